@@ -1,0 +1,111 @@
+package dev.vesper.type;
+
+import java.util.Arrays;
+
+/** A string, with room to grow so that repeated APPENDs take linear time. */
+public final class StringValue implements Value {
+  private static final int OBJECT_OVERHEAD = 48;
+  private static final int LONGEST_EMBEDDED = 44;
+
+  private byte[] array;
+  private int offset;
+  private int length;
+
+  /** How many bytes may be written in place. Zero while someone else may read the array. */
+  private int capacity;
+
+  StringValue(byte[] array, int offset, int length, int capacity) {
+    this.array = array;
+    this.offset = offset;
+    this.length = length;
+    this.capacity = capacity;
+  }
+
+  /** A string of these bytes, which it does not copy until it changes. */
+  public static StringValue of(Bytes bytes) {
+    return new StringValue(bytes.array(), bytes.offset(), bytes.length(), 0);
+  }
+
+  public Bytes bytes() {
+    return new Bytes(array, offset, length);
+  }
+
+  public int length() {
+    return length;
+  }
+
+  /** The bytes, to be changed in place, first padded with zeros to at least the length. */
+  public Bytes writable(int minimumLength) {
+    int newLength = Math.max(length, minimumLength);
+    if (newLength > capacity) {
+      // A first write is often the only one, so only a string that has grown gets spare room.
+      long spare = length == 0 || newLength == length ? 0 : newLength / 4;
+      byte[] grown = new byte[(int) Math.min(newLength + spare, Integer.MAX_VALUE - 8)];
+      System.arraycopy(array, offset, grown, 0, length);
+      array = grown;
+      offset = 0;
+      capacity = grown.length;
+    } else {
+      Arrays.fill(array, offset + length, offset + newLength, (byte) 0);
+    }
+    length = newLength;
+    return bytes();
+  }
+
+  /** Overwrites from the position on, padding with zeros up to it if need be. */
+  public void write(int position, Bytes source) {
+    Bytes target = writable(position + source.length());
+    source.copyTo(target.array(), target.offset() + position);
+  }
+
+  /** Lets go of an array that holds more than this string, such as a read buffer or a page. */
+  public void detach() {
+    if (array.length != Math.max(length, capacity)) {
+      array = bytes().toArray();
+      offset = 0;
+      capacity = length;
+    }
+  }
+
+  @Override
+  public ValueType type() {
+    return ValueType.STRING;
+  }
+
+  @Override
+  public String encoding() {
+    if (length > LONGEST_EMBEDDED) {
+      return "raw";
+    }
+    return Integers.isInteger(bytes()) ? "int" : "embstr";
+  }
+
+  @Override
+  public boolean isVoid() {
+    return false;
+  }
+
+  @Override
+  public long memoryUsage() {
+    return OBJECT_OVERHEAD + (long) array.length;
+  }
+
+  @Override
+  public StringValue copy() {
+    if (array.length != Math.max(length, capacity)) {
+      return of(bytes().copy());
+    }
+    capacity = 0;
+    return of(bytes());
+  }
+
+  @Override
+  public Packing packing() {
+    return Packing.STRING;
+  }
+
+  @Override
+  public Bytes packed() {
+    return bytes();
+  }
+}
