@@ -1,0 +1,207 @@
+package dev.vesper.config;
+
+import dev.vesper.config.Setting.Trait;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Glob;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/** One server's settings. Any thread may read them, and sees a change whole or not at all. */
+public final class Config {
+  private record Listener(Setting<?> setting, Runnable action) {}
+
+  private final @Nullable Path file;
+  private final List<String> meaningless;
+  private final List<Listener> listeners = new CopyOnWriteArrayList<>();
+
+  /** By {@link Setting#index}. Replaced, never changed, once others can see it. */
+  private volatile Object[] values;
+
+  /** The defaults, changed by each directive in turn. */
+  Config(List<Directive> directives, @Nullable Path file) {
+    Object[] initial =
+        Settings.all().stream().map(each -> each.parse(each.defaultText())).toArray();
+    for (Directive directive : directives) {
+      try {
+        assign(initial, directive.setting(), directive.value());
+      } catch (ConfigException e) {
+        throw directive.refused(e);
+      }
+    }
+    this.values = initial;
+    this.file = file;
+    this.meaningless =
+        directives.stream()
+            .map(Directive::setting)
+            .filter(setting -> setting.is(Trait.MEANINGLESS))
+            .map(Setting::name)
+            .distinct()
+            .toList();
+  }
+
+  public static Config defaults() {
+    return new Config(List.of(), null);
+  }
+
+  /**
+   * The defaults, with these values by name.
+   *
+   * @throws StartupException if a name or a value is refused
+   */
+  public static Config of(Map<String, String> settings) {
+    Layer layer = new Layer();
+    settings.forEach((name, value) -> layer.add(name, List.of(value), "Settings"));
+    return new Config(Layer.directives(layer.toJson()), null);
+  }
+
+  public <T> T get(Setting<T> setting) {
+    return valueIn(values, setting);
+  }
+
+  /** The value as CONFIG GET shows it. */
+  public <T> String text(Setting<T> setting) {
+    return setting.format(get(setting));
+  }
+
+  /** The absolute path of the file that the settings came from. */
+  public Optional<Path> file() {
+    return Optional.ofNullable(file);
+  }
+
+  /** The names given at start-up that have no meaning here, for the server to log once. */
+  public List<String> meaningless() {
+    return meaningless;
+  }
+
+  /** CONFIG GET: the names and aliases that match, in any letter case, with their values. */
+  public Map<String, String> matching(List<Bytes> patterns) {
+    Map<String, String> found = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    for (Bytes pattern : patterns) {
+      Setting<?> named = visible(pattern.toString());
+      if (named != null) {
+        found.put(pattern.toString(), text(named));
+        continue;
+      }
+      for (Setting<?> setting : Settings.all()) {
+        if (setting.is(Trait.HIDDEN) || setting.is(Trait.FILE_ONLY)) {
+          continue;
+        }
+        for (String name : setting.names()) {
+          if (Glob.matches(pattern, Bytes.of(name), true)) {
+            found.put(name, text(setting));
+          }
+        }
+      }
+    }
+    return found;
+  }
+
+  /**
+   * Runs the listener after CONFIG SET has changed the setting, on that thread, and once however
+   * many of its settings changed. It may refuse the change by throwing {@link ConfigException}: the
+   * old values then return, and the listeners that ran, itself included, run again.
+   */
+  public void onChange(Setting<?> setting, Runnable listener) {
+    listeners.add(new Listener(setting, listener));
+  }
+
+  /**
+   * CONFIG SET: changes all of the named settings or none.
+   *
+   * @throws ConfigException with the text of the error reply
+   */
+  public synchronized void set(
+      List<Map.Entry<String, String>> changes, boolean mayChangeProtected) {
+    List<Setting<?>> settings = changeable(changes, mayChangeProtected);
+    Object[] before = values;
+    Object[] after = before.clone();
+    for (int i = 0; i < settings.size(); i++) {
+      try {
+        assign(after, settings.get(i), changes.get(i).getValue());
+      } catch (ConfigException e) {
+        throw failed(changes.get(i).getKey().toLowerCase(Locale.ROOT), e.getMessage());
+      }
+    }
+    values = after;
+    announce(before);
+  }
+
+  private static List<Setting<?>> changeable(
+      List<Map.Entry<String, String>> changes, boolean mayChangeProtected) {
+    List<Setting<?>> settings = new ArrayList<>();
+    Set<String> seen = new HashSet<>();
+    for (Map.Entry<String, String> change : changes) {
+      String name = change.getKey();
+      Setting<?> setting = visible(name);
+      if (setting == null) {
+        throw new ConfigException(
+            "Unknown option or number of arguments for CONFIG SET - '" + name + "'");
+      } else if (setting.is(Trait.IMMUTABLE)) {
+        throw failed(name, "can't set immutable config");
+      } else if (setting.is(Trait.PROTECTED) && !mayChangeProtected) {
+        throw failed(name, "can't set protected config");
+      } else if (!seen.add(name.toLowerCase(Locale.ROOT))) {
+        throw failed(name, "duplicate parameter");
+      }
+      settings.add(setting);
+    }
+    return settings;
+  }
+
+  private void announce(Object[] before) {
+    Set<Runnable> told = new LinkedHashSet<>();
+    for (Listener listener : listeners) {
+      Setting<?> setting = listener.setting();
+      if (!get(setting).equals(before[setting.index]) && told.add(listener.action())) {
+        try {
+          listener.action().run();
+        } catch (ConfigException e) {
+          throw rollBack(before, told, failed(setting.name(), e.getMessage()));
+        }
+      }
+    }
+  }
+
+  private ConfigException rollBack(Object[] before, Set<Runnable> told, ConfigException failure) {
+    values = before;
+    for (Runnable action : told) {
+      try {
+        action.run();
+      } catch (ConfigException e) {
+        failure.addSuppressed(e);
+      }
+    }
+    return failure;
+  }
+
+  private static @Nullable Setting<?> visible(String name) {
+    Setting<?> setting = Settings.find(name);
+    return setting == null || setting.is(Trait.FILE_ONLY) ? null : setting;
+  }
+
+  private static <T> void assign(Object[] values, Setting<T> setting, String text) {
+    boolean amends = setting.syntax().shape() == Syntax.Shape.AMENDING;
+    values[setting.index] =
+        setting.parse(amends ? setting.format(valueIn(values, setting)) + " " + text : text);
+  }
+
+  @SuppressWarnings("unchecked") // A slot holds only what its own setting parsed.
+  private static <T> T valueIn(Object[] values, Setting<T> setting) {
+    return (T) values[setting.index];
+  }
+
+  private static ConfigException failed(String name, @Nullable String reason) {
+    return new ConfigException(
+        "CONFIG SET failed (possibly related to argument '" + name + "') - " + reason);
+  }
+}

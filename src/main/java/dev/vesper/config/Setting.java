@@ -1,0 +1,89 @@
+package dev.vesper.config;
+
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** One row of the settings table. A server's value for it is in that server's {@link Config}. */
+public final class Setting<T> {
+  /** What sets a row apart from an ordinary one, which works and which CONFIG SET may change. */
+  public enum Trait {
+    /** Fixed once the server has started. */
+    IMMUTABLE,
+    /** CONFIG SET needs {@code enable-protected-configs}. */
+    PROTECTED,
+    /** A secret, kept out of messages. */
+    SENSITIVE,
+    /** CONFIG GET finds it by name, but not by pattern. */
+    HIDDEN,
+    /** A directive for start-up, which CONFIG does not know. */
+    FILE_ONLY,
+    /** Accepted, and without effect. */
+    MEANINGLESS,
+    /** Ignoring it would be unsafe, so only harmless values are accepted. */
+    UNSUPPORTED;
+
+    Trait[] and(Trait... others) {
+      return Stream.concat(Stream.of(this), Stream.of(others)).toArray(Trait[]::new);
+    }
+  }
+
+  private final List<String> names;
+  private final Syntax<T> syntax;
+  private final String defaultText;
+  private final String description;
+  private final Set<Trait> traits = EnumSet.noneOf(Trait.class);
+
+  /** The row's number, given once by {@link Settings} before any {@link Config} exists. */
+  int index = -1;
+
+  /** The names are separated by spaces: the current one, then its aliases. */
+  Setting(String names, Syntax<T> syntax, String defaultText, String description, Trait... traits) {
+    this.names = Syntax.words(names);
+    this.syntax = syntax;
+    this.defaultText = defaultText;
+    this.description = description;
+    Collections.addAll(this.traits, traits);
+  }
+
+  public String name() {
+    return names.get(0);
+  }
+
+  /** The name, then its aliases. */
+  public List<String> names() {
+    return names;
+  }
+
+  public String defaultText() {
+    return defaultText;
+  }
+
+  public String description() {
+    return description;
+  }
+
+  public boolean is(Trait trait) {
+    return traits.contains(trait);
+  }
+
+  /** The value as CONFIG GET shows it. */
+  public String format(T value) {
+    return syntax.printer().apply(value);
+  }
+
+  Syntax<T> syntax() {
+    return syntax;
+  }
+
+  T parse(String text) {
+    return syntax.parser().apply(text);
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+}
