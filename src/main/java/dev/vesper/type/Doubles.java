@@ -54,7 +54,7 @@ public final class Doubles {
   /** A short decimal without an exponent, or NaN. */
   private static double parsePlain(Bytes text) {
     int length = text.length();
-    if (length == 0 || length > EXACT_DIGITS + 2) {
+    if (length == 0 || length > MAX_LENGTH) {
       return Double.NaN;
     }
     boolean negative = text.at(0) == '-';
@@ -72,8 +72,10 @@ public final class Doubles {
         return Double.NaN;
       }
     }
-    if (count == 0 || count > EXACT_DIGITS) {
+    if (count == 0) {
       return Double.NaN;
+    } else if (count > EXACT_DIGITS) {
+      return Double.parseDouble(text.toString());
     }
     double magnitude = (double) digits / POWERS_OF_TEN[point < 0 ? 0 : count - point];
     return negative ? -magnitude : magnitude;

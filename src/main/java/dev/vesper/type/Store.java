@@ -1,0 +1,31 @@
+package dev.vesper.type;
+
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** One encoding of a set, a hash or a sorted set. */
+interface Store<E> extends Iterable<E> {
+  String encoding();
+
+  int size();
+
+  long memoryUsage();
+
+  E random(RandomGenerator random);
+
+  /** A small encoding gives all its elements at once. */
+  default long scan(long cursor, long count, Consumer<? super E> visitor) {
+    forEach(visitor);
+    return 0;
+  }
+
+  default @Nullable Packing packing() {
+    return null;
+  }
+
+  /** The bytes of a small encoding, and null for a large one. */
+  default @Nullable Bytes packed() {
+    return null;
+  }
+}

@@ -1,0 +1,307 @@
+package dev.vesper.type.stream;
+
+import static dev.vesper.type.MalformedValueException.check;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.EncodingLimits;
+import dev.vesper.type.ListPack;
+import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.NodeRing;
+import dev.vesper.type.Packing;
+import dev.vesper.type.Value;
+import dev.vesper.type.ValueType;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** A stream: a ring of nodes that each hold a live entry, and the groups that read them. */
+public final class StreamValue implements Value {
+  /** A count of entries read, or a lag, that deletions have made impossible to tell. */
+  public static final long UNKNOWN = -1;
+
+  private static final int OVERHEAD = 256;
+
+  private final NodeRing<StreamNode> nodes;
+  private final NavigableMap<Bytes, ConsumerGroup> groups = new TreeMap<>();
+  private long groupBytes;
+  private long size;
+  private long entriesAdded;
+  private StreamId firstId = StreamId.MIN;
+  private StreamId lastId = StreamId.MIN;
+  private StreamId maxDeletedId = StreamId.MIN;
+
+  public StreamValue() {
+    nodes = new NodeRing<>();
+  }
+
+  private StreamValue(StreamValue original) {
+    nodes = original.nodes.copy();
+    size = original.size;
+    entriesAdded = original.entriesAdded;
+    firstId = original.firstId;
+    lastId = original.lastId;
+    maxDeletedId = original.maxDeletedId;
+  }
+
+  public long size() {
+    return size;
+  }
+
+  /** How many entries the stream has ever had. */
+  public long entriesAdded() {
+    return entriesAdded;
+  }
+
+  /** The id of the first entry, or 0-0 when there is none. */
+  public StreamId firstId() {
+    return firstId;
+  }
+
+  /** The id that the next entry must come after. */
+  public StreamId lastId() {
+    return lastId;
+  }
+
+  /** The id of the last entry that is still there, or 0-0 when there is none. */
+  public StreamId lastEntryId() {
+    return edgeId(true);
+  }
+
+  public StreamId maxDeletedId() {
+    return maxDeletedId;
+  }
+
+  /** Sets what XSETID sets. The last id must not be before {@link #lastEntryId()}. */
+  public void setHistory(StreamId lastId, long entriesAdded, StreamId maxDeletedId) {
+    this.lastId = lastId;
+    this.entriesAdded = entriesAdded;
+    this.maxDeletedId = maxDeletedId;
+  }
+
+  /** The id for an entry added at the time, or null when the ids are used up. */
+  public @Nullable StreamId nextId(long nowMillis) {
+    return Long.compareUnsigned(nowMillis, lastId.millis()) > 0
+        ? new StreamId(nowMillis, 0)
+        : lastId.next();
+  }
+
+  /** Adds an entry of names and values in turn. Its id must be after {@link #lastId()}. */
+  public void append(StreamId id, List<Bytes> fields, EncodingLimits limits) {
+    if (!id.isAfter(lastId)) {
+      throw new IllegalArgumentException(id + " is not after " + lastId);
+    }
+    int tail = nodes.size() - 1;
+    if (tail >= 0 && nodes.get(tail).hasRoomFor(fields, limits)) {
+      nodes.writable(tail).append(id, fields);
+    } else {
+      if (tail >= 0) {
+        nodes.writable(tail).seal();
+      }
+      nodes.add(tail + 1, StreamNode.of(id, fields));
+    }
+    if (size++ == 0) {
+      firstId = id;
+    }
+    entriesAdded++;
+    lastId = id;
+  }
+
+  /** Adds the entries of an untrusted node, and keeps its listpack. */
+  public void appendNode(StreamId baseId, ListPack pack) throws MalformedValueException {
+    StreamNode node = StreamNode.checked(baseId, pack);
+    if (node.liveCount() == 0) {
+      return;
+    }
+    check(size == 0 || baseId.isAfter(lastId), "a stream's nodes are out of order");
+    nodes.add(nodes.size(), node);
+    if (size == 0) {
+      firstId = edgeId(false);
+    }
+    size += node.liveCount();
+    entriesAdded += node.liveCount();
+    lastId = edgeId(true);
+  }
+
+  /** The nodes, for reading only. */
+  public List<StreamNode> nodes() {
+    return nodes.asList();
+  }
+
+  /** The entries between two ids, both included, from the last down if {@code reverse}. */
+  public Iterable<StreamEntry> range(StreamId first, StreamId last, boolean reverse) {
+    return () -> new StreamCursor(nodes, first, last, reverse);
+  }
+
+  public @Nullable StreamEntry get(StreamId id) {
+    StreamCursor cursor = new StreamCursor(nodes, id, id, false);
+    return cursor.hasNext() ? cursor.next() : null;
+  }
+
+  /** Returns whether the entry was there. */
+  public boolean delete(StreamId id) {
+    StreamCursor cursor = new StreamCursor(nodes, id, id, false);
+    if (!cursor.hasNext()) {
+      return false;
+    }
+    deleteInNode(cursor.nodeIndex(), cursor.position(), id, 1);
+    if (id.isAfter(maxDeletedId)) {
+      maxDeletedId = id;
+    }
+    if (id.equals(firstId)) {
+      firstId = edgeId(false);
+    }
+    return true;
+  }
+
+  /**
+   * Removes the oldest entries down to a length, and returns how many.
+   *
+   * @param approximate whether to remove only whole nodes
+   * @param limit stops before a node that would take the count past this; 0 for no limit
+   */
+  public long trimToLength(long maxLength, boolean approximate, long limit) {
+    return trim(maxLength, StreamId.MAX, approximate, limit);
+  }
+
+  /** Like {@link #trimToLength}, for the entries before an id. */
+  public long trimBefore(StreamId minId, boolean approximate, long limit) {
+    StreamId last = minId.previous();
+    return last == null ? 0 : trim(0, last, approximate, limit);
+  }
+
+  private long trim(long maxLength, StreamId last, boolean approximate, long limit) {
+    long before = size;
+    while (size > maxLength) {
+      StreamNode node = nodes.get(0);
+      long live = node.liveCount();
+      if (limit > 0 && before - size + live > limit) {
+        break;
+      }
+      if (size - live < maxLength || node.lastId().isAfter(last)) {
+        if (!approximate) {
+          deleteInNode(0, node.start(), last, size - maxLength);
+        }
+        break;
+      }
+      nodes.remove(0);
+      size -= live;
+    }
+    if (size < before) {
+      firstId = edgeId(false);
+    }
+    return before - size;
+  }
+
+  private void deleteInNode(int index, int from, StreamId last, long limit) {
+    StreamNode node = nodes.writable(index);
+    size -= node.delete(from, last, limit);
+    if (node.liveCount() == 0) {
+      nodes.remove(index);
+    }
+  }
+
+  private StreamId edgeId(boolean last) {
+    return requireNonNullElse(
+        new StreamCursor(nodes, StreamId.MIN, StreamId.MAX, last).peek(), StreamId.MIN);
+  }
+
+  /** How many entries were ever added up to and including the id, or {@link #UNKNOWN}. */
+  public long entriesAddedUpTo(StreamId id) {
+    if (entriesAdded == 0 || id.equals(lastId) || (size == 0 && id.isBefore(lastId))) {
+      return entriesAdded;
+    }
+    if (id.isAfter(lastId) || id.isAfter(firstId) || hasGapFrom(StreamId.MIN)) {
+      return UNKNOWN;
+    }
+    return entriesAdded - size + (id.equals(firstId) ? 1 : 0);
+  }
+
+  /** Whether an entry at or after the id was deleted from among those that remain. */
+  boolean hasGapFrom(StreamId id) {
+    return size > 0
+        && !maxDeletedId.equals(StreamId.MIN)
+        && !maxDeletedId.isBefore(firstId)
+        && !maxDeletedId.isBefore(id);
+  }
+
+  /** The groups, in order of name. */
+  public Collection<ConsumerGroup> groups() {
+    return Collections.unmodifiableCollection(groups.values());
+  }
+
+  public @Nullable ConsumerGroup group(Bytes name) {
+    return groups.get(name);
+  }
+
+  /** The new group, or null if the name is taken. */
+  public @Nullable ConsumerGroup createGroup(
+      Bytes name, StreamId lastDeliveredId, long entriesRead) {
+    return groups.containsKey(name) ? null : addGroup(name.copy(), lastDeliveredId, entriesRead);
+  }
+
+  private ConsumerGroup addGroup(Bytes name, StreamId lastDeliveredId, long entriesRead) {
+    ConsumerGroup group = new ConsumerGroup(this, name, lastDeliveredId, entriesRead);
+    groups.put(name, group);
+    groupBytes += group.memoryUsage();
+    return group;
+  }
+
+  /** Returns whether the group was there. */
+  public boolean destroyGroup(Bytes name) {
+    ConsumerGroup group = groups.remove(name);
+    if (group != null) {
+      groupBytes -= group.memoryUsage();
+    }
+    return group != null;
+  }
+
+  void groupGrew(long bytes) {
+    groupBytes += bytes;
+  }
+
+  @Override
+  public ValueType type() {
+    return ValueType.STREAM;
+  }
+
+  @Override
+  public String encoding() {
+    return "stream";
+  }
+
+  /** A stream outlives its entries. */
+  @Override
+  public boolean isVoid() {
+    return false;
+  }
+
+  @Override
+  public long memoryUsage() {
+    return OVERHEAD + nodes.memoryUsage() + groupBytes;
+  }
+
+  /** The entries are shared by the node; the groups are copied in full. */
+  @Override
+  public StreamValue copy() {
+    StreamValue copy = new StreamValue(this);
+    for (ConsumerGroup group : groups.values()) {
+      copy.addGroup(group.name(), group.lastDeliveredId(), group.entriesRead())
+          .copyConsumers(group);
+    }
+    return copy;
+  }
+
+  @Override
+  public @Nullable Packing packing() {
+    return null;
+  }
+
+  @Override
+  public Bytes packed() {
+    throw new IllegalStateException("a stream is never packed");
+  }
+}

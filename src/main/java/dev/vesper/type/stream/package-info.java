@@ -1,0 +1,5 @@
+/**
+ * The stream data type, with its consumer groups. Internal. A stream belongs to one thread at a
+ * time.
+ */
+package dev.vesper.type.stream;
