@@ -1,0 +1,148 @@
+package dev.vesper.rdb;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.EncodingLimits;
+import dev.vesper.type.LittleEndian;
+import dev.vesper.type.StringValue;
+import dev.vesper.type.Value;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What DUMP gives and RESTORE takes, and likewise for functions.
+ *
+ * <pre>
+ * type and value, or function libraries  version:2  checksum:8
+ * </pre>
+ */
+public final class DumpPayload {
+  /** The payload's version or checksum is wrong, so its data was not looked at. */
+  public static final class BadFooterException extends RdbException {
+    private static final long serialVersionUID = 1;
+
+    private BadFooterException(long offset, String reason) {
+      super(offset, reason);
+    }
+  }
+
+  private interface Body {
+    void writeTo(RdbOutput out) throws IOException;
+  }
+
+  private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
+  private static final int BUFFER_BYTES = 512;
+
+  private DumpPayload() {}
+
+  /** The payload in the version given, or in a later one if the value needs that. */
+  public static Bytes encode(Value value, int version) {
+    int used = Math.max(version, RdbWriter.minimumVersion(value));
+    return seal(
+        used,
+        out -> {
+          ValueWriter writer = new ValueWriter(out, used);
+          int type = writer.typeOf(value);
+          out.writeByte(type);
+          writer.write(type, value);
+        });
+  }
+
+  /** The payload of libraries' sources, in the version given or the first that has functions. */
+  public static Bytes encodeFunctions(List<Bytes> libraries, int version) {
+    return seal(
+        Math.max(version, Format.FUNCTION_VERSION),
+        out -> {
+          for (Bytes code : libraries) {
+            out.writeByte(Format.FUNCTION);
+            out.writeString(code);
+          }
+        });
+  }
+
+  private static Bytes seal(int version, Body body) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    RdbOutput out = new RdbOutput(bytes, BUFFER_BYTES, true, true);
+    try {
+      body.writeTo(out);
+      out.writeShort(version);
+      out.finish();
+    } catch (IOException e) {
+      throw new UncheckedIOException("writing to memory cannot fail", e);
+    }
+    return Bytes.wrap(bytes.toByteArray());
+  }
+
+  /**
+   * The value, which shares nothing with the payload.
+   *
+   * @throws RdbException a {@link BadFooterException} for the footer, or a plain one for the data
+   */
+  public static Value decode(Bytes payload, EncodingLimits limits) throws RdbException {
+    return decode(payload, limits, true);
+  }
+
+  /**
+   * Like {@link #decode(Bytes, EncodingLimits)}. The data is validated with or without checksum.
+   */
+  public static Value decode(Bytes payload, EncodingLimits limits, boolean verifyChecksum)
+      throws RdbException {
+    RdbInput in = open(payload, verifyChecksum);
+    ValueReader reader = new ValueReader(in, version(payload), limits);
+    try {
+      int type = in.readByte();
+      reader.checkType(type);
+      Value value = reader.read(type);
+      in.check(!value.isVoid(), "the value has no elements");
+      in.check(in.unread().isEmpty(), "there are bytes after the value");
+      return value instanceof StringValue string ? StringValue.of(string.bytes().copy()) : value;
+    } catch (IOException e) {
+      throw asFault(e, in);
+    }
+  }
+
+  /** Copies of the libraries' sources. It fails as {@link #decode(Bytes, EncodingLimits)} does. */
+  public static List<Bytes> decodeFunctions(Bytes payload) throws RdbException {
+    RdbInput in = open(payload, true);
+    List<Bytes> libraries = new ArrayList<>();
+    try {
+      while (!in.unread().isEmpty()) {
+        in.check(in.readByte() == Format.FUNCTION, "given type is not a function");
+        libraries.add(in.readString().copy());
+      }
+    } catch (IOException e) {
+      throw asFault(e, in);
+    }
+    return libraries;
+  }
+
+  /** Checks the footer, and returns an input of what is before it. */
+  private static RdbInput open(Bytes payload, boolean verifyChecksum) throws BadFooterException {
+    int footer = payload.length() - FOOTER_BYTES;
+    if (footer < 0) {
+      throw new BadFooterException(0, "the payload is shorter than its footer");
+    }
+    int version = version(payload);
+    if (version > Format.NEWEST_READABLE_VERSION && version != Format.VALKEY_VERSION) {
+      throw new BadFooterException(footer, "RDB version " + version + " is not supported");
+    }
+    int summed = footer + Short.BYTES;
+    long stated = LittleEndian.getLong(payload.array(), payload.offset() + summed);
+    if (verifyChecksum && stated != Crc64.update(0, payload.array(), payload.offset(), summed)) {
+      throw new BadFooterException(summed, "the checksum does not match the contents");
+    }
+    return new RdbInput(payload.slice(0, footer));
+  }
+
+  private static int version(Bytes payload) {
+    int at = payload.offset() + payload.length() - FOOTER_BYTES;
+    return LittleEndian.getShort(payload.array(), at) & 0xffff;
+  }
+
+  /** Reading from memory can fail only for what it reads. */
+  private static RdbException asFault(IOException e, RdbInput in) {
+    return e instanceof RdbException fault ? fault : in.fault(e.toString());
+  }
+}

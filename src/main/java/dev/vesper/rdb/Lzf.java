@@ -1,0 +1,134 @@
+package dev.vesper.rdb;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.LittleEndian;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * LZF without any framing, as RDB strings use it. An instance is a compressor.
+ *
+ * <pre>
+ * 000LLLLL bytes               L + 1 literal bytes
+ * LLLddddd dddddddd            repeat L + 2 bytes from d + 1 back
+ * 111ddddd LLLLLLLL dddddddd   repeat L + 9 bytes from d + 1 back
+ * </pre>
+ */
+final class Lzf {
+  private static final int MAX_LITERALS = 32;
+  private static final int MIN_MATCH = 3;
+  private static final int MAX_MATCH = 264;
+  private static final int LONG_MATCH = 7;
+  private static final int WINDOW = 8192;
+  private static final int HASH_BITS = 12;
+
+  /**
+   * Where three bytes with each hash were last seen. A guess is checked before it is used, so what
+   * earlier inputs left behind need not be cleared.
+   */
+  private final int[] lastSeen = new int[1 << HASH_BITS];
+
+  private byte[] output = new byte[0];
+
+  /** Forgets earlier inputs, so that the same inputs give the same output again. */
+  void reset() {
+    Arrays.fill(lastSeen, 0);
+  }
+
+  /** The compressed bytes, until the next call. They may be longer than the input. */
+  Bytes compress(Bytes input) {
+    int worst = input.length() + input.length() / MAX_LITERALS + 1;
+    if (output.length < worst) {
+      output = new byte[Math.max(worst, 2 * output.length)];
+    }
+    byte[] in = input.array();
+    int end = input.offset() + input.length();
+    int literals = input.offset();
+    int written = 0;
+    for (int at = literals; at < end - MIN_MATCH; ) {
+      int three = LittleEndian.getInt(in, at) << 8;
+      int slot = (three * 0x9e3779b1) >>> (Integer.SIZE - HASH_BITS);
+      int guess = lastSeen[slot];
+      lastSeen[slot] = at;
+      if (guess < input.offset()
+          || guess >= at
+          || at - guess > WINDOW
+          || LittleEndian.getInt(in, guess) << 8 != three) {
+        at++;
+        continue;
+      }
+      int longest = Math.min(MAX_MATCH, end - at);
+      int mismatch = Arrays.mismatch(in, guess, guess + longest, in, at, at + longest);
+      int length = mismatch < 0 ? longest : mismatch;
+      written = writeMatch(length, at - guess, writeLiterals(in, literals, at, written));
+      at += length;
+      literals = at;
+    }
+    return new Bytes(output, 0, writeLiterals(in, literals, end, written));
+  }
+
+  private int writeLiterals(byte[] in, int from, int to, int position) {
+    while (from < to) {
+      int count = Math.min(MAX_LITERALS, to - from);
+      output[position++] = (byte) (count - 1);
+      System.arraycopy(in, from, output, position, count);
+      position += count;
+      from += count;
+    }
+    return position;
+  }
+
+  private int writeMatch(int length, int distance, int position) {
+    int code = length - 2;
+    output[position++] = (byte) ((Math.min(code, LONG_MATCH) << 5) | ((distance - 1) >> 8));
+    if (code >= LONG_MATCH) {
+      output[position++] = (byte) (code - LONG_MATCH);
+    }
+    output[position++] = (byte) (distance - 1);
+    return position;
+  }
+
+  /** The original bytes, or null unless the input is sound and gives exactly that many. */
+  static byte @Nullable [] decompress(Bytes input, int length) {
+    // Three bytes of input give one longest match at the most.
+    if (length > (long) input.length() * (MAX_MATCH / 3)) {
+      return null;
+    }
+    byte[] out = new byte[length];
+    int written = 0;
+    for (int at = 0; at < input.length(); ) {
+      int control = input.at(at++);
+      int count;
+      if (control < MAX_LITERALS) {
+        count = control + 1;
+        if (count > input.length() - at || count > length - written) {
+          return null;
+        }
+        System.arraycopy(input.array(), input.offset() + at, out, written, count);
+        at += count;
+      } else {
+        boolean longMatch = control >> 5 == LONG_MATCH;
+        if (input.length() - at < (longMatch ? 2 : 1)) {
+          return null;
+        }
+        count = (control >> 5) + 2 + (longMatch ? input.at(at++) : 0);
+        int distance = ((control & 31) << 8) + input.at(at++) + 1;
+        if (distance > written || count > length - written) {
+          return null;
+        }
+        repeat(out, written, distance, count);
+      }
+      written += count;
+    }
+    return written == length ? out : null;
+  }
+
+  /** A match may run into its own output, and then each copy doubles what there is to copy. */
+  private static void repeat(byte[] out, int position, int distance, int count) {
+    for (int done = 0; done < count; ) {
+      int step = Math.min(distance + done, count - done);
+      System.arraycopy(out, position - distance, out, position + done, step);
+      done += step;
+    }
+  }
+}

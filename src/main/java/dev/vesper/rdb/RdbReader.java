@@ -1,0 +1,220 @@
+package dev.vesper.rdb;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.EncodingLimits;
+import dev.vesper.type.Value;
+import java.io.IOException;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads an RDB file record by record, holding only the current one.
+ *
+ * <p>A fault in the input is an {@link RdbException}; any other {@link IOException} is the
+ * stream's. After either, the reader is of no further use. It does not close the stream.
+ */
+public final class RdbReader {
+  /** For an input that is read up to its end mark, such as a pipe. */
+  public static final long UNKNOWN_SIZE = Long.MAX_VALUE;
+
+  /**
+   * How to read.
+   *
+   * @param skipModuleKeys whether a module's key is passed over rather than refused
+   */
+  public record Options(EncodingLimits limits, boolean skipModuleKeys, boolean verifyChecksum) {
+    public static final Options DEFAULTS = new Options(EncodingLimits.DEFAULTS, false, true);
+  }
+
+  private static final int HEADER_BYTES = 9;
+  private static final int SMALLEST_ENTRY_BYTES = 3;
+  private static final int LONGEST_QUOTED_KEY = 100;
+
+  private final RdbInput in;
+  private final Options options;
+  private final int version;
+  private final ValueReader values;
+  private int db;
+  private long hintedKeys;
+  private long checksum;
+  private boolean ended;
+
+  // What has been said of the next key.
+  private long expireAt = Value.NEVER;
+  private long idleSeconds = -1;
+  private int frequency = -1;
+
+  /**
+   * Reads the header.
+   *
+   * @param size the most bytes to take from the stream, or {@link #UNKNOWN_SIZE}
+   */
+  public RdbReader(InputStream stream, long size, Options options) throws IOException {
+    this.in = new RdbInput(stream, size < 0 ? UNKNOWN_SIZE : size, options.verifyChecksum());
+    this.options = options;
+    this.version = readVersion(in);
+    this.values = new ValueReader(in, version, options.limits());
+  }
+
+  private static int readVersion(RdbInput in) throws IOException {
+    String header = in.readBytes(HEADER_BYTES).toString();
+    if (!header.matches("REDIS\\d{4}|VALKEY\\d{3}")) {
+      throw new RdbException(
+          0, "this is not an RDB file: it starts with " + Bytes.of(header).quoted());
+    }
+    boolean valkey = header.startsWith("VALKEY");
+    int version = Integer.parseInt(header.substring(valkey ? 6 : 5));
+    if (valkey
+        ? version != Format.VALKEY_VERSION
+        : version < 1 || version > Format.NEWEST_READABLE_VERSION) {
+      throw in.fault(
+          "RDB version "
+              + version
+              + (valkey ? " of Valkey" : "")
+              + " is not supported; Redis's versions 1 to "
+              + Format.NEWEST_READABLE_VERSION
+              + " and Valkey's "
+              + Format.VALKEY_VERSION
+              + " are");
+    }
+    return version;
+  }
+
+  /** From 1 to 15, or 80 for Valkey 9. */
+  public int version() {
+    return version;
+  }
+
+  /** How many bytes have been consumed: after the last record, the length of the RDB data. */
+  public long offset() {
+    return in.offset();
+  }
+
+  /** Bytes past {@link #offset()} that have been taken from the stream, for whoever reads on. */
+  public Bytes unread() {
+    return in.unread();
+  }
+
+  /** After the last record, the checksum that the file states. Zero if it has none. */
+  public long checksum() {
+    return checksum;
+  }
+
+  /** The next record, or null once the end mark and the checksum have been read. */
+  public @Nullable RdbRecord next() throws IOException {
+    while (!ended) {
+      int code = in.readByte();
+      RdbRecord record = code < Format.SLOT_INFO ? readEntry(code) : readOpcode(code);
+      if (record != null) {
+        return record;
+      }
+    }
+    return null;
+  }
+
+  /** Null for an opcode that only changes the reader's state. */
+  private @Nullable RdbRecord readOpcode(int code) throws IOException {
+    switch (code) {
+      case Format.EXPIRE_MILLIS -> {
+        long time = in.readLong();
+        expireAt = time == -1 ? Value.NEVER : time;
+      }
+      case Format.EXPIRE_SECONDS -> expireAt = in.readInt() * 1000L;
+      case Format.IDLE -> idleSeconds = in.readCount();
+      case Format.FREQUENCY -> frequency = in.readByte();
+      case Format.SELECT_DB -> {
+        long number = in.readCount();
+        in.check(number <= Integer.MAX_VALUE, "a database number is out of range");
+        db = (int) number;
+      }
+      case Format.SLOT_INFO -> {
+        in.readNumber(); // The slot,
+        in.readNumber(); // its keys,
+        in.readNumber(); // and those of them that expire.
+      }
+      case Format.END -> readEnd();
+      case Format.RESIZE_DB -> {
+        return readSizeHint();
+      }
+      case Format.AUX -> {
+        return new RdbRecord.Aux(in.readString(), in.readString());
+      }
+      case Format.FUNCTION -> {
+        return new RdbRecord.FunctionLibrary(in.readString());
+      }
+      case Format.MODULE_AUX -> {
+        String module = ModuleData.readName(in);
+        ModuleData.skip(in);
+        return new RdbRecord.Skipped("skipped the auxiliary data of the module " + module);
+      }
+      default -> throw in.fault(Format.unsupported(code, version));
+    }
+    return null;
+  }
+
+  private RdbRecord readEntry(int type) throws IOException {
+    values.checkType(type);
+    Bytes key = in.readString();
+    RdbRecord record;
+    try {
+      record =
+          type == Format.MODULE || type == Format.MODULE_UNFRAMED
+              ? skipModuleKey(type, key)
+              : readValue(type, key);
+    } catch (RdbException e) {
+      throw new RdbException(e.offset(), describe(key) + ": " + e.reason());
+    }
+    expireAt = Value.NEVER;
+    idleSeconds = -1;
+    frequency = -1;
+    return record;
+  }
+
+  private RdbRecord readValue(int type, Bytes key) throws IOException {
+    Value value = values.read(type);
+    return value.isVoid()
+        ? new RdbRecord.Skipped("skipped " + describe(key) + ", which has no elements")
+        : new RdbRecord.Entry(db, key, value, expireAt, idleSeconds, frequency);
+  }
+
+  private RdbRecord skipModuleKey(int type, Bytes key) throws IOException {
+    String owner = "belongs to the module " + ModuleData.readName(in);
+    if (type == Format.MODULE_UNFRAMED) {
+      throw in.fault("it " + owner + ", in a form that only that module can read or skip");
+    } else if (!options.skipModuleKeys()) {
+      throw in.fault("it " + owner + "; to load the other keys, set rdb-skip-module-keys to yes");
+    }
+    ModuleData.skip(in);
+    return new RdbRecord.Skipped("skipped " + describe(key) + ", which " + owner);
+  }
+
+  private String describe(Bytes key) {
+    String name =
+        key.length() <= LONGEST_QUOTED_KEY
+            ? key.quoted()
+            : key.slice(0, LONGEST_QUOTED_KEY).quoted() + "...";
+    return "key " + name + " in database " + db;
+  }
+
+  /** All hints together are held to the number of keys that could fit in the input. */
+  private RdbRecord readSizeHint() throws IOException {
+    long keys = in.readCount();
+    in.readNumber(); // How many of them expire.
+    long granted = Math.max(0, Math.min(keys, in.knownSize() / SMALLEST_ENTRY_BYTES - hintedKeys));
+    hintedKeys += granted;
+    return new RdbRecord.SizeHint(db, granted);
+  }
+
+  private void readEnd() throws IOException {
+    if (version >= Format.CHECKSUM_VERSION) {
+      long computed = in.checksum();
+      checksum = in.readLong();
+      if (options.verifyChecksum() && checksum != 0 && checksum != computed) {
+        throw in.fault(
+            String.format(
+                "the checksum is %016x, but the contents give %016x", checksum, computed));
+      }
+    }
+    ended = true;
+  }
+}

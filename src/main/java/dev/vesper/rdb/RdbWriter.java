@@ -1,0 +1,127 @@
+package dev.vesper.rdb;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Value;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Locale;
+
+/**
+ * Writes an RDB file record by record, in memory that does not grow with the values. It buffers for
+ * itself, keeps nothing that it is given, and does not close the stream.
+ */
+public final class RdbWriter {
+  public static final int OLDEST_VERSION = 9;
+  public static final int NEWEST_VERSION = 12;
+
+  private static final int BUFFER_BYTES = 64 * 1024;
+
+  /** How to write: the version, whether to use LZF, and whether to end with a checksum. */
+  public record Options(int version, boolean compress, boolean checksum) {
+    public Options {
+      if (version < OLDEST_VERSION || version > NEWEST_VERSION) {
+        throw new IllegalArgumentException("cannot write RDB version " + version);
+      }
+    }
+  }
+
+  private final RdbOutput out;
+  private final ValueWriter values;
+  private final int version;
+  private int selectedDb = -1;
+
+  /** Writes the header. */
+  public RdbWriter(OutputStream stream, Options options) throws IOException {
+    version = options.version();
+    out = new RdbOutput(stream, BUFFER_BYTES, options.compress(), options.checksum());
+    values = new ValueWriter(out, version);
+    out.writeBytes(Bytes.of(String.format(Locale.ROOT, "REDIS%04d", version)));
+  }
+
+  /** The oldest version that can hold the value. */
+  public static int minimumVersion(Value value) {
+    return value.nextElementExpiry() == Value.NEVER ? OLDEST_VERSION : Format.FIELD_EXPIRY_VERSION;
+  }
+
+  public void aux(Bytes name, Bytes value) throws IOException {
+    out.writeByte(Format.AUX);
+    out.writeString(name);
+    out.writeString(value);
+  }
+
+  /**
+   * Writes a function library.
+   *
+   * @throws VersionTooOldException in version 9
+   */
+  public void function(Bytes code) throws IOException {
+    if (version < Format.FUNCTION_VERSION) {
+      throw new VersionTooOldException("function libraries", version, Format.FUNCTION_VERSION);
+    }
+    out.writeByte(Format.FUNCTION);
+    out.writeString(code);
+  }
+
+  /** Tells a reader how many keys a database has, and how many of them expire. */
+  public void sizeHint(int db, long keys, long expiringKeys) throws IOException {
+    select(db);
+    out.writeByte(Format.RESIZE_DB);
+    out.writeNumber(keys);
+    out.writeNumber(expiringKeys);
+  }
+
+  /**
+   * Writes a key. Databases may come in any order. The arguments are those of {@link
+   * RdbRecord.Entry}.
+   *
+   * @throws VersionTooOldException if the version is below the value's {@link #minimumVersion}
+   */
+  public void entry(int db, Bytes key, Value value, long expireAt, long idleSeconds, int frequency)
+      throws IOException {
+    if (version < minimumVersion(value)) {
+      throw new VersionTooOldException(
+          "the field expiries of the hash " + key.quoted(), version, minimumVersion(value));
+    }
+    select(db);
+    if (expireAt != Value.NEVER) {
+      out.writeByte(Format.EXPIRE_MILLIS);
+      out.writeLong(expireAt);
+    }
+    if (idleSeconds >= 0) {
+      out.writeByte(Format.IDLE);
+      out.writeNumber(idleSeconds);
+    }
+    if (frequency >= 0) {
+      out.writeByte(Format.FREQUENCY);
+      out.writeByte(frequency);
+    }
+    int type = values.typeOf(value);
+    out.writeByte(type);
+    out.writeString(key);
+    values.write(type, value);
+  }
+
+  private void select(int db) throws IOException {
+    if (db != selectedDb) {
+      out.writeByte(Format.SELECT_DB);
+      out.writeNumber(db);
+      selectedDb = db;
+    }
+  }
+
+  /** How many bytes have been written, with those still in the buffer. */
+  public long offset() {
+    return out.offset();
+  }
+
+  /** Passes all that has been written to the stream, and flushes that. */
+  public void flush() throws IOException {
+    out.flush();
+  }
+
+  /** Writes the end mark and the checksum, and flushes. */
+  public void finish() throws IOException {
+    out.writeByte(Format.END);
+    out.finish();
+  }
+}

@@ -1,0 +1,161 @@
+package dev.vesper.rdb;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.ListPack;
+import dev.vesper.type.LittleEndian;
+import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.stream.ConsumerGroup;
+import dev.vesper.type.stream.PendingEntry;
+import dev.vesper.type.stream.StreamConsumer;
+import dev.vesper.type.stream.StreamId;
+import dev.vesper.type.stream.StreamNode;
+import dev.vesper.type.stream.StreamValue;
+import java.io.IOException;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * A stream in its three stored forms. The brackets hold what the second and third added.
+ *
+ * <pre>
+ * stream    nodes  length  last id  [2: first id  largest deleted id  entries added]  groups
+ * node      base id  listpack
+ * group     name  last id  [2: entries read]  (id  delivery time  delivery count) ...  consumers
+ * consumer  name  seen time  [3: active time]  id ...
+ * </pre>
+ */
+final class StreamFormat {
+  private static final int RAW_ID_BYTES = 16;
+
+  private record Delivery(long time, long count) {}
+
+  private StreamFormat() {}
+
+  static StreamValue read(RdbInput in, int type) throws IOException, MalformedValueException {
+    StreamValue stream = new StreamValue();
+    for (long nodes = in.readCount(); nodes > 0; nodes--) {
+      Bytes baseId = in.readString();
+      in.check(baseId.length() == RAW_ID_BYTES, "a stream node's id has the wrong length");
+      stream.appendNode(rawId(baseId), ListPack.parse(in.readString()));
+    }
+    // Files of early Redis versions can misstate the length, so the nodes' own count is used.
+    in.check(in.readCount() == 0 || stream.size() > 0, "a stream's length is wrong");
+    StreamId lastId = readId(in);
+    in.check(!lastId.isBefore(stream.lastEntryId()), "a stream has an entry after its last id");
+    if (type == Format.STREAM_1) {
+      stream.setHistory(lastId, stream.size(), StreamId.MIN);
+    } else {
+      readId(in); // The first id, which the nodes tell too.
+      StreamId maxDeletedId = readId(in);
+      stream.setHistory(lastId, in.readCount(), maxDeletedId);
+    }
+    for (long groups = in.readCount(); groups > 0; groups--) {
+      readGroup(in, type, stream);
+    }
+    return stream;
+  }
+
+  private static void readGroup(RdbInput in, int type, StreamValue stream) throws IOException {
+    Bytes name = in.readString();
+    StreamId lastId = readId(in);
+    long entriesRead = type == Format.STREAM_1 ? stream.entriesAddedUpTo(lastId) : in.readNumber();
+    ConsumerGroup group = stream.createGroup(name, lastId, entriesRead);
+    if (group == null) {
+      throw in.fault("a stream has a duplicate consumer group");
+    }
+    Map<StreamId, Delivery> unclaimed = new TreeMap<>();
+    for (long pending = in.readCount(); pending > 0; pending--) {
+      StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
+      Delivery delivery = new Delivery(in.readLong(), in.readNumber());
+      in.check(
+          unclaimed.put(id, delivery) == null, "a consumer group has a duplicate pending entry");
+    }
+    for (long consumers = in.readCount(); consumers > 0; consumers--) {
+      readConsumer(in, type, group, unclaimed);
+    }
+    in.check(unclaimed.isEmpty(), "a pending entry has no consumer");
+  }
+
+  private static void readConsumer(
+      RdbInput in, int type, ConsumerGroup group, Map<StreamId, Delivery> unclaimed)
+      throws IOException {
+    Bytes name = in.readString();
+    in.check(group.consumer(name) == null, "a consumer group has a duplicate consumer");
+    StreamConsumer consumer = group.consumerOrCreate(name, in.readLong());
+    consumer.setActiveTime(type == Format.STREAM_3 ? in.readLong() : consumer.seenTime());
+    for (long pending = in.readCount(); pending > 0; pending--) {
+      StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
+      Delivery delivery = unclaimed.remove(id);
+      if (delivery == null) {
+        throw in.fault("a consumer holds an entry that is not pending, or is held twice");
+      }
+      group.assign(id, consumer, delivery.time, delivery.count);
+    }
+  }
+
+  private static StreamId readId(RdbInput in) throws IOException {
+    return new StreamId(in.readNumber(), in.readNumber());
+  }
+
+  private static StreamId rawId(Bytes raw) {
+    return new StreamId(
+        Long.reverseBytes(LittleEndian.getLong(raw.array(), raw.offset())),
+        Long.reverseBytes(LittleEndian.getLong(raw.array(), raw.offset() + Long.BYTES)));
+  }
+
+  static void write(RdbOutput out, int type, StreamValue stream) throws IOException {
+    out.writeNumber(stream.nodes().size());
+    for (StreamNode node : stream.nodes()) {
+      out.writeNumber(RAW_ID_BYTES);
+      writeRawId(out, node.baseId());
+      out.writeString(node.bytes());
+    }
+    out.writeNumber(stream.size());
+    writeId(out, stream.lastId());
+    if (type != Format.STREAM_1) {
+      writeId(out, stream.firstId());
+      writeId(out, stream.maxDeletedId());
+      out.writeNumber(stream.entriesAdded());
+    }
+    out.writeNumber(stream.groups().size());
+    for (ConsumerGroup group : stream.groups()) {
+      writeGroup(out, type, group);
+    }
+  }
+
+  private static void writeGroup(RdbOutput out, int type, ConsumerGroup group) throws IOException {
+    out.writeString(group.name());
+    writeId(out, group.lastDeliveredId());
+    if (type != Format.STREAM_1) {
+      out.writeNumber(group.entriesRead());
+    }
+    out.writeNumber(group.pending().size());
+    for (PendingEntry entry : group.pending().values()) {
+      writeRawId(out, entry.id());
+      out.writeLong(entry.deliveryTime());
+      out.writeNumber(entry.deliveryCount());
+    }
+    out.writeNumber(group.consumers().size());
+    for (StreamConsumer consumer : group.consumers()) {
+      out.writeString(consumer.name());
+      out.writeLong(consumer.seenTime());
+      if (type == Format.STREAM_3) {
+        out.writeLong(consumer.activeTime());
+      }
+      out.writeNumber(consumer.pending().size());
+      for (StreamId id : consumer.pending().keySet()) {
+        writeRawId(out, id);
+      }
+    }
+  }
+
+  private static void writeId(RdbOutput out, StreamId id) throws IOException {
+    out.writeNumber(id.millis());
+    out.writeNumber(id.sequence());
+  }
+
+  private static void writeRawId(RdbOutput out, StreamId id) throws IOException {
+    out.writeLong(Long.reverseBytes(id.millis()));
+    out.writeLong(Long.reverseBytes(id.sequence()));
+  }
+}

@@ -1,0 +1,119 @@
+package dev.vesper.rdb;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.HashField;
+import dev.vesper.type.HashValue;
+import dev.vesper.type.ListPack;
+import dev.vesper.type.ListValue;
+import dev.vesper.type.Packing;
+import dev.vesper.type.Ranks;
+import dev.vesper.type.ScoredMember;
+import dev.vesper.type.SetValue;
+import dev.vesper.type.SortedSetValue;
+import dev.vesper.type.Value;
+import dev.vesper.type.stream.StreamValue;
+import java.io.IOException;
+
+/**
+ * Writes a value as it lies in memory where the version has that form, and otherwise element by
+ * element, which every version reads.
+ */
+final class ValueWriter {
+  private final RdbOutput out;
+  private final int version;
+
+  ValueWriter(RdbOutput out, int version) {
+    this.out = out;
+    this.version = version;
+  }
+
+  /** The stored form for a value, which must be one that the version can hold. */
+  int typeOf(Value value) {
+    Packing packing = value.packing();
+    boolean listPacks = version >= Format.LISTPACK_VERSION;
+    return switch (value.type()) {
+      case STRING -> Format.STRING;
+      case LIST -> listPacks ? Format.LIST_OF_LISTPACKS : Format.LIST;
+      case SET -> setType(packing == Packing.INT_SET, packing == Packing.SET);
+      case SORTED_SET -> packing != null && listPacks ? Format.ZSET_LISTPACK : Format.ZSET;
+      case HASH ->
+          packing != null && listPacks ? Format.HASH_LISTPACK : hashType((HashValue) value);
+      case STREAM ->
+          version >= Format.STREAM_3_VERSION
+              ? Format.STREAM_3
+              : listPacks ? Format.STREAM_2 : Format.STREAM_1;
+    };
+  }
+
+  private int setType(boolean intSet, boolean listPack) {
+    if (intSet) {
+      return Format.SET_INTSET;
+    }
+    return listPack && version >= Format.SET_LISTPACK_VERSION ? Format.SET_LISTPACK : Format.SET;
+  }
+
+  private int hashType(HashValue hash) {
+    if (version >= Format.FIELD_EXPIRY_VERSION && hash.timedListPack() != null) {
+      return Format.TIMED_HASH_LISTPACK;
+    }
+    return hash.nextElementExpiry() == Value.NEVER ? Format.HASH : Format.TIMED_HASH;
+  }
+
+  void write(int type, Value value) throws IOException {
+    switch (type) {
+      case Format.LIST -> writeElements(((ListValue) value).size(), (ListValue) value);
+      case Format.LIST_OF_LISTPACKS -> writeNodes((ListValue) value);
+      case Format.SET -> writeElements(((SetValue) value).size(), (SetValue) value);
+      case Format.ZSET -> writeSortedSet((SortedSetValue) value);
+      case Format.HASH, Format.TIMED_HASH -> writeHash((HashValue) value);
+      case Format.TIMED_HASH_LISTPACK -> {
+        out.writeLong(value.nextElementExpiry() == Value.NEVER ? 0 : value.nextElementExpiry());
+        out.writeString(requireNonNull(((HashValue) value).timedListPack()));
+      }
+      case Format.STREAM_1, Format.STREAM_2, Format.STREAM_3 ->
+          StreamFormat.write(out, type, (StreamValue) value);
+      default -> out.writeString(value.packed());
+    }
+  }
+
+  private void writeElements(long count, Iterable<Bytes> elements) throws IOException {
+    out.writeNumber(count);
+    for (Bytes element : elements) {
+      out.writeString(element);
+    }
+  }
+
+  private void writeNodes(ListValue list) throws IOException {
+    out.writeNumber(list.nodes().size());
+    for (ListPack node : list.nodes()) {
+      out.writeNumber(Format.NODE_OF_LISTPACK);
+      out.writeString(node.bytes());
+    }
+  }
+
+  /** From the top down, the order in which Redis loads one fastest. */
+  private void writeSortedSet(SortedSetValue set) throws IOException {
+    out.writeNumber(set.size());
+    for (ScoredMember element : set.range(new Ranks(0, set.size()), true)) {
+      out.writeString(element.member());
+      out.writeLong(Double.doubleToRawLongBits(element.score()));
+    }
+  }
+
+  private void writeHash(HashValue hash) throws IOException {
+    long earliest = hash.nextElementExpiry();
+    if (earliest != Value.NEVER) {
+      out.writeLong(earliest);
+    }
+    out.writeNumber(hash.size());
+    for (HashField field : hash) {
+      if (earliest != Value.NEVER) {
+        out.writeNumber(field.expireAt() == Value.NEVER ? 0 : field.expireAt() - earliest + 1);
+      }
+      out.writeString(field.name());
+      out.writeString(field.value());
+    }
+  }
+}

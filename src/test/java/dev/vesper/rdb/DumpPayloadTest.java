@@ -1,0 +1,80 @@
+package dev.vesper.rdb;
+
+import static dev.vesper.type.Samples.TIGHT;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.vesper.rdb.DumpPayload.BadFooterException;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.StringValue;
+import dev.vesper.type.Value;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class DumpPayloadTest {
+  @Test
+  void checksumIsCrc64Jones() {
+    assertThat(Crc64.update(0, Bytes.of("123456789").array(), 0, 9)).isEqualTo(0xe9c6d914c4b8d9caL);
+  }
+
+  @Test
+  void valuesComeBackAndShareNothingWithThePayload() throws RdbException {
+    for (Value value : Values.assorted(12)) {
+      Bytes padded = Bytes.of("pad").concat(DumpPayload.encode(value, 10));
+      Value restored = DumpPayload.decode(padded.slice(3, padded.length()), TIGHT);
+      Arrays.fill(padded.array(), (byte) 0);
+      assertThat(Values.contents(restored)).isEqualTo(Values.contents(value));
+    }
+  }
+
+  @Test
+  void badFooterIsToldFromBadData() throws RdbException {
+    Value value = StringValue.of(Bytes.of("text"));
+    Bytes flipped = DumpPayload.encode(value, 10);
+    flipped.array()[2]++;
+    for (Bytes payload : List.of(flipped, DumpPayload.encode(value, 16), Bytes.of("short"))) {
+      assertThatThrownBy(() -> DumpPayload.decode(payload, TIGHT))
+          .isInstanceOf(BadFooterException.class);
+    }
+    List<Bytes> libraries = List.of(Bytes.of("one"), Bytes.of("two"));
+    Bytes functions = DumpPayload.encodeFunctions(libraries, 10);
+    assertThat(DumpPayload.decodeFunctions(functions)).isEqualTo(libraries);
+    assertThatThrownBy(() -> DumpPayload.decode(functions, TIGHT))
+        .isExactlyInstanceOf(RdbException.class);
+  }
+
+  @Test
+  void damagedDataIsRefusedOrGivesASoundValue() throws RdbException {
+    Random random = new Random(9);
+    int refused = 0;
+    for (Value value : Values.assorted(12)) {
+      Bytes payload = DumpPayload.encode(value, 12);
+      for (int round = 0; round < 2000; round++) {
+        Bytes damaged = payload.copy();
+        for (int changes = 1 + random.nextInt(2); changes > 0; changes--) {
+          int at = random.nextInt(damaged.length() - 10);
+          damaged.array()[at] =
+              (byte)
+                  (random.nextBoolean()
+                      ? random.nextInt()
+                      : damaged.at(at) + random.nextInt(5) - 2);
+        }
+        Value accepted;
+        try {
+          accepted = DumpPayload.decode(damaged, TIGHT, false);
+        } catch (RdbException e) {
+          refused++;
+          continue;
+        }
+        Value again = DumpPayload.decode(DumpPayload.encode(accepted, 12), TIGHT);
+        assertThat(again.type()).isEqualTo(accepted.type());
+        List<String> contents = Values.contents(accepted);
+        assertThat(Values.contents(again).subList(0, contents.size() - 1))
+            .isEqualTo(contents.subList(0, contents.size() - 1));
+      }
+    }
+    assertThat(refused).isGreaterThan(10_000);
+  }
+}
