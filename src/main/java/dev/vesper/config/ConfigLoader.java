@@ -43,11 +43,11 @@ public final class ConfigLoader {
   }
 
   /** Loads a verticle's configuration, which takes the file's place. */
-  public Future<Config> fromDeployment(JsonObject json) {
+  public Future<Config> fromJson(String json) {
     return load(
         () -> {
           Layer layer = new Layer();
-          JsonFormat.read(json.encode(), line -> "Deployment configuration", layer);
+          JsonFormat.read(json, line -> "Deployment configuration", layer);
           return store(layer);
         },
         List.of(),
