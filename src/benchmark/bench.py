@@ -1,0 +1,74 @@
+"""What a scenario works with: the two servers, the load generator and the run's parameters."""
+import os
+import statistics
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from server import Server
+
+CONNECTIONS = 50
+VALUE = "0123456789abcdef"
+GET = "GET key:{k}"
+SET = f"SET key:{{k}} {VALUE}"
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """Vesper's figure divided by Redis's."""
+    name: str
+    value: float
+    lower_is_better: bool = False
+
+    def meets(self, need: float) -> bool:
+        return self.value <= need if self.lower_is_better else self.value >= need
+
+
+@dataclass(frozen=True)
+class Workload:
+    """In the command, {k} is a random number below `keys`, and {m} one below 100."""
+    command: str
+    keys: int
+    pipeline: int
+
+
+@dataclass(frozen=True)
+class Sample:
+    replies_per_second: int
+    p99_micros: int
+    p999_micros: int
+
+
+@dataclass(frozen=True)
+class Bench:
+    vesper: list[str]
+    redis: list[str]
+    generator: Path
+    rounds: int
+    seconds: float
+    keys: int | None
+
+    def load(self, server: Server, workload: Workload, periods: int = 1) -> Sample:
+        """Runs the workload from the last core, for so many times a round's length."""
+        core = max(os.sched_getaffinity(0))
+        arguments = [core, self.generator, server.port, CONNECTIONS, workload.pipeline,
+                     periods * self.seconds, workload.keys, *workload.command.split()]
+        output = subprocess.check_output(["taskset", "-c", *map(str, arguments)], text=True)
+        _, rate, _, p99, p999, errors = map(int, output.split())
+        if errors:
+            raise SystemExit(f"{errors} error replies to {workload.command[:40]}")
+        return Sample(rate, p99, p999)
+
+    def compare(self, vesper: Server, redis: Server, workload: Workload) -> float:
+        """Warms both up, lets them take turns, and returns the median ratio of throughput."""
+        for server in (vesper, redis):
+            self.load(server, workload, periods=2)
+        rounds = [[self.load(server, workload).replies_per_second for server in (vesper, redis)]
+                  for _ in range(self.rounds)]
+        ratios = sorted(ours / theirs for ours, theirs in rounds)
+        ours, theirs = (statistics.median(column) / 1000 for column in zip(*rounds))
+        median = statistics.median(ratios)
+        print(f"{workload.command[:34]:34} P{workload.pipeline:<3} {ours:6.0f}k/s  "
+              f"Redis {theirs:6.0f}k/s  x{median:.2f} ({ratios[0]:.2f}-{ratios[-1]:.2f})",
+              flush=True)
+        return median

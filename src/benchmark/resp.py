@@ -1,0 +1,43 @@
+"""A small RESP2 client, for setting up and inspecting a server on loopback."""
+import socket
+from typing import Union
+
+Reply = Union[None, int, bytes, list["Reply"]]
+
+
+class ReplyError(Exception):
+    """The server answered with an error."""
+
+
+class Client:
+    def __init__(self, port: int, timeout: float = 600) -> None:
+        self._socket = socket.create_connection(("127.0.0.1", port), timeout)
+        self._input = self._socket.makefile("rb")
+
+    def __call__(self, *arguments: object) -> Reply:
+        words = [str(argument).encode() for argument in arguments]
+        bulks = b"".join(b"$%d\r\n%s\r\n" % (len(word), word) for word in words)
+        self._socket.sendall(b"*%d\r\n%s" % (len(words), bulks))
+        return self._read()
+
+    def _read(self) -> Reply:
+        line = self._input.readline()
+        if not line:
+            raise ConnectionError("the server closed the connection")
+        kind, text = line[:1], line[1:-2]
+        if kind == b"-":
+            raise ReplyError(text.decode(errors="replace"))
+        if kind == b"+":
+            return text
+        number = int(text)
+        if kind == b":":
+            return number
+        if number < 0:
+            return None
+        if kind == b"$":
+            return self._input.read(number + 2)[:-2]
+        return [self._read() for _ in range(number)]
+
+    def close(self) -> None:
+        self._input.close()
+        self._socket.close()

@@ -1,0 +1,12 @@
+"""A scenario is a function from a Bench to ratios. Its docstring is its line in --help."""
+from collections.abc import Callable
+
+from bench import Bench, Ratio
+from scenarios.footprint import footprint
+from scenarios.throughput import strings, types
+
+SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
+    "strings": strings,
+    "types": types,
+    "footprint": footprint,
+}

@@ -1,0 +1,68 @@
+"""Runs a server process on a free loopback port."""
+import socket
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from resp import Client, Reply, ReplyError
+
+START_SECONDS = 300
+
+
+@dataclass(frozen=True)
+class Server:
+    pid: int
+    port: int
+    seconds_to_ready: float
+
+    def call(self, *arguments: object) -> Reply:
+        with closing(Client(self.port)) as client:
+            return client(*arguments)
+
+    def resident_bytes(self) -> int:
+        lines = Path(f"/proc/{self.pid}/status").read_text().splitlines()
+        return next(int(line.split()[1]) * 1024 for line in lines if line.startswith("VmRSS"))
+
+
+@contextmanager
+def running(command: Sequence[str], *flags: str) -> Iterator[Server]:
+    """The server once its data is loaded, in an empty directory unless the flags name one."""
+    port = _free_port()
+    with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile() as log:
+        started = time.monotonic()
+        process = subprocess.Popen(
+            [*command, "--port", str(port), "--bind", "127.0.0.1", "--dir", directory,
+             "--save", "", *flags],
+            stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        try:
+            while not _is_ready(port):
+                if process.poll() is not None or time.monotonic() - started > START_SECONDS:
+                    log.seek(0)
+                    output = log.read().decode(errors="replace")[-500:]
+                    raise SystemExit(f"{command[0]} did not start: {output}")
+                time.sleep(0.02)
+            yield Server(process.pid, port, time.monotonic() - started)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _is_ready(port: int) -> bool:
+    with suppress(OSError), closing(Client(port)) as client:
+        try:
+            client("DBSIZE")
+            return True
+        except ReplyError as error:
+            if not str(error).startswith("LOADING"):
+                raise
+    return False
+
+
+def _free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return int(probe.getsockname()[1])
