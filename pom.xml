@@ -14,6 +14,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <fat.jar>vesper.jar</fat.jar>
     <vertx.version>5.2.3</vertx.version>
     <errorprone.version>2.42.0</errorprone.version>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.flags>
@@ -155,7 +156,7 @@
             </goals>
             <configuration>
               <!-- Beside the thin library jar, which stays the installed artifact. -->
-              <outputFile>${project.build.directory}/vesper.jar</outputFile>
+              <outputFile>${project.build.directory}/${fat.jar}</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
