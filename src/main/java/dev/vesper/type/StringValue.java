@@ -26,6 +26,10 @@ public final class StringValue implements Value {
     return new StringValue(bytes.array(), bytes.offset(), bytes.length(), 0);
   }
 
+  public static StringValue empty() {
+    return of(Bytes.EMPTY);
+  }
+
   public Bytes bytes() {
     return new Bytes(array, offset, length);
   }
@@ -58,15 +62,6 @@ public final class StringValue implements Value {
     source.copyTo(target.array(), target.offset() + position);
   }
 
-  /** Lets go of an array that holds more than this string, such as a read buffer or a page. */
-  public void detach() {
-    if (array.length != Math.max(length, capacity)) {
-      array = bytes().toArray();
-      offset = 0;
-      capacity = length;
-    }
-  }
-
   @Override
   public ValueType type() {
     return ValueType.STRING;
@@ -92,6 +87,7 @@ public final class StringValue implements Value {
 
   @Override
   public StringValue copy() {
+    // An array that holds more than this string is a read buffer or a page, and will change.
     if (array.length != Math.max(length, capacity)) {
       return of(bytes().copy());
     }

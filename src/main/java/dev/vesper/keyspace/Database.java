@@ -1,0 +1,328 @@
+package dev.vesper.keyspace;
+
+import static dev.vesper.keyspace.Pages.NONE;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One numbered database, as commands see it: a key whose time is up is not there.
+ *
+ * <p>To change a value, get it from {@link #write}, change it, and report that with {@link
+ * #changed}. A small value is a view of its page, so it and the bytes read from it are good only
+ * until its key is next stored or removed: get it again after that.
+ */
+public final class Database {
+  /** As an expiry time: whatever the key has now. */
+  public static final long KEEP_EXPIRY = Long.MIN_VALUE;
+
+  /** What {@link #expireAt} gives for a missing key. */
+  public static final long MISSING = Long.MIN_VALUE;
+
+  private final Keyspace keyspace;
+  private final int index;
+  private final Expiry expiry;
+
+  EntryStore store = new EntryStore();
+
+  Database(Keyspace keyspace, int index) {
+    this.keyspace = keyspace;
+    this.index = index;
+    this.expiry = new Expiry(keyspace, this);
+  }
+
+  public int index() {
+    return index;
+  }
+
+  /** The value, for reading. Counts as a use of the key, and as a hit or a miss. */
+  public @Nullable Value read(Bytes key) {
+    long address = findCounted(key);
+    return address == NONE ? null : use(address);
+  }
+
+  /** As {@link #read(Bytes)}, or a {@link WrongTypeException}. */
+  public <V extends Value> @Nullable V read(Bytes key, Class<V> type) {
+    return as(type, read(key));
+  }
+
+  /** As {@link #read(Bytes)}, but it does not count as a use. */
+  public @Nullable Value inspect(Bytes key) {
+    long address = findCounted(key);
+    return address == NONE ? null : store.value(address);
+  }
+
+  /** The value, for reading, with nothing counted. */
+  public @Nullable Value peek(Bytes key) {
+    long address = find(key);
+    return address == NONE ? null : store.value(address);
+  }
+
+  /** Warms the processor's cache for the first of these keys, which are about to be looked up. */
+  public void prefetch(List<Bytes> keys) {
+    Prefetch prefetch = keyspace.prefetch();
+    for (int i = 0; i < Math.min(keys.size(), Prefetch.WINDOW); i++) {
+      prefetch.add(this, keys.get(i));
+    }
+    prefetch.run(this);
+  }
+
+  public boolean contains(Bytes key) {
+    return find(key) != NONE;
+  }
+
+  /** The value, for changing. */
+  public @Nullable Value write(Bytes key) {
+    long address = find(key);
+    if (address == NONE) {
+      return null;
+    }
+    store.preserve(address);
+    return use(address);
+  }
+
+  /** As {@link #write(Bytes)}, or a {@link WrongTypeException}. */
+  public <V extends Value> @Nullable V write(Bytes key, Class<V> type) {
+    return as(type, write(key));
+  }
+
+  /** The value for changing, or else a new one, which {@link #changed} will add. */
+  public <V extends Value> V write(Bytes key, Class<V> type, Supplier<V> empty) {
+    V value = write(key, type);
+    return value == null ? empty.get() : value;
+  }
+
+  /** Stores a changed or new value and keeps the key's lifetime. A void value removes the key. */
+  public void changed(Bytes key, Value value, KeyEvent event) {
+    put(key, value, KEEP_EXPIRY, event);
+  }
+
+  /** Stores a value over whatever the key held. A void value removes the key. */
+  public void put(Bytes key, Value value, long expireAt, KeyEvent event) {
+    if (value.isVoid()) {
+      announce(key, event);
+      delete(key, KeyEvent.DEL);
+    } else {
+      store(key, value, expireAt);
+      report(key, event);
+    }
+  }
+
+  /** Stores a change that WATCH and waiting clients do not see, such as to a consumer group. */
+  public void changedQuietly(Bytes key, Value value) {
+    store(key, value, KEEP_EXPIRY);
+    keyspace.countChanges(1);
+  }
+
+  /** Gives a key, which must exist, another expiry time or {@link Value#NEVER}. */
+  public void setExpireAt(Bytes key, long expireAt, KeyEvent event) {
+    put(key, Objects.requireNonNull(write(key)), expireAt, event);
+  }
+
+  /** Moves a key, which must exist, to another name or database, over whatever is there. */
+  public void move(Bytes key, Database target, Bytes targetKey, KeyEvent from, KeyEvent to) {
+    target.store(targetKey, Objects.requireNonNull(write(key)), expireAt(key));
+    delete(key, from);
+    target.report(targetKey, to);
+  }
+
+  /** Removes the key, and tells whether it was there. */
+  public boolean delete(Bytes key, KeyEvent event) {
+    int tag = store.table.tag(key);
+    long address = find(tag, key);
+    if (address == NONE) {
+      return false;
+    }
+    store.remove(tag, address);
+    report(key, event);
+    return true;
+  }
+
+  /** Sends a keyspace notification and nothing else. */
+  public void announce(Bytes key, KeyEvent event) {
+    keyspace.listener().announce(this, key, event);
+  }
+
+  /** Adds a key from a file, and tells nobody. False, with nothing done, if the key is there. */
+  public boolean load(Bytes key, Value value, long expireAt, long idleSeconds) {
+    int tag = store.table.tag(key);
+    if (store.table.find(tag, key) != NONE) {
+      return false;
+    }
+    store.put(NONE, tag, key, value, expireAt, keyspace.accessClock(Math.max(0, idleSeconds)));
+    return true;
+  }
+
+  /** Makes room at once for so many keys, if the database is empty. */
+  public void reserve(long keys) {
+    store.table.reserve(keys);
+  }
+
+  /** When the key expires in Unix milliseconds, {@link Value#NEVER} or {@link #MISSING}. */
+  public long expireAt(Bytes key) {
+    long address = find(key);
+    return address == NONE ? MISSING : store.expireAt(address);
+  }
+
+  /** Whether the key is stored, be its time up or not. */
+  public boolean holds(Bytes key) {
+    return store.table.find(store.table.tag(key), key) != NONE;
+  }
+
+  /** How long ago the key, which must exist, was last used. */
+  public long idleSeconds(Bytes key) {
+    return ((long) keyspace.accessClock(0) - Entry.access(store.header(find(key))))
+        & Entry.ACCESS_MASK;
+  }
+
+  /** Makes the key, which must exist, look unused for so long. */
+  public void setIdleSeconds(Bytes key, long seconds) {
+    store.setAccess(find(key), keyspace.accessClock(seconds));
+  }
+
+  /** The bytes that the key, which must exist, takes with its value. */
+  public long memoryUsage(Bytes key) {
+    return store.memoryUsage(find(key));
+  }
+
+  /** How many keys there are, with the expired ones that the sweep has yet to reach. */
+  public long size() {
+    return store.table.size();
+  }
+
+  public long volatileKeys() {
+    return store.volatileKeys();
+  }
+
+  public long keysWithVolatileFields() {
+    return store.keysWithVolatileFields();
+  }
+
+  /** The mean lifetime that is left to the keys that have one, in milliseconds. */
+  public long averageTtl() {
+    return Math.max(0, store.averageExpireAt() - keyspace.now());
+  }
+
+  public @Nullable Bytes randomKey() {
+    while (size() > 0) {
+      Bytes key = store.key(store.table.random(keyspace.random())).copy();
+      if (contains(key)) {
+        return key;
+      }
+    }
+    return null;
+  }
+
+  /**
+   * Visits about {@code count} keys. One that is there from the first call to the last comes once.
+   *
+   * @return the cursor to go on from, or 0 at the end
+   */
+  public long scan(long cursor, int count, Consumer<Bytes> visitor) {
+    List<Bytes> keys = new ArrayList<>();
+    long next = store.table.scan(cursor, count, address -> keys.add(store.key(address).copy()));
+    for (Bytes key : keys) {
+      if (contains(key)) {
+        visitor.accept(key);
+      }
+    }
+    return next;
+  }
+
+  /** Visits every key. The visitor must not change the database. */
+  public void forEachKey(Consumer<Bytes> visitor) {
+    for (Page page = store.pages.from(0); page != null; page = store.pages.from(page.id + 1)) {
+      for (int at = 0; at < page.end(); at += page.slotSize) {
+        if (page.isLive(at) && !keyspace.isPast(Entry.expireAt(page.bytes, at))) {
+          visitor.accept(Entry.key(page.bytes, at));
+        }
+      }
+    }
+  }
+
+  /** Removes every key in constant time: the collector frees the memory. */
+  public void flush() {
+    keyspace.countChanges(size());
+    keyspace.listener().replaced(this);
+    store = new EntryStore();
+    keyspace.listener().replaced(this);
+  }
+
+  public void swapWith(Database other) {
+    KeyspaceListener listener = keyspace.listener();
+    keyspace.countChanges(1);
+    listener.replaced(this);
+    listener.replaced(other);
+    EntryStore mine = store;
+    store = other.store;
+    other.store = mine;
+    listener.replaced(this);
+    listener.replaced(other);
+  }
+
+  Expiry expiry() {
+    return expiry;
+  }
+
+  private void store(Bytes key, Value value, long expireAt) {
+    int tag = store.table.tag(key);
+    long old = find(tag, key);
+    if (expireAt == KEEP_EXPIRY) {
+      expireAt = old == NONE ? Value.NEVER : store.expireAt(old);
+    }
+    store.put(old, tag, key, value, expireAt, keyspace.accessClock(0));
+    if (old == NONE) {
+      announce(key, KeyEvent.NEW);
+    }
+  }
+
+  private void report(Bytes key, KeyEvent event) {
+    keyspace.countChanges(1);
+    keyspace.listener().changed(this, key);
+    announce(key, event);
+  }
+
+  private long findCounted(Bytes key) {
+    long address = find(key);
+    keyspace.countLookup(address != NONE);
+    if (address == NONE) {
+      announce(key, KeyEvent.MISS);
+    }
+    return address;
+  }
+
+  private long find(Bytes key) {
+    return find(store.table.tag(key), key);
+  }
+
+  private long find(int tag, Bytes key) {
+    long address = store.table.find(tag, key);
+    if (address != NONE && keyspace.isPast(store.deadline(address))) {
+      expiry.expire(address, Integer.MAX_VALUE);
+      return store.table.find(tag, key);
+    }
+    return address;
+  }
+
+  private Value use(long address) {
+    int access = keyspace.accessClock(0);
+    // Not writing keeps the cache line clean for a key that is read again and again.
+    if (Entry.access(store.header(address)) != access) {
+      store.setAccess(address, access);
+    }
+    return store.value(address);
+  }
+
+  private static <V extends Value> @Nullable V as(Class<V> type, @Nullable Value value) {
+    if (value != null && !type.isInstance(value)) {
+      throw new WrongTypeException();
+    }
+    return type.cast(value);
+  }
+}

@@ -1,0 +1,226 @@
+package dev.vesper.keyspace;
+
+import static dev.vesper.keyspace.Pages.NONE;
+import static dev.vesper.keyspace.Pages.offset;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Packing;
+import dev.vesper.type.Value;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The contents of one database, by address. It knows nothing of time or of who is listening.
+ * Flushing a database replaces its store, and swapping two exchanges them.
+ */
+final class EntryStore {
+  /** Keeps the sum of all expiry times in range: the year 2248. */
+  private static final long LATEST_COUNTED = 1L << 43;
+
+  final Pages pages = new Pages();
+  final KeyTable table = new KeyTable(pages);
+
+  private final ObjectTable objects = new ObjectTable();
+  private long volatileKeys;
+  private long expirySeconds;
+
+  /** The parity of the entries that no snapshot is waiting for. */
+  private long parity;
+
+  private @Nullable SnapshotWalk walk;
+
+  long header(long address) {
+    return Entry.header(pages.bytes(address), offset(address));
+  }
+
+  Bytes key(long address) {
+    return Entry.key(pages.bytes(address), offset(address));
+  }
+
+  long expireAt(long address) {
+    return Entry.expireAt(pages.bytes(address), offset(address));
+  }
+
+  /** When the key, or an element of its value, next expires. */
+  long deadline(long address) {
+    long expireAt = expireAt(address);
+    return Entry.isObject(header(address))
+        ? Math.min(expireAt, object(address).nextElementExpiry())
+        : expireAt;
+  }
+
+  Value value(long address) {
+    return Entry.isObject(header(address))
+        ? object(address)
+        : Entry.view(pages.bytes(address), offset(address), pages.page(address).slotSize);
+  }
+
+  private Value object(long address) {
+    return objects.get(objectNumber(address));
+  }
+
+  private int objectNumber(long address) {
+    return Entry.objectNumber(pages.bytes(address), offset(address));
+  }
+
+  void setAccess(long address, int access) {
+    Entry.setHeader(
+        pages.bytes(address), offset(address), Entry.withAccess(header(address), access));
+  }
+
+  /**
+   * Stores a value, over the entry at {@code old} unless that is {@link Pages#NONE}. The value may
+   * be a view of that entry. Whatever needs memory comes first, so running out changes nothing.
+   */
+  void put(long old, int tag, Bytes key, Value value, long expireAt, int access) {
+    if (old == NONE) {
+      table.makeRoom(tag);
+    } else {
+      preserve(old);
+    }
+    Packing packing = value.packing();
+    if (packing != null) {
+      Bytes packed = value.packed();
+      if (Entry.size(key, expireAt, packed.length()) <= SizeClass.LARGEST_SLOT) {
+        long header = Entry.packedHeader(packing, key, expireAt, packed.length());
+        long address = place(old, tag, key, header);
+        byte[] page = pages.bytes(address);
+        int at = offset(address) + Entry.valueOffset(header);
+        if (packed.array() != page || packed.offset() != at) {
+          packed.copyTo(page, at);
+        }
+        finish(old, address, Entry.withAccess(header, access), expireAt, expireAt);
+        return;
+      }
+    }
+    putObject(old, tag, key, value, expireAt, access);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // The question is whether it is the stored object.
+  private void putObject(long old, int tag, Bytes key, Value value, long expireAt, int access) {
+    boolean stored = old != NONE && Entry.isObject(header(old)) && object(old) == value;
+    long deadline = Math.min(expireAt, value.nextElementExpiry());
+    if (stored && expireAt(old) == expireAt) {
+      objects.recount(objectNumber(old));
+      setAccess(old, access);
+      noteDeadline(old, deadline);
+      return;
+    }
+    // A packed value may be a view of a page or of a read buffer.
+    Value owned = stored || value.packing() == null ? value : value.copy();
+    objects.makeRoom();
+    long header = Entry.objectHeader(key, expireAt);
+    long address = place(old, tag, key, header);
+    Entry.setObjectNumber(pages.bytes(address), offset(address), header, objects.add(owned));
+    finish(old, address, Entry.withAccess(header, access), expireAt, deadline);
+  }
+
+  /** Finds a slot for the entry, the old one if it fits, and files it under the key. */
+  private long place(long old, int tag, Bytes key, long header) {
+    int size = Entry.size(header);
+    long address = old;
+    if (old == NONE || pages.page(old).slotSize != SizeClass.roundUp(size)) {
+      address = pages.allocate(size);
+      key.copyTo(pages.bytes(address), offset(address) + Entry.HEADER);
+      if (old == NONE) {
+        table.insert(tag, address);
+        return address;
+      }
+      table.replace(tag, old, address);
+    }
+    forget(old);
+    return address;
+  }
+
+  /** Comes after the value is copied, because the expiry may land where the value was. */
+  private void finish(long old, long address, long header, long expireAt, long deadline) {
+    byte[] page = pages.bytes(address);
+    Entry.setHeader(page, offset(address), header | parity);
+    Entry.setExpireAt(page, offset(address), header, expireAt);
+    countExpiry(expireAt, 1);
+    if (old != NONE && old != address) {
+      pages.free(old);
+    }
+    noteDeadline(address, deadline);
+  }
+
+  void remove(int tag, long address) {
+    preserve(address);
+    forget(address);
+    table.remove(tag, address);
+    pages.free(address);
+  }
+
+  /** Moves an entry to another slot of the same size. */
+  void relocate(long old) {
+    preserve(old);
+    int size = Entry.size(header(old));
+    long address = pages.allocate(size);
+    System.arraycopy(pages.bytes(old), offset(old), pages.bytes(address), offset(address), size);
+    table.replace(table.tag(key(address)), old, address);
+    pages.free(old);
+    noteDeadline(address, deadline(address));
+  }
+
+  private void forget(long address) {
+    countExpiry(expireAt(address), -1);
+    if (Entry.isObject(header(address))) {
+      objects.remove(objectNumber(address));
+    }
+  }
+
+  private void countExpiry(long expireAt, int sign) {
+    if (expireAt != Value.NEVER) {
+      volatileKeys += sign;
+      expirySeconds += sign * (Math.max(0, Math.min(expireAt, LATEST_COUNTED)) / 1000);
+    }
+  }
+
+  private void noteDeadline(long address, long deadline) {
+    if (deadline != Value.NEVER) {
+      pages.page(address).noteDeadline(offset(address), deadline);
+    }
+  }
+
+  /** From now on each present entry goes to the walk once, at the latest when it changes. */
+  void beginWalk(SnapshotWalk newWalk) {
+    parity ^= Entry.PARITY;
+    walk = newWalk;
+  }
+
+  void endWalk() {
+    walk = null;
+  }
+
+  /** Must come before any change to the entry or its value. */
+  void preserve(long address) {
+    if (walk != null) {
+      long header = header(address);
+      if ((header & Entry.PARITY) != parity) {
+        byte[] page = pages.bytes(address);
+        walk.take(page, offset(address), Entry.isObject(header) ? object(address) : null);
+        Entry.setHeader(page, offset(address), header ^ Entry.PARITY);
+      }
+    }
+  }
+
+  long volatileKeys() {
+    return volatileKeys;
+  }
+
+  int keysWithVolatileFields() {
+    return objects.volatileCount();
+  }
+
+  long averageExpireAt() {
+    return volatileKeys == 0 ? 0 : expirySeconds / volatileKeys * 1000;
+  }
+
+  long memoryUsage(long address) {
+    long slot = (long) pages.page(address).slotSize + Long.BYTES;
+    return Entry.isObject(header(address)) ? slot + object(address).memoryUsage() : slot;
+  }
+
+  long memoryUsage() {
+    return pages.usedBytes() + table.memoryUsage() + objects.memoryUsage();
+  }
+}

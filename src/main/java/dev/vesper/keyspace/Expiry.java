@@ -1,0 +1,90 @@
+package dev.vesper.keyspace;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.HashValue;
+import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Removes what has outlived its time from one database, on a lookup or in the background. */
+final class Expiry {
+  private static final int SLOTS_PER_STEP = 2048;
+  private static final int FIELDS_PER_STEP = 1024;
+
+  private final Keyspace keyspace;
+  private final Database database;
+  private int nextPage;
+
+  Expiry(Keyspace keyspace, Database database) {
+    this.keyspace = keyspace;
+    this.database = database;
+  }
+
+  /** Sweeps a little, going round the pages. False if nothing was due. */
+  boolean step() {
+    Page page = duePage(nextPage);
+    if (page == null) {
+      page = duePage(0);
+    }
+    if (page == null) {
+      return false;
+    }
+    Page due = page;
+    int seen = due.sweep(keyspace.now(), SLOTS_PER_STEP, at -> visit(due, at));
+    nextPage = seen < SLOTS_PER_STEP ? due.id + 1 : due.id;
+    return true;
+  }
+
+  private @Nullable Page duePage(int from) {
+    Pages pages = database.store.pages;
+    Page page = database.size() == 0 ? null : pages.from(from);
+    while (page != null && !keyspace.isPast(page.earliestDeadline())) {
+      page = pages.from(page.id + 1);
+    }
+    return page;
+  }
+
+  private long visit(Page page, int at) {
+    long address = Pages.address(page, at);
+    if (keyspace.isPast(database.store.deadline(address))) {
+      expire(address, FIELDS_PER_STEP);
+    }
+    return page.isLive(at) ? database.store.deadline(address) : Value.NEVER;
+  }
+
+  /** Removes the entry if it is due, or else up to so many of its fields that are. */
+  void expire(long address, int fieldLimit) {
+    EntryStore store = database.store;
+    Bytes key = store.key(address).copy();
+    int tag = store.table.tag(key);
+    if (keyspace.isPast(store.expireAt(address))) {
+      store.remove(tag, address);
+      keyspace.countExpired(1, 0);
+      keyspace.listener().expired(database, key);
+      database.announce(key, KeyEvent.EXPIRED);
+    } else {
+      expireFields(address, tag, key, fieldLimit);
+    }
+  }
+
+  private void expireFields(long address, int tag, Bytes key, int limit) {
+    EntryStore store = database.store;
+    store.preserve(address);
+    HashValue hash = (HashValue) store.value(address);
+    List<Bytes> fields = new ArrayList<>();
+    hash.removeExpired(keyspace.now() - 1, limit, fields::add);
+    if (hash.isVoid()) {
+      store.remove(tag, address);
+    } else {
+      store.put(
+          address, tag, key, hash, store.expireAt(address), Entry.access(store.header(address)));
+    }
+    keyspace.countExpired(0, fields.size());
+    keyspace.listener().fieldsExpired(database, key, fields);
+    database.announce(key, KeyEvent.FIELDS_EXPIRED);
+    if (hash.isVoid()) {
+      database.announce(key, KeyEvent.DEL);
+    }
+  }
+}

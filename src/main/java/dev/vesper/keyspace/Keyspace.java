@@ -1,0 +1,177 @@
+package dev.vesper.keyspace;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** All the databases of a server, the time as they see it, and their background work. */
+public final class Keyspace {
+  private final List<Database> databases = new ArrayList<>();
+  private final KeyspaceListener listener;
+  private final Compactor compactor = new Compactor(databases);
+  private final Prefetch prefetch = new Prefetch();
+  private final RandomGenerator random = new SplittableRandom();
+  private @Nullable Snapshot snapshot;
+
+  private long now;
+  private long nowSeconds;
+  private boolean expires = true;
+  private boolean sweeps = true;
+  private int nextToSweep;
+
+  private long changes;
+  private long hits;
+  private long misses;
+  private long expiredKeys;
+  private long expiredFields;
+
+  public Keyspace(int databaseCount, KeyspaceListener listener) {
+    this.listener = listener;
+    for (int i = 0; i < databaseCount; i++) {
+      databases.add(new Database(this, i));
+    }
+  }
+
+  public Database database(int index) {
+    return databases.get(index);
+  }
+
+  public List<Database> databases() {
+    return Collections.unmodifiableList(databases);
+  }
+
+  public Prefetch prefetch() {
+    return prefetch;
+  }
+
+  public RandomGenerator random() {
+    return random;
+  }
+
+  /** Unix milliseconds. It stands still during a command, a transaction or a script. */
+  public long now() {
+    return now;
+  }
+
+  public void setNow(long unixMillis) {
+    now = unixMillis;
+    nowSeconds = unixMillis / 1000;
+  }
+
+  /** Off while a log is replayed, whose commands must find the keys that they found at the time. */
+  public void setExpires(boolean on) {
+    expires = on;
+  }
+
+  /** With the sweep off, a key expires only when it is looked up. */
+  public void setSweeps(boolean on) {
+    sweeps = on;
+  }
+
+  /** Whether something with this expiry time is gone. */
+  public boolean isPast(long expireAt) {
+    return expireAt < now && expires;
+  }
+
+  /** Whether a command that sets this expiry time should remove its target instead. */
+  public boolean isDueAtOnce(long expireAt) {
+    return expireAt <= now && expires;
+  }
+
+  /** Does a fraction of a millisecond of expiry and compaction. False if there was none to do. */
+  public boolean tidy() {
+    boolean swept = false;
+    for (int i = 0; sweeps && !swept && i < databases.size(); i++) {
+      nextToSweep = (nextToSweep + 1) % databases.size();
+      swept = databases.get(nextToSweep).expiry().step();
+    }
+    // Pages that are expiring will mostly empty themselves.
+    return swept || compactor.step();
+  }
+
+  /** Starts a snapshot of this moment. The one before must be done. */
+  public Snapshot snapshot(Consumer<SnapshotBatch> sink) {
+    if (snapshot != null && !snapshot.isDone()) {
+      throw new IllegalStateException("a snapshot is under way");
+    }
+    snapshot = new Snapshot(databases, sink);
+    return snapshot;
+  }
+
+  /** The bytes that keys, values and tables take. */
+  public long memoryUsage() {
+    long total = 0;
+    for (Database database : databases) {
+      total += database.store.memoryUsage();
+    }
+    return total;
+  }
+
+  /** The bytes of pages that are free, and wait to be reused or compacted. */
+  public long spareMemory() {
+    long total = 0;
+    for (Database database : databases) {
+      total += database.store.pages.reservedBytes() - database.store.pages.usedBytes();
+    }
+    return total;
+  }
+
+  /** How many changes commands have made since the start. Expiry is not among them. */
+  public long changes() {
+    return changes;
+  }
+
+  /** Counts changes to what is saved with the keys but is no key. */
+  public void countChanges(long count) {
+    changes += count;
+  }
+
+  public long hits() {
+    return hits;
+  }
+
+  public long misses() {
+    return misses;
+  }
+
+  public long expiredKeys() {
+    return expiredKeys;
+  }
+
+  public long expiredFields() {
+    return expiredFields;
+  }
+
+  public void resetStatistics() {
+    hits = 0;
+    misses = 0;
+    expiredKeys = 0;
+    expiredFields = 0;
+  }
+
+  KeyspaceListener listener() {
+    return listener;
+  }
+
+  /** The time so many seconds ago, in the 24 bits that an entry has for it. */
+  int accessClock(long secondsAgo) {
+    return (int) (nowSeconds - Math.min(secondsAgo, Entry.ACCESS_MASK)) & Entry.ACCESS_MASK;
+  }
+
+  void countLookup(boolean found) {
+    if (found) {
+      hits++;
+    } else {
+      misses++;
+    }
+  }
+
+  void countExpired(int keys, int fields) {
+    expiredKeys += keys;
+    expiredFields += fields;
+  }
+}

@@ -1,0 +1,21 @@
+package dev.vesper.keyspace;
+
+import dev.vesper.type.Bytes;
+import java.util.List;
+
+/** Hears of every change to the keyspace. It must copy a key that it keeps. */
+public interface KeyspaceListener {
+  /** A command changed the key's value or lifetime, or removed it. */
+  void changed(Database database, Bytes key);
+
+  /** The key is gone because its time was up. */
+  void expired(Database database, Bytes key);
+
+  /** These fields of a hash are gone because their time was up. */
+  void fieldsExpired(Database database, Bytes key, List<Bytes> fields);
+
+  /** Called both before and after all of a database's contents are flushed or swapped. */
+  void replaced(Database database);
+
+  void announce(Database database, Bytes key, KeyEvent event);
+}

@@ -1,0 +1,108 @@
+package dev.vesper.keyspace;
+
+import java.util.Arrays;
+import java.util.function.LongConsumer;
+
+/**
+ * The part of a {@link KeyTable} for the tags that begin with one prefix of {@code depth} bits.
+ *
+ * <p>It probes linearly from a home slot given by the bits after the prefix, so slots are nearly in
+ * the order of their tags. Removal shifts the rest of a run back, and leaves no tombstone.
+ */
+final class Segment {
+  long[] slots;
+  int depth;
+  int count;
+
+  Segment(int capacity, int depth) {
+    this.slots = new long[capacity];
+    this.depth = depth;
+  }
+
+  static int tagOf(long slot) {
+    return (int) (slot >>> 32) & KeyTable.TAG_MASK;
+  }
+
+  int home(int tag) {
+    return (int) ((Integer.toUnsignedLong(tag << depth) * slots.length) >>> 32);
+  }
+
+  boolean isCrowded() {
+    return count >= slots.length / 4 * 3;
+  }
+
+  void add(long slot) {
+    int mask = slots.length - 1;
+    int i = home(tagOf(slot));
+    while (slots[i] != 0) {
+      i = (i + 1) & mask;
+    }
+    slots[i] = slot;
+    count++;
+  }
+
+  void addAll(long[] source) {
+    for (long slot : source) {
+      if (slot != 0) {
+        add(slot);
+      }
+    }
+  }
+
+  /** Where this slot, which must be present, is. */
+  int indexOf(long slot) {
+    int mask = slots.length - 1;
+    int i = home(tagOf(slot));
+    while (slots[i] != slot) {
+      if (slots[i] == 0) {
+        throw new IllegalStateException("an entry is missing from the key table");
+      }
+      i = (i + 1) & mask;
+    }
+    return i;
+  }
+
+  void remove(long slot) {
+    int mask = slots.length - 1;
+    int hole = indexOf(slot);
+    for (int i = (hole + 1) & mask; slots[i] != 0; i = (i + 1) & mask) {
+      if (((i - home(tagOf(slots[i]))) & mask) >= ((i - hole) & mask)) {
+        slots[hole] = slots[i];
+        hole = i;
+      }
+    }
+    slots[hole] = 0;
+    count--;
+  }
+
+  void resize(int capacity) {
+    long[] old = slots;
+    slots = new long[capacity];
+    count = 0;
+    addAll(old);
+  }
+
+  /** Empties the segment for a new depth and returns what it held. The array stays in use. */
+  long[] reset(int newDepth) {
+    long[] old = slots.clone();
+    Arrays.fill(slots, 0);
+    depth = newDepth;
+    count = 0;
+    return old;
+  }
+
+  /** Visits the slots whose tags, taken as unsigned, are at least one bound and below the other. */
+  void visit(long from, long to, LongConsumer visitor) {
+    int first = home((int) from);
+    int homes = home((int) (to - 1)) - first + 1;
+    for (int step = 0; step < slots.length; step++) {
+      long slot = slots[(first + step) & (slots.length - 1)];
+      long tag = Integer.toUnsignedLong(tagOf(slot));
+      if (slot != 0 && tag >= from && tag < to) {
+        visitor.accept(slot);
+      } else if (slot == 0 && step >= homes) {
+        return;
+      }
+    }
+  }
+}
