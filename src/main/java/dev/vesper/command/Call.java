@@ -1,0 +1,191 @@
+package dev.vesper.command;
+
+import dev.vesper.keyspace.Database;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Session;
+import dev.vesper.session.Wait;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.EncodingLimits;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a command: all that a handler sees. Position 0 is the command's name. */
+public final class Call {
+  private final Server server;
+  private final Session session;
+  private final Command command;
+  private final Bytes[] args;
+  private final RespWriter reply;
+  private final boolean nested;
+
+  // The dispatcher's notes.
+  long replyStart;
+  long changesBefore;
+  long startedAt;
+  boolean ownEffects;
+  boolean blocked;
+  boolean suspended;
+  @Nullable Runnable whenFinished;
+
+  Call(
+      Server server,
+      Session session,
+      Command command,
+      Bytes[] args,
+      RespWriter reply,
+      boolean nested) {
+    this.server = server;
+    this.session = session;
+    this.command = command;
+    this.args = args;
+    this.reply = reply;
+    this.nested = nested;
+  }
+
+  public Server server() {
+    return server;
+  }
+
+  public Session session() {
+    return session;
+  }
+
+  public Command command() {
+    return command;
+  }
+
+  public RespWriter reply() {
+    return reply;
+  }
+
+  /** The client's selected database. */
+  public Database db() {
+    return server.keyspace().database(session.database());
+  }
+
+  /** The database that a word names, or an error. */
+  public Database database(Bytes index) {
+    long number = Arguments.integer(index, Integer.MIN_VALUE, Integer.MAX_VALUE);
+    if (number < 0 || number >= server.keyspace().databases().size()) {
+      throw CommandException.error("DB index is out of range");
+    }
+    return server.keyspace().database((int) number);
+  }
+
+  public long now() {
+    return server.keyspace().now();
+  }
+
+  public EncodingLimits limits() {
+    return server.encodingLimits();
+  }
+
+  /** How many words there are, the name included. */
+  public int size() {
+    return args.length;
+  }
+
+  public Bytes arg(int position) {
+    return args[position];
+  }
+
+  /** The first argument. */
+  public Bytes key() {
+    return args[1];
+  }
+
+  /** The words from one position up to, but not including, another. */
+  public List<Bytes> args(int from, int to) {
+    return Arrays.asList(args).subList(from, to);
+  }
+
+  public List<Bytes> argsFrom(int from) {
+    return args(from, args.length);
+  }
+
+  /** The words in a new array, to make an effect or a retry of. */
+  public Bytes[] copyOfArgs() {
+    return args.clone();
+  }
+
+  Bytes[] args() {
+    return args;
+  }
+
+  public long integer(int position) {
+    return Arguments.integer(args[position]);
+  }
+
+  public Options options(int from) {
+    return new Options(args, from);
+  }
+
+  /**
+   * Gives the command that a log or a replica must run to get the same result, in the selected
+   * database. A command that changes something and gives none is its own effect. The words must
+   * stay as they are, so none may be a view of a value.
+   */
+  public void effect(Bytes... words) {
+    ownEffects = true;
+    server.effects().add(session.database(), words);
+  }
+
+  /** Whatever changed is covered by the effects of nested commands. */
+  public void noEffect() {
+    ownEffects = true;
+  }
+
+  /** False when effects go nowhere, so that a handler on the hot path can skip making one. */
+  public boolean wantsEffects() {
+    return server.effects().hasSinks();
+  }
+
+  /** Inside a transaction or a script, where a command must answer as if its wait had timed out. */
+  public boolean isNested() {
+    return nested;
+  }
+
+  /** Instead of a reply: this client waits while others go on, and then the command runs again. */
+  public void block(Wait wait) {
+    block(wait, args);
+  }
+
+  /** As {@link #block(Wait)}, with other words for when the command runs again. */
+  public void block(Wait wait, Bytes[] retry) {
+    blocked = true;
+    // A retry that has to wait on keeps its place in line and its deadline.
+    if (session.waiter() == null) {
+      server.blocked().block(session, wait, retry);
+    }
+  }
+
+  /**
+   * The command is not over when its handler returns. The thread is free meanwhile, but the command
+   * stays atomic: no other runs, and time stands still, until {@link #resume} finishes it.
+   */
+  public void suspend() {
+    suspended = true;
+  }
+
+  public boolean isSuspended() {
+    return suspended;
+  }
+
+  /** Goes on with a suspended command, on the storage thread, after its handler has returned. */
+  public void resume(Handler rest) {
+    server.dispatcher().resume(this, rest);
+  }
+
+  /** For whoever ran a command that is now suspended. */
+  public void whenFinished(Runnable next) {
+    whenFinished = next;
+  }
+
+  /** Runs another command as part of this one. It may come back suspended. */
+  public Call run(Command inner, Bytes[] words, RespWriter innerReply) {
+    Call call = new Call(server, session, inner, words, innerReply, true);
+    server.dispatcher().run(call);
+    return call;
+  }
+}

@@ -1,0 +1,26 @@
+package dev.vesper.command;
+
+/** The ACL categories, in Redis's order. */
+public enum Category {
+  KEYSPACE,
+  READ,
+  WRITE,
+  SET,
+  SORTEDSET,
+  LIST,
+  HASH,
+  STRING,
+  BITMAP,
+  HYPERLOGLOG,
+  GEO,
+  STREAM,
+  PUBSUB,
+  ADMIN,
+  FAST,
+  SLOW,
+  BLOCKING,
+  DANGEROUS,
+  CONNECTION,
+  TRANSACTION,
+  SCRIPTING
+}

@@ -1,0 +1,166 @@
+package dev.vesper.command;
+
+import dev.vesper.type.Bytes;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One row of the {@link CommandTable}: a command, or a subcommand such as {@code client|id}. */
+public final class Command {
+  private final String name;
+  private final String syntax;
+  private final String summary;
+  private final String group;
+  private final int arity;
+  private final EnumSet<Flag> flags;
+  private final Set<Category> categories;
+  private final List<KeySpec> keys;
+  private final Handler handler;
+  private final CommandStatistics statistics = new CommandStatistics();
+  private @Nullable NameIndex subcommands;
+
+  private Command(Builder builder, String summary, Handler handler) {
+    int space = builder.declaration.indexOf(' ');
+    this.name = space < 0 ? builder.declaration : builder.declaration.substring(0, space);
+    this.syntax = space < 0 ? "" : builder.declaration.substring(space + 1);
+    this.summary = summary;
+    this.group = builder.group;
+    this.arity = builder.arity;
+    this.flags = builder.flags;
+    this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
+    this.keys = List.copyOf(builder.keys);
+    this.handler = handler;
+  }
+
+  /** In lower case. */
+  public String name() {
+    return name;
+  }
+
+  /** The arguments, as the manual writes them. */
+  public String syntax() {
+    return syntax;
+  }
+
+  public String summary() {
+    return summary;
+  }
+
+  public String group() {
+    return group;
+  }
+
+  /** How many words the command has, its name included; if negative, at least so many. */
+  public int arity() {
+    return arity;
+  }
+
+  public boolean accepts(Bytes[] args) {
+    return arity < 0 ? args.length >= -arity : args.length == arity;
+  }
+
+  public boolean has(Flag flag) {
+    return flags.contains(flag);
+  }
+
+  public Set<Category> categories() {
+    return categories;
+  }
+
+  public List<KeySpec> keys() {
+    return keys;
+  }
+
+  public CommandStatistics statistics() {
+    return statistics;
+  }
+
+  public List<Command> subcommands() {
+    return subcommands == null ? List.of() : subcommands.all();
+  }
+
+  Handler handler() {
+    return handler;
+  }
+
+  @Nullable NameIndex subcommandIndex() {
+    return subcommands;
+  }
+
+  void addSubcommand(String shortName, Command subcommand) {
+    if (subcommands == null) {
+      subcommands = new NameIndex();
+    }
+    subcommands.put(shortName, subcommand);
+  }
+
+  /** A declaration under way. {@link #runs} ends it. */
+  public static final class Builder {
+    private final CommandTable table;
+    private final String declaration;
+    private final String group;
+    private final int arity;
+    private final EnumSet<Flag> flags = EnumSet.noneOf(Flag.class);
+    private final EnumSet<Category> categories = EnumSet.noneOf(Category.class);
+    private final List<KeySpec> keys = new ArrayList<>();
+
+    Builder(CommandTable table, String group, String declaration, int arity, Flag... flags) {
+      this.table = table;
+      this.group = group;
+      this.declaration = declaration;
+      this.arity = arity;
+      Collections.addAll(this.flags, flags);
+    }
+
+    /** Categories beyond those of the family and those that the flags imply. */
+    public Builder category(Category... more) {
+      Collections.addAll(categories, more);
+      return this;
+    }
+
+    public Builder key(int position, KeyAccess access) {
+      return keys(position, position, access);
+    }
+
+    /** Keys from one position to another, which counts from the end if it is negative. */
+    public Builder keys(int first, int last, KeyAccess access) {
+      return keys(new KeySpec.Range(first, last, 1, access));
+    }
+
+    public Builder keys(KeySpec spec) {
+      keys.add(spec);
+      if (!(spec instanceof KeySpec.Range)) {
+        flags.add(Flag.MOVABLEKEYS);
+      }
+      return this;
+    }
+
+    /** Adds the command to the table, with one sentence on what it does. */
+    public void runs(Handler handler, String summary) {
+      table.put(new Command(this, summary, handler));
+    }
+
+    private Set<Category> withImpliedCategories() {
+      Set<Category> all = EnumSet.copyOf(categories);
+      all.add(flags.contains(Flag.FAST) ? Category.FAST : Category.SLOW);
+      imply(all, Flag.WRITE, Category.WRITE);
+      imply(all, Flag.ADMIN, Category.ADMIN);
+      imply(all, Flag.ADMIN, Category.DANGEROUS);
+      imply(all, Flag.PUBSUB, Category.PUBSUB);
+      imply(all, Flag.BLOCKING, Category.BLOCKING);
+      if (!all.contains(Category.SCRIPTING)) {
+        imply(all, Flag.READONLY, Category.READ);
+      }
+      return all;
+    }
+
+    private void imply(Set<Category> all, Flag flag, Category category) {
+      if (flags.contains(flag)) {
+        all.add(category);
+      }
+    }
+  }
+}

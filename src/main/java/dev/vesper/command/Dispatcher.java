@@ -1,0 +1,189 @@
+package dev.vesper.command;
+
+import dev.vesper.config.GeneralSettings;
+import dev.vesper.keyspace.WrongTypeException;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Session;
+import dev.vesper.session.Transaction;
+import dev.vesper.type.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes one command from its words to its reply: looks it up, checks it, and queues or runs it. */
+public final class Dispatcher {
+  /** What a command may reply even when those before it in a transaction have used the limit. */
+  private static final long SMALL_REPLY = 64 * 1024;
+
+  private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+
+  private final Server server;
+  private final List<Gate> gates = new ArrayList<>();
+
+  Dispatcher(Server server) {
+    this.server = server;
+  }
+
+  /** Asks the gate about every command from now on. */
+  public void close(Gate gate) {
+    if (!gates.contains(gate)) {
+      gates.add(gate);
+    }
+  }
+
+  public void open(Gate gate) {
+    gates.remove(gate);
+  }
+
+  /** What the closed gates have against the command, or null. */
+  public @Nullable String gateRefusal(Session session, Command command, Bytes[] args) {
+    for (int i = 0; i < gates.size(); i++) {
+      String refusal = gates.get(i).refusal(session, command, args);
+      if (refusal != null) {
+        return refusal;
+      }
+    }
+    return null;
+  }
+
+  /** A client's command. Null if it did not run. */
+  @Nullable Call dispatch(Session session, Bytes[] args) {
+    Command command = server.commands().find(args);
+    if (command == null) {
+      reject(session, null, server.commands().unknown(args));
+      return null;
+    }
+    session.details().setLastCommand(command.name());
+    String refusal = refusal(session, command, args);
+    if (refusal != null) {
+      reject(session, command, refusal);
+      return null;
+    }
+    Transaction transaction = session.transaction();
+    if (transaction != null && !command.has(Flag.NOT_QUEUED)) {
+      transaction.add(args);
+      session.reply().status("QUEUED");
+      return null;
+    }
+    if (session.state() == Session.State.ORPHANED && command.has(Flag.READONLY)) {
+      return null;
+    }
+    Call call = new Call(server, session, command, args, session.reply(), false);
+    run(call);
+    return call;
+  }
+
+  private @Nullable String refusal(Session session, Command command, Bytes[] args) {
+    if (!command.accepts(args)) {
+      return CommandException.arity(command).getMessage();
+    }
+    if (command.has(Flag.PROTECTED)
+        && !server
+            .config()
+            .get(GeneralSettings.ENABLE_DEBUG_COMMAND)
+            .allows(session.peer().isLoopback())) {
+      return "ERR DEBUG command not allowed. If the enable-debug-command option is set to"
+          + " \"local\", you can run it from a local connection, otherwise you need to set this"
+          + " option in the configuration file, and then restart the server.";
+    }
+    if (session.transaction() != null && command.has(Flag.NO_MULTI)) {
+      return "ERR Command not allowed inside a transaction";
+    }
+    if (session.isSubscribed()
+        && !session.reply().isResp3()
+        && !command.has(Flag.WHILE_SUBSCRIBED)) {
+      return "ERR Can't execute '"
+          + command.name()
+          + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this"
+          + " context";
+    }
+    return gateRefusal(session, command, args);
+  }
+
+  private void reject(Session session, @Nullable Command command, String error) {
+    Transaction transaction = session.transaction();
+    if (transaction != null) {
+      transaction.doom();
+    }
+    if (command != null) {
+      command.statistics().rejected++;
+      if (command.name().equals("exec")) {
+        server.discardTransaction(session);
+        error = abortedBecause(error);
+      }
+    }
+    server.statistics().countError(error);
+    session.reply().error(error);
+  }
+
+  /** EXEC's reply when it, or a command in its queue, is refused. */
+  public static String abortedBecause(String refusal) {
+    String cause = refusal.startsWith("ERR ") ? refusal.substring(4) : refusal;
+    return "EXECABORT Transaction discarded because of: " + cause;
+  }
+
+  void run(Call call) {
+    call.replyStart = call.reply().size();
+    call.changesBefore = server.keyspace().changes();
+    call.startedAt = server.time().nanos();
+    call.reply().limit(Math.max(SMALL_REPLY, Limits.LARGEST_REPLY - call.replyStart));
+    invoke(call, call.command().handler());
+  }
+
+  void resume(Call call, Handler rest) {
+    call.suspended = false;
+    invoke(call, rest);
+    if (!call.suspended && call.whenFinished != null) {
+      call.whenFinished.run();
+    }
+  }
+
+  private void invoke(Call call, Handler handler) {
+    try {
+      handler.run(call);
+    } catch (CommandException | WrongTypeException | RespWriter.TooLargeException e) {
+      fail(call, String.valueOf(e.getMessage()));
+    } catch (OutOfMemoryError e) {
+      fail(call, "OOM the server has too little memory for this command");
+      LOG.warn("{} ran out of memory. Give the server a larger heap.", call.command().name());
+    } catch (RuntimeException | StackOverflowError e) {
+      fail(call, "ERR internal error in '" + call.command().name() + "': see the server's log");
+      LOG.error("{} failed. This is a bug in Vesper.", call.command().name(), e);
+    }
+    if (!call.suspended) {
+      finish(call);
+    }
+  }
+
+  private void fail(Call call, String error) {
+    call.suspended = false;
+    call.reply().truncate(call.replyStart);
+    call.reply().liftLimit();
+    replyWithFailure(call.command(), call.reply(), error);
+  }
+
+  void replyWithFailure(Command command, RespWriter reply, String error) {
+    reply.error(error);
+    command.statistics().failed++;
+    server.statistics().countError(error);
+  }
+
+  private void finish(Call call) {
+    if (!call.ownEffects && server.keyspace().changes() != call.changesBefore) {
+      call.effect(call.args());
+    }
+    CommandStatistics statistics = call.command().statistics();
+    statistics.nanos += server.time().lap() - call.startedAt;
+    if (!call.blocked) {
+      count(call.command());
+    }
+  }
+
+  /** A command that blocks counts once, when its wait is over. */
+  void count(Command command) {
+    command.statistics().calls++;
+    server.statistics().commands++;
+  }
+}

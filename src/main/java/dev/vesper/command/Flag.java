@@ -1,0 +1,46 @@
+package dev.vesper.command;
+
+/**
+ * A property of a command. The listed ones are Redis's, in the order in which COMMAND gives them.
+ */
+public enum Flag {
+  WRITE,
+  READONLY,
+  DENYOOM,
+  ADMIN,
+  PUBSUB,
+  NOSCRIPT,
+  BLOCKING,
+  LOADING,
+  STALE,
+  SKIP_MONITOR,
+  SKIP_SLOWLOG,
+  ASKING,
+  FAST,
+  NO_AUTH,
+  NO_MANDATORY_KEYS,
+  NO_ASYNC_LOADING,
+  NO_MULTI,
+  MOVABLEKEYS,
+  ALLOW_BUSY,
+  /** Runs at once inside MULTI. */
+  NOT_QUEUED(false),
+  /** Allowed to a RESP2 client that has subscribed. */
+  WHILE_SUBSCRIBED(false),
+  /** Needs {@code enable-debug-command}. */
+  PROTECTED(false);
+
+  private final boolean listed;
+
+  Flag() {
+    this(true);
+  }
+
+  Flag(boolean listed) {
+    this.listed = listed;
+  }
+
+  public boolean isListed() {
+    return listed;
+  }
+}

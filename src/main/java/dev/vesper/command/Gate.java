@@ -1,0 +1,12 @@
+package dev.vesper.command;
+
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** A state of the server in which some commands are refused, such as loading or a full disk. */
+@FunctionalInterface
+public interface Gate {
+  /** The error reply, or null to let the command pass. */
+  @Nullable String refusal(Session session, Command command, Bytes[] args);
+}

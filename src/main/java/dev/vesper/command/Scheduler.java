@@ -1,0 +1,247 @@
+package dev.vesper.command;
+
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Prefetch;
+import dev.vesper.session.InputQueue;
+import dev.vesper.session.Session;
+import dev.vesper.session.Sessions;
+import dev.vesper.session.Waiter;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Value;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whose command runs next.
+ *
+ * <p>A session's commands run in order. They wait while it is blocked, while it has too many unread
+ * replies, and while a suspended command holds the server. After each command its effects are
+ * committed and the clients that it woke are served, before any other command.
+ */
+public final class Scheduler {
+  /** After so long, sockets and other clients get their turn. */
+  private static final long TURN_NANOS = 5_000_000;
+
+  private final Server server;
+  private final Sessions sessions;
+  private final Set<Session> stalled = new LinkedHashSet<>();
+  private @Nullable Call holder;
+  private @Nullable Gate busy;
+  private boolean turning;
+  private boolean turnIsPlanned;
+  private long alarmAt = Value.NEVER;
+
+  Scheduler(Server server) {
+    this.server = server;
+    this.sessions = server.sessions();
+  }
+
+  /** The session has news: commands, room for replies, or the end of its input. */
+  public void wake(Session session) {
+    sessions.runSoon(session);
+    turn();
+  }
+
+  /** Whether a suspended command holds the server, so that the keyspace must be left alone. */
+  public boolean isHeld() {
+    return holder != null;
+  }
+
+  /** Until the hold ends, others' commands do not wait: they pass this gate or are refused. */
+  public void refuseWhileHeld(Gate gate) {
+    busy = gate;
+    server.dispatcher().close(gate);
+    releaseStalled();
+    planTurn();
+  }
+
+  /** Runs what can run, and sends the replies. */
+  public void turn() {
+    if (turning) {
+      return;
+    }
+    turning = true;
+    try {
+      if (holder == null) {
+        server.time().refresh();
+        timeOutWaiters();
+      }
+      long end = server.time().lap() + TURN_NANOS;
+      while (sessions.hasAnyToRun() && server.time().nanos() - end < 0) {
+        run(sessions.nextToRun(), end);
+      }
+    } finally {
+      turning = false;
+      sessions.flush();
+    }
+    if (sessions.hasAnyToRun()) {
+      planTurn();
+    }
+    setAlarm();
+  }
+
+  private void planTurn() {
+    if (!turnIsPlanned) {
+      turnIsPlanned = true;
+      server
+          .loop()
+          .later(
+              () -> {
+                turnIsPlanned = false;
+                turn();
+              });
+    }
+  }
+
+  private void run(Session session, long end) {
+    InputQueue input = session.input();
+    session.details().setActiveAt(server.keyspace().now());
+    sessions.flushSoon(session);
+    while (!input.isEmpty() && session.waiter() == null && !isBacklogged(session)) {
+      if (holder != null && (busy == null || session.isReplying())) {
+        stalled.add(session);
+        return;
+      }
+      if (server.time().nanos() - end >= 0) {
+        sessions.runSoon(session);
+        return;
+      }
+      if (input.position() % Prefetch.WINDOW == 0) {
+        prefetch(session, input.batch(), input.position());
+      }
+      execute(session, input.take());
+    }
+    if (input.hasEnded() && !session.isReplying()) {
+      endIfDone(session);
+    }
+  }
+
+  /** Whether the session waits for its client to read. */
+  public static boolean isBacklogged(Session session) {
+    return session.unread() > Limits.MOST_UNREAD && session.state() == Session.State.OPEN;
+  }
+
+  /** A blocked client that has hung up must not take an item that it cannot receive. */
+  private void endIfDone(Session session) {
+    InputQueue input = session.input();
+    if (!session.isEnded() && (input.isEmpty() || session.waiter() != null)) {
+      if (input.error() != null && session.waiter() == null) {
+        server.statistics().countError(input.error());
+        session.reply().error(input.error());
+      }
+      server.end(session, Session.State.CLOSED);
+    }
+  }
+
+  /** The first argument is nearly always a key, and a wrong guess costs only its hash. */
+  private void prefetch(Session session, List<Bytes[]> batch, int from) {
+    int to = Math.min(batch.size(), from + Prefetch.WINDOW);
+    if (to - from > 1) {
+      Prefetch prefetch = server.keyspace().prefetch();
+      Database database = server.keyspace().database(session.database());
+      for (int i = from; i < to; i++) {
+        Bytes[] args = batch.get(i);
+        if (args.length > 1) {
+          prefetch.add(database, args[1]);
+        }
+      }
+      prefetch.run(database);
+    }
+  }
+
+  private void execute(Session session, Bytes[] args) {
+    session.beginReply();
+    Call call = server.dispatcher().dispatch(session, args);
+    if (call != null && call.isSuspended()) {
+      holder = call;
+      call.whenFinished(() -> endHold(session));
+      return;
+    }
+    session.endReply();
+    if (holder == null) {
+      settle();
+      server.time().refreshIfStale();
+    }
+  }
+
+  private void endHold(Session session) {
+    holder = null;
+    if (busy != null) {
+      server.dispatcher().open(busy);
+      busy = null;
+    }
+    session.endReply();
+    settle();
+    releaseStalled();
+    wake(session);
+  }
+
+  private void releaseStalled() {
+    stalled.forEach(sessions::runSoon);
+    stalled.clear();
+  }
+
+  /** Commits the effects so far, and serves the clients that they woke. */
+  void settle() {
+    server.effects().commit();
+    if (server.blocked().hasSignals()) {
+      server.blocked().serve(server.keyspace(), this::retry);
+      server.effects().commit();
+    }
+  }
+
+  private void retry(Waiter waiter) {
+    Session session = waiter.session();
+    session.beginReply();
+    Call call = server.dispatcher().dispatch(session, waiter.command());
+    session.endReply();
+    server.effects().commit();
+    if (call == null || !call.blocked) {
+      server.blocked().unblock(session);
+      sessions.runSoon(session);
+    }
+  }
+
+  /** Ends a client's wait with this error, or, if that is null, as its timeout would. */
+  public void unblock(Waiter waiter, @Nullable String error) {
+    Session session = waiter.session();
+    Command command = Objects.requireNonNull(server.commands().find(waiter.command()));
+    session.beginReply();
+    if (error == null) {
+      waiter.condition().onTimeout().accept(session.reply());
+    } else {
+      server.dispatcher().replyWithFailure(command, session.reply(), error);
+    }
+    session.endReply();
+    server.dispatcher().count(command);
+    server.blocked().unblock(session);
+    sessions.runSoon(session);
+  }
+
+  private void timeOutWaiters() {
+    long now = server.keyspace().now();
+    for (Waiter waiter; (waiter = server.blocked().overdue(now)) != null; ) {
+      unblock(waiter, null);
+    }
+  }
+
+  /** Sees to a turn at the next deadline. Far ones are left to the ticks that come before them. */
+  private void setAlarm() {
+    long deadline = server.blocked().nextDeadline();
+    long wait = deadline - server.keyspace().now();
+    if (deadline < alarmAt && wait <= 1000 && holder == null) {
+      alarmAt = deadline;
+      server
+          .loop()
+          .after(
+              Math.max(0, wait) + 1,
+              () -> {
+                alarmAt = alarmAt == deadline ? Value.NEVER : alarmAt;
+                turn();
+              });
+    }
+  }
+}

@@ -1,0 +1,128 @@
+package dev.vesper.command;
+
+import dev.vesper.config.Config;
+import dev.vesper.config.DataSettings;
+import dev.vesper.config.GeneralSettings;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.pubsub.PubSub;
+import dev.vesper.session.BlockedClients;
+import dev.vesper.session.Session;
+import dev.vesper.session.Sessions;
+import dev.vesper.session.WatchedKeys;
+import dev.vesper.type.EncodingLimits;
+import java.time.InstantSource;
+
+/** The parts of one server that commands work on. All of it belongs to the storage thread. */
+public final class Server {
+  private final Config config;
+  private final Loop loop;
+  private final CommandTable commands = new CommandTable();
+  private final Sessions sessions = new Sessions();
+  private final WatchedKeys watches = new WatchedKeys();
+  private final BlockedClients blocked = new BlockedClients();
+  private final PubSub pubSub = new PubSub();
+  private final Effects effects = new Effects();
+  private final Statistics statistics = new Statistics();
+  private final Info info = new Info();
+  private final Keyspace keyspace;
+  private final Timekeeper time;
+  private final Dispatcher dispatcher;
+  private final Scheduler scheduler;
+  private final Housekeeping housekeeping;
+  private EncodingLimits encodingLimits;
+
+  public Server(Config config, InstantSource clock, Loop loop) {
+    this.config = config;
+    this.loop = loop;
+    this.encodingLimits = DataSettings.limits(config);
+    this.keyspace = new Keyspace(config.get(GeneralSettings.DATABASES), new WritePath(this));
+    this.time = new Timekeeper(clock, keyspace);
+    this.dispatcher = new Dispatcher(this);
+    this.scheduler = new Scheduler(this);
+    this.housekeeping = new Housekeeping(this);
+    DataSettings.onChange(config, () -> encodingLimits = DataSettings.limits(config));
+  }
+
+  public Config config() {
+    return config;
+  }
+
+  public Loop loop() {
+    return loop;
+  }
+
+  public CommandTable commands() {
+    return commands;
+  }
+
+  public Sessions sessions() {
+    return sessions;
+  }
+
+  public WatchedKeys watches() {
+    return watches;
+  }
+
+  public BlockedClients blocked() {
+    return blocked;
+  }
+
+  public PubSub pubSub() {
+    return pubSub;
+  }
+
+  public Effects effects() {
+    return effects;
+  }
+
+  public Statistics statistics() {
+    return statistics;
+  }
+
+  public Info info() {
+    return info;
+  }
+
+  public Keyspace keyspace() {
+    return keyspace;
+  }
+
+  public Timekeeper time() {
+    return time;
+  }
+
+  public Dispatcher dispatcher() {
+    return dispatcher;
+  }
+
+  public Scheduler scheduler() {
+    return scheduler;
+  }
+
+  public Housekeeping housekeeping() {
+    return housekeeping;
+  }
+
+  public EncodingLimits encodingLimits() {
+    return encodingLimits;
+  }
+
+  public void resetStatistics() {
+    statistics.reset();
+    keyspace.resetStatistics();
+    commands.allWithSubcommands().forEach(command -> command.statistics().reset());
+  }
+
+  public void discardTransaction(Session session) {
+    session.setTransaction(null);
+    watches.unwatch(session);
+  }
+
+  /** Ends a session as {@code CLOSED} or {@code ABORTED}, and forgets all about it. */
+  public void end(Session session, Session.State how) {
+    discardTransaction(session);
+    blocked.unblock(session);
+    pubSub.unsubscribeFromAll(session);
+    sessions.end(session, how);
+  }
+}

@@ -1,0 +1,70 @@
+package dev.vesper.command;
+
+import dev.vesper.config.GeneralSettings;
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.keyspace.KeyspaceListener;
+import dev.vesper.type.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The one place where a change to a key reaches everyone who has to know of it. */
+final class WritePath implements KeyspaceListener {
+  private static final Bytes DEL = Bytes.of("DEL");
+  private static final Bytes HDEL = Bytes.of("HDEL");
+
+  private final Server server;
+
+  WritePath(Server server) {
+    this.server = server;
+  }
+
+  @Override
+  public void changed(Database database, Bytes key) {
+    server.watches().touch(database, key);
+    server.blocked().signal(database, key);
+  }
+
+  @Override
+  public void expired(Database database, Bytes key) {
+    changed(database, key);
+    server.effects().add(database.index(), DEL, key);
+  }
+
+  @Override
+  public void fieldsExpired(Database database, Bytes key, List<Bytes> fields) {
+    changed(database, key);
+    List<Bytes> command = new ArrayList<>(List.of(HDEL, key));
+    command.addAll(fields);
+    server.effects().add(database.index(), command.toArray(new Bytes[0]));
+  }
+
+  @Override
+  public void replaced(Database database) {
+    server.watches().touchAll(database);
+    server.blocked().signalAll(database);
+  }
+
+  @Override
+  public void announce(Database database, Bytes key, KeyEvent event) {
+    if (server.pubSub().hasListeners()) {
+      notifySubscribers(database, key, event);
+    }
+  }
+
+  private void notifySubscribers(Database database, Bytes key, KeyEvent event) {
+    var wanted = server.config().get(GeneralSettings.NOTIFY_KEYSPACE_EVENTS);
+    if (!wanted.has(event.eventClass())) {
+      return;
+    }
+    if (wanted.has('K')) {
+      Bytes prefix = Bytes.of("__keyspace@" + database.index() + "__:");
+      server.pubSub().publish(prefix.concat(key), Bytes.of(event.name()));
+    }
+    if (wanted.has('E')) {
+      server
+          .pubSub()
+          .publish(Bytes.of("__keyevent@" + database.index() + "__:" + event.name()), key);
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package dev.vesper.command.connection;
+
+import dev.vesper.command.Server;
+import dev.vesper.pubsub.PubSub;
+import dev.vesper.session.ClientDetails;
+import dev.vesper.session.Session;
+import dev.vesper.session.Transaction;
+import java.util.StringJoiner;
+
+/** One connection as CLIENT LIST and CLIENT INFO show it. */
+final class ClientLine {
+  private final StringJoiner fields = new StringJoiner(" ");
+
+  private ClientLine() {}
+
+  /** Fields for buffers that exist only in Redis are there for the parsers, and are zero. */
+  static String of(Session session, Server server) {
+    ClientDetails details = session.details();
+    Transaction transaction = session.transaction();
+    PubSub pubSub = server.pubSub();
+    long now = server.keyspace().now();
+    return new ClientLine()
+        .add("id", session.id())
+        .add("addr", session.peer().remote())
+        .add("laddr", session.peer().local())
+        .add("fd", session.id())
+        .add("name", details.name())
+        .add("age", (now - details.connectedAt()) / 1000)
+        .add("idle", (now - details.activeAt()) / 1000)
+        .add("flags", flags(session))
+        .add("db", session.database())
+        .add("sub", pubSub.channels().countOf(session))
+        .add("psub", pubSub.patterns().countOf(session))
+        .add("ssub", pubSub.shardChannels().countOf(session))
+        .add("multi", transaction == null ? -1 : transaction.commands().size())
+        .add("watch", server.watches().keysOf(session).size())
+        .add("qbuf", session.input().weight())
+        .add("qbuf-free", 0)
+        .add("argv-mem", 0)
+        .add("multi-mem", transaction == null ? 0 : transaction.weight())
+        .add("rbs", 0)
+        .add("rbp", 0)
+        .add("obl", 0)
+        .add("oll", 0)
+        .add("omem", session.backlog())
+        .add("tot-mem", session.queuedWeight() + session.backlog())
+        .add("events", "r")
+        .add("cmd", details.lastCommand())
+        .add("user", "default")
+        .add("redir", -1)
+        .add("resp", session.reply().isResp3() ? 3 : 2)
+        .add("lib-name", details.libraryName())
+        .add("lib-ver", details.libraryVersion())
+        .fields
+        .toString();
+  }
+
+  private static String flags(Session session) {
+    String flags =
+        (session.isSubscribed() ? "P" : "")
+            + (session.transaction() != null ? "x" : "")
+            + (session.waiter() != null ? "b" : "")
+            + (session.isWatchBroken() ? "d" : "");
+    return flags.isEmpty() ? "N" : flags;
+  }
+
+  private ClientLine add(String name, Object value) {
+    fields.add(name + "=" + value);
+    return this;
+  }
+}

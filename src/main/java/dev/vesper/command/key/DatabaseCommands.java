@@ -1,0 +1,113 @@
+package dev.vesper.command.key;
+
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.READONLY;
+import static dev.vesper.command.Flag.WRITE;
+
+import dev.vesper.command.Arguments;
+import dev.vesper.command.Call;
+import dev.vesper.command.Category;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Options;
+import dev.vesper.command.ScanRequest;
+import dev.vesper.keyspace.Database;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Glob;
+import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Commands on a database as a whole. */
+final class DatabaseCommands {
+  private DatabaseCommands() {}
+
+  static void register(CommandTable table) {
+    CommandTable.Family keys = table.family("generic", Category.KEYSPACE);
+    keys.add("keys pattern", 2, READONLY)
+        .category(Category.DANGEROUS)
+        .runs(DatabaseCommands::keys, "Returns all the keys that match a pattern.");
+    keys.add("scan cursor [MATCH pattern] [COUNT count] [TYPE type]", -2, READONLY)
+        .runs(DatabaseCommands::scan, "Goes through the keys, a few at a time.");
+    keys.add("randomkey", 1, READONLY)
+        .runs(call -> call.reply().bulkOrNull(call.db().randomKey()), "Returns a random key.");
+
+    CommandTable.Family server = table.family("server", Category.KEYSPACE);
+    server
+        .add("dbsize", 1, READONLY, FAST)
+        .runs(call -> call.reply().integer(call.db().size()), "Counts the keys.");
+    server
+        .add("flushdb [ASYNC | SYNC]", -1, WRITE)
+        .category(Category.DANGEROUS)
+        .runs(call -> flush(call, List.of(call.db())), "Removes all keys of the database.");
+    server
+        .add("flushall [ASYNC | SYNC]", -1, WRITE)
+        .category(Category.DANGEROUS)
+        .runs(DatabaseCommands::flushAll, "Removes all keys of all databases.");
+    server
+        .add("swapdb index1 index2", 3, WRITE, FAST)
+        .category(Category.DANGEROUS)
+        .runs(DatabaseCommands::swapDb, "Exchanges the contents of two databases.");
+  }
+
+  private static void keys(Call call) {
+    List<Bytes> keys = new ArrayList<>();
+    call.db()
+        .forEachKey(
+            key -> {
+              if (Glob.matches(call.arg(1), key)) {
+                keys.add(key);
+              }
+            });
+    call.reply().bulks(keys);
+  }
+
+  private static void scan(Call call) {
+    long cursor = ScanRequest.cursor(call.arg(1));
+    ScanRequest request = ScanRequest.parse(call.options(2), null);
+    Database db = call.db();
+    List<Bytes> keys = new ArrayList<>();
+    long next =
+        db.scan(
+            cursor,
+            request.count(),
+            key -> {
+              if (request.matches(key)
+                  && (request.type() == null || hasType(db, key, request.type()))) {
+                keys.add(key);
+              }
+            });
+    ScanRequest.reply(call, next, keys);
+  }
+
+  private static boolean hasType(Database db, Bytes key, Bytes type) {
+    Value value = db.peek(key);
+    return value != null && type.is(value.type().label());
+  }
+
+  private static void flushAll(Call call) {
+    flush(call, call.server().keyspace().databases());
+  }
+
+  /** Flushing takes constant time, so its two modes are the same. */
+  private static void flush(Call call, List<Database> databases) {
+    Options options = call.options(1);
+    if (!options.take("async")) {
+      options.take("sync");
+    }
+    options.expectEnd();
+    databases.forEach(Database::flush);
+    call.effect(call.copyOfArgs());
+    call.reply().ok();
+  }
+
+  private static void swapDb(Call call) {
+    Arguments.integer(call.arg(1), Integer.MIN_VALUE, Integer.MAX_VALUE, "invalid first DB index");
+    Arguments.integer(call.arg(2), Integer.MIN_VALUE, Integer.MAX_VALUE, "invalid second DB index");
+    Database first = call.database(call.arg(1));
+    Database second = call.database(call.arg(2));
+    if (first.index() != second.index()) {
+      first.swapWith(second);
+    }
+    call.reply().ok();
+  }
+}

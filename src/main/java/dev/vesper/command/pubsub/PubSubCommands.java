@@ -1,0 +1,163 @@
+package dev.vesper.command.pubsub;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.PUBSUB;
+import static dev.vesper.command.Flag.STALE;
+import static dev.vesper.command.Flag.WHILE_SUBSCRIBED;
+import static dev.vesper.command.KeyAccess.NOT_A_KEY;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.Command;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.pubsub.PubSub;
+import dev.vesper.pubsub.Subscriptions;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Glob;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Commands that subscribe, publish, and tell who listens. */
+public final class PubSubCommands {
+  /** The three kinds of subscription, by the letter that their commands begin with. */
+  private enum Kind {
+    CHANNEL("", "channel"),
+    PATTERN("p", "pattern"),
+    SHARD("s", "shardchannel");
+
+    final String prefix;
+    final String noun;
+
+    Kind(String prefix, String noun) {
+      this.prefix = prefix;
+      this.noun = noun;
+    }
+
+    Subscriptions of(Call call) {
+      PubSub pubSub = call.server().pubSub();
+      return switch (this) {
+        case CHANNEL -> pubSub.channels();
+        case PATTERN -> pubSub.patterns();
+        case SHARD -> pubSub.shardChannels();
+      };
+    }
+
+    /** Channels and patterns are counted together, and shard channels apart. */
+    int countFor(Call call) {
+      Session session = call.session();
+      return this == SHARD
+          ? of(call).countOf(session)
+          : CHANNEL.of(call).countOf(session) + PATTERN.of(call).countOf(session);
+    }
+  }
+
+  private PubSubCommands() {}
+
+  public static void register(CommandTable table) {
+    CommandTable.Family family = table.family("pubsub");
+    for (Kind kind : Kind.values()) {
+      String names = kind.noun + " [" + kind.noun + " ...]";
+      subscription(family, kind, "subscribe " + names, -2)
+          .runs(call -> subscribe(call, kind), "Listens for messages, by " + kind.noun + ".");
+      subscription(family, kind, "unsubscribe [" + names + "]", -1)
+          .runs(call -> unsubscribe(call, kind), "Stops listening, by " + kind.noun + ".");
+    }
+    family
+        .add("publish channel message", 3, PUBSUB, LOADING, STALE, FAST)
+        .runs(PubSubCommands::publish, "Sends a message to a channel.");
+    family
+        .add("spublish shardchannel message", 3, PUBSUB, LOADING, STALE, FAST)
+        .key(1, NOT_A_KEY)
+        .runs(PubSubCommands::publishToShard, "Sends a message to a shard channel.");
+
+    family.container("pubsub", "Tells who listens to what.");
+    query(family, "channels [pattern]", -2)
+        .runs(call -> names(call, Kind.CHANNEL), "Lists the channels that have subscribers.");
+    query(family, "shardchannels [pattern]", -2)
+        .runs(call -> names(call, Kind.SHARD), "Lists the shard channels that have subscribers.");
+    query(family, "numsub [channel [channel ...]]", -2)
+        .runs(call -> counts(call, Kind.CHANNEL), "Counts the subscribers of channels.");
+    query(family, "shardnumsub [shardchannel [shardchannel ...]]", -2)
+        .runs(call -> counts(call, Kind.SHARD), "Counts the subscribers of shard channels.");
+    query(family, "numpat", 2)
+        .runs(
+            call -> call.reply().integer(Kind.PATTERN.of(call).names().size()),
+            "Counts the patterns that have subscribers.");
+  }
+
+  private static Command.Builder subscription(
+      CommandTable.Family family, Kind kind, String rest, int arity) {
+    Command.Builder builder =
+        family.add(kind.prefix + rest, arity, PUBSUB, NOSCRIPT, LOADING, STALE, WHILE_SUBSCRIBED);
+    return kind == Kind.SHARD ? builder.keys(1, -1, NOT_A_KEY) : builder;
+  }
+
+  private static Command.Builder query(CommandTable.Family family, String rest, int arity) {
+    return family.add("pubsub|" + rest, arity, PUBSUB, LOADING, STALE);
+  }
+
+  private static void subscribe(Call call, Kind kind) {
+    if (kind == Kind.SHARD && call.isNested()) {
+      throw error("SSUBSCRIBE isn't allowed for a DENY BLOCKING client");
+    }
+    for (Bytes name : call.argsFrom(1)) {
+      kind.of(call).add(call.session(), name);
+      confirm(call, kind, name);
+    }
+  }
+
+  private static void unsubscribe(Call call, Kind kind) {
+    List<Bytes> names = call.size() > 1 ? call.argsFrom(1) : kind.of(call).namesOf(call.session());
+    if (names.isEmpty()) {
+      confirm(call, kind, null);
+    }
+    for (Bytes name : names) {
+      kind.of(call).remove(call.session(), name);
+      confirm(call, kind, name);
+    }
+  }
+
+  private static void confirm(Call call, Kind kind, @Nullable Bytes name) {
+    RespWriter reply = call.reply();
+    reply.push(3);
+    reply.bulk(call.command().name());
+    reply.bulkOrNull(name);
+    reply.integer(kind.countFor(call));
+    if (!call.isNested()) {
+      call.session().keepReply();
+    }
+  }
+
+  private static void publish(Call call) {
+    call.reply().integer(call.server().pubSub().publish(call.arg(1), call.arg(2)));
+  }
+
+  private static void publishToShard(Call call) {
+    call.reply().integer(call.server().pubSub().publishToShard(call.arg(1), call.arg(2)));
+  }
+
+  private static void names(Call call, Kind kind) {
+    if (call.size() > 3) {
+      throw CommandException.subcommandSyntax(call);
+    }
+    List<Bytes> names = new ArrayList<>(kind.of(call).names());
+    if (call.size() == 3) {
+      names.removeIf(name -> !Glob.matches(call.arg(2), name));
+    }
+    call.reply().bulks(names);
+  }
+
+  private static void counts(Call call, Kind kind) {
+    call.reply().array(2L * (call.size() - 2));
+    for (Bytes name : call.argsFrom(2)) {
+      call.reply().bulk(name);
+      call.reply().integer(kind.of(call).subscribers(name).size());
+    }
+  }
+}

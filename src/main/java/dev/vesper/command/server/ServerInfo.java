@@ -1,0 +1,203 @@
+package dev.vesper.command.server;
+
+import dev.vesper.command.Command;
+import dev.vesper.command.CommandStatistics;
+import dev.vesper.command.Info;
+import dev.vesper.command.Info.Fields;
+import dev.vesper.command.Info.Section;
+import dev.vesper.command.Server;
+import dev.vesper.command.Statistics;
+import dev.vesper.command.Statistics.Counter;
+import dev.vesper.command.Version;
+import dev.vesper.config.Config;
+import dev.vesper.config.GeneralSettings;
+import dev.vesper.config.NetworkSettings;
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.session.BlockedClients;
+import dev.vesper.session.Session;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.concurrent.TimeUnit;
+
+/** The fields of INFO that the engine knows. */
+public final class ServerInfo {
+  private final Server server;
+  private final int port;
+  private final long startedAt;
+  private final String runId = randomId();
+  private final String replicationId = randomId();
+  private long peakMemory;
+
+  private ServerInfo(Server server, int port) {
+    this.server = server;
+    this.port = port;
+    this.startedAt = server.keyspace().now();
+  }
+
+  public static void register(Server server, int port) {
+    ServerInfo source = new ServerInfo(server, port);
+    server.housekeeping().add(source::usedMemory);
+    Info info = server.info();
+    info.add(Section.SERVER, source::server);
+    info.add(Section.CLIENTS, source::clients);
+    info.add(Section.MEMORY, source::memory);
+    info.add(Section.STATS, source::stats);
+    info.add(Section.REPLICATION, source::replication);
+    info.add(Section.CPU, ProcessUsage::addProcessorTime);
+    info.add(Section.COMMANDSTATS, source::commands);
+    info.add(Section.ERRORSTATS, source::errors);
+    info.add(Section.CLUSTER, fields -> fields.add("cluster_enabled", false));
+    info.add(Section.KEYSPACE, source::keyspace);
+  }
+
+  private static String randomId() {
+    byte[] id = new byte[20];
+    new SplittableRandom().nextBytes(id);
+    return HexFormat.of().formatHex(id);
+  }
+
+  private void server(Fields fields) {
+    Config config = server.config();
+    long now = server.keyspace().now();
+    long uptime = (now - startedAt) / 1000;
+    fields
+        .add("redis_version", Version.REDIS)
+        .add("vesper_version", Version.VESPER)
+        .add("redis_mode", "standalone")
+        .add("os", property("os.name") + " " + property("os.version") + " " + property("os.arch"))
+        .add("arch_bits", 64)
+        .add("java_version", Runtime.version())
+        .add("process_id", ProcessHandle.current().pid())
+        .add("run_id", runId)
+        .add("tcp_port", port)
+        .add("server_time_usec", now * 1000)
+        .add("uptime_in_seconds", uptime)
+        .add("uptime_in_days", TimeUnit.SECONDS.toDays(uptime))
+        .add("hz", config.get(GeneralSettings.HZ))
+        .add("configured_hz", config.get(GeneralSettings.HZ))
+        .add("config_file", config.file().map(Path::toString).orElse(""))
+        .add("io_threads_active", config.get(NetworkSettings.IO_THREADS) > 1);
+  }
+
+  private static String property(String name) {
+    return System.getProperty(name, "");
+  }
+
+  private void clients(Fields fields) {
+    BlockedClients blocked = server.blocked();
+    fields
+        .add("connected_clients", server.sessions().size())
+        .add("maxclients", server.config().get(NetworkSettings.MAXCLIENTS))
+        .add("blocked_clients", blocked.size())
+        .add(
+            "pubsub_clients",
+            server.sessions().all().stream().filter(Session::isSubscribed).count())
+        .add("watching_clients", server.watches().sessionCount())
+        .add("clients_in_timeout_table", blocked.countWithDeadline())
+        .add("total_watched_keys", server.watches().keyCount())
+        .add("total_blocking_keys", blocked.keyCount())
+        .add("total_blocking_keys_on_nokey", blocked.countKeysThatWakeOnLoss());
+  }
+
+  private long usedMemory() {
+    long used = server.keyspace().memoryUsage();
+    peakMemory = Math.max(peakMemory, used);
+    return used;
+  }
+
+  private void memory(Fields fields) {
+    addSize(fields, "used_memory", usedMemory());
+    ProcessUsage.residentBytes().ifPresent(bytes -> addSize(fields, "used_memory_rss", bytes));
+    addSize(fields, "used_memory_peak", peakMemory);
+    addSize(fields, "maxmemory", 0);
+    fields
+        .add("maxmemory_policy", "noeviction")
+        .add("allocator_frag_bytes", server.keyspace().spareMemory())
+        .add("mem_allocator", "jvm")
+        .add("lazyfree_pending_objects", 0);
+  }
+
+  private static void addSize(Fields fields, String name, long bytes) {
+    int power = Math.min(5, Math.max(0, 63 - Long.numberOfLeadingZeros(bytes)) / 10);
+    String human = power == 0 ? Long.toString(bytes) : twoPlaces(bytes / Math.pow(1024, power));
+    fields.add(name, bytes).add(name + "_human", human + "BKMGTP".charAt(power));
+  }
+
+  private static String twoPlaces(double number) {
+    return String.format(Locale.ROOT, "%.2f", number);
+  }
+
+  private void stats(Fields fields) {
+    Statistics statistics = server.statistics();
+    Keyspace keyspace = server.keyspace();
+    for (Counter counter : Counter.values()) {
+      fields.add(CommandDescription.lower(counter), statistics.get(counter));
+    }
+    fields
+        .add("total_commands_processed", statistics.commands())
+        .add("instantaneous_ops_per_sec", statistics.commandsPerSecond())
+        .add("expired_subkeys", keyspace.expiredFields())
+        .add("expired_keys", keyspace.expiredKeys())
+        .add("evicted_keys", 0)
+        .add("keyspace_hits", keyspace.hits())
+        .add("keyspace_misses", keyspace.misses())
+        .add("pubsub_channels", server.pubSub().channels().names().size())
+        .add("pubsub_patterns", server.pubSub().patterns().names().size())
+        .add("pubsubshard_channels", server.pubSub().shardChannels().names().size());
+  }
+
+  private void replication(Fields fields) {
+    fields
+        .add("role", "master")
+        .add("connected_slaves", 0)
+        .add("master_replid", replicationId)
+        .add("master_repl_offset", 0);
+  }
+
+  private void commands(Fields fields) {
+    for (Command command : server.commands().allWithSubcommands()) {
+      CommandStatistics of = command.statistics();
+      if (of.calls() + of.rejected() + of.failed() > 0) {
+        String perCall = twoPlaces(of.calls() == 0 ? 0 : of.nanos() / 1000.0 / of.calls());
+        fields.add(
+            "cmdstat_" + command.name(),
+            String.format(
+                Locale.ROOT,
+                "calls=%d,usec=%d,usec_per_call=%s,rejected_calls=%d,failed_calls=%d",
+                of.calls(),
+                of.nanos() / 1000,
+                perCall,
+                of.rejected(),
+                of.failed()));
+      }
+    }
+  }
+
+  private void errors(Fields fields) {
+    server
+        .statistics()
+        .errors()
+        .forEach(
+            (code, count) ->
+                fields.add("errorstat_" + code.replaceAll("[^!-~]|[#:]", "_"), "count=" + count));
+  }
+
+  private void keyspace(Fields fields) {
+    for (Database db : server.keyspace().databases()) {
+      if (db.size() > 0) {
+        fields.add(
+            "db" + db.index(),
+            String.format(
+                Locale.ROOT,
+                "keys=%d,expires=%d,avg_ttl=%d,subexpiry=%d",
+                db.size(),
+                db.volatileKeys(),
+                db.averageTtl(),
+                db.keysWithVolatileFields()));
+      }
+    }
+  }
+}

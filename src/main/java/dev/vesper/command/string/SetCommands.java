@@ -1,0 +1,160 @@
+package dev.vesper.command.string;
+
+import static dev.vesper.command.Flag.DENYOOM;
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.WRITE;
+import static dev.vesper.command.KeyAccess.OVERWRITES;
+import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
+
+import dev.vesper.command.Arguments;
+import dev.vesper.command.Call;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Options;
+import dev.vesper.command.TimeForm;
+import dev.vesper.command.key.ExpiryCommands;
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.StringValue;
+import dev.vesper.type.Value;
+import org.jspecify.annotations.Nullable;
+
+/** SET and the other string commands that take a lifetime. */
+final class SetCommands {
+  private static final String LIFETIME =
+      "EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds";
+  private static final Bytes SET = Bytes.of("SET");
+  private static final Bytes PXAT = Bytes.of("PXAT");
+
+  private SetCommands() {}
+
+  static void register(CommandTable.Family family) {
+    family
+        .add("set key value [NX | XX] [GET] [" + LIFETIME + " | KEEPTTL]", -3, WRITE, DENYOOM)
+        .key(1, READS_AND_UPDATES)
+        .runs(SetCommands::set, "Sets a string, over whatever its key held.");
+    family
+        .add("setex key seconds value", 4, WRITE, DENYOOM)
+        .key(1, OVERWRITES)
+        .runs(call -> setEx(call, TimeForm.SECONDS), "Sets a string and its lifetime in seconds.");
+    family
+        .add("psetex key milliseconds value", 4, WRITE, DENYOOM)
+        .key(1, OVERWRITES)
+        .runs(
+            call -> setEx(call, TimeForm.MILLIS),
+            "Sets a string and its lifetime in milliseconds.");
+    family
+        .add("getex key [" + LIFETIME + " | PERSIST]", -2, WRITE, FAST)
+        .key(1, READS_AND_UPDATES)
+        .runs(SetCommands::getEx, "Returns a string and changes its lifetime.");
+  }
+
+  private static void set(Call call) {
+    if (call.size() == 3) {
+      store(call, call.arg(2), Value.NEVER);
+      call.reply().ok();
+    } else {
+      setWithOptions(call);
+    }
+  }
+
+  private static void setWithOptions(Call call) {
+    boolean ifMissing = false;
+    boolean ifPresent = false;
+    boolean get = false;
+    Lifetime lifetime = new Lifetime("keepttl");
+    for (Options options = call.options(3); options.hasNext(); ) {
+      if (!ifPresent && options.take("nx")) {
+        ifMissing = true;
+      } else if (!ifMissing && options.take("xx")) {
+        ifPresent = true;
+      } else if (options.take("get")) {
+        get = true;
+      } else {
+        lifetime.take(options);
+      }
+    }
+    long expireAt = lifetime.keyword ? Database.KEEP_EXPIRY : lifetime.expireAt(call);
+    if (get) {
+      StringCommands.replyWithValue(call);
+    }
+    boolean allowed = !(ifMissing || ifPresent) || call.db().contains(call.key()) == ifPresent;
+    if (allowed) {
+      store(call, call.arg(2), expireAt);
+    }
+    if (!get && allowed) {
+      call.reply().ok();
+    } else if (!get) {
+      call.reply().nullBulk();
+    }
+  }
+
+  private static void setEx(Call call, TimeForm form) {
+    store(call, call.arg(3), expireAt(call, form, call.arg(2)));
+    call.reply().ok();
+  }
+
+  private static void store(Call call, Bytes value, long expireAt) {
+    call.db().put(call.key(), StringValue.of(value), expireAt, StringCommands.SET);
+    if (expireAt != Value.NEVER && expireAt != Database.KEEP_EXPIRY) {
+      call.db().announce(call.key(), KeyEvent.EXPIRE);
+      if (call.wantsEffects()) {
+        call.effect(SET, call.key(), value, PXAT, Bytes.of(expireAt));
+      }
+    }
+  }
+
+  private static void getEx(Call call) {
+    Lifetime lifetime = new Lifetime("persist");
+    for (Options options = call.options(2); options.hasNext(); ) {
+      lifetime.take(options);
+    }
+    if (StringCommands.replyWithValue(call) == null) {
+      return;
+    }
+    if (lifetime.keyword) {
+      ExpiryCommands.persistKey(call);
+    } else if (lifetime.form != null) {
+      ExpiryCommands.expireKeyAt(call, lifetime.expireAt(call));
+    }
+  }
+
+  private static long expireAt(Call call, TimeForm form, Bytes text) {
+    long amount = Arguments.integer(text);
+    if (amount <= 0) {
+      throw TimeForm.invalid(call);
+    }
+    return form.toUnixMillis(amount, call);
+  }
+
+  /** A time in one of its forms, or the one keyword that the command has in its place. */
+  private static final class Lifetime {
+    private final String alternative;
+    private boolean keyword;
+    private @Nullable TimeForm form;
+    private Bytes amount = Bytes.EMPTY;
+
+    Lifetime(String alternative) {
+      this.alternative = alternative;
+    }
+
+    /** An option may be repeated, but not mixed with another. */
+    void take(Options options) {
+      if (form == null && options.take(alternative)) {
+        keyword = true;
+        return;
+      }
+      TimeForm given = TimeForm.take(options);
+      if (given == null || keyword || (form != null && form != given)) {
+        throw CommandException.syntax();
+      }
+      form = given;
+      amount = options.next();
+    }
+
+    long expireAt(Call call) {
+      return form == null ? Value.NEVER : SetCommands.expireAt(call, form, amount);
+    }
+  }
+}

@@ -1,0 +1,92 @@
+package dev.vesper.resp.wire;
+
+import dev.vesper.type.Bytes;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a client's bytes, cut anywhere, into commands.
+ *
+ * <p>{@link RequestParser} is the complete decoder. Between commands a fast path takes those that
+ * are well-formed and lie whole in the input, as slices of it. It reports no errors: whatever it
+ * does not recognise goes to the parser, from the command's first byte.
+ */
+public final class RequestDecoder {
+  /** Longer numbers could overflow, and are left to the parser. */
+  private static final int MOST_DIGITS = 7;
+
+  /** The length of {@code $0\r\n\r\n}. */
+  private static final int SHORTEST_BULK = 6;
+
+  private final RequestParser parser;
+  private final RequestLimits limits;
+  private final Consumer<Bytes[]> sink;
+  private int position;
+
+  public RequestDecoder(RequestLimits limits, Consumer<Bytes[]> sink) {
+    this.parser = new RequestParser(limits, sink);
+    this.limits = limits;
+    this.sink = sink;
+  }
+
+  /** Decodes more input. The commands point into the array, so it must never change. */
+  public void feed(byte[] input) {
+    long longestBulk = limits.longestBulk();
+    int at = 0;
+    while (at < input.length && parser.error() == null) {
+      Bytes[] command = parser.isIdle() ? wholeCommand(input, at, longestBulk) : null;
+      if (command == null) {
+        at = parser.feedOneRecord(input, at);
+      } else {
+        at = position;
+        sink.accept(command);
+      }
+    }
+  }
+
+  /** What was wrong with the input, after which no more is decoded; or null. */
+  public @Nullable String error() {
+    return parser.error();
+  }
+
+  private Bytes @Nullable [] wholeCommand(byte[] input, int start, long longestBulk) {
+    position = start;
+    int count = header(input, '*');
+    if (count <= 0 || count > (input.length - position) / SHORTEST_BULK) {
+      return null;
+    }
+    Bytes[] args = new Bytes[count];
+    for (int i = 0; i < count; i++) {
+      int length = header(input, '$');
+      if (length < 0 || length > longestBulk || !isLineEnd(input, position + length)) {
+        return null;
+      }
+      args[i] = new Bytes(input, position, length);
+      position += length + 2;
+    }
+    return args;
+  }
+
+  /** Passes a line of the type byte and a number in canonical form, and returns that, or -1. */
+  private int header(byte[] input, char type) {
+    int first = position + 1;
+    if (first >= input.length || input[position] != type) {
+      return -1;
+    }
+    int end = Math.min(input.length, first + MOST_DIGITS);
+    int value = 0;
+    int at = first;
+    for (; at < end && input[at] >= '0' && input[at] <= '9'; at++) {
+      value = value * 10 + input[at] - '0';
+    }
+    if (at == first || !isLineEnd(input, at) || (input[first] == '0' && at > first + 1)) {
+      return -1;
+    }
+    position = at + 2;
+    return value;
+  }
+
+  private static boolean isLineEnd(byte[] input, int at) {
+    return at < input.length - 1 && input[at] == '\r' && input[at + 1] == '\n';
+  }
+}

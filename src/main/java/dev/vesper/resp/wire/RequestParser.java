@@ -1,0 +1,202 @@
+package dev.vesper.resp.wire;
+
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Integers;
+import dev.vesper.type.Words;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.parsetools.RecordParser;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The request grammar as a state machine over a {@link RecordParser}.
+ *
+ * <p>The record parser is fed no further than the end of its current record. So it is empty between
+ * commands, when the fast path may take over, and it never holds more than one line or one piece of
+ * a bulk. A bulk's array grows with what arrives, and not with what was declared.
+ */
+final class RequestParser {
+  private enum State {
+    COMMAND_LINE,
+    BULK_LINE,
+    BULK_BODY,
+    BULK_END
+  }
+
+  private static final int PIECE = 16 * 1024;
+  private static final byte[] NO_BYTES = {};
+
+  private final RecordParser records = RecordParser.newDelimited("\n", this::onRecord);
+  private final RequestLimits limits;
+  private final Consumer<Bytes[]> sink;
+
+  private State state = State.COMMAND_LINE;
+  private @Nullable String error;
+
+  /** The size of the current record if it is fixed, or else zero. */
+  private int recordSize;
+
+  private int buffered;
+  private byte firstByte;
+
+  private List<Bytes> args = new ArrayList<>();
+  private long argsLeft;
+  private long commandBytes;
+  private byte[] bulk = NO_BYTES;
+  private int bulkLength;
+  private int bulkFilled;
+
+  RequestParser(RequestLimits limits, Consumer<Bytes[]> sink) {
+    this.limits = limits;
+    this.sink = sink;
+  }
+
+  boolean isIdle() {
+    return state == State.COMMAND_LINE && buffered == 0;
+  }
+
+  @Nullable String error() {
+    return error;
+  }
+
+  /** Takes input up to the end of the current record, and returns the position after it. */
+  int feedOneRecord(byte[] input, int from) {
+    if (buffered == 0) {
+      firstByte = input[from];
+    }
+    int count = Math.min(input.length - from, recordSize - buffered);
+    if (recordSize == 0) {
+      int newline = Bytes.wrap(input).indexOf('\n', from);
+      int lineBytes = (newline < 0 ? input.length : newline) - from;
+      // One byte more is allowed for the CR.
+      if (buffered + (long) lineBytes > RequestLimits.LONGEST_LINE + 1) {
+        fail("too big " + lineName());
+        return input.length;
+      }
+      count = newline < 0 ? lineBytes : lineBytes + 1;
+    }
+    buffered += count;
+    try {
+      records.handle(Buffer.buffer(count).appendBytes(input, from, count));
+    } catch (OutOfMemoryError e) {
+      fail("the request is too large for the server's memory");
+    }
+    return from + count;
+  }
+
+  private String lineName() {
+    if (state == State.BULK_LINE) {
+      return "bulk count string";
+    }
+    return firstByte == '*' ? "mbulk count string" : "inline request";
+  }
+
+  private void onRecord(Buffer record) {
+    buffered = 0;
+    switch (state) {
+      case COMMAND_LINE -> onCommandLine(record.getBytes());
+      case BULK_LINE -> onBulkLine(record.getBytes());
+      case BULK_BODY -> onPiece(record);
+      case BULK_END -> onBulkEnd(record);
+    }
+  }
+
+  private void onCommandLine(byte[] line) {
+    if (firstByte != '*') {
+      onInline(line);
+      return;
+    }
+    argsLeft = number(line);
+    if (argsLeft == Integers.INVALID || argsLeft > Integer.MAX_VALUE) {
+      fail("invalid multibulk length");
+    } else if (argsLeft > 0) {
+      commandBytes = 0;
+      expectLine(State.BULK_LINE);
+    }
+  }
+
+  private void onInline(byte[] line) {
+    int length = line.length > 0 && line[line.length - 1] == '\r' ? line.length - 1 : line.length;
+    List<Bytes> words = Words.split(new Bytes(line, 0, length));
+    if (words == null) {
+      fail("unbalanced quotes in request");
+    } else if (!words.isEmpty()) {
+      sink.accept(words.toArray(new Bytes[0]));
+    }
+  }
+
+  private void onBulkLine(byte[] line) {
+    if (firstByte != '$') {
+      fail("expected '$', got '" + (char) (firstByte & 0xff) + "'");
+      return;
+    }
+    long length = number(line);
+    if (length < 0 || length > limits.longestBulk()) {
+      fail("invalid bulk length");
+      return;
+    }
+    commandBytes += length + RequestLimits.ARGUMENT_OVERHEAD;
+    if (commandBytes > limits.largestCommand()) {
+      fail("the request is larger than client-query-buffer-limit");
+      return;
+    }
+    bulkLength = (int) length;
+    bulkFilled = 0;
+    expectRestOfBulk();
+  }
+
+  private void onPiece(Buffer piece) {
+    int filled = bulkFilled + piece.length();
+    if (filled > bulk.length) {
+      bulk = Arrays.copyOf(bulk, (int) Math.min(bulkLength, filled * 4L));
+    }
+    piece.getBytes(bulk, bulkFilled);
+    bulkFilled = filled;
+    expectRestOfBulk();
+  }
+
+  private void onBulkEnd(Buffer end) {
+    if (end.getByte(0) != '\r' || end.getByte(1) != '\n') {
+      fail("expected CRLF after a bulk string");
+      return;
+    }
+    args.add(Bytes.wrap(bulk));
+    bulk = NO_BYTES;
+    if (--argsLeft > 0) {
+      expectLine(State.BULK_LINE);
+      return;
+    }
+    Bytes[] command = args.toArray(new Bytes[0]);
+    args = new ArrayList<>();
+    expectLine(State.COMMAND_LINE);
+    sink.accept(command);
+  }
+
+  private void expectLine(State next) {
+    state = next;
+    recordSize = 0;
+    records.delimitedMode("\n");
+  }
+
+  private void expectRestOfBulk() {
+    int left = bulkLength - bulkFilled;
+    state = left > 0 ? State.BULK_BODY : State.BULK_END;
+    recordSize = left > 0 ? Math.min(left, PIECE) : 2;
+    records.fixedSizeMode(recordSize);
+  }
+
+  /** The number between a line's type byte and its CR. */
+  private static long number(byte[] line) {
+    boolean ended = line.length >= 2 && line[line.length - 1] == '\r';
+    return ended ? Integers.parse(line, 1, line.length - 2) : Integers.INVALID;
+  }
+
+  private void fail(String cause) {
+    error = "ERR Protocol error: " + cause;
+    args = new ArrayList<>();
+    bulk = NO_BYTES;
+  }
+}

@@ -1,0 +1,24 @@
+package dev.vesper.session;
+
+/** The other end of a session: a connection, or a part of the server that issues commands. */
+public interface Peer {
+  /** A peer confirms what it has written only once that is so many bytes. */
+  int UNCONFIRMED = 256 * 1024;
+
+  /** The client's address and port. */
+  default String remote() {
+    return "";
+  }
+
+  /** The address and port that the client connected to. */
+  default String local() {
+    return "";
+  }
+
+  default boolean isLoopback() {
+    return true;
+  }
+
+  /** Takes the session's replies, and acts on its {@link Session#state()}. */
+  void flush(Session session);
+}

@@ -1,0 +1,207 @@
+package dev.vesper.session;
+
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** One client. */
+public final class Session {
+  /** How far the session is from its end. */
+  public enum State {
+    OPEN,
+    /** The connection is gone, but what the client sent before is still to run. */
+    ORPHANED,
+    /** Runs nothing more. The connection closes after the last reply. */
+    CLOSED,
+    /** Runs nothing more. The connection closes at once. */
+    ABORTED
+  }
+
+  /** Which replies the client wants. Pushes go out in every mode. */
+  public enum ReplyMode {
+    ON,
+    OFF,
+    /** Neither to the command that asks for this nor to the next. */
+    SKIP_NEXT,
+    SKIP_THIS
+  }
+
+  private final Sessions sessions;
+  private final long id;
+  private final Peer peer;
+  private final ClientDetails details;
+  private final InputQueue input = new InputQueue();
+  private final RespWriter reply = new RespWriter();
+
+  private State state = State.OPEN;
+  private int database;
+  private int subscriptions;
+  private long unread;
+  private ReplyMode replyMode = ReplyMode.ON;
+  private boolean replying;
+  private long replyStart;
+  private @Nullable RespWriter heldPushes;
+  private @Nullable Transaction transaction;
+
+  @Nullable Waiter waiter;
+  boolean watchBroken;
+  boolean dueToFlush;
+  boolean dueToRun;
+
+  Session(Sessions sessions, long id, Peer peer, long now) {
+    this.sessions = sessions;
+    this.id = id;
+    this.peer = peer;
+    this.details = new ClientDetails(now);
+  }
+
+  public long id() {
+    return id;
+  }
+
+  public Peer peer() {
+    return peer;
+  }
+
+  public ClientDetails details() {
+    return details;
+  }
+
+  public InputQueue input() {
+    return input;
+  }
+
+  public RespWriter reply() {
+    return reply;
+  }
+
+  public State state() {
+    return state;
+  }
+
+  public boolean isEnded() {
+    return state == State.CLOSED || state == State.ABORTED;
+  }
+
+  /** The connection is gone. */
+  public void orphan() {
+    input.end(null);
+    if (state == State.OPEN) {
+      state = State.ORPHANED;
+    }
+  }
+
+  void end(State how) {
+    state = how;
+    input.clear();
+  }
+
+  public int database() {
+    return database;
+  }
+
+  public void select(int index) {
+    database = index;
+  }
+
+  public @Nullable Transaction transaction() {
+    return transaction;
+  }
+
+  public void setTransaction(@Nullable Transaction begun) {
+    transaction = begun;
+  }
+
+  /** What the client is blocked on, if it is. */
+  public @Nullable Waiter waiter() {
+    return waiter;
+  }
+
+  public boolean isWatchBroken() {
+    return watchBroken;
+  }
+
+  public boolean isSubscribed() {
+    return subscriptions > 0;
+  }
+
+  public void countSubscriptions(int change) {
+    subscriptions += change;
+  }
+
+  /** The bytes of replies that the client has yet to read, as far as is known here. */
+  public long unread() {
+    return unread + reply.size();
+  }
+
+  /** As {@link #unread()}, but zero while all of that may be written and merely unconfirmed. */
+  public long backlog() {
+    return unread() < Peer.UNCONFIRMED ? 0 : unread();
+  }
+
+  /** Counts bytes that went to the front, or, if negative, that the socket has taken. */
+  public void countUnread(long change) {
+    unread += change;
+  }
+
+  /** The memory that commands take which have come but not run. */
+  public long queuedWeight() {
+    return input.weight() + (transaction == null ? 0 : transaction.weight());
+  }
+
+  /** Where to write a message that answers no command. It never lands inside a reply. */
+  public RespWriter pushes() {
+    sessions.flushSoon(this);
+    if (!replying) {
+      return reply;
+    }
+    if (heldPushes == null) {
+      heldPushes = new RespWriter();
+    }
+    heldPushes.setResp3(reply.isResp3());
+    return heldPushes;
+  }
+
+  /** Whether a reply is begun and not finished. */
+  public boolean isReplying() {
+    return replying;
+  }
+
+  public void beginReply() {
+    replying = true;
+    replyStart = reply.size();
+  }
+
+  public void endReply() {
+    replying = false;
+    reply.liftLimit();
+    if (replyMode != ReplyMode.ON) {
+      withholdReply();
+    }
+    if (heldPushes != null) {
+      for (Bytes chunk : heldPushes.drain()) {
+        reply.raw(chunk);
+      }
+      heldPushes = null;
+    }
+    if (state == State.ORPHANED) {
+      reply.truncate(0);
+    }
+  }
+
+  public void setReplyMode(ReplyMode mode) {
+    replyMode = mode == ReplyMode.SKIP_NEXT && replyMode == ReplyMode.OFF ? ReplyMode.OFF : mode;
+  }
+
+  private void withholdReply() {
+    reply.truncate(replyStart);
+    if (replyMode != ReplyMode.OFF) {
+      replyMode = replyMode == ReplyMode.SKIP_NEXT ? ReplyMode.SKIP_THIS : ReplyMode.ON;
+    }
+  }
+
+  /** Marks what was replied so far as a push, which no {@link ReplyMode} withholds. */
+  public void keepReply() {
+    replyStart = reply.size();
+  }
+}

@@ -1,0 +1,38 @@
+package dev.vesper.session;
+
+import dev.vesper.resp.wire.RequestLimits;
+import dev.vesper.type.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The commands queued since MULTI. */
+public final class Transaction {
+  private final List<Bytes[]> commands = new ArrayList<>();
+  private long weight;
+  private boolean doomed;
+
+  public void add(Bytes[] command) {
+    commands.add(command);
+    for (Bytes arg : command) {
+      weight += arg.length() + (long) RequestLimits.ARGUMENT_OVERHEAD;
+    }
+  }
+
+  public List<Bytes[]> commands() {
+    return commands;
+  }
+
+  /** About how much memory the commands take. */
+  public long weight() {
+    return weight;
+  }
+
+  /** A command was refused instead of queued, so EXEC must run none. */
+  public void doom() {
+    doomed = true;
+  }
+
+  public boolean isDoomed() {
+    return doomed;
+  }
+}

@@ -1,0 +1,36 @@
+package dev.vesper.session;
+
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.ValueType;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a blocked command waits for. When that may have happened, the command runs again.
+ *
+ * @param type what one of the keys must hold for the command to run again
+ * @param wakesOnLoss whether it also runs when one of the keys is gone or of another type
+ * @param deadline when to give up, in Unix milliseconds, or {@code Value.NEVER}
+ */
+public record Wait(
+    List<Bytes> keys,
+    @Nullable ValueType type,
+    boolean wakesOnLoss,
+    long deadline,
+    Consumer<RespWriter> onTimeout) {
+
+  public static Wait forKeys(List<Bytes> keys, ValueType type, long deadline) {
+    return new Wait(keys, type, false, deadline, RespWriter::nullArray);
+  }
+
+  /** For something other than a key. Whoever knows of it wakes the client. */
+  public static Wait forEvent(long deadline, Consumer<RespWriter> onTimeout) {
+    return new Wait(List.of(), null, false, deadline, onTimeout);
+  }
+
+  public Wait orLoss() {
+    return new Wait(keys, type, true, deadline, onTimeout);
+  }
+}

@@ -1,0 +1,33 @@
+package dev.vesper.session;
+
+import dev.vesper.type.Bytes;
+
+/** A blocked client, and the command to run for it again. */
+public final class Waiter {
+  private final Session session;
+  private final Wait condition;
+  private final Bytes[] command;
+
+  final int database;
+  final long arrival;
+
+  Waiter(Session session, Wait condition, Bytes[] command, long arrival) {
+    this.session = session;
+    this.condition = condition;
+    this.command = command;
+    this.database = session.database();
+    this.arrival = arrival;
+  }
+
+  public Session session() {
+    return session;
+  }
+
+  public Wait condition() {
+    return condition;
+  }
+
+  public Bytes[] command() {
+    return command;
+  }
+}
