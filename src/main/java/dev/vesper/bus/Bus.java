@@ -1,0 +1,58 @@
+package dev.vesper.bus;
+
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.EventBus;
+import io.vertx.core.eventbus.MessageCodec;
+import java.util.UUID;
+import java.util.function.Consumer;
+
+/**
+ * One server's corner of the event bus. Its addresses are its own, so servers can share a Vertx.
+ *
+ * <p>Everything goes by {@code send}: a {@code request} costs a registration and a timer, and would
+ * time out under a blocking command.
+ */
+public final class Bus {
+  private final EventBus eventBus;
+  private final String prefix = "vesper." + UUID.randomUUID() + ".";
+  private final String storage = address("storage");
+  private final DeliveryOptions options;
+
+  public Bus(Vertx vertx) {
+    eventBus = vertx.eventBus();
+    options = register(new BusCodec());
+  }
+
+  /** The options that send with this codec, which stays registered for all servers to share. */
+  public DeliveryOptions register(MessageCodec<?, ?> codec) {
+    synchronized (eventBus) {
+      try {
+        eventBus.registerCodec(codec);
+      } catch (IllegalStateException alreadyRegistered) {
+        // There is no way to ask first.
+      }
+    }
+    return new DeliveryOptions().setCodecName(codec.name()).setLocalOnly(true);
+  }
+
+  public String address(String role) {
+    return prefix + role;
+  }
+
+  public String storageAddress() {
+    return storage;
+  }
+
+  public void send(String address, BusMessage message) {
+    eventBus.send(address, message, options);
+  }
+
+  /** Delivers on the caller's context, until its verticle is undeployed. */
+  public Future<Void> listen(String address, Consumer<BusMessage> receiver) {
+    return eventBus
+        .<BusMessage>localConsumer(address, message -> receiver.accept(message.body()))
+        .completion();
+  }
+}

@@ -1,0 +1,44 @@
+package dev.vesper.bus;
+
+import dev.vesper.session.Peer;
+import dev.vesper.type.Bytes;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Something that happened on, or must be done to, one client connection. */
+public sealed interface BusMessage {
+  /** How many bytes of commands or of replies may pass before the other side is told. */
+  int WINDOW = Peer.UNCONFIRMED;
+
+  /** The connection's number, which no other connection to this server has had. */
+  long connection();
+
+  /** To storage: a client has connected to the front that listens at the bus address. */
+  record Opened(long connection, String front, String remote, String local, boolean loopback)
+      implements BusMessage {}
+
+  /** To storage: the commands that one read of so many bytes completed. */
+  record Commands(long connection, List<Bytes[]> commands, long bytes) implements BusMessage {}
+
+  /** To storage: no more commands will come, because of this protocol error if there is one. */
+  record InputEnded(long connection, @Nullable String error) implements BusMessage {}
+
+  /** To storage: the socket has taken so many more bytes of replies. */
+  record Written(long connection, long bytes) implements BusMessage {}
+
+  /** To storage: the connection is gone. */
+  record Closed(long connection) implements BusMessage {}
+
+  /** To the front: replies to write, and how many more bytes of commands storage has taken. */
+  record Replies(long connection, List<Bytes> chunks, long taken, Then then)
+      implements BusMessage {}
+
+  /** What becomes of a connection after some replies. */
+  enum Then {
+    CONTINUE,
+    /** Close once all is written. */
+    CLOSE,
+    /** Close now, whatever is unwritten. */
+    ABORT
+  }
+}

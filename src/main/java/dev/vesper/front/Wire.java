@@ -1,0 +1,130 @@
+package dev.vesper.front;
+
+import dev.vesper.type.Bytes;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.ChannelConfig;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.socket.nio.NioChannelOption;
+import io.netty.util.ReferenceCountUtil;
+import io.vertx.core.Context;
+import io.vertx.core.internal.net.NetSocketInternal;
+import io.vertx.core.net.NetSocket;
+import java.net.InetSocketAddress;
+import java.net.SocketOption;
+import java.util.function.Consumer;
+import jdk.net.ExtendedSocketOptions;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A socket, reached below Vert.x's public API, which is done nowhere else.
+ *
+ * <p>That API closes a socket when the client shuts its sending side, before the replies are back
+ * from storage: {@code echo PING | nc} would get nothing. It also costs a second copy of the bytes
+ * each way, and a future for each write.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A write that fails closes the channel.
+final class Wire {
+  private final Context context;
+  private final NetSocketInternal socket;
+  private final ChannelHandlerContext channel;
+
+  Wire(NetSocket socket, Context context) {
+    this.context = context;
+    this.socket = (NetSocketInternal) socket;
+    this.channel = this.socket.channelHandlerContext();
+  }
+
+  /** Each read comes in a new array. The input may end well before the socket closes. */
+  void listen(Consumer<byte[]> onRead, Runnable onInputEnd, Runnable onClose) {
+    channel.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+    socket.messageHandler(
+        message -> {
+          byte[] bytes = ByteBufUtil.getBytes((ByteBuf) message);
+          ReferenceCountUtil.release(message);
+          onRead.accept(bytes);
+        });
+    socket.eventHandler(
+        event -> {
+          if (event instanceof ChannelInputShutdownEvent) {
+            onInputEnd.run();
+          }
+        });
+    socket.exceptionHandler(failure -> abort());
+    socket.closeHandler(closed -> onClose.run());
+  }
+
+  /** Null if the client is gone already. */
+  @Nullable InetSocketAddress remote() {
+    return (InetSocketAddress) channel.channel().remoteAddress();
+  }
+
+  @Nullable InetSocketAddress local() {
+    return (InetSocketAddress) channel.channel().localAddress();
+  }
+
+  /** Probes a client that is silent for so long, and gives up after as long again. 0 never does. */
+  void keepAlive(int seconds) {
+    if (seconds > 0) {
+      channel.channel().config().setOption(ChannelOption.SO_KEEPALIVE, true);
+      setTcpOption(ExtendedSocketOptions.TCP_KEEPIDLE, Math.min(seconds, Short.MAX_VALUE));
+      setTcpOption(
+          ExtendedSocketOptions.TCP_KEEPINTERVAL, Math.min(seconds / 3 + 1, Short.MAX_VALUE));
+      setTcpOption(ExtendedSocketOptions.TCP_KEEPCOUNT, 3);
+    }
+  }
+
+  /**
+   * A transport ignores the options of another. Epoll's are named, as its classes may be absent.
+   */
+  private void setTcpOption(SocketOption<Integer> option, int value) {
+    String name = option.name().replace("INTERVAL", "INTVL").replace("COUNT", "CNT");
+    ChannelConfig config = channel.channel().config();
+    config.setOption(
+        ChannelOption.valueOf("io.netty.channel.epoll.EpollChannelOption#" + name), value);
+    config.setOption(NioChannelOption.of(option), value);
+  }
+
+  void setReading(boolean on) {
+    channel.channel().config().setAutoRead(on);
+  }
+
+  void write(Bytes bytes) {
+    channel.write(buffer(bytes), channel.voidPromise());
+  }
+
+  /** Writes and flushes, and calls back on a later turn once the system has taken it all. */
+  void writeAndConfirm(Bytes bytes, Runnable onTaken) {
+    channel
+        .writeAndFlush(buffer(bytes))
+        .addListener(
+            write -> {
+              if (write.isSuccess()) {
+                context.runOnContext(turn -> onTaken.run());
+              } else {
+                abort();
+              }
+            });
+  }
+
+  void flush() {
+    channel.flush();
+  }
+
+  /** Closes after what was written. */
+  void close() {
+    socket.close();
+  }
+
+  /** Closes now: from this place in the pipeline, Vert.x does not wait for unwritten bytes. */
+  void abort() {
+    channel.close();
+  }
+
+  private ByteBuf buffer(Bytes bytes) {
+    ByteBuf buffer = channel.alloc().ioBuffer(bytes.length());
+    return buffer.writeBytes(bytes.array(), bytes.offset(), bytes.length());
+  }
+}

@@ -1,0 +1,93 @@
+package dev.vesper.storage;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.bus.BusMessage;
+import dev.vesper.bus.BusMessage.Opened;
+import dev.vesper.bus.BusMessage.Replies;
+import dev.vesper.bus.BusMessage.Then;
+import dev.vesper.command.Scheduler;
+import dev.vesper.command.Server;
+import dev.vesper.command.Statistics.Counter;
+import dev.vesper.config.NetworkSettings;
+import dev.vesper.config.OutputBufferLimits;
+import dev.vesper.session.InputQueue;
+import dev.vesper.session.Peer;
+import dev.vesper.session.Session;
+import dev.vesper.type.Value;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A session's way back to its connection. */
+final class Link implements Peer {
+  private static final Logger LOG = LoggerFactory.getLogger(Link.class);
+
+  private final Server server;
+  private final Bus bus;
+  private final Opened opened;
+  private long overSoftLimitSince = Value.NEVER;
+
+  Link(Server server, Bus bus, Opened opened) {
+    this.server = server;
+    this.bus = bus;
+    this.opened = opened;
+  }
+
+  @Override
+  public String remote() {
+    return opened.remote();
+  }
+
+  @Override
+  public String local() {
+    return opened.local();
+  }
+
+  @Override
+  public boolean isLoopback() {
+    return opened.loopback();
+  }
+
+  @Override
+  public void flush(Session session) {
+    if (!session.isEnded() && isOverOutputLimit(session)) {
+      LOG.warn(
+          "Closing client {}, whose unread replies passed client-output-buffer-limit.", remote());
+      server.statistics().count(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
+      server.end(session, Session.State.ABORTED);
+    }
+    Then then =
+        switch (session.state()) {
+          case OPEN, ORPHANED -> Then.CONTINUE;
+          case CLOSED -> Then.CLOSE;
+          case ABORTED -> Then.ABORT;
+        };
+    long size = session.reply().size();
+    InputQueue input = session.input();
+    // A client that is blocked, or that reads only when it has written all, must not be paused.
+    boolean takes = input.isEmpty() || session.waiter() != null || Scheduler.isBacklogged(session);
+    if (size > 0
+        || then != Then.CONTINUE
+        || (takes && input.unacknowledged() >= BusMessage.WINDOW)) {
+      session.countUnread(size);
+      server.statistics().count(Counter.TOTAL_NET_OUTPUT_BYTES, size);
+      long taken = takes ? input.acknowledge() : 0;
+      bus.send(
+          opened.front(), new Replies(opened.connection(), session.reply().drain(), taken, then));
+    }
+  }
+
+  private boolean isOverOutputLimit(Session session) {
+    long backlog = session.backlog();
+    if (backlog == 0) {
+      overSoftLimitSince = Value.NEVER;
+      return false;
+    }
+    OutputBufferLimits limits = server.config().get(NetworkSettings.CLIENT_OUTPUT_BUFFER_LIMIT);
+    OutputBufferLimits.Limit limit = session.isSubscribed() ? limits.pubsub() : limits.normal();
+    long now = server.keyspace().now();
+    boolean overSoft = limit.softBytes() > 0 && backlog >= limit.softBytes();
+    overSoftLimitSince = overSoft ? Math.min(overSoftLimitSince, now) : Value.NEVER;
+    return (limit.hardBytes() > 0 && backlog >= limit.hardBytes())
+        || (overSoft && (now - overSoftLimitSince) / 1000 > limit.softSeconds());
+  }
+}

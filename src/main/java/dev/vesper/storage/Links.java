@@ -1,0 +1,96 @@
+package dev.vesper.storage;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.bus.BusMessage;
+import dev.vesper.bus.BusMessage.Closed;
+import dev.vesper.bus.BusMessage.Commands;
+import dev.vesper.bus.BusMessage.InputEnded;
+import dev.vesper.bus.BusMessage.Opened;
+import dev.vesper.bus.BusMessage.Written;
+import dev.vesper.command.Limits;
+import dev.vesper.command.Server;
+import dev.vesper.command.Statistics.Counter;
+import dev.vesper.config.Config;
+import dev.vesper.config.NetworkSettings;
+import dev.vesper.session.Session;
+import java.util.HashMap;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns the fronts' messages into sessions and their input. */
+final class Links {
+  private static final Logger LOG = LoggerFactory.getLogger(Links.class);
+  private static final String DENIED =
+      "DENIED Vesper is running in protected mode because protected mode is enabled and no password"
+          + " is set for the default user. In this mode connections are only accepted from the"
+          + " loopback interface. To accept others, make sure that the network is private, and then"
+          + " start the server with '--protected-mode no' or send 'CONFIG SET protected-mode no'"
+          + " from the loopback interface.";
+
+  private final Server server;
+  private final Bus bus;
+  private final Map<Long, Session> sessions = new HashMap<>();
+
+  Links(Server server, Bus bus) {
+    this.server = server;
+    this.bus = bus;
+  }
+
+  void receive(BusMessage message) {
+    Session session =
+        message instanceof Opened opened ? open(opened) : sessions.get(message.connection());
+    if (session == null) {
+      return;
+    }
+    if (message instanceof Commands batch) {
+      enqueue(session, batch);
+    } else if (message instanceof Written written) {
+      session.countUnread(-written.bytes());
+    } else if (message instanceof InputEnded ended) {
+      session.input().end(ended.error());
+    } else if (message instanceof Closed) {
+      sessions.remove(message.connection());
+      session.orphan();
+    }
+    server.scheduler().wake(session);
+  }
+
+  private Session open(Opened opened) {
+    Config config = server.config();
+    Link link = new Link(server, bus, opened);
+    Session session = server.sessions().connect(link, server.time().clock().millis());
+    sessions.put(opened.connection(), session);
+    if (server.sessions().size() > config.get(NetworkSettings.MAXCLIENTS)) {
+      turnAway(session, "ERR max number of clients reached");
+    } else if (!opened.loopback() && config.get(NetworkSettings.PROTECTED_MODE)) {
+      turnAway(session, DENIED);
+    } else {
+      server.statistics().count(Counter.TOTAL_CONNECTIONS_RECEIVED, 1);
+    }
+    return session;
+  }
+
+  private void turnAway(Session session, String error) {
+    server.statistics().count(Counter.REJECTED_CONNECTIONS, 1);
+    session.reply().error(error);
+    server.end(session, Session.State.CLOSED);
+  }
+
+  private void enqueue(Session session, Commands batch) {
+    server.statistics().count(Counter.TOTAL_NET_INPUT_BYTES, batch.bytes());
+    if (session.isEnded()) {
+      return;
+    }
+    // Checked before the batch is added, since the decoder has already allowed each command.
+    if (session.queuedWeight() > Limits.queuedInput(server.config())) {
+      LOG.warn(
+          "Closing client {}, whose waiting commands passed client-query-buffer-limit.",
+          session.peer().remote());
+      server.statistics().count(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS, 1);
+      server.end(session, Session.State.ABORTED);
+    } else {
+      session.input().add(batch.commands(), batch.bytes());
+    }
+  }
+}

@@ -1,0 +1,167 @@
+package dev.vesper.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.command.Loop;
+import dev.vesper.command.Server;
+import dev.vesper.command.server.ServerInfo;
+import dev.vesper.config.Config;
+import dev.vesper.session.Peer;
+import dev.vesper.session.Session;
+import dev.vesper.storage.Families;
+import dev.vesper.type.Bytes;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * The command engine on the test's own thread, with no sockets, and a clock that the test moves.
+ */
+public final class Engine {
+  private record Task(long due, long order, Runnable action) {}
+
+  private final ManualClock clock = new ManualClock();
+  private final Queue<Task> tasks =
+      new PriorityQueue<>(Comparator.comparingLong(Task::due).thenComparingLong(Task::order));
+  private final List<String> effects = new ArrayList<>();
+  private final Server server;
+  private long planned;
+
+  public Engine() {
+    this(Map.of());
+  }
+
+  public Engine(Map<String, String> settings) {
+    Map<String, String> all = new HashMap<>(settings);
+    all.putIfAbsent("enable-debug-command", "yes");
+    server = new Server(Config.of(all), clock, new ManualLoop());
+    Families.register(server.commands());
+    ServerInfo.register(server, 0);
+    server.housekeeping().start();
+    server
+        .effects()
+        .addSink(
+            (database, command) ->
+                effects.add(
+                    Stream.of(command).map(Bytes::toString).collect(Collectors.joining(" "))));
+  }
+
+  public Server server() {
+    return server;
+  }
+
+  public LocalClient connect() {
+    return new LocalClient();
+  }
+
+  public long now() {
+    return clock.millis();
+  }
+
+  /** Moves the clock, and runs the timers that are then due. */
+  public void advance(long millis) {
+    clock.advance(millis);
+    runDueTasks();
+  }
+
+  /** Moves the clock, but lets nothing happen in the background. */
+  public void jump(long millis) {
+    clock.advance(millis);
+  }
+
+  /** The effects since the last call, each as its words with spaces between them. */
+  public List<String> takeEffects() {
+    List<String> taken = List.copyOf(effects);
+    effects.clear();
+    return taken;
+  }
+
+  /** Runs the next task that is due, and tells whether there was one. */
+  public boolean step() {
+    if (tasks.isEmpty() || tasks.element().due() > now()) {
+      return false;
+    }
+    tasks.remove().action().run();
+    return true;
+  }
+
+  private void runDueTasks() {
+    for (long last = planned; !tasks.isEmpty() && tasks.element().order() < last && step(); ) {
+      // What these tasks plan is left for the next call, as a script may never stop planning.
+    }
+  }
+
+  private final class ManualLoop implements Loop {
+    @Override
+    public void submit(Runnable task) {
+      after(0, task);
+    }
+
+    @Override
+    public void later(Runnable task) {
+      after(0, task);
+    }
+
+    @Override
+    public void after(long millis, Runnable task) {
+      tasks.add(new Task(now() + millis, planned++, task));
+    }
+  }
+
+  /** A session without a connection. */
+  public final class LocalClient extends Client implements Peer {
+    private final Session session = server.sessions().connect(this, now());
+    private final Deque<Reply> replies = new ArrayDeque<>();
+
+    @Override
+    public void send(List<Bytes> words) {
+      session.input().add(List.<Bytes[]>of(words.toArray(new Bytes[0])), 0);
+      server.scheduler().wake(session);
+      while (server.sessions().hasAnyToRun()) {
+        server.scheduler().turn();
+      }
+    }
+
+    @Override
+    public void flush(Session flushed) {
+      ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+      session.reply().drain().forEach(chunk -> bytes.writeBytes(chunk.toArray()));
+      for (ByteArrayInputStream in = new ByteArrayInputStream(bytes.toByteArray());
+          in.available() > 0; ) {
+        replies.add(Reply.read(in));
+      }
+    }
+
+    public boolean hasReply() {
+      return !replies.isEmpty();
+    }
+
+    public boolean isClosedByServer() {
+      return session.isEnded();
+    }
+
+    @Override
+    public Reply next() {
+      while (!hasReply()) {
+        assertThat(step()).as("a reply is due").isTrue();
+      }
+      return replies.remove();
+    }
+
+    @Override
+    public void close() {
+      session.orphan();
+      server.scheduler().wake(session);
+    }
+  }
+}
