@@ -1,0 +1,84 @@
+package dev.vesper.cli;
+
+import dev.vesper.config.Config;
+import dev.vesper.config.ConfigLoader;
+import dev.vesper.config.NetworkSettings;
+import dev.vesper.server.ServerVerticle;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Properties;
+
+/** The jar's entry point: {@code vesper [redis.conf] [--name value ...]}. */
+public final class Main {
+  private static final String USAGE =
+      """
+      Usage: vesper [redis.conf] [--name value ...]
+
+      Starts a Redis-compatible server. The file is in redis.conf syntax or JSON.
+      VESPER_* variables, such as VESPER_PORT, override it, and flags override both.
+
+        --port N              TCP port (6379)
+        --bind ADDRESS ...    where to listen (loopback only)
+        --dir DIRECTORY       where the data files are (the working directory)
+        --dbfilename NAME     the snapshot to load and save (dump.rdb)
+        --save "SECS CHANGES" when to take snapshots; --save "" never does
+        --appendonly yes|no   also log every write (no)
+        --databases N         how many databases (16)
+        --io-threads N        event loops for sockets (1)
+        --loglevel LEVEL      debug, verbose, notice, warning or nothing (notice)
+        --logfile FILE        where to log (standard output)
+        -h, --help            show this text
+        -v, --version         show the version
+
+      Every setting in docs/configuration.md is a flag too.
+      """;
+
+  private Main() {}
+
+  public static void main(String[] args) throws IOException {
+    List<String> arguments = List.of(args);
+    String first = args.length == 0 ? "" : args[0];
+    if (first.equals("-h") || arguments.contains("--help")) {
+      System.out.print(USAGE);
+    } else if (first.equals("-v") || arguments.contains("--version")) {
+      System.out.println("Vesper " + version());
+    } else {
+      serve(arguments);
+    }
+  }
+
+  private static void serve(List<String> arguments) {
+    ServerProcess process = new ServerProcess();
+    try {
+      Vertx vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), 1));
+      Config config =
+          process.configure(
+              new ConfigLoader(vertx, System.getenv()).fromCommandLine(arguments).await());
+      // Loading the settings takes a Vertx, which will do for serving unless they ask for more.
+      int ioThreads = config.get(NetworkSettings.IO_THREADS);
+      if (ioThreads > 1) {
+        vertx.close().await();
+        vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), ioThreads));
+      }
+      Runtime.getRuntime().addShutdownHook(new Thread(process::terminate, "vesper-shutdown"));
+      ServerVerticle server = new ServerVerticle(config, InstantSource.system());
+      vertx.deployVerticle(server).await();
+      process.started(server);
+    } catch (Throwable e) { // Whatever it is, Vert.x's threads must not keep the process alive.
+      process.fail(e);
+    }
+    process.exitWhenStopped();
+  }
+
+  private static String version() throws IOException {
+    try (InputStream in = Main.class.getResourceAsStream("/dev/vesper/version.properties")) {
+      Properties properties = new Properties();
+      properties.load(in);
+      return properties.getProperty("version");
+    }
+  }
+}

@@ -1,0 +1,149 @@
+package dev.vesper.cli;
+
+import dev.vesper.config.Config;
+import dev.vesper.config.GeneralSettings;
+import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.StartupException;
+import dev.vesper.server.ServerVerticle;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A JVM that exists to run one server: it has the server's log and pidfile, and ends with it. */
+final class ServerProcess {
+  private final Logging logging = Logging.install();
+  private final Logger log = LoggerFactory.getLogger(ServerProcess.class);
+  private final CompletableFuture<ServerVerticle> server = new CompletableFuture<>();
+  private final AtomicBoolean ending = new AtomicBoolean();
+  private volatile @Nullable Path pidfile;
+
+  ServerProcess() {
+    // Netty's own resolver is slow to set up, and a server has few names to look up.
+    System.getProperties().putIfAbsent("vertx.disableDnsResolver", "true");
+  }
+
+  static VertxOptions tune(VertxOptions options, int ioThreads) {
+    return options
+        .setPreferNativeTransport(true)
+        .setEventLoopPoolSize(ioThreads == 1 ? 1 : ioThreads + 1)
+        .setFileSystemOptions(
+            new FileSystemOptions()
+                .setFileCachingEnabled(false)
+                .setClassPathResolvingEnabled(false))
+        // A command or a save takes as long as it takes.
+        .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
+        .setMaxWorkerExecuteTime(Long.MAX_VALUE);
+  }
+
+  /** Applies the settings that concern the process, and returns them. */
+  Config configure(Config config) {
+    Path dir = config.get(PersistenceSettings.DIR);
+    String logName = config.get(GeneralSettings.LOGFILE);
+    if (!logName.isEmpty()) {
+      logging.writeTo(dir.resolve(logName));
+    }
+    Runnable applyLevel = () -> logging.setLevel(config.get(GeneralSettings.LOGLEVEL));
+    applyLevel.run();
+    config.onChange(GeneralSettings.LOGLEVEL, applyLevel);
+
+    String pidName = config.get(GeneralSettings.PIDFILE);
+    pidfile = pidName.isEmpty() ? null : dir.resolve(pidName);
+    return config;
+  }
+
+  /** The ports are open. */
+  void started(ServerVerticle running) {
+    server.complete(running);
+  }
+
+  /**
+   * Waits for SHUTDOWN or a failed load, and exits. Only now is the pidfile written: had the port
+   * been busy, it would be another server's.
+   */
+  void exitWhenStopped() {
+    writePidfile();
+    try {
+      server.join().stopped().await();
+    } catch (Throwable e) { // Vert.x rethrows any cause as it is.
+      fail(e);
+      return;
+    }
+    exit(0);
+  }
+
+  /** Says why in one line, and exits. */
+  void fail(Throwable cause) {
+    report(cause instanceof StartupException ? "" : "Cannot run: ", cause);
+    server.completeExceptionally(cause);
+    exit(1);
+  }
+
+  /**
+   * In a shutdown hook: stops the server as a signal asks. It then halts, which is the only way for
+   * a hook to replace the signal's exit status.
+   */
+  void terminate() {
+    if (!ending.compareAndSet(false, true)) {
+      return; // not a signal, but our own exit
+    }
+    int status = 1;
+    try {
+      ServerVerticle running = server.join();
+      (running.stopped().isComplete() ? running.stopped() : running.shutdown()).await();
+      status = 0;
+    } catch (Throwable e) {
+      if (!server.isCompletedExceptionally()) {
+        report("Stopping without a complete save: ", e);
+      }
+    }
+    removePidfile();
+    Runtime.getRuntime().halt(status);
+  }
+
+  private void exit(int status) {
+    if (ending.compareAndSet(false, true)) {
+      removePidfile();
+      System.exit(status);
+    }
+  }
+
+  private void report(String prefix, Throwable cause) {
+    String message = prefix + Objects.requireNonNullElse(cause.getMessage(), cause.toString());
+    System.err.println("vesper: " + Logging.oneLine(message));
+    if (logging.hasFile()) {
+      log.error("{}", message);
+    }
+    log.debug("The failure in full", cause);
+  }
+
+  private void writePidfile() {
+    Path file = pidfile;
+    try {
+      if (file != null) {
+        Files.writeString(file, ProcessHandle.current().pid() + "\n");
+      }
+    } catch (IOException e) {
+      pidfile = null;
+      log.warn("{}", StartupException.ofFile("Cannot write the pidfile " + file, e).getMessage());
+    }
+  }
+
+  private void removePidfile() {
+    Path file = pidfile;
+    try {
+      if (file != null && !server.isCompletedExceptionally() && Files.isRegularFile(file)) {
+        Files.delete(file);
+      }
+    } catch (IOException e) {
+      log.warn("{}", StartupException.ofFile("Cannot remove the pidfile " + file, e).getMessage());
+    }
+  }
+}

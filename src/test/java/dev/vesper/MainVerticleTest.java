@@ -1,0 +1,90 @@
+package dev.vesper;
+
+import static dev.vesper.Loopback.call;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.vesper.config.StartupException;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Vertx;
+import io.vertx.core.json.JsonObject;
+import io.vertx.junit5.VertxExtension;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Disabled;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+
+@ExtendWith(VertxExtension.class)
+class MainVerticleTest {
+  @TempDir Path dir;
+  private Vertx vertx;
+  private int port;
+
+  @BeforeEach
+  void choosePort(Vertx vertx) throws IOException {
+    this.vertx = vertx;
+    port = Loopback.freePort();
+  }
+
+  @Test
+  void fourInstancesShareOneKeyspace() throws Exception {
+    deploy(port, 4);
+    Loopback.awaitLoaded(port);
+    for (int i = 1; i <= 8; i++) {
+      assertThat(call(port, "INCR", "n")).isEqualTo(":" + i);
+    }
+  }
+
+  @Test
+  void twoDeploymentsAreTwoServers() throws Exception {
+    String first = deploy(port, 2);
+    int other = Loopback.freePort();
+    deploy(other, 2);
+    Loopback.awaitLoaded(port);
+    Loopback.awaitLoaded(other);
+    assertThat(call(port, "INCR", "n")).isEqualTo(":1");
+    assertThat(call(other, "INCR", "n")).isEqualTo(":1");
+
+    vertx.undeploy(first).await();
+    assertThat(call(port, "PING")).isEmpty();
+    assertThat(call(other, "PING")).isEqualTo("+PONG");
+  }
+
+  @Test
+  void shutdownUndeploys() throws Exception {
+    deploy(port, 4);
+    Loopback.awaitLoaded(port);
+    call(port, "SHUTDOWN");
+    Loopback.await(() -> vertx.deploymentIDs().isEmpty());
+    assertThat(call(port, "PING")).isEmpty();
+  }
+
+  @Test
+  @Disabled("The server does not load or save yet")
+  void failedLoadUndeploys() throws Exception {
+    Files.writeString(dir.resolve("dump.rdb"), "not a snapshot");
+    deploy(port, 4);
+    Loopback.await(() -> vertx.deploymentIDs().isEmpty());
+    assertThat(dir.resolve("dump.rdb")).hasContent("not a snapshot");
+  }
+
+  @Test
+  void badSettingFailsTheDeployment() {
+    assertThatThrownBy(() -> deploy(-1, 4))
+        .isInstanceOf(StartupException.class)
+        .hasMessageContaining("port '-1'");
+  }
+
+  private String deploy(int onPort, int instances) {
+    JsonObject settings = JsonObject.of("port", onPort, "dir", dir.toString(), "save", "");
+    return vertx
+        .deployVerticle(
+            MainVerticle.class.getName(),
+            new DeploymentOptions().setConfig(settings).setInstances(instances))
+        .await();
+  }
+}
