@@ -1,16 +1,14 @@
 package dev.vesper.cli;
 
+import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigLoader;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.server.ServerVerticle;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import java.io.IOException;
-import java.io.InputStream;
 import java.time.InstantSource;
 import java.util.List;
-import java.util.Properties;
 
 /** The jar's entry point: {@code vesper [redis.conf] [--name value ...]}. */
 public final class Main {
@@ -39,13 +37,13 @@ public final class Main {
 
   private Main() {}
 
-  public static void main(String[] args) throws IOException {
+  public static void main(String[] args) {
     List<String> arguments = List.of(args);
     String first = args.length == 0 ? "" : args[0];
     if (first.equals("-h") || arguments.contains("--help")) {
       System.out.print(USAGE);
     } else if (first.equals("-v") || arguments.contains("--version")) {
-      System.out.println("Vesper " + version());
+      System.out.println("Vesper " + Version.VESPER);
     } else {
       serve(arguments);
     }
@@ -72,13 +70,5 @@ public final class Main {
       process.fail(e);
     }
     process.exitWhenStopped();
-  }
-
-  private static String version() throws IOException {
-    try (InputStream in = Main.class.getResourceAsStream("/dev/vesper/version.properties")) {
-      Properties properties = new Properties();
-      properties.load(in);
-      return properties.getProperty("version");
-    }
   }
 }

@@ -10,8 +10,11 @@ import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -19,6 +22,8 @@ import org.slf4j.LoggerFactory;
 
 /** A JVM that exists to run one server: it has the server's log and pidfile, and ends with it. */
 final class ServerProcess {
+  private static final Duration RETRY = Duration.ofSeconds(3);
+
   private final Logging logging = Logging.install();
   private final Logger log = LoggerFactory.getLogger(ServerProcess.class);
   private final CompletableFuture<ServerVerticle> server = new CompletableFuture<>();
@@ -96,16 +101,29 @@ final class ServerProcess {
     }
     int status = 1;
     try {
-      ServerVerticle running = server.join();
-      (running.stopped().isComplete() ? running.stopped() : running.shutdown()).await();
+      stopWhenSaved(server.join());
       status = 0;
     } catch (Throwable e) {
       if (!server.isCompletedExceptionally()) {
-        report("Stopping without a complete save: ", e);
+        report("", e);
       }
     }
     removePidfile();
     Runtime.getRuntime().halt(status);
+  }
+
+  /** As Redis does, a server that cannot save goes on serving rather than lose its data. */
+  private void stopWhenSaved(ServerVerticle running) {
+    while (!running.shutdown().map(true).otherwise(false).await()
+        && !running.stopped().isComplete()) {
+      log.warn("Trying again in {} seconds.", RETRY.toSeconds());
+      try {
+        running.stopped().await(RETRY.toSeconds(), TimeUnit.SECONDS);
+      } catch (TimeoutException stillRunning) {
+        // A hook hears no second signal, so it has to try by itself.
+      }
+    }
+    running.stopped().await();
   }
 
   private void exit(int status) {

@@ -158,6 +158,9 @@ public final class Dispatcher {
   }
 
   private void fail(Call call, String error) {
+    if (call.session().isInternal() && !call.isNested()) {
+      call.session().peer().failed(call.command().name(), error);
+    }
     call.suspended = false;
     call.reply().truncate(call.replyStart);
     call.reply().liftLimit();
@@ -171,12 +174,17 @@ public final class Dispatcher {
   }
 
   private void finish(Call call) {
-    if (!call.ownEffects && server.keyspace().changes() != call.changesBefore) {
-      call.effect(call.args());
+    if (server.effects().hasSinks() && server.keyspace().changes() != call.changesBefore) {
+      if (!call.ownEffects) {
+        call.effect(call.args());
+      }
+      if (!call.isNested()) {
+        call.session().markReplyAsWrite();
+      }
     }
     CommandStatistics statistics = call.command().statistics();
     statistics.nanos += server.time().lap() - call.startedAt;
-    if (!call.blocked) {
+    if (!call.blocked && !call.session().isInternal()) {
       count(call.command());
     }
   }

@@ -24,6 +24,8 @@ public final class Effects {
   private final List<Sink> sinks = new ArrayList<>();
   private final List<Effect> pending = new ArrayList<>();
 
+  private boolean muted;
+
   public void addSink(Sink sink) {
     sinks.add(sink);
   }
@@ -33,7 +35,17 @@ public final class Effects {
   }
 
   public boolean hasSinks() {
-    return !sinks.isEmpty();
+    return !sinks.isEmpty() && !muted;
+  }
+
+  /** What is being loaded is in the files already. */
+  public void setMuted(boolean on) {
+    muted = on;
+  }
+
+  /** Whether the command under way has had an effect that no sink has seen yet. */
+  public boolean hasPending() {
+    return !pending.isEmpty();
   }
 
   public void add(int database, Bytes... command) {

@@ -9,4 +9,9 @@ import org.jspecify.annotations.Nullable;
 public interface Gate {
   /** The error reply, or null to let the command pass. */
   @Nullable String refusal(Session session, Command command, Bytes[] args);
+
+  /** Whether a failing disk stops the command. PING is among them, so that monitors notice. */
+  static boolean needsDisk(Session session, Command command) {
+    return !session.isInternal() && (command.has(Flag.WRITE) || command.name().equals("ping"));
+  }
 }

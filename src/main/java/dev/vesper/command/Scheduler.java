@@ -219,6 +219,9 @@ public final class Scheduler {
     server.dispatcher().count(command);
     server.blocked().unblock(session);
     sessions.runSoon(session);
+    if (!turning) {
+      planTurn();
+    }
   }
 
   private void timeOutWaiters() {

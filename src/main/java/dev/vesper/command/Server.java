@@ -24,12 +24,14 @@ public final class Server {
   private final Effects effects = new Effects();
   private final Statistics statistics = new Statistics();
   private final Info info = new Info();
+  private final FunctionLibraries libraries = new FunctionLibraries();
   private final Keyspace keyspace;
   private final Timekeeper time;
   private final Dispatcher dispatcher;
   private final Scheduler scheduler;
   private final Housekeeping housekeeping;
   private EncodingLimits encodingLimits;
+  private Runnable afterFlushAll = () -> {};
 
   public Server(Config config, InstantSource clock, Loop loop) {
     this.config = config;
@@ -83,6 +85,10 @@ public final class Server {
     return info;
   }
 
+  public FunctionLibraries libraries() {
+    return libraries;
+  }
+
   public Keyspace keyspace() {
     return keyspace;
   }
@@ -105,6 +111,15 @@ public final class Server {
 
   public EncodingLimits encodingLimits() {
     return encodingLimits;
+  }
+
+  /** Sets what FLUSHALL does beyond emptying the databases. */
+  public void onFlushAll(Runnable action) {
+    afterFlushAll = action;
+  }
+
+  public void flushedAll() {
+    afterFlushAll.run();
   }
 
   public void resetStatistics() {

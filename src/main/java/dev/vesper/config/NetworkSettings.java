@@ -14,13 +14,15 @@ public final class NetworkSettings {
           .require(all -> all.size() <= 16, "Too many bind addresses specified.");
 
   public static final Setting<Integer> PORT =
-      new Setting<>("port", Syntax.TCP_PORT, "6379", "The TCP port. 0 takes any free one.");
+      new Setting<>(
+          "port", Syntax.TCP_PORT, "6379", "The TCP port. 0 takes any free one.", IMMUTABLE);
   public static final Setting<List<String>> BIND =
       new Setting<>(
           "bind",
           ADDRESSES,
           "127.0.0.1 -::1",
-          "Where to listen: `*` is all of IPv4, `::*` all of IPv6, and `-` marks an optional address.");
+          "Where to listen: `*` is all of IPv4, `::*` all of IPv6, and `-` marks an optional address.",
+          IMMUTABLE);
   public static final Setting<Integer> TCP_BACKLOG =
       new Setting<>(
           "tcp-backlog",

@@ -8,6 +8,7 @@ import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.resp.wire.RequestLimits;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.net.NetServer;
 import io.vertx.core.net.NetServerOptions;
@@ -15,7 +16,9 @@ import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.SocketAddress;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Accepts connections. A server has {@code io-threads} of these, which share its ports. */
@@ -35,12 +38,23 @@ public final class FrontVerticle extends VerticleBase {
   private final Config config;
   private final Bus bus;
   private final Endpoints endpoints;
+  private final Future<?> mayOpen;
+  private final Future<?> serverStopped;
   private final String address;
   private final Map<Long, Connection> connections = new HashMap<>();
+  private final List<NetServer> servers = new ArrayList<>();
   private long nextId;
 
   /** The number tells this front, and its connections, from the server's others. */
-  public FrontVerticle(Config config, Bus bus, Endpoints endpoints, int number) {
+  public FrontVerticle(
+      Config config,
+      Bus bus,
+      Endpoints endpoints,
+      int number,
+      Future<?> mayOpen,
+      Future<?> serverStopped) {
+    this.serverStopped = serverStopped;
+    this.mayOpen = mayOpen;
     this.config = config;
     this.bus = bus;
     this.endpoints = endpoints;
@@ -50,11 +64,31 @@ public final class FrontVerticle extends VerticleBase {
 
   @Override
   public Future<?> start() {
-    Future<?> ready = bus.listen(address, this::onMessage);
+    Promise<Void> onThisContext = Promise.promise();
+    mayOpen.onComplete(
+        result -> context.runOnContext(turn -> onThisContext.complete(null, result.cause())));
+    Future<?> ready = onThisContext.future().compose(open -> bus.listen(address, this::onMessage));
     for (InetAddress host : endpoints.hosts()) {
       ready = ready.compose(done -> listen(host));
     }
     return ready;
+  }
+
+  /** Stays for the replies that storage sends while it stops. */
+  @Override
+  public Future<?> stop() {
+    return serverStopped.otherwiseEmpty();
+  }
+
+  /** Closes the ports and the connections, after the replies that are on their way. */
+  public Future<Void> close() {
+    return Future.future(
+        done ->
+            context.runOnContext(
+                turn ->
+                    Future.join(servers.stream().map(NetServer::close).toList())
+                        .<Void>mapEmpty()
+                        .onComplete(done)));
   }
 
   private Future<NetServer> listen(InetAddress host) {
@@ -64,6 +98,7 @@ public final class FrontVerticle extends VerticleBase {
         .createNetServer(options)
         .connectHandler(this::onConnect)
         .listen(SocketAddress.inetSocketAddress(new InetSocketAddress(host, endpoints.port())))
+        .onSuccess(servers::add)
         .recover(
             cause -> Future.failedFuture(Endpoints.cannotListen(host, endpoints.port(), cause)));
   }

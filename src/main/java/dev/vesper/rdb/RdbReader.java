@@ -117,7 +117,7 @@ public final class RdbReader {
     switch (code) {
       case Format.EXPIRE_MILLIS -> {
         long time = in.readLong();
-        expireAt = time == -1 ? Value.NEVER : time;
+        expireAt = time == -1 ? Value.NEVER : Math.min(time, Value.NEVER - 1);
       }
       case Format.EXPIRE_SECONDS -> expireAt = in.readInt() * 1000L;
       case Format.IDLE -> idleSeconds = in.readCount();

@@ -12,6 +12,10 @@ import java.util.Locale;
  */
 public final class RdbWriter {
   public static final int OLDEST_VERSION = 9;
+
+  /** The version that Redis 7.0 and later, and Valkey, all read. */
+  public static final int PORTABLE_VERSION = 10;
+
   public static final int NEWEST_VERSION = 12;
 
   private static final int BUFFER_BYTES = 64 * 1024;

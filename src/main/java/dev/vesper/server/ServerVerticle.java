@@ -8,6 +8,7 @@ import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
 import dev.vesper.front.Endpoints;
 import dev.vesper.front.FrontVerticle;
+import dev.vesper.persistence.disk.Disk;
 import dev.vesper.storage.StorageVerticle;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -19,6 +20,8 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,15 +33,25 @@ import org.slf4j.LoggerFactory;
 public final class ServerVerticle extends VerticleBase {
   private static final Logger LOG = LoggerFactory.getLogger(ServerVerticle.class);
 
+  /** A short load ends before the ports open, so that a small server never answers LOADING. */
+  private static final long HEAD_START_MILLIS = 500;
+
   private final Config config;
   private final InstantSource clock;
+  private final Disk disk;
   private final Promise<Void> loaded = Promise.promise();
   private final Promise<Void> stopped = Promise.promise();
-  private final List<String> claimed = new ArrayList<>();
+  private final List<FrontVerticle> fronts = new ArrayList<>();
+  private final Queue<String> claimed = new ConcurrentLinkedQueue<>();
   private volatile @Nullable StorageVerticle storage;
   private volatile int port;
 
   public ServerVerticle(Config config, InstantSource clock) {
+    this(config, clock, new Disk());
+  }
+
+  public ServerVerticle(Config config, InstantSource clock, Disk disk) {
+    this.disk = disk;
     this.config = config;
     this.clock = clock;
   }
@@ -52,7 +65,9 @@ public final class ServerVerticle extends VerticleBase {
     return loaded.future();
   }
 
-  /** Completes when the server has stopped. Fails if it could not load, or not save at the end. */
+  /**
+   * Completes when ports and files are closed. Fails if it could not load, or not save at the end.
+   */
   public Future<Void> stopped() {
     return stopped.future();
   }
@@ -74,19 +89,36 @@ public final class ServerVerticle extends VerticleBase {
     claim(endpoints);
     port = endpoints.port();
     Bus bus = new Bus(vertx);
-    StorageVerticle started = new StorageVerticle(config, clock, bus, port);
-    storage = started;
-    Future<String> deployed = vertx.deployVerticle(started);
-    for (int i = 0; i < config.get(NetworkSettings.IO_THREADS); i++) {
-      FrontVerticle front = new FrontVerticle(config, bus, endpoints, i);
-      deployed = deployed.compose(id -> vertx.deployVerticle(front));
-    }
-    return deployed.onSuccess(id -> run(started, endpoints));
+    StorageVerticle starting = new StorageVerticle(config, clock, disk, bus, port, stopped());
+    logBanner(endpoints);
+    return vertx.deployVerticle(starting).compose(id -> run(starting, bus, endpoints));
   }
 
-  private void run(StorageVerticle started, Endpoints endpoints) {
+  private Future<?> run(StorageVerticle started, Bus bus, Endpoints endpoints) {
+    storage = started;
+    // Verticles get event loops in turn, so the fronts come before the loader can take one.
+    Promise<Void> mayOpen = Promise.promise();
+    List<Future<String>> deployed = new ArrayList<>();
+    for (int i = 0; i < config.get(NetworkSettings.IO_THREADS); i++) {
+      FrontVerticle front =
+          new FrontVerticle(config, bus, endpoints, i, mayOpen.future(), stopped());
+      fronts.add(front);
+      deployed.add(vertx.deployVerticle(front));
+    }
+    Future<Void> load = started.load().onComplete(done -> mayOpen.tryComplete(), mayOpen::tryFail);
+    vertx.setTimer(HEAD_START_MILLIS, timer -> mayOpen.tryComplete());
+    started.ended().onComplete(end -> close(started));
+    return Future.join(deployed).onSuccess(open -> load.onSuccess(done -> ready()));
+  }
+
+  private void ready() {
+    LOG.info("Ready to accept connections.");
+    loaded.tryComplete();
+  }
+
+  private void logBanner(Endpoints endpoints) {
     LOG.info(
-        "Vesper {} (Redis {}) is listening on {}. Java {}, {}, pid {}, data in {}",
+        "Vesper {} (Redis {}) starts on {}. Java {}, {}, pid {}, data in {}",
         Version.VESPER,
         Version.REDIS,
         String.join(" and ", endpoints.names()),
@@ -98,21 +130,18 @@ public final class ServerVerticle extends VerticleBase {
       LOG.info(
           "These Redis settings have no effect here: {}", String.join(", ", config.meaningless()));
     }
-    started.load().onSuccess(loaded::tryComplete);
-    started.ended().onComplete(end -> context.runOnContext(turn -> undeploy()));
   }
 
-  private void undeploy() {
-    if (vertx.deploymentIDs().contains(deploymentID())) {
-      vertx.undeploy(deploymentID());
-    }
+  /** Undeploying is left to whoever deployed, as two undeployments at once fail each other. */
+  private void close(StorageVerticle ended) {
+    ended
+        .close()
+        .transform(closed -> Future.join(fronts.stream().map(FrontVerticle::close).toList()))
+        .onComplete(closed -> finish(ended.ended().cause()));
   }
 
-  /** Vert.x has undeployed storage and the fronts by now. */
-  @Override
-  public Future<?> stop() {
+  private void finish(@Nullable Throwable cause) {
     release();
-    Throwable cause = storage == null ? null : storage.ended().cause();
     loaded.tryFail(
         cause == null
             ? new StartupException("The server was stopped while it was loading.")
@@ -122,7 +151,6 @@ public final class ServerVerticle extends VerticleBase {
     } else {
       stopped.tryFail(cause);
     }
-    return Future.succeededFuture();
   }
 
   /** Two servers that start at once in one Vertx would both find the port free, and share it. */
@@ -138,8 +166,9 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   private void release() {
-    claimed.forEach(claims()::remove);
-    claimed.clear();
+    for (String name = claimed.poll(); name != null; name = claimed.poll()) {
+      claims().remove(name);
+    }
   }
 
   private LocalMap<String, Boolean> claims() {

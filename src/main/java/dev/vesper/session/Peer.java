@@ -19,6 +19,9 @@ public interface Peer {
     return true;
   }
 
+  /** An internal session's command has ended with this error. */
+  default void failed(String command, String error) {}
+
   /** Takes the session's replies, and acts on its {@link Session#state()}. */
   void flush(Session session);
 }

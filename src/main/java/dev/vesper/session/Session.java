@@ -33,6 +33,8 @@ public final class Session {
   private final InputQueue input = new InputQueue();
   private final RespWriter reply = new RespWriter();
 
+  private final ReplySpans writeReplies = new ReplySpans();
+
   private State state = State.OPEN;
   private int database;
   private int subscriptions;
@@ -57,6 +59,11 @@ public final class Session {
 
   public long id() {
     return id;
+  }
+
+  /** Whether the server itself gives the commands, as when it replays a log. */
+  public boolean isInternal() {
+    return id < 0;
   }
 
   public Peer peer() {
@@ -187,6 +194,18 @@ public final class Session {
     if (state == State.ORPHANED) {
       reply.truncate(0);
     }
+  }
+
+  /** The reply just written confirms a write that the log does not have yet. */
+  public void markReplyAsWrite() {
+    if (reply.size() > replyStart && replyMode == ReplyMode.ON && state != State.ORPHANED) {
+      writeReplies.add(replyStart, reply.size());
+    }
+  }
+
+  /** Where those replies are among the waiting ones. */
+  public ReplySpans writeReplies() {
+    return writeReplies;
   }
 
   public void setReplyMode(ReplyMode mode) {

@@ -23,6 +23,11 @@ public final class Waiter {
     return session;
   }
 
+  /** False once the client has been served, has timed out or has gone. */
+  public boolean isWaiting() {
+    return equals(session.waiter);
+  }
+
   public Wait condition() {
     return condition;
   }

@@ -10,10 +10,14 @@ import dev.vesper.command.Server;
 import dev.vesper.command.Statistics.Counter;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.OutputBufferLimits;
+import dev.vesper.persistence.aof.AppendLog;
 import dev.vesper.session.InputQueue;
 import dev.vesper.session.Peer;
+import dev.vesper.session.ReplySpans;
 import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,10 +27,13 @@ final class Link implements Peer {
 
   private final Server server;
   private final Bus bus;
+  private final AppendLog log;
   private final Opened opened;
   private long overSoftLimitSince = Value.NEVER;
+  private boolean cut;
 
-  Link(Server server, Bus bus, Opened opened) {
+  Link(Server server, Bus bus, AppendLog log, Opened opened) {
+    this.log = log;
     this.server = server;
     this.bus = bus;
     this.opened = opened;
@@ -47,8 +54,17 @@ final class Link implements Peer {
     return opened.loopback();
   }
 
+  /** The connection is gone, so nothing more is sent. */
+  void cut() {
+    cut = true;
+  }
+
   @Override
   public void flush(Session session) {
+    if (cut) {
+      session.reply().truncate(0);
+      return;
+    }
     if (!session.isEnded() && isOverOutputLimit(session)) {
       LOG.warn(
           "Closing client {}, whose unread replies passed client-output-buffer-limit.", remote());
@@ -71,9 +87,36 @@ final class Link implements Peer {
       session.countUnread(size);
       server.statistics().count(Counter.TOTAL_NET_OUTPUT_BYTES, size);
       long taken = takes ? input.acknowledge() : 0;
-      bus.send(
-          opened.front(), new Replies(opened.connection(), session.reply().drain(), taken, then));
+      send(session, new Replies(opened.connection(), session.reply().drain(), taken, then));
     }
+  }
+
+  /**
+   * No reply leaves before the log has the writes that it confirms, or that it lets a client see.
+   */
+  private void send(Session session, Replies replies) {
+    if (!log.isBehind()) {
+      session.writeReplies().clear();
+      bus.send(opened.front(), replies);
+      return;
+    }
+    ReplySpans writes = session.writeReplies().take();
+    log.whenLogged(
+        error ->
+            bus.send(
+                opened.front(),
+                error == null ? replies : withdraw(session, replies, writes, error)));
+  }
+
+  private static Replies withdraw(
+      Session session, Replies replies, ReplySpans writes, String error) {
+    List<Bytes> chunks = writes.replace(replies.chunks(), error);
+    session.countUnread(length(chunks) - length(replies.chunks()));
+    return new Replies(replies.connection(), chunks, replies.taken(), replies.then());
+  }
+
+  private static long length(List<Bytes> chunks) {
+    return chunks.stream().mapToLong(Bytes::length).sum();
   }
 
   private boolean isOverOutputLimit(Session session) {

@@ -12,6 +12,7 @@ import dev.vesper.command.Server;
 import dev.vesper.command.Statistics.Counter;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
+import dev.vesper.persistence.aof.AppendLog;
 import dev.vesper.session.Session;
 import java.util.HashMap;
 import java.util.Map;
@@ -30,9 +31,11 @@ final class Links {
 
   private final Server server;
   private final Bus bus;
+  private final AppendLog log;
   private final Map<Long, Session> sessions = new HashMap<>();
 
-  Links(Server server, Bus bus) {
+  Links(Server server, Bus bus, AppendLog log) {
+    this.log = log;
     this.server = server;
     this.bus = bus;
   }
@@ -51,6 +54,7 @@ final class Links {
       session.input().end(ended.error());
     } else if (message instanceof Closed) {
       sessions.remove(message.connection());
+      ((Link) session.peer()).cut();
       session.orphan();
     }
     server.scheduler().wake(session);
@@ -58,7 +62,7 @@ final class Links {
 
   private Session open(Opened opened) {
     Config config = server.config();
-    Link link = new Link(server, bus, opened);
+    Link link = new Link(server, bus, log, opened);
     Session session = server.sessions().connect(link, server.time().clock().millis());
     sessions.put(opened.connection(), session);
     if (server.sessions().size() > config.get(NetworkSettings.MAXCLIENTS)) {

@@ -4,62 +4,86 @@ import dev.vesper.bus.Bus;
 import dev.vesper.command.Server;
 import dev.vesper.command.server.ServerInfo;
 import dev.vesper.config.Config;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.Shutdown;
+import dev.vesper.persistence.disk.Disk;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import java.time.InstantSource;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the keyspace, and runs the commands that come over the event bus. */
 public final class StorageVerticle extends VerticleBase {
+  private record Running(VertxLoop loop, Persistence persistence) {}
+
   private final Config config;
   private final InstantSource clock;
+  private final Disk disk;
   private final Bus bus;
   private final int port;
-  private final Promise<Void> loaded = Promise.promise();
-  private final Promise<Void> ended = Promise.promise();
-  private @Nullable VertxLoop loop;
+  private final Future<?> serverStopped;
+  private volatile @Nullable Running running;
 
-  public StorageVerticle(Config config, InstantSource clock, Bus bus, int port) {
+  /** An undeployment asks for a shutdown, and waits until the whole server has stopped. */
+  public StorageVerticle(
+      Config config, InstantSource clock, Disk disk, Bus bus, int port, Future<?> serverStopped) {
+    this.serverStopped = serverStopped;
     this.config = config;
     this.clock = clock;
+    this.disk = disk;
     this.bus = bus;
     this.port = port;
   }
 
   @Override
   public Future<?> start() {
-    loop = new VertxLoop(context);
+    VertxLoop loop = new VertxLoop(context);
     Server server = new Server(config, clock, loop);
     Families.register(server.commands());
     ServerInfo.register(server, port);
-    server
-        .commands()
-        .family("server")
-        .add("shutdown", -1)
-        .runs(call -> ended.tryComplete(), "Stops.");
+    Persistence persistence = new Persistence(server, vertx, bus, disk);
+    running = new Running(loop, persistence);
     server.housekeeping().start();
-    return bus.listen(bus.storageAddress(), new Links(server, bus)::receive);
+    return bus.listen(bus.storageAddress(), new Links(server, bus, persistence.log())::receive);
   }
 
+  /** Loads the data. Until this completes, commands on data are refused. */
   public Future<Void> load() {
-    loaded.tryComplete();
-    return loaded.future();
+    return onStorageThread(() -> running().persistence().start());
   }
 
-  public Future<Void> ended() {
-    return ended.future();
-  }
-
+  /** Saves as SHUTDOWN does. If that fails, the server goes on. */
   public Future<Void> shutdown() {
-    ended.tryComplete();
-    return ended.future();
+    return ended().isComplete()
+        ? Future.succeededFuture()
+        : onStorageThread(running().persistence().shutdown()::request);
+  }
+
+  /** Completes when the server takes no more commands. Fails if data was not loaded or saved. */
+  public Future<Void> ended() {
+    return running().persistence().shutdown().ended();
+  }
+
+  /** Lets go of the files and threads of a server that has {@link #ended()}. */
+  public Future<Void> close() {
+    return onStorageThread(
+        () -> running().persistence().close().andThen(done -> running().loop().stop()));
   }
 
   @Override
   public Future<?> stop() {
-    Objects.requireNonNull(loop).stop();
-    return Future.succeededFuture();
+    Shutdown shutdown = running().persistence().shutdown();
+    shutdown.request().onFailure(shutdown::fail);
+    return serverStopped.otherwiseEmpty();
+  }
+
+  private Running running() {
+    return Objects.requireNonNull(running, "not started");
+  }
+
+  private Future<Void> onStorageThread(Supplier<Future<Void>> action) {
+    return Future.future(done -> context.runOnContext(turn -> action.get().onComplete(done)));
   }
 }

@@ -86,6 +86,7 @@ final class DatabaseCommands {
 
   private static void flushAll(Call call) {
     flush(call, call.server().keyspace().databases());
+    call.server().flushedAll();
   }
 
   /** Flushing takes constant time, so its two modes are the same. */

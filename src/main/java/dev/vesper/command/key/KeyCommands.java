@@ -85,6 +85,7 @@ public final class KeyCommands {
         .runs(KeyCommands::copy, "Copies a key.");
     ExpiryCommands.register(family);
     DatabaseCommands.register(table);
+    DumpCommands.register(family);
     ObjectCommands.register(family);
   }
 

@@ -1,0 +1,153 @@
+package dev.vesper.persistence;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.WRITE;
+import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.Category;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.KeySpec;
+import dev.vesper.command.Options;
+import dev.vesper.command.key.DumpCommands;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.resp.RespValue;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Integers;
+import dev.vesper.type.Value;
+import io.vertx.core.Vertx;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** MIGRATE: sends keys to another server with RESTORE. This one is held meanwhile, as Redis is. */
+final class MigrateCommand {
+  private static final long DEFAULT_TIMEOUT_MILLIS = 1000;
+
+  private final Vertx vertx;
+
+  MigrateCommand(Vertx vertx) {
+    this.vertx = vertx;
+  }
+
+  void register(CommandTable table) {
+    table
+        .family("generic", Category.KEYSPACE, Category.DANGEROUS)
+        .add(
+            "migrate host port <key | \"\"> destination-db timeout [COPY] [REPLACE] [AUTH password | AUTH2 username password] [KEYS key [key ...]]",
+            -6,
+            WRITE)
+        .key(3, READS_AND_DELETES)
+        .keys(new KeySpec.AfterKeyword("keys", 6, KeySpec.Extent.ALL, READS_AND_DELETES))
+        .runs(this::migrate, "Moves keys to another server.");
+  }
+
+  private void migrate(Call call) {
+    boolean copy = false;
+    boolean replace = false;
+    List<Bytes> auth = List.of();
+    List<Bytes> named = List.of(call.arg(3));
+    for (Options options = call.options(6); options.hasNext(); ) {
+      if (options.take("copy")) {
+        copy = true;
+      } else if (options.take("replace")) {
+        replace = true;
+      } else if (options.take("auth")) {
+        auth = List.of(Bytes.of("AUTH"), options.next());
+      } else if (options.take("auth2")) {
+        auth = List.of(Bytes.of("AUTH"), options.next(), options.next());
+      } else if (options.take("keys")) {
+        if (!call.arg(3).isEmpty()) {
+          throw error(
+              "When using MIGRATE KEYS option, the key argument must be set to the empty string");
+        }
+        named = call.argsFrom(options.position());
+        break;
+      } else {
+        throw CommandException.syntax();
+      }
+    }
+    long timeout = call.integer(5);
+    long database = call.integer(4);
+    List<Bytes> keys = named.stream().distinct().filter(call.db()::contains).toList();
+    if (keys.isEmpty()) {
+      call.reply().status("NOKEY");
+      return;
+    }
+    RespWriter request = new RespWriter();
+    if (!auth.isEmpty()) {
+      request.bulks(auth);
+    }
+    request.bulks(List.of(Bytes.of("SELECT"), Bytes.of(database)));
+    Exchange exchange =
+        new Exchange(vertx, call.server().loop(), timeout <= 0 ? DEFAULT_TIMEOUT_MILLIS : timeout);
+    RespWriter restores = restores(call, keys, replace);
+    List<RespValue> replies = new ArrayList<>();
+    boolean keeps = copy;
+    int openingReplies = auth.isEmpty() ? 1 : 2;
+    call.suspend();
+    // The keys go only after SELECT has worked, or they would land in the wrong database.
+    exchange
+        .connect(call.arg(1).toUtf8(), Integers.parse(call.arg(2)))
+        .compose(
+            open -> exchange.send(request.drain(), openingReplies, MigrateCommand::requireSuccess))
+        .compose(selected -> exchange.send(restores.drain(), keys.size(), replies::add))
+        .onComplete(
+            result -> {
+              exchange.close();
+              call.server()
+                  .loop()
+                  .submit(
+                      () ->
+                          call.resume(
+                              rest ->
+                                  finish(rest, keeps ? List.of() : keys, replies, result.cause())));
+            });
+  }
+
+  private static RespWriter restores(Call call, List<Bytes> keys, boolean replace) {
+    RespWriter out = new RespWriter();
+    for (Bytes key : keys) {
+      long expireAt = call.db().expireAt(key);
+      long ttl = expireAt == Value.NEVER ? 0 : Math.max(1, expireAt - call.now());
+      Bytes payload = DumpCommands.payload(call, Objects.requireNonNull(call.db().read(key)));
+      List<Bytes> words =
+          List.of(Bytes.of("RESTORE"), key, Bytes.of(ttl), payload, Bytes.of("REPLACE"));
+      out.bulks(replace ? words : words.subList(0, 4));
+    }
+    return out;
+  }
+
+  /** Removes exactly the keys that the other server has confirmed. */
+  private static void finish(
+      Call call, List<Bytes> toRemove, List<RespValue> replies, @Nullable Throwable failure) {
+    List<Bytes> effect = new ArrayList<>(List.of(Bytes.of("DEL")));
+    for (int i = 0; i < Math.min(toRemove.size(), replies.size()); i++) {
+      if (replies.get(i) instanceof RespValue.SimpleString
+          && call.db().delete(toRemove.get(i), KeyEvent.DEL)) {
+        effect.add(toRemove.get(i));
+      }
+    }
+    if (effect.size() > 1) {
+      call.effect(effect.toArray(new Bytes[0]));
+    }
+    replies.forEach(MigrateCommand::requireSuccess);
+    if (failure != null) {
+      throw failure instanceof CommandException known
+          ? known
+          : Exchange.failure("reading to target instance");
+    }
+    call.reply().ok();
+  }
+
+  private static void requireSuccess(RespValue reply) {
+    if (!(reply instanceof RespValue.SimpleString)) {
+      String text =
+          reply instanceof RespValue.SimpleError refusal ? refusal.text() : "an unexpected reply";
+      throw error("Target instance replied with error: " + Bytes.ofUtf8(text));
+    }
+  }
+}

@@ -1,0 +1,209 @@
+package dev.vesper.persistence;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.command.Flag;
+import dev.vesper.command.Gate;
+import dev.vesper.command.Info;
+import dev.vesper.command.Server;
+import dev.vesper.config.ConfigException;
+import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.StartupException;
+import dev.vesper.keyspace.Database;
+import dev.vesper.persistence.aof.AppendLog;
+import dev.vesper.persistence.aof.AppendOnlyFile;
+import dev.vesper.persistence.disk.DataLocks;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.persistence.load.Loader;
+import dev.vesper.persistence.load.Source;
+import dev.vesper.persistence.snapshot.DumpFile;
+import dev.vesper.persistence.snapshot.Snapshots;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A server's data on the disk, from its load to its last save. */
+public final class Persistence {
+  private static final Logger LOG = LoggerFactory.getLogger(Persistence.class);
+  private static final Gate LOADING =
+      (session, command, args) ->
+          command.has(Flag.LOADING) || session.isInternal()
+              ? null
+              : "LOADING Redis is loading the dataset in memory";
+
+  private final Server server;
+  private final Vertx vertx;
+  private final Bus bus;
+  private final Disk disk;
+  private final DataLocks locks = new DataLocks();
+  private final List<DiskThread> threads = new ArrayList<>();
+  private final DiskThread snapshotThread;
+  private final Snapshots snapshots;
+  private final DumpFile dump;
+  private final AppendOnlyFile aof;
+  private final Shutdown shutdown;
+
+  private @Nullable Loader loader;
+
+  /** Whether the keyspace may be partial, so that it must not be saved. */
+  private boolean loading;
+
+  public Persistence(Server server, Vertx vertx, Bus bus, Disk disk) {
+    this.server = server;
+    this.vertx = vertx;
+    this.bus = bus;
+    this.disk = disk;
+    server.info().add(Info.Section.PERSISTENCE, this::describe);
+    snapshotThread = thread("snapshot");
+    snapshots = new Snapshots(server, disk, snapshotThread);
+    dump = new DumpFile(server, snapshots, locks);
+    aof = new AppendOnlyFile(server, snapshots, disk, locks, thread("log"), thread("log-sync"));
+    shutdown = new Shutdown(server, this::saveForShutdown);
+    setLoading(true);
+
+    new PersistenceCommands(this, snapshots, dump, aof).register(server.commands());
+    new MigrateCommand(vertx).register(server.commands());
+    shutdown.register(server.commands());
+    server.housekeeping().add(this::maintain);
+    server.config().onChange(PersistenceSettings.APPENDONLY, this::appendOnlyChanged);
+    server.config().onChange(PersistenceSettings.DIR, this::directoryChanged);
+    server.onFlushAll(this::flushedAll);
+  }
+
+  public AppendLog log() {
+    return aof.log();
+  }
+
+  public Shutdown shutdown() {
+    return shutdown;
+  }
+
+  /** Loads at the start. A server that wants a log is ready only once it has one. */
+  public Future<Void> start() {
+    boolean logged = aof.isWanted();
+    return load(logged)
+        .compose(source -> logged ? openLog(source) : Future.succeededFuture())
+        .onSuccess(ready -> setLoading(false))
+        .onFailure(shutdown::fail);
+  }
+
+  private Future<Void> openLog(Source source) {
+    Future<Void> opened = source == Source.MANIFEST ? aof.resume() : aof.rewrite();
+    return opened.recover(
+        cause ->
+            Future.failedFuture(
+                new StartupException(
+                    "Cannot open the append-only file: " + Disk.describe(cause) + ".", cause)));
+  }
+
+  /** Replaces the keyspace with what the log or the snapshot holds. A failure stops the server. */
+  Future<Void> reload(boolean fromLog) {
+    setLoading(true);
+    server.keyspace().databases().forEach(Database::flush);
+    server.libraries().clear();
+    return load(fromLog)
+        .onSuccess(source -> setLoading(false))
+        .onFailure(shutdown::fail)
+        .mapEmpty();
+  }
+
+  private Future<Source> load(boolean useLog) {
+    loader = new Loader(server, vertx, bus);
+    return loader.start(useLog, disk, locks).onSuccess(source -> dump.markClean());
+  }
+
+  boolean isLoading() {
+    return loading;
+  }
+
+  private void setLoading(boolean on) {
+    loading = on;
+    if (on) {
+      server.dispatcher().close(LOADING);
+    } else {
+      server.dispatcher().open(LOADING);
+    }
+  }
+
+  private void maintain() {
+    if (!loading && !shutdown.hasEnded()) {
+      aof.maintain();
+      dump.saveIfDue();
+    }
+  }
+
+  private void appendOnlyChanged() {
+    if (loading) {
+      throw new ConfigException("it cannot change while the server is loading");
+    }
+    aof.maintain();
+  }
+
+  private void directoryChanged() {
+    if (aof.isWanted() || aof.isRewriting() || loading) {
+      throw new ConfigException(
+          "it cannot change while the append-only file is on or data is loading");
+    }
+  }
+
+  /** As in Redis, a restart after FLUSHALL should not bring the keys back. */
+  private void flushedAll() {
+    if (!loading && dump.hasRules()) {
+      dump.schedule();
+    }
+  }
+
+  private Future<Void> saveForShutdown(Shutdown.Saving saving) {
+    if (loading) {
+      return Future.succeededFuture();
+    }
+    // The first base of a log is the only copy of the data, and any other snapshot can go.
+    if (!aof.isStarting()) {
+      snapshots.cancel();
+    }
+    boolean saves =
+        saving == Shutdown.Saving.ALWAYS || (saving == Shutdown.Saving.BY_RULES && dump.hasRules());
+    // Neither failure is a reason to skip the other.
+    return aof.flush()
+        .transform(
+            flushed -> {
+              Future<Void> saved =
+                  saves
+                      ? snapshots.whenIdle().compose(idle -> dump.save())
+                      : Future.succeededFuture();
+              return flushed.failed()
+                  ? saved.transform(result -> Future.failedFuture(flushed.cause()))
+                  : saved;
+            });
+  }
+
+  /** Closes the files, and lets go of their locks and threads. */
+  public Future<Void> close() {
+    if (loader != null) {
+      loader.cancel();
+    }
+    snapshots.cancel();
+    return Future.join(snapshots.whenIdle(), aof.close())
+        .transform(closed -> snapshotThread.run(locks::releaseAll))
+        .onFailure(cause -> LOG.warn("Could not remove a lock file: {}.", Disk.describe(cause)))
+        .andThen(released -> threads.forEach(DiskThread::stop))
+        .otherwiseEmpty();
+  }
+
+  private DiskThread thread(String name) {
+    DiskThread thread = new DiskThread(name, server.loop());
+    threads.add(thread);
+    return thread;
+  }
+
+  private void describe(Info.Fields fields) {
+    fields.add("loading", loading).add("async_loading", false);
+    if (loader != null) {
+      loader.describe(fields);
+    }
+  }
+}

@@ -1,0 +1,199 @@
+package dev.vesper.persistence;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.BLOCKING;
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.NO_ASYNC_LOADING;
+import static dev.vesper.command.Flag.NO_MULTI;
+import static dev.vesper.command.Flag.STALE;
+
+import dev.vesper.command.Arguments;
+import dev.vesper.command.Call;
+import dev.vesper.command.Category;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Handler;
+import dev.vesper.command.Options;
+import dev.vesper.command.server.DebugCommands;
+import dev.vesper.persistence.aof.AppendOnlyFile;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.persistence.snapshot.DumpFile;
+import dev.vesper.persistence.snapshot.Snapshots;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Wait;
+import dev.vesper.session.Waiter;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Value;
+import io.vertx.core.Future;
+import java.util.function.Consumer;
+
+/** Commands that save, rewrite, reload, and wait for the disk. */
+final class PersistenceCommands {
+  private static final String SAVING = "Background save already in progress";
+
+  private final Persistence persistence;
+  private final Snapshots snapshots;
+  private final DumpFile dump;
+  private final AppendOnlyFile aof;
+
+  PersistenceCommands(
+      Persistence persistence, Snapshots snapshots, DumpFile dump, AppendOnlyFile aof) {
+    this.persistence = persistence;
+    this.snapshots = snapshots;
+    this.dump = dump;
+    this.aof = aof;
+  }
+
+  void register(CommandTable table) {
+    CommandTable.Family family = table.family("server");
+    family
+        .add("save", 1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
+        .runs(this::save, "Writes a snapshot while all clients wait.");
+    family
+        .add("bgsave [SCHEDULE]", -1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .runs(this::bgSave, "Writes a snapshot while clients go on.");
+    family
+        .add("lastsave", 1, LOADING, STALE, FAST)
+        .category(Category.ADMIN, Category.DANGEROUS)
+        .runs(
+            call -> call.reply().integer(dump.savedAtSeconds()),
+            "Returns when the last snapshot was saved.");
+    family
+        .add("bgrewriteaof", 1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .runs(
+            this::bgRewriteAof,
+            "Replaces the append-only file with a snapshot while clients go on.");
+    table
+        .family("generic", Category.CONNECTION)
+        .add("waitaof numlocal numreplicas timeout", 4, BLOCKING)
+        .runs(
+            this::waitAof,
+            "Waits until this connection's writes are synced to the append-only file.");
+    DebugCommands.add(table, "reload [NOSAVE]", -2)
+        .runs(this::reload, "Saves a snapshot and loads it.");
+    DebugCommands.add(table, "loadaof", 2).runs(this::loadAof, "Loads the append-only file again.");
+  }
+
+  private void save(Call call) {
+    if (dump.isSaving()) {
+      throw error(SAVING);
+    }
+    hold(call, saveWhenIdle(), rest -> rest.reply().ok());
+  }
+
+  private Future<Void> saveWhenIdle() {
+    return snapshots.whenIdle().compose(idle -> dump.save());
+  }
+
+  /** Holds the server until the work is done, and goes on if it succeeded. */
+  private static void hold(Call call, Future<Void> work, Handler then) {
+    call.suspend();
+    work.onComplete(
+        result ->
+            call.server()
+                .loop()
+                .submit(
+                    () ->
+                        call.resume(
+                            rest -> {
+                              if (result.failed()) {
+                                throw error(Bytes.ofUtf8(Disk.describe(result.cause())).toString());
+                              }
+                              then.run(rest);
+                            })));
+  }
+
+  private void bgSave(Call call) {
+    Options options = call.options(1);
+    boolean schedule = options.take("schedule");
+    options.expectEnd();
+    if (dump.isSaving()) {
+      throw error(SAVING);
+    }
+    if (!snapshots.isBusy() && !call.isNested()) {
+      dump.saveInBackground();
+      call.reply().status("Background saving started");
+    } else if (schedule || call.isNested()) {
+      dump.schedule();
+      call.reply().status("Background saving scheduled");
+    } else {
+      throw error(
+          "Another child process is active (AOF?): can't BGSAVE right now. Use BGSAVE SCHEDULE in"
+              + " order to schedule a BGSAVE whenever possible.");
+    }
+  }
+
+  private void bgRewriteAof(Call call) {
+    if (aof.isRewriting()) {
+      throw error("Background append only file rewriting already in progress");
+    }
+    if (snapshots.isBusy() || call.isNested()) {
+      aof.schedule();
+      call.reply().status("Background append only file rewriting scheduled");
+    } else {
+      aof.rewrite();
+      call.reply().status("Background append only file rewriting started");
+    }
+  }
+
+  private void waitAof(Call call) {
+    boolean local = Arguments.integer(call.arg(1), 0, 1) == 1;
+    long replicas = Arguments.count(call.arg(2));
+    long deadline = Arguments.deadlineInMillis(call.arg(3), call.now());
+    if (local && !aof.isWanted()) {
+      throw error("WAITAOF cannot be used when numlocal is set but appendonly is disabled.");
+    }
+    long position = aof.position();
+    Consumer<RespWriter> answer =
+        reply -> {
+          reply.array(2);
+          reply.flag(aof.isDurable(position) && !call.server().effects().hasPending());
+          reply.integer(0);
+        };
+    if (call.isNested() || (replicas == 0 && (!local || aof.isDurable(position)))) {
+      answer.accept(call.reply());
+      return;
+    }
+    call.block(Wait.forEvent(deadline, answer));
+    aof.makeDurable(position, replicas == 0 ? call.session().waiter() : null);
+  }
+
+  private void reload(Call call) {
+    Options options = call.options(2);
+    boolean saves = !options.take("nosave");
+    options.expectEnd();
+    requireAlone(call);
+    hold(call, saves ? saveWhenIdle() : Future.succeededFuture(), rest -> load(rest, false));
+  }
+
+  private void loadAof(Call call) {
+    requireAlone(call);
+    if (!aof.isWanted()) {
+      throw error("DEBUG LOADAOF needs appendonly yes");
+    }
+    hold(call, aof.flush(), rest -> load(rest, true));
+  }
+
+  private void requireAlone(Call call) {
+    if (call.isNested() || persistence.isLoading()) {
+      throw error("cannot reload inside a transaction or while loading");
+    }
+  }
+
+  /** The caller waits, and others are told that the server is loading. */
+  private void load(Call call, boolean fromLog) {
+    call.noEffect();
+    call.block(Wait.forEvent(Value.NEVER, RespWriter::ok));
+    Waiter waiter = call.session().waiter();
+    persistence
+        .reload(fromLog)
+        .onSuccess(
+            loaded -> {
+              if (waiter != null && waiter.isWaiting()) {
+                call.server().scheduler().unblock(waiter, null);
+              }
+            });
+  }
+}

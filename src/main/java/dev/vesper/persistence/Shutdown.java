@@ -1,0 +1,167 @@
+package dev.vesper.persistence;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.ALLOW_BUSY;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.NO_MULTI;
+import static dev.vesper.command.Flag.STALE;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Server;
+import dev.vesper.config.StartupException;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The end of a server, whether by SHUTDOWN, a signal, an undeployment or a failed load. */
+public final class Shutdown {
+  /** Whether to write a last snapshot. */
+  enum Saving {
+    BY_RULES,
+    ALWAYS,
+    NEVER
+  }
+
+  private static final Logger LOG = LoggerFactory.getLogger(Shutdown.class);
+  private static final String REFUSED = "Errors trying to SHUTDOWN. Check logs.";
+
+  private final Server server;
+  private final Function<Saving, Future<Void>> saver;
+  private final Promise<Void> ended = Promise.promise();
+
+  Shutdown(Server server, Function<Saving, Future<Void>> saver) {
+    this.server = server;
+    this.saver = saver;
+  }
+
+  void register(CommandTable table) {
+    table
+        .family("server")
+        .add(
+            "shutdown [NOSAVE | SAVE] [NOW] [FORCE] [ABORT]",
+            -1,
+            ADMIN,
+            NOSCRIPT,
+            LOADING,
+            STALE,
+            NO_MULTI,
+            ALLOW_BUSY)
+        .runs(this::shutdown, "Saves if the settings ask for that, and stops the server.");
+  }
+
+  /** Completes when the server takes no more commands. Fails if data was not loaded or saved. */
+  public Future<Void> ended() {
+    return ended.future();
+  }
+
+  boolean hasEnded() {
+    return ended.future().isComplete();
+  }
+
+  /** Gives SHUTDOWN as a client would. If that fails, the server goes on. */
+  public Future<Void> request() {
+    Promise<Void> outcome = Promise.promise();
+    ended().onComplete(end -> outcome.tryComplete());
+    if (!hasEnded()) {
+      Session session =
+          server
+              .sessions()
+              .internal(
+                  own -> {
+                    if (own.reply().size() > 0) {
+                      outcome.tryFail(
+                          new StartupException("The data could not be saved: see the log."));
+                    }
+                  });
+      session.input().add(List.<Bytes[]>of(new Bytes[] {Bytes.of("SHUTDOWN")}), 0);
+      server.scheduler().wake(session);
+    }
+    return outcome.future();
+  }
+
+  /** Ends without saving. */
+  public void fail(Throwable cause) {
+    if (!hasEnded()) {
+      disconnectAll();
+      ended.fail(cause);
+    }
+  }
+
+  private void shutdown(Call call) {
+    Set<String> given = new HashSet<>();
+    for (Bytes word : call.argsFrom(1)) {
+      given.add(
+          Stream.of("nosave", "save", "now", "force", "abort")
+              .filter(word::is)
+              .findAny()
+              .orElseThrow(CommandException::syntax));
+    }
+    if ((given.contains("abort") && given.size() > 1)
+        || given.containsAll(List.of("save", "nosave"))) {
+      throw CommandException.syntax();
+    }
+    if (given.contains("abort")) {
+      throw error("No shutdown in progress.");
+    }
+    Saving saving =
+        given.contains("save")
+            ? Saving.ALWAYS
+            : given.contains("nosave") ? Saving.NEVER : Saving.BY_RULES;
+    if (server.scheduler().isHeld()) {
+      stopMidScript(saving);
+      return;
+    }
+    LOG.info("Shutting down.");
+    call.suspend();
+    saver
+        .apply(saving)
+        .onComplete(
+            saved ->
+                server
+                    .loop()
+                    .submit(
+                        () -> call.resume(rest -> finish(saved.cause(), given.contains("force")))));
+  }
+
+  /** A snapshot would hold half of the script's writes. The log holds none of them. */
+  private void stopMidScript(Saving saving) {
+    if (saving != Saving.NEVER) {
+      LOG.warn("Not shutting down while a script is running. Send SCRIPT KILL or SHUTDOWN NOSAVE.");
+      throw new CommandException(
+          "BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.");
+    }
+    finish(null, false);
+  }
+
+  private void finish(@Nullable Throwable failure, boolean force) {
+    if (failure != null && !force) {
+      LOG.warn(
+          "Not shutting down, as the data could not be saved: {}. Mend that, or send SHUTDOWN NOSAVE FORCE.",
+          Disk.describe(failure));
+      throw error(REFUSED);
+    }
+    disconnectAll();
+    // Later, so that the replies to the commands before this one are on their way first.
+    server.loop().submit(ended::tryComplete);
+  }
+
+  private void disconnectAll() {
+    server.dispatcher().close((session, command, args) -> "ERR the server is shutting down");
+    List.copyOf(server.sessions().all())
+        .forEach(session -> server.end(session, Session.State.CLOSED));
+  }
+}

@@ -1,0 +1,294 @@
+package dev.vesper.persistence.aof;
+
+import dev.vesper.command.Command;
+import dev.vesper.command.Gate;
+import dev.vesper.command.Info;
+import dev.vesper.command.Server;
+import dev.vesper.config.PersistenceSettings;
+import dev.vesper.persistence.disk.DataLocks;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.persistence.snapshot.Snapshots;
+import dev.vesper.session.Session;
+import dev.vesper.session.Waiter;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
+import java.nio.file.Files;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns the log on and off, rewrites it, and refuses writes while it cannot keep its promise. */
+public final class AppendOnlyFile {
+  static final String FAILING = "MISCONF Errors writing to the AOF file: ";
+
+  private static final Logger LOG = LoggerFactory.getLogger(AppendOnlyFile.class);
+  private static final long URGENT_RETRY_MILLIS = 1000;
+  private static final long RETRY_MILLIS = 60_000;
+
+  private final Server server;
+  private final Snapshots snapshots;
+  private final Disk disk;
+  private final DataLocks locks;
+  private final AppendLog log;
+  private final Syncer syncer;
+  private final Gate failing = this::refusal;
+
+  /** Null while nothing is logged. */
+  private @Nullable LogFiles files;
+
+  /** Whether a restart would find all the data in the files. */
+  private boolean complete;
+
+  /** Why the files cannot be trusted until they are rewritten, or null. */
+  private @Nullable String damage;
+
+  private @Nullable Future<Void> rewrite;
+  private boolean scheduled;
+  private boolean rewriteFailed;
+  private long rewriteStartedAt;
+  private long lastRewriteSeconds = -1;
+  private long rewrites;
+
+  /** The size of the files when they were last loaded or rewritten, and the log's position then. */
+  private volatile long baseSize;
+
+  private long basePosition;
+
+  public AppendOnlyFile(
+      Server server,
+      Snapshots snapshots,
+      Disk disk,
+      DataLocks locks,
+      DiskThread writer,
+      DiskThread syncs) {
+    this.server = server;
+    this.snapshots = snapshots;
+    this.disk = disk;
+    this.locks = locks;
+    this.log = new AppendLog(server, writer, this::progress);
+    this.syncer = new Syncer(server, log, syncs, this::progress, this::syncFailed);
+    server.info().add(Info.Section.PERSISTENCE, this::describe);
+  }
+
+  public AppendLog log() {
+    return log;
+  }
+
+  public boolean isWanted() {
+    return server.config().get(PersistenceSettings.APPENDONLY);
+  }
+
+  public boolean isRewriting() {
+    return rewrite != null;
+  }
+
+  /** Whether the log is wanted and has no base yet. */
+  public boolean isStarting() {
+    return isWanted() && !complete;
+  }
+
+  /** Goes on with the files that were just loaded. */
+  public Future<Void> resume() {
+    LogFiles loaded = new LogFiles(disk, Layout.of(server.config()));
+    files = loaded;
+    complete = true;
+    log.attach(loaded);
+    return log.enqueue(
+        () -> {
+          loaded.resume();
+          baseSize = loaded.size();
+        });
+  }
+
+  /** Rewrites as soon as no other snapshot is under way. */
+  public void schedule() {
+    scheduled = true;
+  }
+
+  /** Brings the log in line with its settings, and does what is due. */
+  public void maintain() {
+    if (!isWanted() && (files != null || damage != null)) {
+      damage = null;
+      close();
+    }
+    boolean mayStart = rewrite == null && !snapshots.isBusy() && !server.effects().hasPending();
+    if (mayStart && (scheduled || isRewriteDue())) {
+      rewrite();
+    }
+    progress();
+  }
+
+  private boolean isRewriteDue() {
+    boolean urgent = isStarting() || damage != null;
+    if (rewriteFailed && now() - rewriteStartedAt < (urgent ? URGENT_RETRY_MILLIS : RETRY_MILLIS)) {
+      return false;
+    }
+    long percentage = server.config().get(PersistenceSettings.AUTO_AOF_REWRITE_PERCENTAGE);
+    boolean large = size() > server.config().get(PersistenceSettings.AUTO_AOF_REWRITE_MIN_SIZE);
+    boolean grown = percentage > 0 && (size() - baseSize) * 100.0 >= (double) baseSize * percentage;
+    return urgent || (files != null && log.failure() == null && large && grown);
+  }
+
+  /** Replaces the files with a snapshot of this moment. None may be under way. */
+  public Future<Void> rewrite() {
+    Layout layout = Layout.of(server.config());
+    boolean fresh = files == null;
+    LogFiles target = files == null ? new LogFiles(disk, layout) : files;
+    if (fresh && isWanted()) {
+      files = target;
+      log.attach(target);
+    }
+    scheduled = false;
+    rewriteStartedAt = now();
+    DiskThread.Work prepare =
+        () -> {
+          locks.acquire(layout.lock());
+          Files.createDirectories(layout.directory());
+        };
+    Future<Void> rotated =
+        log.enqueue(
+            () -> {
+              if (fresh) {
+                prepare.run();
+                target.begin();
+              }
+              target.rotate();
+            });
+    long position = log.appended();
+    String mends = damage;
+    Future<Void> done =
+        Future.join(rotated, snapshots.write(layout.rewritten(), true, prepare))
+            .compose(both -> log.enqueue(() -> baseSize = target.install(layout.rewritten())))
+            .onSuccess(installed -> rewritten(target, position, mends))
+            .onFailure(cause -> rewriteFailed(target, layout, cause))
+            .eventually(
+                () -> target.equals(files) ? Future.succeededFuture() : log.enqueue(target::close))
+            .andThen(result -> rewrite = null);
+    rewrite = done;
+    return done;
+  }
+
+  private void rewritten(LogFiles target, long position, @Nullable String mends) {
+    LOG.info("Rewrote the append-only file in {} ms.", now() - rewriteStartedAt);
+    lastRewriteSeconds = (now() - rewriteStartedAt) / 1000;
+    rewrites++;
+    rewriteFailed = false;
+    basePosition = position;
+    if (target.equals(files) && Objects.equals(damage, mends)) {
+      complete = true;
+      damage = null;
+      log.markSynced(position);
+    }
+    progress();
+  }
+
+  private void rewriteFailed(LogFiles target, Layout layout, Throwable cause) {
+    if (!(cause instanceof CancellationException)) {
+      LOG.warn("Could not rewrite the append-only file: {}.", Disk.describe(cause));
+    }
+    rewriteFailed = true;
+    log.enqueue(() -> Files.deleteIfExists(layout.rewritten()));
+    if (target.equals(files) && !complete) {
+      damage = Disk.describe(cause);
+      close();
+    }
+    progress();
+  }
+
+  /** After a failed sync the system may have dropped the pages, and another sync proves nothing. */
+  private void syncFailed(Throwable cause) {
+    LOG.warn(
+        "Could not sync the append-only file: {}. Writes are refused until it is rewritten.",
+        Disk.describe(cause));
+    damage = Disk.describe(cause) + " (at " + log.written() + " bytes)";
+    progress();
+  }
+
+  /** Succeeds when no rewrite is under way and the files have all effects so far, durably. */
+  public Future<Void> flush() {
+    // A rewrite cannot end while it waits behind a failing write.
+    Future<Void> idle =
+        rewrite == null || log.failure() != null
+            ? Future.succeededFuture()
+            : rewrite.otherwiseEmpty();
+    return idle.compose(
+        rewritten -> {
+          if (log.failure() == null && (isStarting() || damage != null)) {
+            return snapshots.whenIdle().compose(free -> rewrite());
+          }
+          return files == null ? Future.succeededFuture() : log.drain(files::sync);
+        });
+  }
+
+  /** Stops logging. */
+  public Future<Void> close() {
+    LogFiles closing = files;
+    files = null;
+    complete = false;
+    log.detach();
+    return closing == null ? Future.succeededFuture() : log.enqueue(closing::close);
+  }
+
+  /** The position that a client must wait for, for all its writes to be durable. */
+  public long position() {
+    return log.appended();
+  }
+
+  public boolean isDurable(long position) {
+    return complete && damage == null && log.synced() >= position;
+  }
+
+  /** Syncs soon, and then wakes the waiter if there is one. */
+  public void makeDurable(long position, @Nullable Waiter waiter) {
+    syncer.request(position, waiter);
+    progress();
+  }
+
+  private void progress() {
+    if (trouble() == null) {
+      server.dispatcher().open(failing);
+    } else {
+      server.dispatcher().close(failing);
+    }
+    if (files != null && damage == null) {
+      syncer.advance(files, complete);
+    }
+  }
+
+  private @Nullable String trouble() {
+    return log.failure() == null ? damage : log.failure();
+  }
+
+  private @Nullable String refusal(Session session, Command command, Bytes[] args) {
+    return isWanted() && Gate.needsDisk(session, command) ? FAILING + trouble() : null;
+  }
+
+  private long size() {
+    return baseSize + Math.max(0, log.written() - basePosition);
+  }
+
+  private long now() {
+    return server.time().clock().millis();
+  }
+
+  private void describe(Info.Fields fields) {
+    fields
+        .add("aof_enabled", isWanted())
+        .add("aof_rewrite_in_progress", isRewriting())
+        .add("aof_rewrite_scheduled", scheduled || (isStarting() && !isRewriting()))
+        .add("aof_last_rewrite_time_sec", lastRewriteSeconds)
+        .add("aof_current_rewrite_time_sec", isRewriting() ? (now() - rewriteStartedAt) / 1000 : -1)
+        .add("aof_last_bgrewrite_status", rewriteFailed ? "err" : "ok")
+        .add("aof_rewrites", rewrites)
+        .add("aof_last_write_status", trouble() == null ? "ok" : "err");
+    if (isWanted()) {
+      fields
+          .add("aof_current_size", size())
+          .add("aof_base_size", baseSize)
+          .add("aof_buffer_length", log.appended() - log.written());
+    }
+  }
+}

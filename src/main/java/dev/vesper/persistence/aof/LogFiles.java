@@ -1,0 +1,185 @@
+package dev.vesper.persistence.aof;
+
+import dev.vesper.persistence.aof.Manifest.Part;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.type.Bytes;
+import java.io.IOException;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The log on the disk. Only the log's thread uses it, but for {@link #sync}.
+ *
+ * <p>A rewrite has two steps here. {@link #rotate} starts a new increment at the moment of the
+ * snapshot, and {@link #install} makes that snapshot the base and drops all that came before. After
+ * a crash or a failure at any point, the manifest lists files that hold everything.
+ */
+final class LogFiles {
+  private final Disk disk;
+  private final Layout layout;
+
+  /** What the manifest on the disk lists, as far as is sure. */
+  private Manifest manifest = Manifest.EMPTY;
+
+  /** False while the listed files lack some of the data, so that only a new base can mend that. */
+  private boolean current;
+
+  private @Nullable Part increment;
+  private volatile @Nullable FileChannel channel;
+  private long length;
+  private boolean mayBeListed;
+
+  LogFiles(Disk disk, Layout layout) {
+    this.disk = disk;
+    this.layout = layout;
+  }
+
+  /** Goes on with the files that were just loaded. */
+  void resume() throws IOException {
+    manifest = Manifest.read(layout.manifest());
+    current = true;
+    Part last = manifest.parts().get(manifest.parts().size() - 1);
+    if (last.isIncrement()) {
+      switchTo(last, disk.open(layout.path(last)));
+    } else {
+      rotate();
+    }
+  }
+
+  /** Begins a log that replaces any old one, once it has its base. */
+  void begin() throws IOException {
+    Files.createDirectories(layout.directory());
+    disk.syncDirectory(Objects.requireNonNull(layout.directory().getParent()));
+    if (Files.exists(layout.manifest())) {
+      manifest = Manifest.read(layout.manifest());
+    }
+  }
+
+  /** Writes all the bytes. After a failure the same may be tried again. */
+  void append(List<Bytes> chunks, boolean sync) throws IOException {
+    FileChannel file = channel;
+    if (file == null) {
+      // The log could not be begun. Its next attempt starts from a snapshot that has these writes.
+      return;
+    }
+    if (file.position() != length) {
+      file.truncate(length);
+    }
+    for (Bytes chunk : chunks) {
+      disk.write(file, chunk);
+    }
+    if (sync) {
+      disk.sync(file);
+    }
+    length = file.position();
+  }
+
+  /** Syncs what was appended before. Another thread may do this while the log's thread writes. */
+  void sync() throws IOException {
+    FileChannel file = channel;
+    try {
+      if (file != null) {
+        disk.sync(file);
+      }
+    } catch (ClosedChannelException rotated) {
+      // A file is synced before it is closed.
+    }
+  }
+
+  /** Starts a new increment. After a failure the old one goes on. */
+  void rotate() throws IOException {
+    sync();
+    Part next = unused(layout::increment, Manifest.INCREMENT);
+    FileChannel file = disk.open(layout.path(next));
+    try {
+      disk.syncDirectory(layout.directory());
+      if (current) {
+        manifest.with(next).write(disk, layout.manifest());
+        manifest = manifest.with(next);
+      }
+    } catch (IOException e) {
+      file.close();
+      undoRotation(next, e);
+      throw e;
+    }
+    switchTo(next, file);
+  }
+
+  /** The new manifest may be in place although its write failed, and then needs its empty file. */
+  private void undoRotation(Part next, IOException failure) {
+    try {
+      if (!current || !Manifest.read(layout.manifest()).parts().contains(next)) {
+        Files.deleteIfExists(layout.path(next));
+      }
+    } catch (IOException e) {
+      failure.addSuppressed(e);
+    }
+  }
+
+  /** Makes the snapshot that was taken at the last rotation the base, and returns its size. */
+  long install(Path snapshot) throws IOException {
+    Part base = unused(layout::base, Manifest.BASE);
+    disk.rename(snapshot, layout.path(base));
+    disk.syncDirectory(layout.directory());
+    Manifest replaced = manifest;
+    Manifest next = new Manifest(List.of(base, Objects.requireNonNull(increment)));
+    mayBeListed = true;
+    next.write(disk, layout.manifest());
+    manifest = next;
+    current = true;
+    for (Part part : replaced.parts()) {
+      if (!next.parts().contains(part)) {
+        Files.deleteIfExists(layout.path(part));
+      }
+    }
+    return Files.size(layout.path(base));
+  }
+
+  /** The bytes in the listed files. */
+  long size() throws IOException {
+    long size = 0;
+    for (Part part : manifest.parts()) {
+      size += Files.size(layout.path(part));
+    }
+    return size;
+  }
+
+  void close() throws IOException {
+    try (FileChannel file = channel) {
+      if (file != null) {
+        file.truncate(length);
+        disk.sync(file);
+      }
+    } finally {
+      channel = null;
+      if (!current && !mayBeListed && increment != null) {
+        Files.deleteIfExists(layout.path(increment));
+      }
+    }
+  }
+
+  private void switchTo(Part part, FileChannel file) throws IOException {
+    FileChannel old = channel;
+    increment = part;
+    length = file.position();
+    channel = file;
+    if (old != null) {
+      old.close();
+    }
+  }
+
+  /** A name that overwrites nothing, not even a file that no manifest lists. */
+  private Part unused(LongFunction<Part> names, char type) {
+    long sequence = manifest.lastSequence(type) + 1;
+    while (Files.exists(layout.path(names.apply(sequence)))) {
+      sequence++;
+    }
+    return names.apply(sequence);
+  }
+}

@@ -1,0 +1,64 @@
+package dev.vesper.persistence.disk;
+
+import static java.nio.file.StandardOpenOption.CREATE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
+import dev.vesper.type.Bytes;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+
+/** Every change to a data file goes through here, so that a test can make any of them fail. */
+public class Disk {
+  /** Larger writes from the heap would each pin as much native memory to their thread. */
+  private static final int LARGEST_WRITE = 256 * 1024;
+
+  /** Opens a file for writing, at its end. */
+  public FileChannel open(Path file) throws IOException {
+    FileChannel channel = FileChannel.open(file, CREATE, WRITE);
+    return channel.position(channel.size());
+  }
+
+  public void write(FileChannel file, Bytes bytes) throws IOException {
+    for (int done = 0; done < bytes.length(); ) {
+      int count = Math.min(LARGEST_WRITE, bytes.length() - done);
+      done += file.write(ByteBuffer.wrap(bytes.array(), bytes.offset() + done, count));
+    }
+  }
+
+  public void sync(FileChannel file) throws IOException {
+    file.force(false);
+  }
+
+  public void rename(Path from, Path to) throws IOException {
+    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  /** Makes the names in a directory durable, on systems that let a directory be opened. */
+  public void syncDirectory(Path directory) throws IOException {
+    try (FileChannel channel = FileChannel.open(directory, READ)) {
+      channel.force(true);
+    } catch (AccessDeniedException e) {
+      if (!System.getProperty("os.name", "").startsWith("Windows")) {
+        throw e;
+      }
+    }
+  }
+
+  /** What went wrong, in a few words for a log line or an error reply. */
+  public static String describe(Throwable failure) {
+    if (failure instanceof NoSuchFileException e) {
+      return "no such file or directory: " + e.getFile();
+    }
+    if (failure instanceof AccessDeniedException e) {
+      return "permission denied: " + e.getFile();
+    }
+    return failure.getMessage() == null ? failure.toString() : failure.getMessage();
+  }
+}

@@ -1,0 +1,2 @@
+/** Files that survive a crash, and the threads that write them. Internal. */
+package dev.vesper.persistence.disk;

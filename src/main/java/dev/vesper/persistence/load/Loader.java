@@ -1,0 +1,243 @@
+package dev.vesper.persistence.load;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.Info;
+import dev.vesper.command.Server;
+import dev.vesper.config.Config;
+import dev.vesper.config.StartupException;
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.keyspace.Prefetch;
+import dev.vesper.persistence.disk.DataLocks;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.persistence.load.Delivery.Progress;
+import dev.vesper.rdb.RdbRecord;
+import dev.vesper.type.Bytes;
+import io.vertx.core.DeploymentOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.ThreadingModel;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.MessageConsumer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One load, on the storage side: applies what the loader verticle sends, and asks for more. */
+public final class Loader {
+  private static final Logger LOG = LoggerFactory.getLogger(Loader.class);
+  private static final int CREDITS = 4;
+  private static final long LOG_EVERY_MILLIS = 2000;
+
+  private final Server server;
+  private final Vertx vertx;
+  private final Bus bus;
+  private final String address;
+  private final String creditAddress;
+  private final Replay replay;
+  private final Deque<Delivery> deliveries = new ArrayDeque<>();
+  private final Promise<Source> done = Promise.promise();
+  private final long startedAt;
+
+  private Progress progress = new Progress(0, 0);
+  private long loggedAt;
+  private long keys;
+  private long expired;
+
+  public Loader(Server server, Vertx vertx, Bus bus) {
+    this.server = server;
+    this.vertx = vertx;
+    this.bus = bus;
+    this.address = bus.address("load." + UUID.randomUUID());
+    this.creditAddress = address + ".credit";
+    this.replay = new Replay(server, this::applyWaiting);
+    this.startedAt = now();
+    this.loggedAt = startedAt;
+  }
+
+  /** Loads into a keyspace that is empty. Fails with a {@link StartupException}. */
+  public Future<Source> start(boolean useLog, Disk disk, DataLocks locks) {
+    Config config = server.config();
+    DeliveryOptions options = bus.register(new Delivery.Codec());
+    RdbLoaderVerticle verticle =
+        new RdbLoaderVerticle(
+            config,
+            disk,
+            () -> LoadPlan.choose(config, useLog, locks),
+            creditAddress,
+            delivery -> vertx.eventBus().send(address, delivery, options));
+    MessageConsumer<Delivery> consumer =
+        vertx
+            .eventBus()
+            .localConsumer(
+                address,
+                message -> {
+                  deliveries.add(message.body());
+                  applyWaiting();
+                });
+    server.effects().setMuted(true);
+    return vertx
+        .deployVerticle(verticle, new DeploymentOptions().setThreadingModel(ThreadingModel.WORKER))
+        .compose(
+            id -> {
+              for (int i = 0; i < CREDITS; i++) {
+                grantCredit();
+              }
+              return done.future().eventually(() -> vertx.undeploy(id));
+            })
+        .andThen(
+            result -> {
+              consumer.unregister();
+              server.effects().setMuted(false);
+              server.keyspace().setExpires(true);
+            });
+  }
+
+  /** Gives up, if the load is still under way. */
+  public void cancel() {
+    done.tryFail(new StartupException("The server was stopped while it was loading."));
+  }
+
+  static String cannotLoad(Object file, Throwable cause) {
+    String reason =
+        cause instanceof OutOfMemoryError
+            ? "the data does not fit in the JVM's heap"
+            : Disk.describe(cause);
+    return "Cannot load " + file + ": " + reason + ". The file was not changed.";
+  }
+
+  private void grantCredit() {
+    vertx.eventBus().send(creditAddress, true, new DeliveryOptions().setLocalOnly(true));
+  }
+
+  private void applyWaiting() {
+    while (!deliveries.isEmpty() && replay.isIdle() && !done.future().isComplete()) {
+      Delivery delivery = deliveries.remove();
+      try {
+        apply(delivery);
+      } catch (StartupException e) {
+        done.tryFail(e);
+      }
+    }
+  }
+
+  private void apply(Delivery delivery) {
+    if (delivery instanceof Delivery.Records part) {
+      server.keyspace().setExpires(!part.logBase());
+      try {
+        insert(part.records());
+      } catch (CommandException | OutOfMemoryError e) {
+        server.keyspace().databases().forEach(Database::flush);
+        throw new StartupException(
+            cannotLoad(part.file() + " before offset " + part.offset(), e), e);
+      }
+      report(part.progress());
+    } else if (delivery instanceof Delivery.Commands part) {
+      server.keyspace().setExpires(false);
+      replay.run(part);
+      report(part.progress());
+    } else if (delivery instanceof Delivery.Failed failed) {
+      throw new StartupException(failed.message());
+    } else if (delivery instanceof Delivery.Done end) {
+      replay.finish();
+      if (end.source() != Source.NOTHING) {
+        long size = server.keyspace().databases().stream().mapToLong(Database::size).sum();
+        LOG.info(
+            "Loaded {} keys from the {} in {} ms.",
+            size,
+            end.source() == Source.SNAPSHOT ? "snapshot" : "append-only file",
+            now() - startedAt);
+      }
+      done.complete(end.source());
+    }
+  }
+
+  private void insert(List<RdbRecord> records) {
+    Keyspace keyspace = server.keyspace();
+    for (int i = 0; i < records.size(); i++) {
+      RdbRecord record = records.get(i);
+      if (record instanceof RdbRecord.Entry entry) {
+        if (i % Prefetch.WINDOW == 0) {
+          prefetch(
+              keyspace.database(entry.db()),
+              records.subList(i, Math.min(records.size(), i + Prefetch.WINDOW)));
+        }
+        insert(entry);
+      } else if (record instanceof RdbRecord.SizeHint hint
+          && hint.db() < keyspace.databases().size()) {
+        keyspace.database(hint.db()).reserve(hint.keys());
+      } else if (record instanceof RdbRecord.FunctionLibrary library) {
+        server.libraries().load(library.code());
+      } else if (record instanceof RdbRecord.Skipped skipped) {
+        LOG.warn("While loading: {}.", skipped.warning());
+      }
+    }
+  }
+
+  private void prefetch(Database database, List<RdbRecord> records) {
+    Prefetch prefetch = server.keyspace().prefetch();
+    for (RdbRecord record : records) {
+      if (record instanceof RdbRecord.Entry entry) {
+        prefetch.add(database, entry.key());
+      }
+    }
+    prefetch.run(database);
+  }
+
+  private void insert(RdbRecord.Entry entry) {
+    Keyspace keyspace = server.keyspace();
+    if (keyspace.isPast(entry.expireAt())) {
+      expired++;
+      return;
+    }
+    Database database = keyspace.database(entry.db());
+    if (!database.load(entry.key(), entry.value(), entry.expireAt(), entry.idleSeconds())) {
+      Bytes start = entry.key().slice(0, Math.min(64, entry.key().length()));
+      throw new CommandException("it has the key " + start.quoted() + " twice");
+    }
+    keys++;
+    if (keyspace.isPast(entry.value().nextElementExpiry())) {
+      // A lookup removes the fields that are due.
+      database.contains(entry.key());
+    }
+  }
+
+  private void report(Progress reached) {
+    grantCredit();
+    progress = reached;
+    if (now() - loggedAt >= LOG_EVERY_MILLIS) {
+      loggedAt = now();
+      LOG.info("Loading: {}% of {} MB.", (int) percent(), reached.total() / 1_000_000);
+    }
+  }
+
+  private double percent() {
+    return 100.0 * progress.done() / Math.max(1, progress.total());
+  }
+
+  private long now() {
+    return server.time().clock().millis();
+  }
+
+  public void describe(Info.Fields fields) {
+    boolean loading = !done.future().isComplete();
+    if (loading) {
+      double left = (progress.total() - progress.done()) / (double) Math.max(1, progress.done());
+      fields
+          .add("loading_start_time", startedAt / 1000)
+          .add("loading_total_bytes", progress.total())
+          .add("loading_loaded_bytes", progress.done())
+          .add("loading_loaded_perc", String.format(Locale.ROOT, "%.2f", percent()))
+          .add(
+              "loading_eta_seconds",
+              progress.done() == 0 ? 1 : (long) ((now() - startedAt) * left / 1000));
+    }
+    fields.add("rdb_last_load_keys_expired", expired).add("rdb_last_load_keys_loaded", keys);
+  }
+}

@@ -1,0 +1,105 @@
+package dev.vesper.persistence.snapshot;
+
+import dev.vesper.command.Server;
+import dev.vesper.command.Version;
+import dev.vesper.config.Config;
+import dev.vesper.config.PersistenceSettings;
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.keyspace.SnapshotBatch;
+import dev.vesper.persistence.disk.AtomicFile;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.rdb.RdbWriter;
+import dev.vesper.type.Bytes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One RDB file being written. It is made on the storage thread, at the moment of the snapshot, and
+ * then belongs to the disk thread.
+ */
+final class SnapshotFile {
+  private record Size(int database, long keys, long volatileKeys) {}
+
+  private final Map<String, Object> facts = new LinkedHashMap<>();
+  private final List<Size> sizes = new ArrayList<>();
+  private final List<Bytes> libraries;
+  private final RdbWriter.Options options;
+  private @Nullable AtomicFile file;
+  private @Nullable RdbWriter writer;
+  private volatile boolean abandoned;
+
+  SnapshotFile(Server server, boolean logBase) {
+    Keyspace keyspace = server.keyspace();
+    boolean volatileFields = false;
+    for (Database db : keyspace.databases()) {
+      if (db.size() > 0) {
+        sizes.add(new Size(db.index(), db.size(), db.volatileKeys()));
+        volatileFields |= db.keysWithVolatileFields() > 0;
+      }
+    }
+    Config config = server.config();
+    int version = config.get(PersistenceSettings.RDB_VERSION);
+    if (version == 0) {
+      version = volatileFields ? RdbWriter.NEWEST_VERSION : RdbWriter.PORTABLE_VERSION;
+    }
+    options =
+        new RdbWriter.Options(
+            version,
+            config.get(PersistenceSettings.RDBCOMPRESSION),
+            config.get(PersistenceSettings.RDBCHECKSUM));
+    libraries = server.libraries().sources();
+    facts.put("redis-ver", Version.REDIS);
+    facts.put("redis-bits", 64);
+    facts.put("ctime", keyspace.now() / 1000);
+    facts.put("used-mem", keyspace.memoryUsage());
+    facts.put("aof-base", logBase ? 1 : 0);
+    facts.put("vesper-ver", Version.VESPER);
+  }
+
+  void open(Disk disk, Path target) throws IOException {
+    file = new AtomicFile(disk, target);
+    RdbWriter out = new RdbWriter(file, options);
+    for (Map.Entry<String, Object> fact : facts.entrySet()) {
+      out.aux(Bytes.of(fact.getKey()), Bytes.of(fact.getValue().toString()));
+    }
+    for (Bytes library : libraries) {
+      out.function(library);
+    }
+    for (Size size : sizes) {
+      out.sizeHint(size.database(), size.keys(), size.volatileKeys());
+    }
+    writer = out;
+  }
+
+  void write(SnapshotBatch batch) throws IOException {
+    RdbWriter out = writer;
+    // After a failure the file has a hole, and must never be finished.
+    writer = null;
+    if (out != null && !abandoned) {
+      batch.forEach(
+          (database, key, value, expireAt) -> out.entry(database, key, value, expireAt, -1, -1));
+      writer = out;
+    }
+  }
+
+  /** Skips the batches that are still waiting. Any thread may ask. */
+  void abandon() {
+    abandoned = true;
+  }
+
+  /** Commits the file if it is whole, and otherwise removes it. */
+  void close() throws IOException {
+    try (AtomicFile closing = file) {
+      if (closing != null && writer != null && !abandoned) {
+        writer.finish();
+        closing.commit();
+      }
+    }
+  }
+}

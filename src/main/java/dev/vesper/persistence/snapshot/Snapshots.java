@@ -1,0 +1,58 @@
+package dev.vesper.persistence.snapshot;
+
+import dev.vesper.command.Server;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.persistence.disk.DiskThread;
+import io.vertx.core.Future;
+import java.nio.file.Path;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the keyspace to a file, as it is at one moment. There is one snapshot at a time. */
+public final class Snapshots {
+  private final Server server;
+  private final Disk disk;
+  private final DiskThread thread;
+  private @Nullable SnapshotJob job;
+  private Future<Void> finished = Future.succeededFuture();
+
+  public Snapshots(Server server, Disk disk, DiskThread thread) {
+    this.server = server;
+    this.disk = disk;
+    this.thread = thread;
+  }
+
+  public boolean isBusy() {
+    return job != null;
+  }
+
+  /**
+   * Takes the snapshot now, which must be between two commands' effects.
+   *
+   * @param prepare runs on the disk thread before the file is opened
+   */
+  public Future<Void> write(Path target, boolean logBase, DiskThread.Work prepare) {
+    SnapshotFile file = new SnapshotFile(server, logBase);
+    SnapshotJob started = new SnapshotJob(server, thread, file);
+    job = started;
+    Future<Void> written =
+        started.start(
+            () -> {
+              prepare.run();
+              file.open(disk, target);
+            });
+    finished = written.andThen(result -> job = null);
+    return finished;
+  }
+
+  /** Succeeds when the snapshot under way, if any, has ended in any way. */
+  public Future<Void> whenIdle() {
+    return finished.otherwiseEmpty();
+  }
+
+  public void cancel() {
+    if (job != null) {
+      job.cancel(new CancellationException("the server is stopping"));
+    }
+  }
+}
