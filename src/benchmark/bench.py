@@ -15,7 +15,7 @@ SET = f"SET key:{{k}} {VALUE}"
 
 @dataclass(frozen=True)
 class Ratio:
-    """Vesper's figure divided by Redis's."""
+    """Vesper's figure divided by Redis's, unless the scenario says otherwise."""
     name: str
     value: float
     lower_is_better: bool = False

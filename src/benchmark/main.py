@@ -55,7 +55,7 @@ def main() -> int:
             options.vesper, options.redis, generator, options.rounds, options.seconds,
             options.keys))
     summary = ", ".join(f"{ratio.name} x{ratio.value:.2f}" for ratio in ratios)
-    print(f"{options.scenario}, Vesper/Redis: {summary}")
+    print(f"{options.scenario}: {summary}")
     return 0 if all(ratio.meets(need) for ratio, need in zip(ratios, options.need)) else 1
 
 

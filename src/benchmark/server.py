@@ -23,9 +23,27 @@ class Server:
         with closing(Client(self.port)) as client:
             return client(*arguments)
 
-    def resident_bytes(self) -> int:
-        lines = Path(f"/proc/{self.pid}/status").read_text().splitlines()
-        return next(int(line.split()[1]) * 1024 for line in lines if line.startswith("VmRSS"))
+    def info(self, field: str) -> str:
+        text = self.call("INFO", "persistence")
+        assert isinstance(text, bytes)
+        return text.decode().split(f"{field}:")[1].split()[0]
+
+    def resident_bytes(self, field: str = "VmRSS") -> int:
+        return _size(Path(f"/proc/{self.pid}/status"), field)
+
+    def proportional_bytes(self) -> int:
+        """The memory of the process and its children, with what they share counted once."""
+        children = Path(f"/proc/{self.pid}/task/{self.pid}/children").read_text().split()
+        total = 0
+        for pid in (self.pid, *children):
+            with suppress(OSError, StopIteration):  # the child has just ended
+                total += _size(Path(f"/proc/{pid}/smaps_rollup"), "Pss")
+        return total
+
+
+def _size(file: Path, field: str) -> int:
+    lines = file.read_text().splitlines()
+    return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(f"{field}:"))
 
 
 @contextmanager

@@ -3,10 +3,13 @@ from collections.abc import Callable
 
 from bench import Bench, Ratio
 from scenarios.footprint import footprint
+from scenarios.persistence import log, snapshot
 from scenarios.throughput import strings, types
 
 SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "strings": strings,
     "types": types,
     "footprint": footprint,
+    "snapshot": snapshot,
+    "log": log,
 }

@@ -13,7 +13,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Disabled;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,10 +63,13 @@ class MainVerticleTest {
   }
 
   @Test
-  @Disabled("The server does not load or save yet")
   void failedLoadUndeploys() throws Exception {
     Files.writeString(dir.resolve("dump.rdb"), "not a snapshot");
-    deploy(port, 4);
+    try {
+      deploy(port, 4);
+    } catch (StartupException failedBeforeThePortOpened) {
+      assertThat(failedBeforeThePortOpened).hasMessageContaining("dump.rdb");
+    }
     Loopback.await(() -> vertx.deploymentIDs().isEmpty());
     assertThat(dir.resolve("dump.rdb")).hasContent("not a snapshot");
   }

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Disabled;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -93,7 +92,6 @@ class LaunchIT {
 
   @ParameterizedTest
   @EnumSource(names = {"JAR", "VERTX"})
-  @Disabled("The server does not load or save yet")
   void failedLoadIsOneLine(Way way) throws Exception {
     Files.writeString(dir.resolve("dump.rdb"), "not a snapshot");
     serve(way, Map.of());
@@ -134,7 +132,6 @@ class LaunchIT {
 
   @ParameterizedTest
   @EnumSource
-  @Disabled("The server does not load or save yet")
   void sigtermSaves(Way way) throws Exception {
     serve(way, Map.of());
     Loopback.awaitLoaded(port);

@@ -79,7 +79,7 @@ class ConfigTest {
         "dir|.|can't set protected config",
         "timeout|1|duplicate parameter",
         "hz|1.5|argument couldn't be parsed into an integer",
-        "port|65536|argument must be between 0 and 65535 inclusive",
+        "cluster-announce-port|65536|argument must be between 0 and 65535 inclusive",
         "appendonly|true|argument must be 'yes' or 'no'",
         "hll-sparse-max-bytes|99999999999gb|argument must be a memory value",
         "save|1|Invalid save parameters",
@@ -104,15 +104,15 @@ class ConfigTest {
     List<Integer> seen = new ArrayList<>();
     config.onChange(GeneralSettings.HZ, () -> seen.add(config.get(GeneralSettings.HZ)));
     config.onChange(
-        NetworkSettings.PORT,
+        NetworkSettings.TIMEOUT,
         () -> {
           throw new ConfigException("busy");
         });
     assertThatThrownBy(
-            () -> config.set(List.of(Map.entry("hz", "20"), Map.entry("port", "1")), false))
-        .hasMessage("CONFIG SET failed (possibly related to argument 'port') - busy");
+            () -> config.set(List.of(Map.entry("hz", "20"), Map.entry("timeout", "1")), false))
+        .hasMessage("CONFIG SET failed (possibly related to argument 'timeout') - busy");
     assertThat(seen).containsExactly(20, 10);
-    assertThat(config.get(NetworkSettings.PORT)).isEqualTo(6379);
+    assertThat(config.get(NetworkSettings.TIMEOUT)).isZero();
   }
 
   @Test

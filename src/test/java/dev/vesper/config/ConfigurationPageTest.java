@@ -1,30 +1,19 @@
 package dev.vesper.config;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import dev.vesper.config.Setting.Trait;
+import dev.vesper.testing.GeneratedPage;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-/** Keeps the reference in docs/configuration.md true. {@code -Ddocs.write=true} rewrites it. */
+/** Keeps the reference in docs/configuration.md true. */
 class ConfigurationPageTest {
-  private static final Path PAGE = Path.of("docs/configuration.md");
-  private static final String MARK =
-      "<!-- The rest is generated: mvn test -Dtest=ConfigurationPageTest -Ddocs.write=true -->\n";
-
   @Test
   void pageMatchesTheSettingsTable() throws IOException {
-    String page = Files.readString(PAGE);
-    String expected = page.substring(0, page.indexOf(MARK)) + MARK + reference();
-    if (Boolean.getBoolean("docs.write")) {
-      Files.writeString(PAGE, expected);
-    }
-    assertThat(Files.readString(PAGE)).as(MARK).isEqualTo(expected);
+    GeneratedPage.check(Path.of("docs/configuration.md"), getClass(), reference());
   }
 
   private static String reference() {

@@ -4,7 +4,6 @@ import dev.vesper.config.Config;
 import dev.vesper.server.ServerVerticle;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
-import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,15 +21,6 @@ public final class RunningServer implements AutoCloseable {
     this.vertx = vertx;
     this.verticle = verticle;
     this.deployment = vertx.deployVerticle(verticle).await();
-  }
-
-  /** Starts a server and waits for its data. The settings are names and values in turn. */
-  public static RunningServer start(Vertx vertx, Path directory, String... settings) {
-    RunningServer server =
-        new RunningServer(
-            vertx, new ServerVerticle(config(directory, settings), InstantSource.system()));
-    server.verticle.loaded().await();
-    return server;
   }
 
   public static Config config(Path directory, String... settings) {

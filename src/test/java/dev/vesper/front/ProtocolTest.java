@@ -1,0 +1,152 @@
+package dev.vesper.front;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.vesper.command.Limits;
+import dev.vesper.config.StartupException;
+import dev.vesper.testing.Await;
+import dev.vesper.testing.RunningServer;
+import dev.vesper.testing.ServerTest;
+import dev.vesper.testing.SocketClient;
+import dev.vesper.type.Bytes;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ProtocolTest extends ServerTest {
+  @ParameterizedTest
+  @ValueSource(strings = {"1", "3"})
+  void clientsOnAnyFrontShareOneKeyspace(String ioThreads) {
+    RunningServer server = start("io-threads", ioThreads);
+    for (int i = 1; i <= 6; i++) {
+      server.connect().expect("INCR n", ":" + i);
+    }
+  }
+
+  @Test
+  void commandMayArriveAByteAtATime() {
+    SocketClient client = start().connect();
+    "*3\r\n$3\r\nSET\r\n$1\r\nk\r\n$3\r\n\r\n\0\r\n\r\nGET k\n"
+        .chars()
+        .forEach(c -> client.sendRaw(Character.toString(c)));
+    assertThat(List.of(client.read(), client.read())).containsExactly("+OK", "\"\r\n\0\"");
+  }
+
+  @Test
+  void malformedInputGetsEarlierRepliesThenAnErrorThenAClose() {
+    SocketClient client = start().connect();
+    client.sendRaw("SET k v\r\nGET k\r\n*1\r\n$-5\r\nPING\r\n");
+    assertThat(List.of(client.read(), client.read(), client.read()))
+        .containsExactly("+OK", "\"v\"", "-ERR Protocol error: invalid bulk length");
+    assertThat(client.isClosedByServer()).isTrue();
+  }
+
+  @Test
+  void clientThatShutsItsSendingSideStillGetsItsReplies() throws IOException {
+    SocketClient client = start().connect();
+    client.sendRaw("SETRANGE k 5000000 x\r\nGET k\r\n");
+    client.socket().shutdownOutput();
+    assertThat(client.read()).isEqualTo(":5000001");
+    assertThat(client.next().text()).hasSize(5_000_001);
+    assertThat(client.isClosedByServer()).isTrue();
+  }
+
+  @Test
+  void writesOfAClientThatLeftWithoutReadingStillRun() {
+    RunningServer server = start();
+    try (SocketClient client = new SocketClient(server.port())) {
+      client.sendRaw("CLIENT REPLY OFF\r\n" + "INCR n\r\n".repeat(1000));
+    }
+    SocketClient other = server.connect();
+    Await.until("all increments", () -> other.call("GET n").equals("\"1000\""));
+    Await.until("the session's end", () -> other.info("connected_clients").equals("1"));
+  }
+
+  @Test
+  void quitAnswersAndRunsNothingAfterIt() {
+    RunningServer server = start();
+    SocketClient client = server.connect();
+    client.sendRaw("QUIT\r\nSET k v\r\n");
+    assertThat(client.read()).isEqualTo("+OK");
+    assertThat(client.isClosedByServer()).isTrue();
+    server.connect().expect("EXISTS k", ":0");
+  }
+
+  @Test
+  void millionCommandsMayBeWrittenBeforeAnyReplyIsRead() {
+    SocketClient client = start().connect();
+    String thousand = "*2\r\n$4\r\nINCR\r\n$1\r\nn\r\n".repeat(1000);
+    for (int i = 0; i < 1000; i++) {
+      client.sendRaw(thousand);
+    }
+    for (long i = 1; i <= 1_000_000; i++) {
+      assertThat(client.next().number()).isEqualTo(i);
+    }
+  }
+
+  @Test
+  void longestValueGoesInAndOut() throws IOException {
+    SocketClient client = start().connect();
+    byte[] megabyte = new byte[1 << 20];
+    new Random(1).nextBytes(megabyte);
+    client.sendRaw("*3\r\n$3\r\nSET\r\n$1\r\nk\r\n$536870912\r\n");
+    for (int i = 0; i < 512; i++) {
+      client.write(Bytes.wrap(megabyte));
+    }
+    client.sendRaw("\r\nAPPEND k x\r\nGET k\r\n");
+    assertThat(client.read()).isEqualTo("+OK");
+    assertThat(client.read()).startsWith("-ERR string exceeds maximum allowed size");
+    assertThat(client.input().readNBytes(12)).asString().isEqualTo("$536870912\r\n");
+    for (int i = 0; i < 512; i++) {
+      assertThat(Arrays.equals(client.input().readNBytes(megabyte.length), megabyte)).isTrue();
+    }
+  }
+
+  @Test
+  void clientThatNeverReadsIsHeldBackWhileOthersGoOn() {
+    RunningServer server = start();
+    SocketClient greedy = server.connect();
+    SocketClient other = server.connect();
+    greedy.given("SETRANGE big 9999999 x");
+    greedy.sendRaw("GET big\r\n".repeat(5_000) + "SET done 1\r\n");
+    Await.until(
+        "a backlog",
+        () -> Long.parseLong(other.info("total_net_output_bytes")) > Limits.MOST_UNREAD);
+    other.expect("GET done", "$-1");
+    assertThat(Long.parseLong(other.info("total_net_output_bytes")))
+        .isLessThan(2 * Limits.MOST_UNREAD);
+  }
+
+  @Test
+  void slowSubscriberIsDisconnectedAtItsLimit() {
+    RunningServer server = start("client-output-buffer-limit", "pubsub 1mb 0 0");
+    server.connect().given("SUBSCRIBE news");
+    SocketClient publisher = server.connect();
+    Await.until(
+        "the disconnection",
+        () -> publisher.ask(List.of("PUBLISH", "news", "x".repeat(500_000))).number() == 0);
+    assertThat(publisher.info("client_output_buffer_limit_disconnections")).isEqualTo("1");
+  }
+
+  @Test
+  void clientPastMaxclientsIsTurnedAway() {
+    RunningServer server = start("maxclients", "1");
+    server.connect().expect("PING", "+PONG");
+    SocketClient second = server.connect();
+    assertThat(second.read()).isEqualTo("-ERR max number of clients reached");
+    assertThat(second.isClosedByServer()).isTrue();
+  }
+
+  @Test
+  void secondServerCannotShareAPortEvenInOneVertx() {
+    String port = Integer.toString(start().port());
+    assertThatThrownBy(() -> start("port", port))
+        .isInstanceOf(StartupException.class)
+        .hasMessageContaining(":" + port);
+  }
+}

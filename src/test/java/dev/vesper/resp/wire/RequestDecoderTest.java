@@ -1,0 +1,108 @@
+package dev.vesper.resp.wire;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.type.Bytes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RequestDecoderTest {
+  private static final RequestLimits LIMITS =
+      new RequestLimits() {
+        @Override
+        public long longestBulk() {
+          return 100_000;
+        }
+
+        @Override
+        public long largestCommand() {
+          return 250_000;
+        }
+      };
+
+  private static final String[] PIECES = {
+    "*1\r\n$4\r\nPING\r\n", "*2\r\n$3\r\nGET\r\n$0\r\n\r\n", "*2\r\n$1\r\nk\r\n$4\r\n\r\n*1\r\n",
+        "\r\n", "\n",
+    "*0\r\n", "*-1\r\n", "SET a \"b c\"\r\n", "PING\n", "*1\r\n$11\r\n01234567890\r\n"
+  };
+
+  @Test
+  void fastPathAndParserAgreeAtEverySplit() {
+    Random random = new Random(1);
+    for (int round = 0; round < 1_500; round++) {
+      StringBuilder input = new StringBuilder();
+      random.ints(4, 0, PIECES.length).forEach(i -> input.append(PIECES[i]));
+      if (round % 2 == 0) {
+        String damage = "*$-+019\r\n\"x";
+        input.setCharAt(
+            random.nextInt(input.length()), damage.charAt(random.nextInt(damage.length())));
+      }
+      // A byte at a time, no command is ever whole, so the parser does everything.
+      List<String> expected =
+          decode(input.chars().mapToObj(Character::toString).toArray(String[]::new));
+      for (int split = 0; split <= input.length(); split++) {
+        assertThat(decode(input.substring(0, split), input.substring(split)))
+            .as(input.toString())
+            .isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void takesInlineCommandsAndIgnoresBlankLines() {
+    assertThat(decode("*2\r\n$3\r\nGET\r\n$4\r\nUSER\r\n\r\nSET 'a b' \"\\x00\"\n  \r\n"))
+        .containsExactly("[GET, USER]", "[SET, a b, \0]");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "*x~|invalid multibulk length",
+        "*2147483648~|invalid multibulk length",
+        "*1~$-1~|invalid bulk length",
+        "*1~$01~|invalid bulk length",
+        "*1~$100001~|invalid bulk length",
+        "*1~:1~|expected '$', got ':'",
+        "*1~*1~|expected '$', got '*'",
+        "*1~$1~abc~|expected CRLF after a bulk string",
+        "GET \"a~|unbalanced quotes in request"
+      })
+  void malformedInputEndsAfterTheCommandsBeforeIt(String input, String error) {
+    assertThat(decode("PING\r\n" + input.replace("~", "\r\n") + "PING\r\n"))
+        .containsExactly("[PING]", "ERR Protocol error: " + error);
+  }
+
+  @Test
+  void linesAndCommandsHaveLimits() {
+    String longest = "a".repeat(RequestLimits.LONGEST_LINE);
+    assertThat(decode(longest, "\r\n")).containsExactly("[" + longest + "]");
+    assertThat(decode(longest, "aa")).containsExactly("ERR Protocol error: too big inline request");
+    assertThat(decode("*", longest, "1"))
+        .containsExactly("ERR Protocol error: too big mbulk count string");
+    assertThat(decode("*1\r\n$", longest, "1"))
+        .containsExactly("ERR Protocol error: too big bulk count string");
+    assertThat(decode("*2000000000\r\n" + "$0\r\n\r\n".repeat(10_000)))
+        .containsExactly(
+            "ERR Protocol error: the request is larger than client-query-buffer-limit");
+  }
+
+  private static List<String> decode(String... reads) {
+    List<String> results = new ArrayList<>();
+    RequestDecoder decoder =
+        new RequestDecoder(LIMITS, command -> results.add(Arrays.toString(command)));
+    for (String read : reads) {
+      decoder.feed(Bytes.of(read).toArray());
+    }
+    if (decoder.error() != null) {
+      results.add(decoder.error());
+    }
+    return results;
+  }
+}
