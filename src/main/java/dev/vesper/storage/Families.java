@@ -1,10 +1,19 @@
 package dev.vesper.storage;
 
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.bitmap.BitmapCommands;
 import dev.vesper.command.connection.ConnectionCommands;
+import dev.vesper.command.geo.GeoCommands;
+import dev.vesper.command.hash.HashCommands;
+import dev.vesper.command.hyperloglog.HyperLogLogCommands;
 import dev.vesper.command.key.KeyCommands;
+import dev.vesper.command.list.ListCommands;
 import dev.vesper.command.pubsub.PubSubCommands;
 import dev.vesper.command.server.ServerCommands;
+import dev.vesper.command.set.MemberCommands;
+import dev.vesper.command.sort.SortCommand;
+import dev.vesper.command.sortedset.SortedSetCommands;
+import dev.vesper.command.stream.StreamCommands;
 import dev.vesper.command.string.StringCommands;
 import dev.vesper.command.transaction.TransactionCommands;
 
@@ -15,6 +24,15 @@ public final class Families {
   public static void register(CommandTable table) {
     ConnectionCommands.register(table);
     KeyCommands.register(table);
+    GeoCommands.register(table);
+    HyperLogLogCommands.register(table);
+    BitmapCommands.register(table);
+    SortCommand.register(table);
+    StreamCommands.register(table);
+    SortedSetCommands.register(table);
+    HashCommands.register(table);
+    MemberCommands.register(table);
+    ListCommands.register(table);
     PubSubCommands.register(table);
     ServerCommands.register(table);
     StringCommands.register(table);

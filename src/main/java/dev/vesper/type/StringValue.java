@@ -62,6 +62,17 @@ public final class StringValue implements Value {
     source.copyTo(target.array(), target.offset() + position);
   }
 
+  /** Puts other bytes, of any length, in the place of so many from the position on. */
+  void replace(int position, int count, Bytes source) {
+    int tail = length - position - count;
+    int newLength = position + source.length() + tail;
+    Bytes target = writable(newLength);
+    int at = target.offset() + position;
+    System.arraycopy(array, at + count, array, at + source.length(), tail);
+    source.copyTo(array, at);
+    length = newLength;
+  }
+
   @Override
   public ValueType type() {
     return ValueType.STRING;

@@ -1,0 +1,39 @@
+package dev.vesper.command;
+
+import dev.vesper.type.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Builds the words of an effect. */
+public final class Effect {
+  private final List<Bytes> words = new ArrayList<>();
+
+  private Effect() {}
+
+  public static Effect of(String command) {
+    return new Effect().and(command);
+  }
+
+  public Effect and(Bytes word) {
+    words.add(word);
+    return this;
+  }
+
+  public Effect and(String word) {
+    return and(Bytes.of(word));
+  }
+
+  public Effect and(long number) {
+    return and(Bytes.of(number));
+  }
+
+  public Effect and(List<Bytes> more) {
+    words.addAll(more);
+    return this;
+  }
+
+  /** See {@link Call#effect}. */
+  public void emit(Call call) {
+    call.effect(words.toArray(new Bytes[0]));
+  }
+}

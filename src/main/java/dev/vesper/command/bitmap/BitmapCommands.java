@@ -1,0 +1,183 @@
+package dev.vesper.command.bitmap;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.DENYOOM;
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.READONLY;
+import static dev.vesper.command.Flag.WRITE;
+import static dev.vesper.command.KeyAccess.OVERWRITES;
+import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
+
+import dev.vesper.command.Arguments;
+import dev.vesper.command.Call;
+import dev.vesper.command.Category;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Destination;
+import dev.vesper.command.IndexRange;
+import dev.vesper.command.Options;
+import dev.vesper.config.NetworkSettings;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.type.Bits;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.StringValue;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** Commands that read, count and combine single bits. */
+public final class BitmapCommands {
+  static final KeyEvent BIT_SET = new KeyEvent('$', "setbit");
+  static final String BAD_OFFSET = "bit offset is not an integer or out of range";
+  private static final KeyEvent STORED = new KeyEvent('$', "set");
+
+  private enum Operation {
+    AND,
+    OR,
+    XOR,
+    NOT
+  }
+
+  private BitmapCommands() {}
+
+  public static void register(CommandTable table) {
+    CommandTable.Family family = table.family("bitmap", Category.BITMAP);
+    family
+        .add("getbit key offset", 3, READONLY, FAST)
+        .key(1, READS)
+        .runs(BitmapCommands::get, "Returns one bit.");
+    family
+        .add("setbit key offset value", 4, WRITE, DENYOOM)
+        .key(1, READS_AND_UPDATES)
+        .runs(BitmapCommands::set, "Sets one bit, and returns what it was.");
+    family
+        .add("bitcount key [start end [BYTE | BIT]]", -2, READONLY)
+        .key(1, READS)
+        .runs(BitmapCommands::count, "Counts the bits that are set.");
+    family
+        .add("bitpos key bit [start [end [BYTE | BIT]]]", -3, READONLY)
+        .key(1, READS)
+        .runs(BitmapCommands::position, "Finds the first bit that is set, or clear.");
+    family
+        .add("bitop <AND | OR | XOR | NOT> destination key [key ...]", -4, WRITE, DENYOOM)
+        .key(2, OVERWRITES)
+        .keys(3, -1, READS)
+        .runs(BitmapCommands::combine, "Combines strings bit by bit, and stores the result.");
+    BitFieldCommands.register(family);
+  }
+
+  static Bytes read(Call call, Bytes key) {
+    StringValue value = call.db().read(key, StringValue.class);
+    return value == null ? Bytes.EMPTY : value.bytes();
+  }
+
+  /** The position of a bit, given as a number of fields of this width. */
+  static long offset(Call call, Bytes word, int width) {
+    long bytes =
+        Math.min(
+            call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN),
+            Integer.MAX_VALUE - Long.SIZE);
+    return width * Arguments.integer(word, 0, (bytes * Byte.SIZE - 1) / width, BAD_OFFSET);
+  }
+
+  private static void get(Call call) {
+    long offset = offset(call, call.arg(2), 1);
+    call.reply().integer(Bits.get(read(call, call.key()), offset, 1));
+  }
+
+  private static void set(Call call) {
+    long offset = offset(call, call.arg(2), 1);
+    long bit = Arguments.integer(call.arg(3), 0, 1, "bit is not an integer or out of range");
+    StringValue value = call.db().write(call.key(), StringValue.class, StringValue::empty);
+    long old = Bits.get(value.bytes(), offset, 1);
+    int length = (int) (offset / Byte.SIZE) + 1;
+    if (old != bit || length > value.length()) {
+      Bits.set(value.writable(length), offset, 1, bit);
+      call.db().changed(call.key(), value, BIT_SET);
+    }
+    call.reply().integer(old);
+  }
+
+  /** How many bits the unit at this position has. Without one it is a byte. */
+  private static int unit(Call call, int position) {
+    Options options = call.options(position);
+    int unit = !options.take("byte") && options.take("bit") ? 1 : Byte.SIZE;
+    options.expectEnd();
+    return unit;
+  }
+
+  private static void count(Call call) {
+    if (call.size() == 3 || call.size() > 5) {
+      throw CommandException.syntax();
+    }
+    long start = call.size() > 2 ? call.integer(2) : 0;
+    long end = call.size() > 2 ? call.integer(3) : -1;
+    int unit = unit(call, 4);
+    Bytes bytes = read(call, call.key());
+    IndexRange range = IndexRange.inString(start, end, (long) bytes.length() * Byte.SIZE / unit);
+    call.reply().integer(Bits.count(bytes, range.from() * unit, range.to() * unit));
+  }
+
+  private static void position(Call call) {
+    long bit = call.integer(2);
+    if (bit != 0 && bit != 1) {
+      throw error("The bit argument must be 1 or 0.");
+    } else if (call.size() > 6) {
+      throw CommandException.syntax();
+    }
+    long start = call.size() > 3 ? call.integer(3) : 0;
+    int unit = unit(call, 5);
+    boolean endGiven = call.size() > 4;
+    long end = endGiven ? call.integer(4) : -1;
+    StringValue value = call.db().read(call.key(), StringValue.class);
+    if (value == null) {
+      call.reply().integer(bit == 0 ? 0 : -1);
+      return;
+    }
+    long length = (long) value.length() * Byte.SIZE / unit;
+    IndexRange range = IndexRange.of(start, end < -length ? 0 : end, length);
+    long found = Bits.find(value.bytes(), (int) bit, range.from() * unit, range.to() * unit);
+    // Without an end, the string counts as padded with zeros.
+    boolean inPadding = found < 0 && bit == 0 && !endGiven && range.size() > 0;
+    call.reply().integer(inPadding ? range.to() * unit : found);
+  }
+
+  private static void combine(Call call) {
+    Operation operation =
+        Stream.of(Operation.values())
+            .filter(known -> call.arg(1).is(known.name().toLowerCase(Locale.ROOT)))
+            .findFirst()
+            .orElseThrow(CommandException::syntax);
+    if (operation == Operation.NOT && call.size() != 4) {
+      throw error("BITOP NOT must be called with a single source key.");
+    }
+    List<Bytes> sources = call.argsFrom(3).stream().map(key -> read(call, key)).toList();
+    byte[] result = new byte[sources.stream().mapToInt(Bytes::length).max().orElse(0)];
+    if (operation == Operation.AND || operation == Operation.NOT) {
+      Arrays.fill(result, (byte) -1);
+    }
+    sources.forEach(source -> fold(operation, result, source));
+    if (result.length == 0) {
+      call.db().delete(call.arg(2), KeyEvent.DEL);
+    } else {
+      Destination.store(call, call.arg(2), StringValue.of(Bytes.wrap(result)), STORED);
+    }
+    call.reply().integer(result.length);
+  }
+
+  private static void fold(Operation operation, byte[] result, Bytes source) {
+    for (int i = 0; i < source.length(); i++) {
+      int operand = source.at(i);
+      result[i] =
+          (byte)
+              (operation == Operation.AND
+                  ? result[i] & operand
+                  : operation == Operation.OR ? result[i] | operand : result[i] ^ operand);
+    }
+    if (operation == Operation.AND) {
+      Arrays.fill(result, source.length(), result.length, (byte) 0);
+    }
+  }
+}

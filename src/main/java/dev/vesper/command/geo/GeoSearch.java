@@ -1,0 +1,297 @@
+package dev.vesper.command.geo;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.DENYOOM;
+import static dev.vesper.command.Flag.READONLY;
+import static dev.vesper.command.Flag.WRITE;
+import static dev.vesper.command.KeyAccess.OVERWRITES;
+import static dev.vesper.command.KeyAccess.READS;
+
+import dev.vesper.command.Arguments;
+import dev.vesper.command.Call;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Destination;
+import dev.vesper.command.Effect;
+import dev.vesper.command.KeySpec;
+import dev.vesper.command.Options;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Doubles;
+import dev.vesper.type.ScoredMember;
+import dev.vesper.type.SortedSetValue;
+import dev.vesper.type.geo.GeoCell;
+import dev.vesper.type.geo.GeoPoint;
+import dev.vesper.type.geo.GeoShape;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One GEOSEARCH, or one of the GEORADIUS commands that came before it. */
+final class GeoSearch {
+  private static final KeyEvent RADIUS_STORED = new KeyEvent('z', "georadiusstore");
+  private static final KeyEvent SEARCH_STORED = new KeyEvent('z', "geosearchstore");
+  private static final String UNIT = " <M | KM | FT | MI>";
+  private static final String ORDER = " [ASC | DESC] [COUNT count [ANY]]";
+  private static final String WITH = " [WITHCOORD] [WITHDIST] [WITHHASH]";
+  private static final String AREA =
+      " <FROMMEMBER member | FROMLONLAT longitude latitude> <BYRADIUS radius | BYBOX width height>"
+          + UNIT
+          + ORDER;
+
+  private enum Form {
+    RADIUS,
+    RADIUS_READ_ONLY,
+    SEARCH,
+    SEARCH_AND_STORE
+  }
+
+  /** The distance is in the search's unit. */
+  private record Hit(ScoredMember element, GeoPoint point, double distance) {}
+
+  private final Call call;
+  private final Form form;
+  private final SortedSetValue set;
+  private @Nullable Bytes destination;
+  private @Nullable GeoPoint center;
+  private boolean fromMember;
+  private @Nullable GeoShape shape;
+  private double unit = 1;
+  private @Nullable Comparator<Hit> order;
+  private long count;
+  private boolean any;
+  private boolean withDistance;
+  private boolean withHash;
+  private boolean withPoint;
+  private boolean storeDistance;
+
+  private GeoSearch(Call call, Form form) {
+    this.call = call;
+    this.form = form;
+    boolean stores = form == Form.SEARCH_AND_STORE;
+    this.destination = stores ? call.key() : null;
+    this.set = GeoCommands.read(call, call.arg(stores ? 2 : 1));
+  }
+
+  static void register(CommandTable.Family family) {
+    addRadius(family, "georadius", " key longitude latitude", 6, false);
+    addRadius(family, "georadiusbymember", " key member", 5, true);
+    family
+        .add("geosearch key" + AREA + WITH, -7, READONLY)
+        .key(1, READS)
+        .runs(
+            call -> new GeoSearch(call, Form.SEARCH).run(call.options(2)),
+            "Returns the members in a circle or a box.");
+    family
+        .add("geosearchstore destination source" + AREA + " [STOREDIST]", -8, WRITE, DENYOOM)
+        .key(1, OVERWRITES)
+        .key(2, READS)
+        .runs(
+            call -> new GeoSearch(call, Form.SEARCH_AND_STORE).run(call.options(3)),
+            "Stores the members in a circle or a box.");
+  }
+
+  private static void addRadius(
+      CommandTable.Family family, String name, String start, int words, boolean byMember) {
+    String syntax = start + " radius" + UNIT + WITH + ORDER;
+    String found = " the members near a " + (byMember ? "member." : "place.");
+    family
+        .add(name + syntax + " [STORE key | STOREDIST key]", -words, WRITE, DENYOOM)
+        .key(1, READS)
+        .keys(new KeySpec.AfterKeyword("store", words, KeySpec.Extent.ONE, OVERWRITES))
+        .keys(new KeySpec.AfterKeyword("storedist", words, KeySpec.Extent.ONE, OVERWRITES))
+        .runs(
+            call -> new GeoSearch(call, Form.RADIUS).runRadius(byMember),
+            "Returns or stores" + found);
+    family
+        .add(name + "_ro" + syntax, -words, READONLY)
+        .key(1, READS)
+        .runs(
+            call -> new GeoSearch(call, Form.RADIUS_READ_ONLY).runRadius(byMember),
+            "Returns" + found);
+  }
+
+  private void runRadius(boolean byMember) {
+    Options options = call.options(2);
+    if (byMember && set.isVoid()) {
+      // With nothing to search, the member and the radius are not looked at.
+      run(call.options(5));
+      return;
+    }
+    center = byMember ? member(options.next()) : GeoCommands.point(options);
+    shape = circle(options);
+    run(options);
+  }
+
+  private void run(Options options) {
+    while (options.hasNext()) {
+      if (!takeOutput(options) && !(isSearch() && takeArea(options))) {
+        throw CommandException.syntax();
+      }
+    }
+    check();
+    List<Hit> hits = center == null || shape == null ? new ArrayList<>() : find(center, shape);
+    if (order != null || (count > 0 && !any)) {
+      hits.sort(order == null ? Comparator.comparingDouble(Hit::distance) : order);
+    }
+    List<Hit> kept = count > 0 && count < hits.size() ? hits.subList(0, (int) count) : hits;
+    if (destination == null) {
+      reply(call.reply(), kept);
+    } else {
+      store(destination, kept);
+    }
+  }
+
+  private boolean isSearch() {
+    return form == Form.SEARCH || form == Form.SEARCH_AND_STORE;
+  }
+
+  private boolean takeOutput(Options options) {
+    if (options.take("withdist")) {
+      withDistance = true;
+    } else if (options.take("withhash")) {
+      withHash = true;
+    } else if (options.take("withcoord")) {
+      withPoint = true;
+    } else if (options.take("any")) {
+      any = true;
+    } else if (options.take("asc")) {
+      order = Comparator.comparingDouble(Hit::distance);
+    } else if (options.take("desc")) {
+      order = Comparator.comparingDouble(Hit::distance).reversed();
+    } else if (options.take("count", 1)) {
+      count = options.nextInteger();
+      if (count <= 0) {
+        throw error("COUNT must be > 0");
+      }
+    } else if (form == Form.RADIUS && options.take("store", 1)) {
+      destination = options.next();
+      storeDistance = false;
+    } else if (form == Form.RADIUS && options.take("storedist", 1)) {
+      destination = options.next();
+      storeDistance = true;
+    } else if (form == Form.SEARCH_AND_STORE && options.take("storedist")) {
+      storeDistance = true;
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private boolean takeArea(Options options) {
+    if ((fromMember || center == null) && options.take("frommember", 1)) {
+      Bytes name = options.next();
+      fromMember = true;
+      center = set.isVoid() ? null : member(name);
+    } else if (!fromMember && options.take("fromlonlat", 2)) {
+      center = GeoCommands.point(options);
+    } else if ((shape == null || shape.round()) && options.take("byradius", 2)) {
+      shape = circle(options);
+    } else if ((shape == null || !shape.round()) && options.take("bybox", 3)) {
+      shape = box(options);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
+  private GeoPoint member(Bytes name) {
+    GeoPoint point = GeoCommands.locate(set, name);
+    if (point == null) {
+      throw error("could not decode requested zset member");
+    }
+    return point;
+  }
+
+  private GeoShape circle(Options options) {
+    double radius = Arguments.decimal(options.next(), "need numeric radius");
+    if (radius < 0) {
+      throw error("radius cannot be negative");
+    }
+    unit = GeoCommands.unit(options.next());
+    return GeoShape.circle(radius * unit);
+  }
+
+  private GeoShape box(Options options) {
+    double width = Arguments.decimal(options.next(), "need numeric width");
+    double height = Arguments.decimal(options.next(), "need numeric height");
+    if (width < 0 || height < 0) {
+      throw error("height or width cannot be negative");
+    }
+    unit = GeoCommands.unit(options.next());
+    return GeoShape.box(width * unit, height * unit);
+  }
+
+  private void check() {
+    if (destination != null && (withDistance || withHash || withPoint)) {
+      throw error(
+          (isSearch() ? "GEOSEARCHSTORE" : "STORE option in GEORADIUS")
+              + " is not compatible with WITHDIST, WITHHASH and WITHCOORD options");
+    } else if (isSearch() && center == null && !fromMember) {
+      throw error("exactly one of FROMMEMBER or FROMLONLAT can be specified for " + call.arg(0));
+    } else if (isSearch() && shape == null) {
+      throw error("exactly one of BYRADIUS and BYBOX can be specified for " + call.arg(0));
+    } else if (any && count == 0) {
+      throw error("the ANY argument requires COUNT argument");
+    }
+  }
+
+  private List<Hit> find(GeoPoint origin, GeoShape area) {
+    List<Hit> hits = new ArrayList<>();
+    for (GeoCell cell : area.cover(origin)) {
+      for (ScoredMember element : set.range(cell.ranksIn(set), false)) {
+        GeoPoint point = GeoPoint.ofScore(element.score());
+        if (area.contains(origin, point)) {
+          hits.add(new Hit(element, point, origin.distanceTo(point) / unit));
+          if (any && hits.size() == count) {
+            return hits;
+          }
+        }
+      }
+    }
+    return hits;
+  }
+
+  private void reply(RespWriter reply, List<Hit> hits) {
+    int extras = (withDistance ? 1 : 0) + (withHash ? 1 : 0) + (withPoint ? 1 : 0);
+    reply.array(hits.size());
+    for (Hit hit : hits) {
+      if (extras > 0) {
+        reply.array(1 + extras);
+      }
+      reply.bulk(hit.element().member());
+      if (withDistance) {
+        GeoCommands.replyDistance(reply, hit.distance());
+      }
+      if (withHash) {
+        reply.integer((long) hit.element().score());
+      }
+      if (withPoint) {
+        GeoCommands.replyPoint(reply, hit.point());
+      }
+    }
+  }
+
+  private void store(Bytes key, List<Hit> hits) {
+    SortedSetValue result = new SortedSetValue();
+    for (Hit hit : hits) {
+      double score = storeDistance ? hit.distance() : hit.element().score();
+      result.put(hit.element().member(), score, call.limits());
+    }
+    // Another machine's sines may differ in the last bit, so the effect is the result.
+    if (call.wantsEffects() && (!hits.isEmpty() || call.db().contains(key))) {
+      Effect.of("DEL").and(key).emit(call);
+      for (ScoredMember element : result) {
+        Effect.of("ZADD")
+            .and(key)
+            .and(Doubles.format(element.score()))
+            .and(element.member().copy())
+            .emit(call);
+      }
+    }
+    Destination.store(call, key, result, isSearch() ? SEARCH_STORED : RADIUS_STORED);
+    call.reply().integer(hits.size());
+  }
+}

@@ -1,0 +1,179 @@
+package dev.vesper.command.hash;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.DENYOOM;
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.READONLY;
+import static dev.vesper.command.Flag.WRITE;
+import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.KeyAccess.UPDATES;
+
+import dev.vesper.command.Arguments;
+import dev.vesper.command.Call;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Effect;
+import dev.vesper.command.ExpiryCondition;
+import dev.vesper.command.TimeForm;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.HashField;
+import dev.vesper.type.HashValue;
+import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Commands on the lifetimes of a hash's fields. Each replies with one number for each field. */
+final class FieldExpiryCommands {
+  private static final KeyEvent EXPIRY_SET = new KeyEvent('h', "hexpire");
+  private static final KeyEvent PERSISTED = new KeyEvent('h', "hpersist");
+  private static final String FIELDS = " FIELDS numfields field [field ...]";
+  private static final int NO_FIELD = -2;
+  private static final int NO_EXPIRY = -1;
+  private static final int REFUSED = 0;
+  private static final int DONE = 1;
+  private static final int REMOVED = 2;
+
+  /** Commands take two bits less than files can hold. */
+  private static final long LATEST = HashField.MAX_EXPIRY >> 2;
+
+  private FieldExpiryCommands() {}
+
+  static void register(CommandTable.Family family) {
+    add(family, "hexpire", "httl", TimeForm.SECONDS, "seconds");
+    add(family, "hpexpire", "hpttl", TimeForm.MILLIS, "milliseconds");
+    add(family, "hexpireat", "hexpiretime", TimeForm.UNIX_SECONDS, "unix-seconds");
+    add(family, "hpexpireat", "hpexpiretime", TimeForm.UNIX_MILLIS, "unix-milliseconds");
+    family
+        .add("hpersist key" + FIELDS, -5, WRITE, FAST)
+        .key(1, UPDATES)
+        .runs(FieldExpiryCommands::persist, "Takes away the expiry of fields.");
+  }
+
+  private static void add(
+      CommandTable.Family family, String setter, String getter, TimeForm form, String unit) {
+    family
+        .add(setter + " key " + unit + " [NX | XX | GT | LT]" + FIELDS, -6, WRITE, DENYOOM, FAST)
+        .key(1, UPDATES)
+        .runs(call -> expire(call, form), "Sets when fields expire, in " + unit + ".");
+    family
+        .add(getter + " key" + FIELDS, -5, READONLY, FAST)
+        .key(1, READS)
+        .runs(call -> report(call, form), "Returns when fields expire, in " + unit + ".");
+  }
+
+  static void emitExpiry(Call call, long expireAt, List<Bytes> names) {
+    Effect.of("HPEXPIREAT")
+        .and(call.key())
+        .and(expireAt)
+        .and("FIELDS")
+        .and(names.size())
+        .and(names)
+        .emit(call);
+  }
+
+  private static List<Bytes> names(Call call, int position, String notPositive, String mismatch) {
+    if (!call.arg(position).is("fields")) {
+      throw error("Mandatory argument FIELDS is missing or not at the right position");
+    }
+    long count = Arguments.integer(call.arg(position + 1), 1, Long.MAX_VALUE, notPositive);
+    if (count != call.size() - position - 2) {
+      throw error(mismatch);
+    }
+    return call.argsFrom(position + 2);
+  }
+
+  private static List<Bytes> names(Call call) {
+    return names(
+        call,
+        2,
+        "Number of fields must be a positive integer",
+        "The `numfields` parameter must match the number of arguments");
+  }
+
+  private static long expiryTime(Call call, TimeForm form) {
+    long amount = call.integer(2);
+    if (amount < 0) {
+      throw error("invalid expire time, must be >= 0");
+    }
+    long expireAt = form.toUnixMillis(amount, call);
+    if (expireAt > LATEST) {
+      throw TimeForm.invalid(call);
+    }
+    return expireAt;
+  }
+
+  private static void expire(Call call, TimeForm form) {
+    HashValue hash = HashCommands.write(call);
+    long expireAt = expiryTime(call, form);
+    ExpiryCondition condition = ExpiryCondition.named(call.arg(3));
+    List<Bytes> names =
+        names(
+            call,
+            condition == null ? 3 : 4,
+            "Parameter `numFields` should be greater than 0",
+            "The `numfields` parameter must match the number of arguments");
+    boolean due = call.server().keyspace().isDueAtOnce(expireAt);
+    List<Bytes> changed = new ArrayList<>();
+    call.reply().array(names.size());
+    for (Bytes name : names) {
+      HashField field = hash.field(name);
+      if (field == null) {
+        call.reply().integer(NO_FIELD);
+      } else if (condition != null && !condition.allows(field.expireAt(), expireAt)) {
+        call.reply().integer(REFUSED);
+      } else if (due) {
+        hash.remove(name);
+        changed.add(name);
+        call.reply().integer(REMOVED);
+      } else {
+        hash.expire(name, expireAt);
+        changed.add(name);
+        call.reply().integer(DONE);
+      }
+    }
+    if (changed.isEmpty()) {
+      return;
+    }
+    call.db().changed(call.key(), hash, due ? HashCommands.DELETED : EXPIRY_SET);
+    if (due) {
+      Effect.of("HDEL").and(call.key()).and(changed).emit(call);
+    } else {
+      emitExpiry(call, expireAt, changed);
+    }
+  }
+
+  private static void report(Call call, TimeForm form) {
+    HashValue hash = HashCommands.read(call);
+    List<Bytes> names = names(call);
+    // Unlike a key's, a field's seconds are rounded up.
+    long rounding = form == TimeForm.SECONDS || form == TimeForm.UNIX_SECONDS ? 499 : 0;
+    call.reply().array(names.size());
+    for (Bytes name : names) {
+      HashField field = hash.field(name);
+      if (field == null || field.expireAt() == Value.NEVER) {
+        call.reply().integer(field == null ? NO_FIELD : NO_EXPIRY);
+      } else {
+        call.reply().integer(form.fromUnixMillis(field.expireAt() + rounding, call.now()));
+      }
+    }
+  }
+
+  private static void persist(Call call) {
+    HashValue hash = HashCommands.write(call);
+    List<Bytes> names = names(call);
+    boolean changed = false;
+    call.reply().array(names.size());
+    for (Bytes name : names) {
+      HashField field = hash.field(name);
+      if (field == null || field.expireAt() == Value.NEVER) {
+        call.reply().integer(field == null ? NO_FIELD : NO_EXPIRY);
+      } else {
+        changed |= hash.expire(name, Value.NEVER);
+        call.reply().integer(DONE);
+      }
+    }
+    if (changed) {
+      call.db().changed(call.key(), hash, PERSISTED);
+    }
+  }
+}

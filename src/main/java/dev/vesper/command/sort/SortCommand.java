@@ -1,0 +1,205 @@
+package dev.vesper.command.sort;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.DENYOOM;
+import static dev.vesper.command.Flag.READONLY;
+import static dev.vesper.command.Flag.WRITE;
+import static dev.vesper.command.KeyAccess.OVERWRITES;
+import static dev.vesper.command.KeyAccess.READS;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.Category;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Destination;
+import dev.vesper.command.Effect;
+import dev.vesper.command.Flag;
+import dev.vesper.command.KeySpec;
+import dev.vesper.command.Options;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.keyspace.WrongTypeException;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Doubles;
+import dev.vesper.type.HashValue;
+import dev.vesper.type.ListValue;
+import dev.vesper.type.ListValue.End;
+import dev.vesper.type.SetValue;
+import dev.vesper.type.SortedSetValue;
+import dev.vesper.type.StringValue;
+import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One SORT or SORT_RO. */
+public final class SortCommand {
+  private static final KeyEvent STORED = new KeyEvent('l', "sortstore");
+  private static final int ELEMENTS_PER_EFFECT = 1024;
+  private static final String OPTIONS =
+      " key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC | DESC] [ALPHA]";
+
+  /** An element and what it is sorted by: text under ALPHA, and otherwise a number. */
+  private record Item(Bytes element, @Nullable Bytes text, double number) {}
+
+  private final Call call;
+  private final List<Bytes> gets = new ArrayList<>();
+  private boolean descending;
+  private boolean alpha;
+  private boolean unsorted;
+  private long offset;
+  private long count = -1;
+  private @Nullable Bytes by;
+  private @Nullable Bytes destination;
+
+  private SortCommand(Call call, boolean mayStore) {
+    this.call = call;
+    for (Options options = call.options(2); options.hasNext(); ) {
+      if (options.take("asc")) {
+        descending = false;
+      } else if (options.take("desc")) {
+        descending = true;
+      } else if (options.take("alpha")) {
+        alpha = true;
+      } else if (options.take("limit", 2)) {
+        offset = Math.max(0, options.nextInteger());
+        count = options.nextInteger();
+      } else if (mayStore && options.take("store", 1)) {
+        destination = options.next();
+      } else if (options.take("by", 1)) {
+        by = options.next();
+        unsorted |= by.indexOf('*', 0) < 0;
+      } else if (options.take("get", 1)) {
+        gets.add(options.next());
+      } else {
+        throw CommandException.syntax();
+      }
+    }
+  }
+
+  public static void register(CommandTable table) {
+    CommandTable.Family family =
+        table.family(
+            "generic", Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS);
+    family
+        .add("sort" + OPTIONS + " [STORE destination]", -2, WRITE, DENYOOM)
+        .key(1, READS)
+        .keys(new KeySpec.AfterKeyword("store", 2, KeySpec.Extent.ONE, OVERWRITES))
+        .runs(call -> new SortCommand(call, true).run(), "Sorts a list, set or sorted set.");
+    family
+        .add("sort_ro" + OPTIONS, -2, READONLY, Flag.MOVABLEKEYS)
+        .key(1, READS)
+        .runs(call -> new SortCommand(call, false).run(), "SORT without STORE.");
+  }
+
+  private void run() {
+    List<Bytes> elements = select(call.db().read(call.key()));
+    if (destination != null) {
+      store(destination, elements);
+    } else {
+      call.reply().array((long) elements.size() * Math.max(1, gets.size()));
+      project(elements, call.reply()::bulkOrNull);
+    }
+  }
+
+  private List<Bytes> select(@Nullable Value value) {
+    List<Bytes> elements = new ArrayList<>();
+    if (value instanceof ListValue list) {
+      list.forEach(elements::add);
+    } else if (value instanceof SortedSetValue set) {
+      set.forEach(element -> elements.add(element.member()));
+    } else if (value instanceof SetValue set) {
+      set.forEach(elements::add);
+      if (unsorted && destination != null) {
+        // A set has no order of its own that would be the same on another server.
+        unsorted = false;
+        alpha = true;
+        by = null;
+      }
+    } else if (value != null) {
+      throw new WrongTypeException();
+    }
+    if (by != null || !gets.isEmpty()) {
+      // Looking up other keys may expire them, which can move the page that these are views of.
+      elements.replaceAll(Bytes::copy);
+    }
+    if (unsorted && descending && !(value instanceof SetValue)) {
+      Collections.reverse(elements);
+    }
+    List<Bytes> ordered = unsorted ? elements : sort(elements);
+    int from = (int) Math.min(offset, ordered.size());
+    int left = ordered.size() - from;
+    return ordered.subList(from, from + (int) (count < 0 ? left : Math.min(count, left)));
+  }
+
+  private List<Bytes> sort(List<Bytes> elements) {
+    Comparator<Item> order =
+        alpha
+            ? Comparator.comparing(
+                Item::text, Comparator.nullsFirst(Comparator.<Bytes>naturalOrder()))
+            : Comparator.comparingDouble(Item::number).thenComparing(Item::element);
+    return elements.stream()
+        .map(this::weigh)
+        .sorted(descending ? order.reversed() : order)
+        .map(Item::element)
+        .toList();
+  }
+
+  private Item weigh(Bytes element) {
+    Bytes weight = by == null ? element : lookUp(by, element);
+    double number = alpha || weight == null ? 0 : Doubles.parseLenient(weight);
+    if (Double.isNaN(number)
+        || (Double.isInfinite(number) && weight != null && Double.isNaN(Doubles.parse(weight)))) {
+      throw error("One or more scores can't be converted into double");
+    }
+    // Adding zero makes the two zeros equal.
+    return new Item(element, weight, number + 0.0);
+  }
+
+  private void project(List<Bytes> elements, Consumer<@Nullable Bytes> output) {
+    for (Bytes element : elements) {
+      if (gets.isEmpty()) {
+        output.accept(element);
+      }
+      gets.forEach(pattern -> output.accept(lookUp(pattern, element)));
+    }
+  }
+
+  /** A copy of the string at {@code prefix*suffix}, or of the field {@code prefix*suffix->name}. */
+  private @Nullable Bytes lookUp(Bytes pattern, Bytes element) {
+    int star = pattern.indexOf('*', 0);
+    if (star < 0) {
+      return pattern.is("#") ? element : null;
+    }
+    int arrow = pattern.toString().indexOf("->", star);
+    boolean inHash = arrow >= 0 && arrow + 2 < pattern.length();
+    Bytes suffix = pattern.slice(star + 1, inHash ? arrow : pattern.length());
+    Value value = call.db().read(pattern.slice(0, star).concat(element).concat(suffix));
+    Bytes found = null;
+    if (inHash && value instanceof HashValue hash) {
+      found = hash.get(pattern.slice(arrow + 2, pattern.length()));
+    } else if (!inHash && value instanceof StringValue string) {
+      found = string.bytes();
+    }
+    return found == null ? null : found.copy();
+  }
+
+  private void store(Bytes key, List<Bytes> elements) {
+    List<Bytes> result = new ArrayList<>();
+    project(elements, found -> result.add(found == null ? Bytes.EMPTY : found.copy()));
+    ListValue list = new ListValue();
+    result.forEach(element -> list.push(End.TAIL, element, call.limits()));
+    if (!result.isEmpty() || call.db().contains(key)) {
+      Destination.store(call, key, list, STORED);
+      // Equal weights and another server's collation could give another order.
+      Effect.of("DEL").and(key).emit(call);
+      for (int from = 0; from < result.size(); from += ELEMENTS_PER_EFFECT) {
+        int to = Math.min(result.size(), from + ELEMENTS_PER_EFFECT);
+        Effect.of("RPUSH").and(key).and(result.subList(from, to)).emit(call);
+      }
+    }
+    call.reply().integer(result.size());
+  }
+}

@@ -1,0 +1,2 @@
+/** SORT and SORT_RO. Internal. Only the storage thread runs it. */
+package dev.vesper.command.sort;

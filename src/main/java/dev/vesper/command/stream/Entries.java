@@ -1,0 +1,47 @@
+package dev.vesper.command.stream;
+
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.stream.StreamEntry;
+import dev.vesper.type.stream.StreamId;
+import dev.vesper.type.stream.StreamValue;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+
+/** Gathers a stream's entries, and writes them as replies. */
+final class Entries {
+  private Entries() {}
+
+  /** A limit of zero is none. */
+  static <T> List<T> first(Iterable<T> all, long limit) {
+    List<T> taken = new ArrayList<>();
+    for (Iterator<T> rest = all.iterator();
+        (limit == 0 || taken.size() < limit) && rest.hasNext(); ) {
+      taken.add(rest.next());
+    }
+    return taken;
+  }
+
+  static List<StreamEntry> after(StreamValue stream, StreamId id, long limit) {
+    StreamId next = id.next();
+    return next == null || !id.isBefore(stream.lastId())
+        ? List.of()
+        : first(stream.range(next, StreamId.MAX, false), limit);
+  }
+
+  static void reply(RespWriter reply, List<StreamEntry> entries) {
+    reply.array(entries.size());
+    entries.forEach(entry -> reply(reply, entry));
+  }
+
+  /** An entry without fields stands for one that was deleted. */
+  static void reply(RespWriter reply, StreamEntry entry) {
+    reply.array(2);
+    reply.bulk(entry.id().format());
+    if (entry.fields().isEmpty()) {
+      reply.nullArray();
+    } else {
+      reply.bulks(entry.fields());
+    }
+  }
+}

@@ -1,0 +1,239 @@
+package dev.vesper.command.stream;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.BLOCKING;
+import static dev.vesper.command.Flag.READONLY;
+import static dev.vesper.command.Flag.WRITE;
+import static dev.vesper.command.KeyAccess.READS;
+import static java.util.Objects.requireNonNull;
+
+import dev.vesper.command.Arguments;
+import dev.vesper.command.Call;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.KeySpec;
+import dev.vesper.command.Options;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Wait;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.ValueType;
+import dev.vesper.type.stream.ConsumerGroup;
+import dev.vesper.type.stream.PendingEntry;
+import dev.vesper.type.stream.StreamConsumer;
+import dev.vesper.type.stream.StreamEntry;
+import dev.vesper.type.stream.StreamId;
+import dev.vesper.type.stream.StreamValue;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One XREAD or XREADGROUP. */
+final class StreamRead {
+  private static final String STREAMS = " STREAMS key [key ...] id [id ...]";
+
+  private record Batch(Bytes key, List<StreamEntry> entries) {}
+
+  private final Call call;
+  private final List<Batch> batches = new ArrayList<>();
+  private long count;
+  private boolean blocks;
+  private long deadline;
+  private boolean noAck;
+  private @Nullable Bytes groupName;
+  private Bytes consumerName = Bytes.EMPTY;
+  private List<Bytes> keys = List.of();
+  private List<Bytes> ids = List.of();
+
+  private StreamRead(Call call) {
+    this.call = call;
+  }
+
+  static void register(CommandTable.Family family) {
+    family
+        .add("xread [COUNT count] [BLOCK milliseconds]" + STREAMS, -4, READONLY, BLOCKING)
+        .keys(new KeySpec.AfterKeyword("streams", 1, KeySpec.Extent.HALF, READS))
+        .runs(
+            call -> new StreamRead(call).run(false),
+            "Returns the entries after an id, or waits for some.");
+    family
+        .add(
+            "xreadgroup GROUP group consumer [COUNT count] [BLOCK milliseconds] [NOACK]" + STREAMS,
+            -7,
+            WRITE,
+            BLOCKING)
+        .keys(new KeySpec.AfterKeyword("streams", 4, KeySpec.Extent.HALF, READS))
+        .runs(
+            call -> new StreamRead(call).run(true),
+            "Delivers entries to a consumer of a group, or waits for some.");
+  }
+
+  private void run(boolean grouped) {
+    parse(grouped);
+    if (groupName != null) {
+      readAsGroup(groupName);
+    } else if (grouped) {
+      throw error("Missing GROUP option for XREADGROUP");
+    } else {
+      read();
+    }
+  }
+
+  private void parse(boolean grouped) {
+    Options options = call.options(1);
+    while (!options.take("streams", 1)) {
+      if (options.take("block", 1)) {
+        blocks = true;
+        deadline = Arguments.deadlineInMillis(options.next(), call.now());
+      } else if (options.take("count", 1)) {
+        count = Math.max(0, options.nextInteger());
+      } else if (options.take("group", 2)) {
+        requireGrouped(grouped, "GROUP");
+        groupName = options.next();
+        consumerName = options.next();
+      } else if (options.take("noack")) {
+        requireGrouped(grouped, "NOACK");
+        noAck = true;
+      } else {
+        throw CommandException.syntax();
+      }
+    }
+    if (options.remaining() % 2 != 0) {
+      throw error(
+          "Unbalanced '"
+              + call.command().name()
+              + "' list of streams: for each stream key an ID or '"
+              + (grouped ? ">" : "$")
+              + "' must be specified.");
+    }
+    int middle = options.position() + options.remaining() / 2;
+    keys = call.args(options.position(), middle);
+    ids = call.argsFrom(middle);
+  }
+
+  private static void requireGrouped(boolean grouped, String option) {
+    if (!grouped) {
+      throw error(
+          "The " + option + " option is only supported by XREADGROUP. You called XREAD instead.");
+    }
+  }
+
+  private void read() {
+    // A retry must go on from the ids that $ and + stand for now.
+    Bytes[] retry = call.copyOfArgs();
+    for (int i = 0; i < keys.size(); i++) {
+      StreamValue found = call.db().read(keys.get(i), StreamValue.class);
+      StreamValue stream = found == null ? new StreamValue() : found;
+      StreamId after = resolve(ids.get(i), stream);
+      retry[retry.length - ids.size() + i] = after.format();
+      List<StreamEntry> entries = Entries.after(stream, after, count);
+      if (!entries.isEmpty()) {
+        batches.add(new Batch(keys.get(i), entries));
+      }
+    }
+    finish(Wait.forKeys(keys, ValueType.STREAM, deadline), retry);
+  }
+
+  private static StreamId resolve(Bytes word, StreamValue stream) {
+    if (word.is(">")) {
+      throw error(
+          "The > ID can be specified only when calling XREADGROUP using the GROUP <group> <consumer> option.");
+    } else if (word.is("+") && stream.size() > 0) {
+      return requireNonNull(stream.lastEntryId().previous());
+    }
+    return word.is("$") || word.is("+") ? stream.lastId() : StreamIds.exact(word);
+  }
+
+  private void readAsGroup(Bytes name) {
+    List<GroupUpdate> updates = new ArrayList<>();
+    for (int i = 0; i < keys.size(); i++) {
+      GroupUpdate update = GroupUpdate.find(call, keys.get(i), name);
+      if (update == null) {
+        throw GroupUpdate.missing(keys.get(i), name, " in XREADGROUP with GROUP option");
+      }
+      checkGroupId(ids.get(i));
+      updates.add(update);
+    }
+    for (int i = 0; i < keys.size(); i++) {
+      GroupUpdate update = updates.get(i);
+      StreamConsumer consumer = update.meet(consumerName);
+      if (ids.get(i).is(">")) {
+        deliverNew(update, consumer);
+      } else {
+        deliverAgain(update, consumer, StreamIds.exact(ids.get(i)));
+      }
+    }
+    finish(Wait.forKeys(keys, ValueType.STREAM, deadline).orLoss(), call.copyOfArgs());
+  }
+
+  private static void checkGroupId(Bytes word) {
+    if (word.is("$") || word.is("+")) {
+      throw error(
+          "The "
+              + word
+              + " ID is meaningless in the context of XREADGROUP: you want to read the history of this consumer by specifying a proper ID, or use the > ID to get new messages. The "
+              + word
+              + " ID would just return an empty result set.");
+    } else if (!word.is(">") && StreamId.parse(word, 0) == null) {
+      throw StreamIds.invalid();
+    }
+  }
+
+  private void deliverNew(GroupUpdate update, StreamConsumer consumer) {
+    ConsumerGroup group = update.group();
+    List<StreamEntry> entries = Entries.after(update.stream(), group.lastDeliveredId(), count);
+    for (StreamEntry entry : entries) {
+      group.advanceTo(entry.id());
+      if (!noAck) {
+        update.assign(entry.id(), consumer, call.now(), 1);
+        consumer.setActiveTime(call.now());
+      }
+    }
+    if (!entries.isEmpty()) {
+      update.moved();
+      batches.add(new Batch(update.key(), entries));
+    }
+  }
+
+  private void deliverAgain(GroupUpdate update, StreamConsumer consumer, StreamId after) {
+    List<StreamEntry> entries = new ArrayList<>();
+    boolean changed = false;
+    for (PendingEntry pending :
+        Entries.first(consumer.pending().tailMap(after, false).values(), count)) {
+      StreamEntry entry = update.stream().get(pending.id());
+      if (entry != null) {
+        update.assign(pending.id(), consumer, call.now(), pending.deliveryCount() + 1);
+        changed = true;
+      }
+      entries.add(entry == null ? new StreamEntry(pending.id(), List.of()) : entry);
+    }
+    if (changed) {
+      update.save();
+    }
+    batches.add(new Batch(update.key(), entries));
+  }
+
+  private void finish(Wait wait, Bytes[] retry) {
+    if (!batches.isEmpty()) {
+      reply(call.reply());
+    } else if (blocks && !call.isNested()) {
+      call.block(wait, retry);
+    } else {
+      call.reply().nullArray();
+    }
+  }
+
+  private void reply(RespWriter reply) {
+    if (reply.isResp3()) {
+      reply.map(batches.size());
+    } else {
+      reply.array(batches.size());
+    }
+    for (Batch batch : batches) {
+      if (!reply.isResp3()) {
+        reply.array(2);
+      }
+      reply.bulk(batch.key());
+      Entries.reply(reply, batch.entries());
+    }
+  }
+}
