@@ -1,0 +1,42 @@
+package dev.vesper.command;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.testing.Engine;
+import dev.vesper.testing.GeneratedPage;
+import dev.vesper.testing.ServerTest;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.junit.jupiter.api.Test;
+
+/** Keeps docs/commands.md true. */
+class CommandsPageTest extends ServerTest {
+  @Test
+  void pageMatchesTheCommandTable() throws IOException {
+    Server server = new Engine().server();
+    // It adds its own commands, and starts nothing until it is asked to load.
+    new Persistence(server, vertx, new Bus(vertx), new Disk()).close();
+    Map<String, StringBuilder> groups = new TreeMap<>();
+    for (Command command : server.commands().allWithSubcommands()) {
+      if (command.arity() != -2 || command.subcommands().isEmpty()) {
+        groups.computeIfAbsent(command.group(), CommandsPageTest::heading).append(row(command));
+      }
+    }
+    GeneratedPage.check(Path.of("docs/commands.md"), getClass(), String.join("", groups.values()));
+  }
+
+  private static StringBuilder heading(String group) {
+    String title = Character.toUpperCase(group.charAt(0)) + group.substring(1).replace('-', ' ');
+    return new StringBuilder("\n## " + title + "\n\n| Command | What it does |\n|---|---|\n");
+  }
+
+  private static String row(Command command) {
+    String usage =
+        command.name().toUpperCase(Locale.ROOT).replace('|', ' ') + " " + command.syntax();
+    return "| `" + usage.strip().replace("|", "\\|") + "` | " + command.summary() + " |\n";
+  }
+}

@@ -1,0 +1,97 @@
+package dev.vesper.persistence;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.testing.Client;
+import java.io.UncheckedIOException;
+import java.util.List;
+
+/**
+ * A client that numbers its writes, so that what survives a crash can be checked. Each round adds
+ * its number to a key of every type: in one transaction, or, for every other client, one by one.
+ */
+final class Ledger {
+  private static final List<String> WRITES =
+      List.of(
+          "INCR n:@",
+          "RPUSH l:@ #",
+          "HSET h:@ # v",
+          "SADD s:@ m#",
+          "ZADD z:@ # m#",
+          "XADD x:@ #-1 f v",
+          "APPEND a:@ x",
+          "SETBIT b:@ # 1");
+  private static final List<String> COUNTS =
+      List.of(
+          "INCRBY n:@ 0",
+          "LLEN l:@",
+          "HLEN h:@",
+          "SCARD s:@",
+          "ZCARD z:@",
+          "XLEN x:@",
+          "STRLEN a:@",
+          "BITCOUNT b:@");
+
+  private final String id;
+  private final boolean inTransactions;
+
+  /** Single writes, of which a round has one for each type. */
+  private volatile long acknowledged;
+
+  private long next;
+
+  Ledger(int id) {
+    this.id = Integer.toString(id);
+    this.inTransactions = id % 2 == 0;
+  }
+
+  long acknowledged() {
+    return acknowledged;
+  }
+
+  /** Writes until the connection breaks or a write is refused. */
+  void write(Client client) {
+    try {
+      while (inTransactions ? writeRound(client) : !client.ask(line(next++)).isError()) {
+        acknowledged = next;
+      }
+    } catch (UncheckedIOException serverIsGone) {
+      // That is how each run ends.
+    }
+  }
+
+  private boolean writeRound(Client client) {
+    client.send("MULTI");
+    WRITES.forEach(write -> client.send(line(next++)));
+    client.send("EXEC");
+    for (int i = 0; i <= WRITES.size(); i++) {
+      client.next();
+    }
+    return !client.next().isError();
+  }
+
+  private String line(long position) {
+    String round = Long.toString(position / WRITES.size() + 1);
+    return WRITES.get((int) (position % WRITES.size())).replace("@", id).replace("#", round);
+  }
+
+  /** Asserts that the server holds a whole prefix of the writes, of at least this length. */
+  long verify(Client client, long least) {
+    List<Long> counts =
+        COUNTS.stream().map(count -> client.ask(count.replace("@", id)).number()).toList();
+    long stored = counts.stream().mapToLong(Long::longValue).sum();
+    assertThat(stored).as("writes of client " + id).isGreaterThanOrEqualTo(least);
+    for (int i = 0; i < counts.size(); i++) {
+      long rounds =
+          stored / WRITES.size() + (!inTransactions && i < stored % WRITES.size() ? 1 : 0);
+      assertThat(counts.get(i)).as("client " + id + " has " + counts).isEqualTo(rounds);
+    }
+    return stored;
+  }
+
+  /** Verifies, and goes on from what the server holds. */
+  void resume(Client client) {
+    next = verify(client, acknowledged);
+    acknowledged = next;
+  }
+}
