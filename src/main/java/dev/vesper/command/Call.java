@@ -6,6 +6,7 @@ import dev.vesper.session.Session;
 import dev.vesper.session.Wait;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ public final class Call {
   private final Command command;
   private final Bytes[] args;
   private final RespWriter reply;
-  private final boolean nested;
+  private final @Nullable Call outer;
 
   // The dispatcher's notes.
   long replyStart;
@@ -25,6 +26,7 @@ public final class Call {
   long startedAt;
   boolean ownEffects;
   boolean blocked;
+  boolean retry;
   boolean suspended;
   @Nullable Runnable whenFinished;
 
@@ -34,13 +36,13 @@ public final class Call {
       Command command,
       Bytes[] args,
       RespWriter reply,
-      boolean nested) {
+      @Nullable Call outer) {
     this.server = server;
     this.session = session;
     this.command = command;
     this.args = args;
     this.reply = reply;
-    this.nested = nested;
+    this.outer = outer;
   }
 
   public Server server() {
@@ -104,6 +106,13 @@ public final class Call {
     return args(from, args.length);
   }
 
+  /** The words that the command table says are keys. */
+  public List<Bytes> keys() {
+    List<Bytes> keys = new ArrayList<>();
+    command.keys().forEach(spec -> spec.locate(args, position -> keys.add(args[position])));
+    return keys;
+  }
+
   /** The words in a new array, to make an effect or a retry of. */
   public Bytes[] copyOfArgs() {
     return args.clone();
@@ -143,7 +152,21 @@ public final class Call {
 
   /** Inside a transaction or a script, where a command must answer as if its wait had timed out. */
   public boolean isNested() {
-    return nested;
+    return outer != null;
+  }
+
+  public boolean isInScript() {
+    return outer != null && outer.command.categories().contains(Category.SCRIPTING);
+  }
+
+  /** Whether the command has asked to wait instead of replying. */
+  public boolean isBlocked() {
+    return blocked;
+  }
+
+  /** Whether the command blocked earlier and is running again. */
+  public boolean isRetry() {
+    return retry;
   }
 
   /** Instead of a reply: this client waits while others go on, and then the command runs again. */
@@ -152,11 +175,11 @@ public final class Call {
   }
 
   /** As {@link #block(Wait)}, with other words for when the command runs again. */
-  public void block(Wait wait, Bytes[] retry) {
+  public void block(Wait wait, Bytes[] words) {
     blocked = true;
     // A retry that has to wait on keeps its place in line and its deadline.
     if (session.waiter() == null) {
-      server.blocked().block(session, wait, retry);
+      server.blocked().block(session, wait, words);
     }
   }
 
@@ -184,7 +207,7 @@ public final class Call {
 
   /** Runs another command as part of this one. It may come back suspended. */
   public Call run(Command inner, Bytes[] words, RespWriter innerReply) {
-    Call call = new Call(server, session, inner, words, innerReply, true);
+    Call call = new Call(server, session, inner, words, innerReply, this);
     server.dispatcher().run(call);
     return call;
   }

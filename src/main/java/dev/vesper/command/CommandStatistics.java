@@ -1,11 +1,14 @@
 package dev.vesper.command;
 
+import org.jspecify.annotations.Nullable;
+
 /** One command's line in {@code INFO commandstats}. */
 public final class CommandStatistics {
   long calls;
   long nanos;
   long rejected;
   long failed;
+  private @Nullable LatencyHistogram latency;
 
   public long calls() {
     return calls;
@@ -25,7 +28,20 @@ public final class CommandStatistics {
     return failed;
   }
 
+  /** Null until a time is recorded. */
+  public @Nullable LatencyHistogram latency() {
+    return latency;
+  }
+
+  public void recordLatency(long duration) {
+    if (latency == null) {
+      latency = new LatencyHistogram();
+    }
+    latency.record(duration);
+  }
+
   void reset() {
+    latency = null;
     calls = 0;
     nanos = 0;
     rejected = 0;

@@ -3,11 +3,13 @@ package dev.vesper.command;
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.keyspace.WrongTypeException;
 import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -22,8 +24,29 @@ public final class Dispatcher {
   private final Server server;
   private final List<Gate> gates = new ArrayList<>();
 
+  /** Replaced, never changed, since a listener may leave while it is being told. */
+  private CallListener[] listeners = {};
+
   Dispatcher(Server server) {
     this.server = server;
+  }
+
+  public void addListener(CallListener listener) {
+    listeners =
+        Stream.concat(Stream.of(listeners), Stream.of(listener))
+            .distinct()
+            .toArray(CallListener[]::new);
+  }
+
+  public void removeListener(CallListener listener) {
+    listeners =
+        Stream.of(listeners).filter(each -> !each.equals(listener)).toArray(CallListener[]::new);
+  }
+
+  void settled() {
+    for (CallListener listener : listeners) {
+      listener.settled();
+    }
   }
 
   /** Asks the gate about every command from now on. */
@@ -70,7 +93,8 @@ public final class Dispatcher {
     if (session.state() == Session.State.ORPHANED && command.has(Flag.READONLY)) {
       return null;
     }
-    Call call = new Call(server, session, command, args, session.reply(), false);
+    Call call = new Call(server, session, command, args, session.reply(), null);
+    call.retry = session.waiter() != null;
     run(call);
     return call;
   }
@@ -129,6 +153,13 @@ public final class Dispatcher {
     call.changesBefore = server.keyspace().changes();
     call.startedAt = server.time().nanos();
     call.reply().limit(Math.max(SMALL_REPLY, Limits.LARGEST_REPLY - call.replyStart));
+    server
+        .keyspace()
+        .accessClock()
+        .setPaused(call.session().details().has(ClientDetails.Mode.NO_TOUCH));
+    for (CallListener listener : listeners) {
+      listener.started(call);
+    }
     invoke(call, call.command().handler());
   }
 
@@ -182,8 +213,11 @@ public final class Dispatcher {
         call.session().markReplyAsWrite();
       }
     }
-    CommandStatistics statistics = call.command().statistics();
-    statistics.nanos += server.time().lap() - call.startedAt;
+    long nanos = server.time().lap() - call.startedAt;
+    call.command().statistics().nanos += nanos;
+    for (CallListener listener : listeners) {
+      listener.finished(call, nanos);
+    }
     if (!call.blocked && !call.session().isInternal()) {
       count(call.command());
     }

@@ -23,6 +23,8 @@ public enum Flag {
   NO_MULTI,
   MOVABLEKEYS,
   ALLOW_BUSY,
+  /** Has no write flag, and may yet reach a log or a replica. */
+  MAY_REPLICATE(false),
   /** Runs at once inside MULTI. */
   NOT_QUEUED(false),
   /** Allowed to a RESP2 client that has subscribed. */

@@ -2,17 +2,24 @@ package dev.vesper.command;
 
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.NetworkSettings;
+import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.function.LongConsumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** What happens {@code hz} times a second, between commands: expiry, compaction, idle clients. */
 public final class Housekeeping {
+  private static final Logger LOG = LoggerFactory.getLogger(Housekeeping.class);
   private static final long SHORTEST_SLICE_NANOS = 500_000;
   private static final long LONGEST_SLICE_NANOS = 5_000_000;
 
   private final Server server;
   private final List<Runnable> chores = new ArrayList<>();
+  private LongConsumer sliceListener = nanos -> {};
   private boolean tidying;
   private long lastSliceEnd;
 
@@ -23,6 +30,15 @@ public final class Housekeeping {
   /** Runs the chore on every tick at which no command is under way. */
   public void add(Runnable chore) {
     chores.add(chore);
+  }
+
+  /** Sets who hears how long each slice of expiry, eviction and compaction took. */
+  public void onSlice(LongConsumer listener) {
+    sliceListener = listener;
+  }
+
+  public void reportSlice(long nanos) {
+    sliceListener.accept(nanos);
   }
 
   public void start() {
@@ -41,6 +57,8 @@ public final class Housekeeping {
     server.time().refresh();
     server.statistics().sample(server.keyspace().now());
     closeIdleClients();
+    evictClients();
+    server.memory().review();
     chores.forEach(Runnable::run);
     if (!tidying) {
       lastSliceEnd = server.time().nanos();
@@ -57,13 +75,16 @@ public final class Housekeeping {
     }
     Timekeeper time = server.time();
     time.refresh();
+    long start = time.nanos();
     long share = (time.nanos() - lastSliceEnd) / 2;
     long end = time.nanos() + Math.min(LONGEST_SLICE_NANOS, Math.max(SHORTEST_SLICE_NANOS, share));
     do {
-      tidying = server.keyspace().tidy();
+      boolean evicting = server.memory().makeRoom();
+      tidying = server.keyspace().tidy() || evicting;
       server.effects().commitOneByOne();
     } while (tidying && time.lap() - end < 0);
-    lastSliceEnd = time.nanos();
+    lastSliceEnd = time.lap();
+    reportSlice(lastSliceEnd - start);
     server.scheduler().settle();
     if (tidying) {
       server.loop().after(1, this::tidyAndFlush);
@@ -75,13 +96,36 @@ public final class Housekeeping {
     server.scheduler().turn();
   }
 
+  /** Closes the clients that take the most memory, until all together are within their limit. */
+  private void evictClients() {
+    long excess = server.sessions().memoryUsage() - Limits.allClients(server.config());
+    if (excess <= 0) {
+      return;
+    }
+    List<Session> sessions = new ArrayList<>(server.sessions().all());
+    sessions.sort(Comparator.comparingLong(Session::memoryUsage).reversed());
+    for (Session session : sessions) {
+      if (excess > 0
+          && session.memoryUsage() > 0
+          && !session.details().has(ClientDetails.Mode.NO_EVICT)) {
+        excess -= session.memoryUsage();
+        LOG.warn(
+            "Closing client {}, as clients have passed maxmemory-clients.",
+            session.peer().remote());
+        server.statistics().count(Statistics.Counter.EVICTED_CLIENTS, 1);
+        server.end(session, Session.State.ABORTED);
+      }
+    }
+  }
+
   private void closeIdleClients() {
     long timeout = server.config().get(NetworkSettings.TIMEOUT) * 1000L;
     if (timeout == 0) {
       return;
     }
     for (Session session : List.copyOf(server.sessions().all())) {
-      boolean listening = session.isSubscribed() || session.waiter() != null;
+      boolean listening =
+          session.isListener() || session.waiter() != null || server.pause().isActive();
       if (!listening && server.keyspace().now() - session.details().activeAt() > timeout) {
         server.end(session, Session.State.ABORTED);
       }

@@ -21,6 +21,7 @@ public final class Info {
     MODULES("Modules"),
     COMMANDSTATS("Commandstats"),
     ERRORSTATS("Errorstats"),
+    LATENCYSTATS("Latencystats"),
     CLUSTER("Cluster"),
     KEYSPACE("Keyspace");
 
@@ -31,7 +32,7 @@ public final class Info {
     }
 
     public boolean isDefault() {
-      return this != COMMANDSTATS;
+      return this != COMMANDSTATS && this != LATENCYSTATS;
     }
   }
 

@@ -101,7 +101,7 @@ public final class Scheduler {
     session.details().setActiveAt(server.keyspace().now());
     sessions.flushSoon(session);
     while (!input.isEmpty() && session.waiter() == null && !isBacklogged(session)) {
-      if (holder != null && (busy == null || session.isReplying())) {
+      if (mustWait(session)) {
         stalled.add(session);
         return;
       }
@@ -117,6 +117,15 @@ public final class Scheduler {
     if (input.hasEnded() && !session.isReplying()) {
       endIfDone(session);
     }
+  }
+
+  private boolean mustWait(Session session) {
+    if (holder != null && (busy == null || session.isReplying())) {
+      return true;
+    }
+    InputQueue input = session.input();
+    return server.pause().isActive()
+        && server.pause().holdsBack(session, input.batch().get(input.position()));
   }
 
   /** Whether the session waits for its client to read. */
@@ -153,6 +162,9 @@ public final class Scheduler {
   }
 
   private void execute(Session session, Bytes[] args) {
+    if (holder == null) {
+      server.memory().makeRoom();
+    }
     session.beginReply();
     Call call = server.dispatcher().dispatch(session, args);
     if (call != null && call.isSuspended()) {
@@ -179,7 +191,12 @@ public final class Scheduler {
     wake(session);
   }
 
-  private void releaseStalled() {
+  /** How many clients wait for a pause or a hold to end. */
+  public int stalledCount() {
+    return stalled.size();
+  }
+
+  void releaseStalled() {
     stalled.forEach(sessions::runSoon);
     stalled.clear();
   }
@@ -191,6 +208,7 @@ public final class Scheduler {
       server.blocked().serve(server.keyspace(), this::retry);
       server.effects().commit();
     }
+    server.dispatcher().settled();
   }
 
   private void retry(Waiter waiter) {
@@ -226,6 +244,9 @@ public final class Scheduler {
 
   private void timeOutWaiters() {
     long now = server.keyspace().now();
+    if (server.pause().deadline() < now) {
+      server.pause().end();
+    }
     for (Waiter waiter; (waiter = server.blocked().overdue(now)) != null; ) {
       unblock(waiter, null);
     }
@@ -233,7 +254,7 @@ public final class Scheduler {
 
   /** Sees to a turn at the next deadline. Far ones are left to the ticks that come before them. */
   private void setAlarm() {
-    long deadline = server.blocked().nextDeadline();
+    long deadline = Math.min(server.blocked().nextDeadline(), server.pause().deadline());
     long wait = deadline - server.keyspace().now();
     if (deadline < alarmAt && wait <= 1000 && holder == null) {
       alarmAt = deadline;

@@ -2,7 +2,6 @@ package dev.vesper.command;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.DataSettings;
-import dev.vesper.config.GeneralSettings;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.BlockedClients;
@@ -11,6 +10,10 @@ import dev.vesper.session.Sessions;
 import dev.vesper.session.WatchedKeys;
 import dev.vesper.type.EncodingLimits;
 import java.time.InstantSource;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The parts of one server that commands work on. All of it belongs to the storage thread. */
 public final class Server {
@@ -25,6 +28,10 @@ public final class Server {
   private final Statistics statistics = new Statistics();
   private final Info info = new Info();
   private final FunctionLibraries libraries = new FunctionLibraries();
+  private final WritePath writePath = new WritePath(this);
+  private final Pause pause = new Pause(this);
+  private final List<Consumer<Session>> sessionResets = new ArrayList<>();
+  private final MemoryGuard memory;
   private final Keyspace keyspace;
   private final Timekeeper time;
   private final Dispatcher dispatcher;
@@ -37,10 +44,11 @@ public final class Server {
     this.config = config;
     this.loop = loop;
     this.encodingLimits = DataSettings.limits(config);
-    this.keyspace = new Keyspace(config.get(GeneralSettings.DATABASES), new WritePath(this));
+    this.keyspace = new Keyspace(config, writePath);
     this.time = new Timekeeper(clock, keyspace);
     this.dispatcher = new Dispatcher(this);
     this.scheduler = new Scheduler(this);
+    this.memory = new MemoryGuard(this);
     this.housekeeping = new Housekeeping(this);
     DataSettings.onChange(config, () -> encodingLimits = DataSettings.limits(config));
   }
@@ -93,6 +101,18 @@ public final class Server {
     return keyspace;
   }
 
+  public MemoryGuard memory() {
+    return memory;
+  }
+
+  public Pause pause() {
+    return pause;
+  }
+
+  public void setKeyListener(@Nullable KeyListener listener) {
+    writePath.setListener(listener);
+  }
+
   public Timekeeper time() {
     return time;
   }
@@ -133,11 +153,23 @@ public final class Server {
     watches.unwatch(session);
   }
 
+  /** Adds to what {@link #reset} does, for a part of the server that keeps state by session. */
+  public void onSessionReset(Consumer<Session> action) {
+    sessionResets.add(action);
+  }
+
+  /** Drops what the session has asked for: its transaction, subscriptions and modes. */
+  public void reset(Session session) {
+    discardTransaction(session);
+    pubSub.unsubscribeFromAll(session);
+    session.details().modes().clear();
+    sessionResets.forEach(action -> action.accept(session));
+  }
+
   /** Ends a session as {@code CLOSED} or {@code ABORTED}, and forgets all about it. */
   public void end(Session session, Session.State how) {
-    discardTransaction(session);
+    reset(session);
     blocked.unblock(session);
-    pubSub.unsubscribeFromAll(session);
     sessions.end(session, how);
   }
 }

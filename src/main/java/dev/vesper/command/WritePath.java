@@ -7,6 +7,7 @@ import dev.vesper.keyspace.KeyspaceListener;
 import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The one place where a change to a key reaches everyone who has to know of it. */
 final class WritePath implements KeyspaceListener {
@@ -14,26 +15,38 @@ final class WritePath implements KeyspaceListener {
   private static final Bytes HDEL = Bytes.of("HDEL");
 
   private final Server server;
+  private @Nullable KeyListener listener;
 
   WritePath(Server server) {
     this.server = server;
   }
 
-  @Override
-  public void changed(Database database, Bytes key) {
-    server.watches().touch(database, key);
-    server.blocked().signal(database, key);
+  void setListener(@Nullable KeyListener keyListener) {
+    listener = keyListener;
   }
 
   @Override
-  public void expired(Database database, Bytes key) {
-    changed(database, key);
+  public void changed(Database database, Bytes key) {
+    changed(database, key, true);
+  }
+
+  private void changed(Database database, Bytes key, boolean byCommand) {
+    server.watches().touch(database, key);
+    server.blocked().signal(database, key);
+    if (listener != null) {
+      listener.changed(key, byCommand);
+    }
+  }
+
+  @Override
+  public void dropped(Database database, Bytes key) {
+    changed(database, key, false);
     server.effects().add(database.index(), DEL, key);
   }
 
   @Override
   public void fieldsExpired(Database database, Bytes key, List<Bytes> fields) {
-    changed(database, key);
+    changed(database, key, false);
     List<Bytes> command = new ArrayList<>(List.of(HDEL, key));
     command.addAll(fields);
     server.effects().add(database.index(), command.toArray(new Bytes[0]));
@@ -43,6 +56,9 @@ final class WritePath implements KeyspaceListener {
   public void replaced(Database database) {
     server.watches().touchAll(database);
     server.blocked().signalAll(database);
+    if (listener != null) {
+      listener.replaced();
+    }
   }
 
   @Override

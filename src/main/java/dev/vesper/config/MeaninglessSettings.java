@@ -22,16 +22,6 @@ import java.util.List;
 /** Redis's settings that have no meaning here, and that are safe to accept and ignore. */
 final class MeaninglessSettings {
   private static final Syntax<Integer> SIGNED = integer(Integer.MIN_VALUE, Integer.MAX_VALUE);
-  private static final Syntax<String> POLICIES =
-      oneOf(
-          "volatile-lru",
-          "volatile-lfu",
-          "volatile-random",
-          "volatile-ttl",
-          "allkeys-lru",
-          "allkeys-lfu",
-          "allkeys-random",
-          "noeviction");
 
   static final List<Setting<?>> ALL =
       List.of(
@@ -87,16 +77,11 @@ final class MeaninglessSettings {
           row("io-threads-do-reads", BOOL, "no", IMMUTABLE),
           row("jemalloc-bg-thread", BOOL, "yes"),
           row("key-load-delay", SIGNED, "0", HIDDEN),
-          row("latency-monitor-threshold", COUNT, "0"),
-          row("latency-tracking", BOOL, "yes"),
-          row("latency-tracking-info-percentiles", PHRASE, "50 99 99.9"),
           row("lazyfree-lazy-eviction", BOOL, "no"),
           row("lazyfree-lazy-expire", BOOL, "no"),
           row("lazyfree-lazy-server-del", BOOL, "no"),
           row("lazyfree-lazy-user-del", BOOL, "no"),
           row("lazyfree-lazy-user-flush", BOOL, "no"),
-          row("lfu-decay-time", NATURAL, "1"),
-          row("lfu-log-factor", NATURAL, "10"),
           row("list-compress-depth", NATURAL, "0"),
           row("list-max-ziplist-entries", TEXT, "", FILE_ONLY),
           row("list-max-ziplist-value", TEXT, "", FILE_ONLY),
@@ -112,8 +97,6 @@ final class MeaninglessSettings {
           row("max-new-connections-per-cycle", integer(1, 1000), "10"),
           row("max-new-tls-connections-per-cycle", integer(1, 1000), "1"),
           row("maxmemory-eviction-tenacity", integer(0, 100), "10"),
-          row("maxmemory-policy", POLICIES, "noeviction"),
-          row("maxmemory-samples", integer(1, 64), "5"),
           row("min-replicas-max-lag min-slaves-max-lag", NATURAL, "10"),
           row("no-appendfsync-on-rewrite", BOOL, "no"),
           row("oom-score-adj", oneOf("no", "yes", "relative", "absolute"), "no"),
@@ -148,14 +131,11 @@ final class MeaninglessSettings {
           row("server-cpulist server_cpulist", TEXT, "", IMMUTABLE),
           row("set-proc-title", BOOL, "yes", IMMUTABLE),
           row("shutdown-timeout", NATURAL, "10"),
-          row("slowlog-log-slower-than", number(-1, Long.MAX_VALUE), "10000"),
-          row("slowlog-max-len", COUNT, "128"),
           row("socket-mark-id", COUNT, "0", IMMUTABLE),
           row("supervised", oneOf("upstart", "systemd", "auto", "no"), "no", IMMUTABLE),
           row("syslog-enabled", BOOL, "no", IMMUTABLE),
           row("syslog-facility", TEXT, "local0", IMMUTABLE),
           row("syslog-ident", TEXT, "redis", IMMUTABLE),
-          row("tracking-table-max-keys", COUNT, "1000000"),
           row("unixsocketperm", TEXT, "0", IMMUTABLE),
           row("use-exit-on-panic", BOOL, "no", HIDDEN),
           row("watchdog-period", NATURAL, "0", HIDDEN));

@@ -17,6 +17,8 @@ public final class Settings {
               GeneralSettings.ALL,
               DataSettings.ALL,
               PersistenceSettings.ALL,
+              MemorySettings.ALL,
+              MonitoringSettings.ALL,
               UnsupportedSettings.ALL,
               MeaninglessSettings.ALL)
           .flatMap(List::stream)

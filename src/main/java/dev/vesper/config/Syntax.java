@@ -76,14 +76,16 @@ record Syntax<T>(
     return word("size", text -> within(parseMemory(text), min, max), String::valueOf);
   }
 
-  /** The constants of an enum, written in lower case. */
+  /** The constants of an enum, written in lower case and with hyphens. */
   static <E extends Enum<E>> Syntax<E> choice(Class<E> type) {
-    Function<E, String> printer = constant -> constant.name().toLowerCase(Locale.ROOT);
+    Function<E, String> printer =
+        constant -> constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     Syntax<String> names =
         oneOf(Stream.of(type.getEnumConstants()).map(printer).toArray(String[]::new));
     return word(
         names.form,
-        text -> Enum.valueOf(type, names.parser.apply(text).toUpperCase(Locale.ROOT)),
+        text ->
+            Enum.valueOf(type, names.parser.apply(text).toUpperCase(Locale.ROOT).replace('-', '_')),
         printer);
   }
 

@@ -6,7 +6,6 @@ import static dev.vesper.config.Setting.Trait.SENSITIVE;
 import static dev.vesper.config.Syntax.BOOL;
 import static dev.vesper.config.Syntax.NATURAL;
 import static dev.vesper.config.Syntax.PHRASE;
-import static dev.vesper.config.Syntax.SIZE;
 import static dev.vesper.config.Syntax.TCP_PORT;
 import static dev.vesper.config.Syntax.TEXT;
 import static dev.vesper.config.Syntax.oneOf;
@@ -32,8 +31,6 @@ final class UnsupportedSettings {
           row("aclfile", TEXT, "", IMMUTABLE),
           row("cluster-enabled", BOOL, "no", IMMUTABLE),
           row("loadmodule", PHRASE, "", FILE_ONLY),
-          row("maxmemory", SIZE, "0"),
-          row("maxmemory-clients", TEXT, "0"),
           row("min-replicas-to-write min-slaves-to-write", NATURAL, "0"),
           row("rename-command", PHRASE, "", FILE_ONLY, SENSITIVE),
           row("replicaof slaveof", MASTER, "", IMMUTABLE),

@@ -31,6 +31,9 @@ public final class Database {
 
   EntryStore store = new EntryStore();
 
+  /** This database's part of the keyspace's count of memory. */
+  private long counted;
+
   Database(Keyspace keyspace, int index) {
     this.keyspace = keyspace;
     this.index = index;
@@ -100,34 +103,39 @@ public final class Database {
 
   /** Stores a changed or new value and keeps the key's lifetime. A void value removes the key. */
   public void changed(Bytes key, Value value, KeyEvent event) {
-    put(key, value, KEEP_EXPIRY, event);
+    put(key, value, KEEP_EXPIRY, false, event);
   }
 
   /** Stores a value over whatever the key held. A void value removes the key. */
   public void put(Bytes key, Value value, long expireAt, KeyEvent event) {
+    put(key, value, expireAt, true, event);
+  }
+
+  private void put(Bytes key, Value value, long expireAt, boolean isUse, KeyEvent event) {
     if (value.isVoid()) {
       announce(key, event);
       delete(key, KeyEvent.DEL);
     } else {
-      store(key, value, expireAt);
+      store(key, value, expireAt, isUse);
       report(key, event);
     }
   }
 
   /** Stores a change that WATCH and waiting clients do not see, such as to a consumer group. */
   public void changedQuietly(Bytes key, Value value) {
-    store(key, value, KEEP_EXPIRY);
+    store(key, value, KEEP_EXPIRY, false);
     keyspace.countChanges(1);
   }
 
   /** Gives a key, which must exist, another expiry time or {@link Value#NEVER}. */
   public void setExpireAt(Bytes key, long expireAt, KeyEvent event) {
-    put(key, Objects.requireNonNull(write(key)), expireAt, event);
+    put(key, Objects.requireNonNull(write(key)), expireAt, false, event);
   }
 
   /** Moves a key, which must exist, to another name or database, over whatever is there. */
   public void move(Bytes key, Database target, Bytes targetKey, KeyEvent from, KeyEvent to) {
-    target.store(targetKey, Objects.requireNonNull(write(key)), expireAt(key));
+    target.store(targetKey, Objects.requireNonNull(write(key)), expireAt(key), false);
+    target.store.setAccess(target.stored(targetKey), access(key));
     delete(key, from);
     target.report(targetKey, to);
   }
@@ -140,6 +148,7 @@ public final class Database {
       return false;
     }
     store.remove(tag, address);
+    recount();
     report(key, event);
     return true;
   }
@@ -150,18 +159,20 @@ public final class Database {
   }
 
   /** Adds a key from a file, and tells nobody. False, with nothing done, if the key is there. */
-  public boolean load(Bytes key, Value value, long expireAt, long idleSeconds) {
+  public boolean load(Bytes key, Value value, long expireAt, long idleSeconds, int frequency) {
     int tag = store.table.tag(key);
     if (store.table.find(tag, key) != NONE) {
       return false;
     }
-    store.put(NONE, tag, key, value, expireAt, keyspace.accessClock(Math.max(0, idleSeconds)));
+    store.put(NONE, tag, key, value, expireAt, keyspace.accessClock().of(idleSeconds, frequency));
+    recount();
     return true;
   }
 
   /** Makes room at once for so many keys, if the database is empty. */
   public void reserve(long keys) {
     store.table.reserve(keys);
+    recount();
   }
 
   /** When the key expires in Unix milliseconds, {@link Value#NEVER} or {@link #MISSING}. */
@@ -172,18 +183,22 @@ public final class Database {
 
   /** Whether the key is stored, be its time up or not. */
   public boolean holds(Bytes key) {
-    return store.table.find(store.table.tag(key), key) != NONE;
+    return stored(key) != NONE;
   }
 
   /** How long ago the key, which must exist, was last used. */
   public long idleSeconds(Bytes key) {
-    return ((long) keyspace.accessClock(0) - Entry.access(store.header(find(key))))
-        & Entry.ACCESS_MASK;
+    return keyspace.accessClock().idleSeconds(access(key));
   }
 
-  /** Makes the key, which must exist, look unused for so long. */
-  public void setIdleSeconds(Bytes key, long seconds) {
-    store.setAccess(find(key), keyspace.accessClock(seconds));
+  /** The logarithmic count of uses of the key, which must exist. */
+  public int frequency(Bytes key) {
+    return keyspace.accessClock().frequency(access(key));
+  }
+
+  /** Gives the key, which must exist, a history of use. A negative number is not known. */
+  public void setHistory(Bytes key, long idleSeconds, long frequency) {
+    store.setAccess(stored(key), keyspace.accessClock().of(idleSeconds, frequency));
   }
 
   /** The bytes that the key, which must exist, takes with its value. */
@@ -210,7 +225,8 @@ public final class Database {
   }
 
   public @Nullable Bytes randomKey() {
-    while (size() > 0) {
+    // While expired keys are not being removed, there may be nothing else to find.
+    for (int tries = 0; size() > 0 && !(keyspace.isFrozen() && tries == 100); tries++) {
       Bytes key = store.key(store.table.random(keyspace.random())).copy();
       if (contains(key)) {
         return key;
@@ -251,6 +267,7 @@ public final class Database {
     keyspace.countChanges(size());
     keyspace.listener().replaced(this);
     store = new EntryStore();
+    recount();
     keyspace.listener().replaced(this);
   }
 
@@ -262,6 +279,8 @@ public final class Database {
     EntryStore mine = store;
     store = other.store;
     other.store = mine;
+    recount();
+    other.recount();
     listener.replaced(this);
     listener.replaced(other);
   }
@@ -270,13 +289,40 @@ public final class Database {
     return expiry;
   }
 
-  private void store(Bytes key, Value value, long expireAt) {
+  void evict(long address) {
+    Bytes key = store.key(address).copy();
+    store.remove(store.table.tag(key), address);
+    recount();
+    keyspace.listener().dropped(this, key);
+    announce(key, KeyEvent.EVICTED);
+  }
+
+  /** Must follow each change to the store. */
+  void recount() {
+    long size = store.memoryUsage();
+    keyspace.countMemory(size - counted);
+    counted = size;
+  }
+
+  private long stored(Bytes key) {
+    return store.table.find(store.table.tag(key), key);
+  }
+
+  private int access(Bytes key) {
+    return Entry.access(store.header(stored(key)));
+  }
+
+  /** A value that came from {@link #write} has had its use counted there. */
+  private void store(Bytes key, Value value, long expireAt, boolean isUse) {
     int tag = store.table.tag(key);
     long old = find(tag, key);
     if (expireAt == KEEP_EXPIRY) {
       expireAt = old == NONE ? Value.NEVER : store.expireAt(old);
     }
-    store.put(old, tag, key, value, expireAt, keyspace.accessClock(0));
+    AccessClock clock = keyspace.accessClock();
+    int access = old == NONE ? clock.of(-1, -1) : Entry.access(store.header(old));
+    store.put(old, tag, key, value, expireAt, isUse && old != NONE ? clock.used(access) : access);
+    recount();
     if (old == NONE) {
       announce(key, KeyEvent.NEW);
     }
@@ -304,6 +350,9 @@ public final class Database {
   private long find(int tag, Bytes key) {
     long address = store.table.find(tag, key);
     if (address != NONE && keyspace.isPast(store.deadline(address))) {
+      if (keyspace.isFrozen()) {
+        return keyspace.isPast(store.expireAt(address)) ? NONE : address;
+      }
       expiry.expire(address, Integer.MAX_VALUE);
       return store.table.find(tag, key);
     }
@@ -311,9 +360,10 @@ public final class Database {
   }
 
   private Value use(long address) {
-    int access = keyspace.accessClock(0);
+    int before = Entry.access(store.header(address));
+    int access = keyspace.accessClock().used(before);
     // Not writing keeps the cache line clean for a key that is read again and again.
-    if (Entry.access(store.header(address)) != access) {
+    if (access != before) {
       store.setAccess(address, access);
     }
     return store.value(address);

@@ -9,12 +9,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Removes what has outlived its time from one database, on a lookup or in the background. */
 final class Expiry {
-  private static final int SLOTS_PER_STEP = 2048;
+  private static final int WORK_PER_STEP = 2048;
   private static final int FIELDS_PER_STEP = 1024;
 
   private final Keyspace keyspace;
   private final Database database;
   private int nextPage;
+
+  /** The entries looked at and the fields removed in this step. */
+  private int work;
 
   Expiry(Keyspace keyspace, Database database) {
     this.keyspace = keyspace;
@@ -31,8 +34,9 @@ final class Expiry {
       return false;
     }
     Page due = page;
-    int seen = due.sweep(keyspace.now(), SLOTS_PER_STEP, at -> visit(due, at));
-    nextPage = seen < SLOTS_PER_STEP ? due.id + 1 : due.id;
+    work = 0;
+    due.visitDeadlines(0, keyspace.now(), () -> work < WORK_PER_STEP, at -> visit(due, at));
+    nextPage = work < WORK_PER_STEP ? due.id + 1 : due.id;
     return true;
   }
 
@@ -47,6 +51,7 @@ final class Expiry {
 
   private long visit(Page page, int at) {
     long address = Pages.address(page, at);
+    work++;
     if (keyspace.isPast(database.store.deadline(address))) {
       expire(address, FIELDS_PER_STEP);
     }
@@ -61,7 +66,8 @@ final class Expiry {
     if (keyspace.isPast(store.expireAt(address))) {
       store.remove(tag, address);
       keyspace.countExpired(1, 0);
-      keyspace.listener().expired(database, key);
+      database.recount();
+      keyspace.listener().dropped(database, key);
       database.announce(key, KeyEvent.EXPIRED);
     } else {
       expireFields(address, tag, key, fieldLimit);
@@ -80,7 +86,9 @@ final class Expiry {
       store.put(
           address, tag, key, hash, store.expireAt(address), Entry.access(store.header(address)));
     }
+    work += fields.size();
     keyspace.countExpired(0, fields.size());
+    database.recount();
     keyspace.listener().fieldsExpired(database, key, fields);
     database.announce(key, KeyEvent.FIELDS_EXPIRED);
     if (hash.isVoid()) {

@@ -13,5 +13,6 @@ public record KeyEvent(char eventClass, String name) {
   static final KeyEvent NEW = new KeyEvent('n', "new");
   static final KeyEvent MISS = new KeyEvent('m', "keymiss");
   static final KeyEvent EXPIRED = new KeyEvent('x', "expired");
+  static final KeyEvent EVICTED = new KeyEvent('e', "evicted");
   static final KeyEvent FIELDS_EXPIRED = new KeyEvent('h', "hexpired");
 }

@@ -1,5 +1,8 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.config.Config;
+import dev.vesper.config.GeneralSettings;
+import dev.vesper.config.MemorySettings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -15,25 +18,38 @@ public final class Keyspace {
   private final Compactor compactor = new Compactor(databases);
   private final Prefetch prefetch = new Prefetch();
   private final RandomGenerator random = new SplittableRandom();
+  private final AccessClock accessClock = new AccessClock(random);
+  private final Evictor evictor = new Evictor(this);
   private @Nullable Snapshot snapshot;
 
   private long now;
-  private long nowSeconds;
   private boolean expires = true;
   private boolean sweeps = true;
+  private boolean frozen;
   private int nextToSweep;
 
+  private long memory;
+  private long peakMemory;
+  private long evictedKeys;
   private long changes;
   private long hits;
   private long misses;
   private long expiredKeys;
   private long expiredFields;
 
-  public Keyspace(int databaseCount, KeyspaceListener listener) {
+  public Keyspace(Config config, KeyspaceListener listener) {
     this.listener = listener;
-    for (int i = 0; i < databaseCount; i++) {
+    for (int i = 0; i < config.get(GeneralSettings.DATABASES); i++) {
       databases.add(new Database(this, i));
     }
+    databases.forEach(Database::recount);
+    Runnable configure =
+        () -> {
+          accessClock.configure(config);
+          evictor.configure(config);
+        };
+    configure.run();
+    MemorySettings.onChange(config, configure);
   }
 
   public Database database(int index) {
@@ -59,7 +75,7 @@ public final class Keyspace {
 
   public void setNow(long unixMillis) {
     now = unixMillis;
-    nowSeconds = unixMillis / 1000;
+    accessClock.setNow(unixMillis);
   }
 
   /** Off while a log is replayed, whose commands must find the keys that they found at the time. */
@@ -70,6 +86,22 @@ public final class Keyspace {
   /** With the sweep off, a key expires only when it is looked up. */
   public void setSweeps(boolean on) {
     sweeps = on;
+  }
+
+  /** While frozen, nothing is removed by expiry or eviction. An expired key is merely not found. */
+  public void setFrozen(boolean on) {
+    frozen = on;
+  }
+
+  boolean isFrozen() {
+    return frozen;
+  }
+
+  /** Removes one key by {@code maxmemory-policy}. False if none may go, as during a replay. */
+  public boolean evictOne() {
+    boolean evicted = !frozen && expires && evictor.evictOne();
+    evictedKeys += evicted ? 1 : 0;
+    return evicted;
   }
 
   /** Whether something with this expiry time is gone. */
@@ -85,7 +117,7 @@ public final class Keyspace {
   /** Does a fraction of a millisecond of expiry and compaction. False if there was none to do. */
   public boolean tidy() {
     boolean swept = false;
-    for (int i = 0; sweeps && !swept && i < databases.size(); i++) {
+    for (int i = 0; sweeps && !frozen && !swept && i < databases.size(); i++) {
       nextToSweep = (nextToSweep + 1) % databases.size();
       swept = databases.get(nextToSweep).expiry().step();
     }
@@ -104,11 +136,21 @@ public final class Keyspace {
 
   /** The bytes that keys, values and tables take. */
   public long memoryUsage() {
-    long total = 0;
-    for (Database database : databases) {
-      total += database.store.memoryUsage();
-    }
-    return total;
+    return memory;
+  }
+
+  public long peakMemoryUsage() {
+    return peakMemory;
+  }
+
+  /** The part of {@link #memoryUsage()} that the tables of keys take. */
+  public long tableMemory() {
+    return databases.stream().mapToLong(database -> database.store.table.memoryUsage()).sum();
+  }
+
+  /** How many keys all databases have. */
+  public long size() {
+    return databases.stream().mapToLong(Database::size).sum();
   }
 
   /** The bytes of pages that are free, and wait to be reused or compacted. */
@@ -146,7 +188,13 @@ public final class Keyspace {
     return expiredFields;
   }
 
+  public long evictedKeys() {
+    return evictedKeys;
+  }
+
   public void resetStatistics() {
+    evictedKeys = 0;
+    peakMemory = memory;
     hits = 0;
     misses = 0;
     expiredKeys = 0;
@@ -157,9 +205,13 @@ public final class Keyspace {
     return listener;
   }
 
-  /** The time so many seconds ago, in the 24 bits that an entry has for it. */
-  int accessClock(long secondsAgo) {
-    return (int) (nowSeconds - Math.min(secondsAgo, Entry.ACCESS_MASK)) & Entry.ACCESS_MASK;
+  public AccessClock accessClock() {
+    return accessClock;
+  }
+
+  void countMemory(long change) {
+    memory += change;
+    peakMemory = Math.max(peakMemory, memory);
   }
 
   void countLookup(boolean found) {

@@ -8,8 +8,8 @@ public interface KeyspaceListener {
   /** A command changed the key's value or lifetime, or removed it. */
   void changed(Database database, Bytes key);
 
-  /** The key is gone because its time was up. */
-  void expired(Database database, Bytes key);
+  /** The key is gone because its time was up, or to make room. */
+  void dropped(Database database, Bytes key);
 
   /** These fields of a hash are gone because their time was up. */
   void fieldsExpired(Database database, Bytes key, List<Bytes> fields);

@@ -2,6 +2,7 @@ package dev.vesper.keyspace;
 
 import dev.vesper.type.Value;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntToLongFunction;
 
 /**
@@ -92,18 +93,20 @@ final class Page {
   }
 
   /**
-   * Shows the visitor each entry in the blocks that have a deadline before now. It answers with the
-   * entry's next deadline.
-   *
-   * @return how many slots were looked at, which passes the limit by less than a block
+   * From the block of an offset on, and while there is a wish to, shows the visitor each entry in
+   * the blocks that have a deadline before the time. It answers with the entry's next deadline.
    */
-  int sweep(long now, int limit, IntToLongFunction visitor) {
-    int seen = 0;
-    for (int block = 0; block < deadlines.length && seen < limit; block++) {
-      if (deadlines[block] < now) {
+  void visitDeadlines(int from, long before, BooleanSupplier goesOn, IntToLongFunction visitor) {
+    if (earliest >= before) {
+      return;
+    }
+    for (int block = from >> BLOCK_SHIFT;
+        block < deadlines.length && goesOn.getAsBoolean();
+        block++) {
+      if (deadlines[block] < before) {
         deadlines[block] = Value.NEVER;
         int first = ((block << BLOCK_SHIFT) + slotSize - 1) / slotSize * slotSize;
-        for (int at = first; at < end && at >> BLOCK_SHIFT == block; at += slotSize, seen++) {
+        for (int at = first; at < end && at >> BLOCK_SHIFT == block; at += slotSize) {
           if (isLive(at)) {
             noteDeadline(at, visitor.applyAsLong(at));
           }
@@ -114,6 +117,5 @@ final class Page {
     for (long deadline : deadlines) {
       earliest = Math.min(earliest, deadline);
     }
-    return seen;
   }
 }

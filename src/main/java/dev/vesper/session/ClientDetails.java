@@ -1,8 +1,21 @@
 package dev.vesper.session;
 
-/** What CLIENT LIST tells of a client, beyond the state that commands depend on. */
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What a client has said of itself, and what else CLIENT LIST tells of it. */
 public final class ClientDetails {
+  /** A switch that a client has turned on. */
+  public enum Mode {
+    MONITOR,
+    NO_EVICT,
+    NO_TOUCH
+  }
+
+  private final EnumSet<Mode> modes = EnumSet.noneOf(Mode.class);
   private final long connectedAt;
+  private @Nullable TrackingOptions tracking;
   private long activeAt;
   private String lastCommand = "NULL";
   private String name = "";
@@ -12,6 +25,28 @@ public final class ClientDetails {
   ClientDetails(long now) {
     connectedAt = now;
     activeAt = now;
+  }
+
+  public Set<Mode> modes() {
+    return modes;
+  }
+
+  public boolean has(Mode mode) {
+    return modes.contains(mode);
+  }
+
+  /** Null while tracking is off. */
+  public @Nullable TrackingOptions tracking() {
+    return tracking;
+  }
+
+  public void setTracking(@Nullable TrackingOptions options) {
+    tracking = options;
+  }
+
+  /** Who gets this client's invalidations: 0 for itself, and -1 while tracking is off. */
+  public long redirect() {
+    return tracking == null ? -1 : tracking.redirect();
   }
 
   public long connectedAt() {

@@ -132,6 +132,11 @@ public final class Session {
     return subscriptions > 0;
   }
 
+  /** Whether the client gets output that it has not asked for command by command. */
+  public boolean isListener() {
+    return isSubscribed() || details.has(ClientDetails.Mode.MONITOR);
+  }
+
   public void countSubscriptions(int change) {
     subscriptions += change;
   }
@@ -154,6 +159,10 @@ public final class Session {
   /** The memory that commands take which have come but not run. */
   public long queuedWeight() {
     return input.weight() + (transaction == null ? 0 : transaction.weight());
+  }
+
+  public long memoryUsage() {
+    return queuedWeight() + backlog();
   }
 
   /** Where to write a message that answers no command. It never lands inside a reply. */

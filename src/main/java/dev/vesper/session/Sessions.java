@@ -45,6 +45,11 @@ public final class Sessions {
     return clients.size();
   }
 
+  /** What all clients' waiting commands and replies take. */
+  public long memoryUsage() {
+    return clients.values().stream().mapToLong(Session::memoryUsage).sum();
+  }
+
   public void runSoon(Session session) {
     if (!session.dueToRun) {
       session.dueToRun = true;

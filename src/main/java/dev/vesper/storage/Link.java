@@ -126,7 +126,7 @@ final class Link implements Peer {
       return false;
     }
     OutputBufferLimits limits = server.config().get(NetworkSettings.CLIENT_OUTPUT_BUFFER_LIMIT);
-    OutputBufferLimits.Limit limit = session.isSubscribed() ? limits.pubsub() : limits.normal();
+    OutputBufferLimits.Limit limit = session.isListener() ? limits.pubsub() : limits.normal();
     long now = server.keyspace().now();
     boolean overSoft = limit.softBytes() > 0 && backlog >= limit.softBytes();
     overSoftLimitSince = overSoft ? Math.min(overSoftLimitSince, now) : Value.NEVER;

@@ -2,7 +2,9 @@ package dev.vesper.storage;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.command.Server;
+import dev.vesper.command.monitoring.Monitoring;
 import dev.vesper.command.server.ServerInfo;
+import dev.vesper.command.tracking.TrackingCommands;
 import dev.vesper.config.Config;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Shutdown;
@@ -43,6 +45,8 @@ public final class StorageVerticle extends VerticleBase {
     Server server = new Server(config, clock, loop);
     Families.register(server.commands());
     ServerInfo.register(server, port);
+    Monitoring.register(server);
+    TrackingCommands.register(server);
     Persistence persistence = new Persistence(server, vertx, bus, disk);
     running = new Running(loop, persistence);
     server.housekeeping().start();

@@ -121,6 +121,10 @@ public final class Bytes implements Comparable<Bytes> {
     return letter >= 'A' && letter <= 'Z' ? letter | 0x20 : letter;
   }
 
+  public boolean startsWith(Bytes prefix) {
+    return length >= prefix.length && prefix.equalsRange(array, offset, prefix.length);
+  }
+
   public boolean equalsRange(byte[] other, int from, int count) {
     return length == count
         && Arrays.equals(array, offset, offset + length, other, from, from + count);

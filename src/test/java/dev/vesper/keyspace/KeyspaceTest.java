@@ -2,6 +2,7 @@ package dev.vesper.keyspace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.config.Config;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
 import dev.vesper.type.StringValue;
@@ -24,7 +25,7 @@ class KeyspaceTest {
   private record Stored(Bytes value, long expireAt) {}
 
   private final List<Bytes> expired = new ArrayList<>();
-  private final Keyspace keyspace = new Keyspace(2, new Listener());
+  private final Keyspace keyspace = new Keyspace(Config.defaults(), new Listener());
   private final Database db = keyspace.database(0);
   private final Map<Bytes, Stored> model = new HashMap<>();
 
@@ -211,7 +212,7 @@ class KeyspaceTest {
 
   private final class Listener implements KeyspaceListener {
     @Override
-    public void expired(Database database, Bytes key) {
+    public void dropped(Database database, Bytes key) {
       expired.add(key);
     }
 

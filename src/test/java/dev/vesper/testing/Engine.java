@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.command.Loop;
 import dev.vesper.command.Server;
+import dev.vesper.command.monitoring.Monitoring;
 import dev.vesper.command.server.ServerInfo;
+import dev.vesper.command.tracking.TrackingCommands;
 import dev.vesper.config.Config;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
@@ -47,6 +49,8 @@ public final class Engine {
     server = new Server(Config.of(all), clock, new ManualLoop());
     Families.register(server.commands());
     ServerInfo.register(server, 0);
+    Monitoring.register(server);
+    TrackingCommands.register(server);
     server.housekeeping().start();
     server
         .effects()

@@ -17,6 +17,7 @@ import dev.vesper.session.Session;
 import dev.vesper.session.Sessions;
 import dev.vesper.session.Waiter;
 import dev.vesper.type.Bytes;
+import dev.vesper.type.Value;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -51,6 +52,19 @@ final class ClientCommands {
         .runs(
             ClientCommands::kill,
             "Closes connections, by ID, TYPE, USER, ADDR, LADDR, SKIPME or MAXAGE.");
+    own(family, "no-touch <ON | OFF>", 3)
+        .runs(
+            call -> setMode(call, ClientDetails.Mode.NO_TOUCH),
+            "Keeps this connection's commands from counting as uses of keys.");
+    admin(family, "no-evict <ON | OFF>", 3)
+        .runs(
+            call -> setMode(call, ClientDetails.Mode.NO_EVICT),
+            "Spares this connection at maxmemory-clients.");
+    admin(family, "pause timeout [WRITE | ALL]", -3)
+        .runs(
+            ClientCommands::pause,
+            "Holds back all commands, or all writes, for so many milliseconds.");
+    admin(family, "unpause", 2).runs(ClientCommands::unpause, "Ends a pause.");
     admin(family, "unblock client-id [TIMEOUT | ERROR]", -3)
         .runs(ClientCommands::unblock, "Ends the wait of a blocked connection.");
   }
@@ -111,6 +125,37 @@ final class ClientCommands {
     } else {
       throw CommandException.syntax();
     }
+    call.reply().ok();
+  }
+
+  private static void setMode(Call call, ClientDetails.Mode mode) {
+    if (call.arg(2).is("on")) {
+      call.session().details().modes().add(mode);
+    } else if (call.arg(2).is("off")) {
+      call.session().details().modes().remove(mode);
+    } else {
+      throw CommandException.syntax();
+    }
+    call.reply().ok();
+  }
+
+  private static void pause(Call call) {
+    if (call.size() > 4) {
+      throw CommandException.subcommandSyntax(call);
+    }
+    boolean all = call.size() == 3 || call.arg(3).is("all");
+    if (!all && !call.arg(3).is("write")) {
+      throw error("CLIENT PAUSE mode must be WRITE or ALL");
+    }
+    long deadline = Arguments.deadlineInMillis(call.arg(2), call.now());
+    if (deadline != Value.NEVER) {
+      call.server().pause().begin(deadline, all);
+    }
+    call.reply().ok();
+  }
+
+  private static void unpause(Call call) {
+    call.server().pause().end();
     call.reply().ok();
   }
 

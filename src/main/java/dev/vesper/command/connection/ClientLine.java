@@ -4,6 +4,7 @@ import dev.vesper.command.Server;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
+import dev.vesper.session.TrackingOptions;
 import dev.vesper.session.Transaction;
 import java.util.StringJoiner;
 
@@ -43,11 +44,11 @@ final class ClientLine {
         .add("obl", 0)
         .add("oll", 0)
         .add("omem", session.backlog())
-        .add("tot-mem", session.queuedWeight() + session.backlog())
+        .add("tot-mem", session.memoryUsage())
         .add("events", "r")
         .add("cmd", details.lastCommand())
         .add("user", "default")
-        .add("redir", -1)
+        .add("redir", details.redirect())
         .add("resp", session.reply().isResp3() ? 3 : 2)
         .add("lib-name", details.libraryName())
         .add("lib-ver", details.libraryVersion())
@@ -56,11 +57,19 @@ final class ClientLine {
   }
 
   private static String flags(Session session) {
+    ClientDetails details = session.details();
+    TrackingOptions tracking = details.tracking();
     String flags =
-        (session.isSubscribed() ? "P" : "")
+        (details.has(ClientDetails.Mode.MONITOR) ? "O" : "")
+            + (session.isSubscribed() ? "P" : "")
             + (session.transaction() != null ? "x" : "")
             + (session.waiter() != null ? "b" : "")
-            + (session.isWatchBroken() ? "d" : "");
+            + (tracking != null ? "t" : "")
+            + (tracking != null && tracking.isRedirectBroken() ? "R" : "")
+            + (tracking != null && tracking.scope() == TrackingOptions.Scope.BCAST ? "B" : "")
+            + (session.isWatchBroken() ? "d" : "")
+            + (details.has(ClientDetails.Mode.NO_EVICT) ? "e" : "")
+            + (details.has(ClientDetails.Mode.NO_TOUCH) ? "T" : "");
     return flags.isEmpty() ? "N" : flags;
   }
 

@@ -167,8 +167,7 @@ public final class ConnectionCommands {
 
   private static void reset(Call call) {
     Session session = call.session();
-    call.server().discardTransaction(session);
-    call.server().pubSub().unsubscribeFromAll(session);
+    call.server().reset(session);
     session.select(0);
     session.details().setName("");
     session.setReplyMode(Session.ReplyMode.ON);

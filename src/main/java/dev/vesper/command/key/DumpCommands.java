@@ -85,14 +85,14 @@ public final class DumpCommands {
     Value value = decode(call);
     long expireAt = ttl == 0 ? Value.NEVER : form.toUnixMillis(ttl, call);
     if (!call.server().keyspace().isDueAtOnce(expireAt)) {
-      store(call, value, expireAt, idle);
+      store(call, value, expireAt, idle, frequency);
     } else if (call.db().delete(call.key(), KeyEvent.DEL)) {
       call.effect(Bytes.of("DEL"), call.key());
     }
     call.reply().ok();
   }
 
-  private static void store(Call call, Value value, long expireAt, long idle) {
+  private static void store(Call call, Value value, long expireAt, long idle, long frequency) {
     Bytes time = Bytes.of(expireAt == Value.NEVER ? 0 : expireAt);
     call.db().put(call.key(), value, expireAt, RESTORED);
     call.effect(
@@ -102,8 +102,8 @@ public final class DumpCommands {
         call.arg(3),
         Bytes.of("REPLACE"),
         Bytes.of("ABSTTL"));
-    if (idle > 0 && call.db().contains(call.key())) {
-      call.db().setIdleSeconds(call.key(), idle);
+    if (call.db().contains(call.key())) {
+      call.db().setHistory(call.key(), idle, frequency);
     }
   }
 

@@ -57,7 +57,7 @@ public final class KeyCommands {
     family
         .add("touch key [key ...]", -2, READONLY, FAST)
         .keys(1, -1, INSPECTS)
-        .runs(call -> count(call, key -> call.db().read(key) != null), "Marks keys as just used.");
+        .runs(KeyCommands::touch, "Marks keys as just used.");
     family
         .add("type key", 2, READONLY, FAST)
         .key(1, INSPECTS)
@@ -109,6 +109,12 @@ public final class KeyCommands {
     }
     call.reply().integer(count);
     return count;
+  }
+
+  private static void touch(Call call) {
+    // It does its job even after CLIENT NO-TOUCH.
+    call.server().keyspace().accessClock().setPaused(false);
+    count(call, key -> call.db().read(key) != null);
   }
 
   private static void type(Call call) {

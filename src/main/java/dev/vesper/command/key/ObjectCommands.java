@@ -12,6 +12,9 @@ import java.util.function.BiConsumer;
 
 /** OBJECT: how a key is stored. */
 final class ObjectCommands {
+  private static final String SWITCHING =
+      " Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.";
+
   private ObjectCommands() {}
 
   static void register(CommandTable.Family family) {
@@ -25,7 +28,7 @@ final class ObjectCommands {
         family,
         "idletime",
         "Returns the seconds since a key was last used.",
-        (call, value) -> call.reply().integer(call.db().idleSeconds(call.arg(2))));
+        ObjectCommands::idleTime);
     add(
         family,
         "refcount",
@@ -52,10 +55,18 @@ final class ObjectCommands {
     family.add("object|" + name + " key", 3, READONLY).key(2, INSPECTS).runs(handler, summary);
   }
 
+  private static void idleTime(Call call, Value value) {
+    if (call.server().keyspace().accessClock().countsUses()) {
+      throw error("An LFU maxmemory policy is selected, idle time not tracked." + SWITCHING);
+    }
+    call.reply().integer(call.db().idleSeconds(call.arg(2)));
+  }
+
   private static void frequency(Call call, Value value) {
-    throw error(
-        "An LFU maxmemory policy is not selected, access frequency not tracked. Please note that"
-            + " when switching between policies at runtime LRU and LFU data will take some time to"
-            + " adjust.");
+    if (!call.server().keyspace().accessClock().countsUses()) {
+      throw error(
+          "An LFU maxmemory policy is not selected, access frequency not tracked." + SWITCHING);
+    }
+    call.reply().integer(call.db().frequency(call.arg(2)));
   }
 }

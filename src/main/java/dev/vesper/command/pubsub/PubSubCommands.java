@@ -13,6 +13,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.pubsub.Subscriptions;
 import dev.vesper.resp.wire.RespWriter;
@@ -69,10 +70,10 @@ public final class PubSubCommands {
           .runs(call -> unsubscribe(call, kind), "Stops listening, by " + kind.noun + ".");
     }
     family
-        .add("publish channel message", 3, PUBSUB, LOADING, STALE, FAST)
+        .add("publish channel message", 3, PUBSUB, LOADING, STALE, FAST, Flag.MAY_REPLICATE)
         .runs(PubSubCommands::publish, "Sends a message to a channel.");
     family
-        .add("spublish shardchannel message", 3, PUBSUB, LOADING, STALE, FAST)
+        .add("spublish shardchannel message", 3, PUBSUB, LOADING, STALE, FAST, Flag.MAY_REPLICATE)
         .key(1, NOT_A_KEY)
         .runs(PubSubCommands::publishToShard, "Sends a message to a shard channel.");
 

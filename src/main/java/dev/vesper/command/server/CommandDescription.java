@@ -36,11 +36,13 @@ final class CommandDescription {
     reply.map(commands.size());
     for (Command command : commands) {
       boolean container = !command.subcommands().isEmpty();
-      reply.field(command.name()).map(container ? 3 : 2);
+      reply.field(command.name()).map(container || !command.syntax().isEmpty() ? 3 : 2);
       reply.field("summary").bulk(command.summary());
       reply.field("group").bulk(command.group());
       if (container) {
         docs(command.subcommands(), reply.field("subcommands"));
+      } else if (!command.syntax().isEmpty()) {
+        Parameter.describe(Parameter.parse(command.syntax()), reply.field("arguments"));
       }
     }
   }

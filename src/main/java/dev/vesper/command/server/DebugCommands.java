@@ -59,7 +59,7 @@ public final class DebugCommands {
       byte[] value = Bytes.of("value:" + i).toArray();
       StringValue string =
           StringValue.of(Bytes.wrap(size == 0 ? value : Arrays.copyOf(value, size)));
-      call.db().load(prefix.concat(Bytes.of(i)), string, Value.NEVER, 0);
+      call.db().load(prefix.concat(Bytes.of(i)), string, Value.NEVER, -1, -1);
     }
     call.reply().ok();
   }

@@ -5,12 +5,14 @@ import dev.vesper.command.CommandStatistics;
 import dev.vesper.command.Info;
 import dev.vesper.command.Info.Fields;
 import dev.vesper.command.Info.Section;
+import dev.vesper.command.Limits;
 import dev.vesper.command.Server;
 import dev.vesper.command.Statistics;
 import dev.vesper.command.Statistics.Counter;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.GeneralSettings;
+import dev.vesper.config.MemorySettings;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
@@ -29,7 +31,6 @@ public final class ServerInfo {
   private final long startedAt;
   private final String runId = randomId();
   private final String replicationId = randomId();
-  private long peakMemory;
 
   private ServerInfo(Server server, int port) {
     this.server = server;
@@ -39,7 +40,6 @@ public final class ServerInfo {
 
   public static void register(Server server, int port) {
     ServerInfo source = new ServerInfo(server, port);
-    server.housekeeping().add(source::usedMemory);
     Info info = server.info();
     info.add(Section.SERVER, source::server);
     info.add(Section.CLIENTS, source::clients);
@@ -91,7 +91,7 @@ public final class ServerInfo {
     fields
         .add("connected_clients", server.sessions().size())
         .add("maxclients", server.config().get(NetworkSettings.MAXCLIENTS))
-        .add("blocked_clients", blocked.size())
+        .add("blocked_clients", blocked.size() + server.scheduler().stalledCount())
         .add(
             "pubsub_clients",
             server.sessions().all().stream().filter(Session::isSubscribed).count())
@@ -102,22 +102,34 @@ public final class ServerInfo {
         .add("total_blocking_keys_on_nokey", blocked.countKeysThatWakeOnLoss());
   }
 
-  private long usedMemory() {
-    long used = server.keyspace().memoryUsage();
-    peakMemory = Math.max(peakMemory, used);
-    return used;
-  }
-
   private void memory(Fields fields) {
-    addSize(fields, "used_memory", usedMemory());
-    ProcessUsage.residentBytes().ifPresent(bytes -> addSize(fields, "used_memory_rss", bytes));
-    addSize(fields, "used_memory_peak", peakMemory);
-    addSize(fields, "maxmemory", 0);
+    Keyspace keyspace = server.keyspace();
+    long used = keyspace.memoryUsage();
+    addSize(fields, "used_memory", used);
+    ProcessUsage.residentBytes()
+        .ifPresent(
+            resident -> {
+              addSize(fields, "used_memory_rss", resident);
+              fields
+                  .add("mem_fragmentation_ratio", twoPlaces((double) resident / used))
+                  .add("mem_fragmentation_bytes", resident - used);
+            });
+    addSize(fields, "used_memory_peak", keyspace.peakMemoryUsage());
+    addSize(fields, "maxmemory", server.config().get(MemorySettings.MAXMEMORY));
+    Runtime jvm = Runtime.getRuntime();
     fields
-        .add("maxmemory_policy", "noeviction")
-        .add("allocator_frag_bytes", server.keyspace().spareMemory())
+        .add("used_memory_peak_perc", twoPlaces(100.0 * used / keyspace.peakMemoryUsage()) + "%")
+        .add("used_memory_overhead", keyspace.tableMemory())
+        .add("used_memory_dataset", used - keyspace.tableMemory())
+        .add("maxmemory_policy", server.config().text(MemorySettings.MAXMEMORY_POLICY))
+        .add("allocator_allocated", used)
+        .add("allocator_active", used + keyspace.spareMemory())
+        .add("allocator_frag_bytes", keyspace.spareMemory())
+        .add("mem_clients_normal", server.sessions().memoryUsage())
         .add("mem_allocator", "jvm")
-        .add("lazyfree_pending_objects", 0);
+        .add("lazyfree_pending_objects", 0)
+        .add("jvm_heap_used", jvm.totalMemory() - jvm.freeMemory())
+        .add("jvm_heap_max", Limits.HEAP);
   }
 
   private static void addSize(Fields fields, String name, long bytes) {
@@ -141,7 +153,7 @@ public final class ServerInfo {
         .add("instantaneous_ops_per_sec", statistics.commandsPerSecond())
         .add("expired_subkeys", keyspace.expiredFields())
         .add("expired_keys", keyspace.expiredKeys())
-        .add("evicted_keys", 0)
+        .add("evicted_keys", keyspace.evictedKeys())
         .add("keyspace_hits", keyspace.hits())
         .add("keyspace_misses", keyspace.misses())
         .add("pubsub_channels", server.pubSub().channels().names().size())

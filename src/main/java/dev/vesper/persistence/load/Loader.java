@@ -147,7 +147,7 @@ public final class Loader {
     } else if (delivery instanceof Delivery.Done end) {
       replay.finish();
       if (end.source() != Source.NOTHING) {
-        long size = server.keyspace().databases().stream().mapToLong(Database::size).sum();
+        long size = server.keyspace().size();
         LOG.info(
             "Loaded {} keys from the {} in {} ms.",
             size,
@@ -197,7 +197,8 @@ public final class Loader {
       return;
     }
     Database database = keyspace.database(entry.db());
-    if (!database.load(entry.key(), entry.value(), entry.expireAt(), entry.idleSeconds())) {
+    if (!database.load(
+        entry.key(), entry.value(), entry.expireAt(), entry.idleSeconds(), entry.frequency())) {
       Bytes start = entry.key().slice(0, Math.min(64, entry.key().length()));
       throw new CommandException("it has the key " + start.quoted() + " twice");
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Engine;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -37,6 +38,18 @@ class ServerCommandsTest {
     assertThat(client.ask("COMMAND COUNT").number())
         .isEqualTo(client.ask("COMMAND").elements().size());
     assertThat(client.ask("OBJECT HELP").texts()).contains("ENCODING key");
+  }
+
+  @Test
+  void docsDescribeTheArgumentsOfEveryCommand() {
+    assertThat(client.ask("COMMAND DOCS").elements())
+        .hasSize(2 * client.ask("COMMAND").elements().size());
+    List<Parameter> mset = Parameter.parse("key value [key value ...] [EX seconds | KEEPTTL]");
+    assertThat(mset)
+        .map(each -> each.type() + " " + each.optional() + " " + each.multiple())
+        .containsExactly("block false true", "oneof true false");
+    assertThat(mset.get(0).parts()).map(Parameter::type).containsExactly("key", "string");
+    assertThat(mset.get(1).parts()).map(Parameter::token).containsExactly("EX", "KEEPTTL");
   }
 
   @Test

@@ -1,0 +1,62 @@
+package dev.vesper.command.monitoring;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.CallListener;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
+import dev.vesper.command.Server;
+import dev.vesper.config.Config;
+import dev.vesper.config.MonitoringSettings;
+
+/** Sets up a server's instruments and their commands. */
+public final class Monitoring implements CallListener {
+  private final SlowLog slowLog;
+  private final LatencyMonitor latency;
+
+  /** A command that is quicker than this is of interest to neither. */
+  private long notableNanos;
+
+  private boolean keepsHistograms;
+
+  private Monitoring(Server server) {
+    slowLog = new SlowLog(server);
+    latency = new LatencyMonitor(server);
+  }
+
+  public static void register(Server server) {
+    Monitoring monitoring = new Monitoring(server);
+    Config config = server.config();
+    Runnable configure = () -> monitoring.configure(config);
+    configure.run();
+    config.onChange(MonitoringSettings.SLOWLOG_LOG_SLOWER_THAN, configure);
+    config.onChange(MonitoringSettings.LATENCY_MONITOR_THRESHOLD, configure);
+    config.onChange(MonitoringSettings.LATENCY_TRACKING, configure);
+    server.dispatcher().addListener(monitoring);
+    server.housekeeping().onSlice(nanos -> monitoring.latency.record("expire-cycle", nanos));
+
+    CommandTable.Family family = server.commands().family("server");
+    monitoring.slowLog.register(family);
+    monitoring.latency.register(family);
+    new Monitors(server).register(family);
+    MemoryCommands.register(family);
+  }
+
+  private void configure(Config config) {
+    notableNanos = Math.min(slowLog.thresholdNanos(), latency.thresholdNanos());
+    keepsHistograms = config.get(MonitoringSettings.LATENCY_TRACKING);
+  }
+
+  @Override
+  public void finished(Call call, long nanos) {
+    if (call.isBlocked() || call.session().isInternal()) {
+      return;
+    }
+    if (keepsHistograms) {
+      call.command().statistics().recordLatency(nanos);
+    }
+    if (nanos >= notableNanos) {
+      slowLog.record(call, nanos);
+      latency.record(call.command().has(Flag.FAST) ? "fast-command" : "command", nanos);
+    }
+  }
+}

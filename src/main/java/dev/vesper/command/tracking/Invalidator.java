@@ -1,0 +1,224 @@
+package dev.vesper.command.tracking;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.CallListener;
+import dev.vesper.command.Category;
+import dev.vesper.command.Command;
+import dev.vesper.command.Flag;
+import dev.vesper.command.Info;
+import dev.vesper.command.KeyListener;
+import dev.vesper.command.Server;
+import dev.vesper.config.MonitoringSettings;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Session;
+import dev.vesper.session.TrackingOptions;
+import dev.vesper.type.Bytes;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Remembers who may have which key in a cache, and tells them once when it changes. It listens only
+ * while some client has tracking on. As in Redis, a key's database does not matter.
+ */
+final class Invalidator implements CallListener, KeyListener {
+  private static final Bytes CHANNEL = Bytes.of("__redis__:invalidate");
+
+  /** A prefix's subscribers, and the keys for each that the current command has changed. */
+  private record Broadcast(Bytes prefix, Map<Session, Set<Bytes>> changes) {}
+
+  private final Server server;
+  private final Set<Session> clients = new LinkedHashSet<>();
+
+  /** By the clients' numbers, so that one that has left is not kept alive. Oldest first. */
+  private final Map<Bytes, Set<Long>> readers = new LinkedHashMap<>();
+
+  private final Map<Bytes, Broadcast> broadcasts = new HashMap<>();
+  private final Set<Broadcast> due = Collections.newSetFromMap(new IdentityHashMap<>());
+  private long items;
+  private boolean flushed;
+
+  Invalidator(Server server) {
+    this.server = server;
+  }
+
+  void enable(Session session, TrackingOptions options) {
+    session.details().setTracking(options);
+    for (Bytes prefix : options.prefixes()) {
+      broadcasts
+          .computeIfAbsent(prefix, p -> new Broadcast(p, new LinkedHashMap<>()))
+          .changes()
+          .putIfAbsent(session, new TreeSet<>());
+    }
+    clients.add(session);
+    server.dispatcher().addListener(this);
+    server.setKeyListener(this);
+  }
+
+  void disable(Session session) {
+    if (!clients.remove(session)) {
+      return;
+    }
+    session.details().setTracking(null);
+    broadcasts
+        .values()
+        .removeIf(each -> each.changes().remove(session) != null && each.changes().isEmpty());
+    if (clients.isEmpty()) {
+      forgetAll();
+      server.dispatcher().removeListener(this);
+      server.setKeyListener(null);
+    }
+  }
+
+  @Override
+  public void finished(Call call, long nanos) {
+    TrackingOptions options = call.session().details().tracking();
+    Command command = call.command();
+    if (options == null) {
+      return;
+    }
+    if (command.has(Flag.READONLY)
+        && !command.categories().contains(Category.SCRIPTING)
+        && options.tracksReads()) {
+      call.keys().forEach(key -> remember(key, call.session()));
+    }
+    if (!call.isNested()
+        && call.session().transaction() == null
+        && !command.name().equals("client|caching")) {
+      options.setExcepted(false);
+    }
+  }
+
+  private void remember(Bytes key, Session session) {
+    items += readers.computeIfAbsent(key.copy(), k -> new HashSet<>(2)).add(session.id()) ? 1 : 0;
+  }
+
+  @Override
+  public void changed(Bytes key, boolean byCommand) {
+    for (Broadcast broadcast : broadcasts.values()) {
+      if (key.startsWith(broadcast.prefix())) {
+        due.add(broadcast);
+        Bytes kept = key.copy();
+        broadcast
+            .changes()
+            .forEach(
+                (session, keys) -> {
+                  if (wants(session, byCommand)) {
+                    keys.add(kept);
+                  }
+                });
+      }
+    }
+    invalidate(key, byCommand);
+  }
+
+  private void invalidate(Bytes key, boolean byCommand) {
+    for (long id : Objects.requireNonNullElse(readers.remove(key), Set.<Long>of())) {
+      items--;
+      Session session = server.sessions().find(id);
+      TrackingOptions options = session == null ? null : session.details().tracking();
+      if (session != null
+          && options != null
+          && options.scope() != TrackingOptions.Scope.BCAST
+          && wants(session, byCommand)) {
+        send(session, List.of(key));
+      }
+    }
+  }
+
+  private static boolean wants(Session session, boolean byCommand) {
+    TrackingOptions options = session.details().tracking();
+    return options != null && !(options.noLoop() && byCommand && session.isReplying());
+  }
+
+  @Override
+  public void replaced() {
+    flushed = true;
+  }
+
+  @Override
+  public void settled() {
+    if (flushed) {
+      flushed = false;
+      forgetAll();
+      clients.forEach(session -> send(session, null));
+    }
+    for (Broadcast broadcast : due) {
+      broadcast
+          .changes()
+          .forEach(
+              (session, keys) -> {
+                if (!keys.isEmpty()) {
+                  send(session, List.copyOf(keys));
+                  keys.clear();
+                }
+              });
+    }
+    due.clear();
+    long most = server.config().get(MonitoringSettings.TRACKING_TABLE_MAX_KEYS);
+    while (most > 0 && readers.size() > most) {
+      invalidate(readers.keySet().iterator().next(), false);
+    }
+  }
+
+  private void forgetAll() {
+    readers.clear();
+    items = 0;
+  }
+
+  /** Null stands for all keys. */
+  private void send(Session session, @Nullable List<Bytes> keys) {
+    TrackingOptions options = Objects.requireNonNull(session.details().tracking());
+    Session target = options.redirect() == 0 ? session : server.sessions().find(options.redirect());
+    if (target == null) {
+      reportBrokenRedirect(session, options);
+      return;
+    }
+    RespWriter out = target.pushes();
+    if (out.isResp3()) {
+      out.push(2);
+      out.bulk("invalidate");
+    } else if (options.redirect() != 0 && target.isSubscribed()) {
+      out.push(3);
+      out.bulk("message");
+      out.bulk(CHANNEL);
+    } else {
+      return;
+    }
+    if (keys == null) {
+      out.nullBulk();
+    } else {
+      out.bulks(keys);
+    }
+  }
+
+  private static void reportBrokenRedirect(Session session, TrackingOptions options) {
+    options.breakRedirect();
+    RespWriter out = session.pushes();
+    if (out.isResp3()) {
+      out.push(2);
+      out.bulk("tracking-redir-broken");
+      out.integer(options.redirect());
+    }
+  }
+
+  void describeClients(Info.Fields fields) {
+    fields.add("tracking_clients", clients.size());
+  }
+
+  void describeTable(Info.Fields fields) {
+    fields
+        .add("tracking_total_keys", readers.size())
+        .add("tracking_total_items", items)
+        .add("tracking_total_prefixes", broadcasts.size());
+  }
+}
