@@ -112,8 +112,8 @@ public final class SortCommand {
       set.forEach(element -> elements.add(element.member()));
     } else if (value instanceof SetValue set) {
       set.forEach(elements::add);
-      if (unsorted && destination != null) {
-        // A set has no order of its own that would be the same on another server.
+      if (unsorted && (destination != null || call.isNested())) {
+        // What is stored, or what a script acts on, must not depend on a table's order.
         unsorted = false;
         alpha = true;
         by = null;
@@ -121,10 +121,7 @@ public final class SortCommand {
     } else if (value != null) {
       throw new WrongTypeException();
     }
-    if (by != null || !gets.isEmpty()) {
-      // Looking up other keys may expire them, which can move the page that these are views of.
-      elements.replaceAll(Bytes::copy);
-    }
+    
     if (unsorted && descending && !(value instanceof SetValue)) {
       Collections.reverse(elements);
     }

@@ -84,7 +84,7 @@ record GroupUpdate(Call call, Bytes key, StreamValue stream, ConsumerGroup group
             .and(group.entriesRead()));
   }
 
-  /** Must follow any {@link #assign}. */
+  /** Must follow an {@link #assign} that makes an entry pending or changes its consumer. */
   void save() {
     call.db().changedQuietly(key, stream);
   }

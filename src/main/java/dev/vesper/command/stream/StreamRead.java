@@ -194,21 +194,20 @@ final class StreamRead {
     }
   }
 
-  private void deliverAgain(GroupUpdate update, StreamConsumer consumer, StreamId after) {
+  /** As in Redis, the new delivery counts are no change for the save rules. */
+private void deliverAgain(GroupUpdate update, StreamConsumer consumer, StreamId after) {
     List<StreamEntry> entries = new ArrayList<>();
-    boolean changed = false;
+    
     for (PendingEntry pending :
         Entries.first(consumer.pending().tailMap(after, false).values(), count)) {
       StreamEntry entry = update.stream().get(pending.id());
       if (entry != null) {
         update.assign(pending.id(), consumer, call.now(), pending.deliveryCount() + 1);
-        changed = true;
+        
       }
       entries.add(entry == null ? new StreamEntry(pending.id(), List.of()) : entry);
     }
-    if (changed) {
-      update.save();
-    }
+    
     batches.add(new Batch(update.key(), entries));
   }
 
