@@ -95,13 +95,25 @@ final class SparseRegisters {
     int at = HyperLogLog.HEADER;
     int previous = at;
     int before = index;
-    Run run = runAt(bytes, at);
-    while (before >= run.length()) {
-      before -= run.length();
+    // Nearly all of PFADD's time goes here, so the runs are passed without being decoded in full.
+    byte[] array = bytes.array();
+    for (int base = bytes.offset(), last = bytes.length() - 1; at < last; ) {
+      int first = array[base + at];
+      boolean wide = first >= 0x40;
+      int length =
+          1
+              + (wide
+                  ? (first & 0x3f) << Byte.SIZE | (array[base + at + 1] & 0xff)
+                  : first & (first < 0 ? 3 : 0x3f));
+      if (before < length) {
+        break;
+      }
+      before -= length;
       previous = at;
-      at += run.size();
-      run = runAt(bytes, at);
+      at += wide ? 2 : 1;
     }
+    Run run = runAt(bytes, at);
+    MalformedValueException.check(before < run.length(), "too few registers");
     if (run.rank() >= rank) {
       return Outcome.UNCHANGED;
     }

@@ -46,7 +46,7 @@ public final class RandomCommands {
       XADD @stream $next $word $word; XADD @stream $next f $word g $int; XDEL @stream $id $id
       XADD @stream MAXLEN 9/20 $next f $word; XTRIM @stream MINID $id
       XGROUP CREATE @stream g/h 0/$ MKSTREAM; XGROUP SETID @stream g/h $id; XGROUP DESTROY @stream h
-      XGROUP CREATECONSUMER/DELCONSUMER @stream g/h a/b; XACK @stream g/h $id $id
+      XGROUP DELCONSUMER @stream g/h a/b; XACK @stream g/h $id $id
       XREADGROUP GROUP g/h a/b COUNT $count STREAMS @stream >/>/0
       XREADGROUP GROUP g/h a/b NOACK STREAMS @stream >
       PFADD @hll $word $bit $bit $bit $bit; PFMERGE @hll @hll @hll
@@ -59,7 +59,7 @@ public final class RandomCommands {
       lines(
           """
       XCLAIM @stream g/h a/b/c 0 $id $id FORCE/JUSTID; XAUTOCLAIM @stream g/h a/c 0 $id COUNT $count
-      XTRIM @stream MAXLEN ~ $count; XSETID @stream $id
+      XTRIM @stream MAXLEN ~ $count; XSETID @stream $id; XGROUP CREATECONSUMER @stream g/h a/b
       HEXPIRE @hash 0/90000/80000 FIELDS 2 $word $word; HPERSIST @hash FIELDS 1 $word
       HPEXPIREAT @hash 4000000000000/4100000000000 NX/XX/GT/LT FIELDS 1 $word
       """);

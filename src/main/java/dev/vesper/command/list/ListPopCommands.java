@@ -205,8 +205,8 @@ final class ListPopCommands {
       db.changed(targetKey, target, ListCommands.pushed(to));
       source.drop(from, 1, call.limits());
       db.changed(call.key(), source, popped(from));
-// The save rules count a move as one change.
-call.server().keyspace().countChanges(-1);
+      // The save rules count a move as one change.
+      call.server().keyspace().countChanges(-1);
     }
   }
 

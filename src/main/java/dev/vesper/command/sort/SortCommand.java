@@ -121,7 +121,7 @@ public final class SortCommand {
     } else if (value != null) {
       throw new WrongTypeException();
     }
-    
+
     if (unsorted && descending && !(value instanceof SetValue)) {
       Collections.reverse(elements);
     }

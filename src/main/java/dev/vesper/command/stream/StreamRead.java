@@ -195,19 +195,18 @@ final class StreamRead {
   }
 
   /** As in Redis, the new delivery counts are no change for the save rules. */
-private void deliverAgain(GroupUpdate update, StreamConsumer consumer, StreamId after) {
+  private void deliverAgain(GroupUpdate update, StreamConsumer consumer, StreamId after) {
     List<StreamEntry> entries = new ArrayList<>();
-    
+
     for (PendingEntry pending :
         Entries.first(consumer.pending().tailMap(after, false).values(), count)) {
       StreamEntry entry = update.stream().get(pending.id());
       if (entry != null) {
         update.assign(pending.id(), consumer, call.now(), pending.deliveryCount() + 1);
-        
       }
       entries.add(entry == null ? new StreamEntry(pending.id(), List.of()) : entry);
     }
-    
+
     batches.add(new Batch(update.key(), entries));
   }
 
