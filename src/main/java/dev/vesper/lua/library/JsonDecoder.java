@@ -1,0 +1,250 @@
+package dev.vesper.lua.library;
+
+import dev.vesper.lua.LuaError;
+import dev.vesper.lua.LuaTable;
+import dev.vesper.lua.Machine;
+import dev.vesper.lua.Numbers;
+import dev.vesper.lua.library.JsonLibrary.Option;
+import dev.vesper.type.Bytes;
+import java.util.HexFormat;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** One run of {@code cjson.decode}. */
+final class JsonDecoder {
+  /** The kinds of token, by the names that errors give them. */
+  private enum Token {
+    T_OBJ_BEGIN,
+    T_OBJ_END,
+    T_ARR_BEGIN,
+    T_ARR_END,
+    T_COLON,
+    T_COMMA,
+    T_STRING,
+    T_NUMBER,
+    T_BOOLEAN,
+    T_NULL,
+    T_END,
+    T_ERROR
+  }
+
+  /** About what a value takes in a table, besides its text. */
+  private static final int BYTES_PER_VALUE = 96;
+
+  private static final int LONGEST_EXACT_INTEGER = 15;
+
+  /** What C's {@code strtod} takes, which is more than JSON allows. */
+  private static final Pattern NUMBER =
+      Pattern.compile(
+          "(?i)[-+]?(0x(\\p{XDigit}++\\.?\\p{XDigit}*+|\\.\\p{XDigit}++)(p[-+]?\\d++)?"
+              + "|(\\d++\\.?\\d*+|\\.\\d++)(e[-+]?\\d++)?|inf(inity)?|nan)");
+
+  private static final Pattern NOT_JSON = Pattern.compile("(?i)\\+|-?(0[x\\d]|inf|nan)");
+
+  private final Machine machine;
+  private final JsonLibrary settings;
+  private final String text;
+  private int at;
+  private Token token = Token.T_END;
+  private int tokenStart;
+
+  /** The token's value, or what is wrong with it. */
+  private Object content = "";
+
+  private long made;
+
+  JsonDecoder(Machine machine, JsonLibrary settings, String text) {
+    this.machine = machine;
+    this.settings = settings;
+    this.text = text;
+  }
+
+  Object decode() {
+    if (text.length() >= 2 && (peek(0) == 0 || peek(1) == 0)) {
+      throw new LuaError("JSON parser does not support UTF-16 or UTF-32");
+    }
+    advance();
+    Object value = value(1);
+    advance();
+    expect(Token.T_END, "the end");
+    machine.allocate(made + text.length());
+    return value;
+  }
+
+  private Object value(int depth) {
+    made += BYTES_PER_VALUE;
+    machine.checkMemory(made);
+    return switch (token) {
+      case T_STRING, T_NUMBER, T_BOOLEAN, T_NULL -> content;
+      case T_OBJ_BEGIN -> object(depth);
+      case T_ARR_BEGIN -> array(depth);
+      default -> throw unexpected("value");
+    };
+  }
+
+  private LuaTable object(int depth) {
+    LuaTable table = open(depth);
+    for (boolean more = token != Token.T_OBJ_END; more; ) {
+      expect(Token.T_STRING, "object key string");
+      Object key = content;
+      advance();
+      expect(Token.T_COLON, "colon");
+      advance();
+      table.set(key, value(depth + 1));
+      more = continues(Token.T_OBJ_END, "comma or object end");
+    }
+    return table;
+  }
+
+  private LuaTable array(int depth) {
+    LuaTable table = open(depth);
+    int index = 1;
+    for (boolean more = token != Token.T_ARR_END; more; ) {
+      table.setItem(index++, value(depth + 1));
+      more = continues(Token.T_ARR_END, "comma or array end");
+    }
+    return table;
+  }
+
+  private LuaTable open(int depth) {
+    if (depth > Math.min(JsonLibrary.DEEPEST, settings.get(Option.DECODE_DEPTH))) {
+      throw new LuaError(
+          "Found too many nested data structures (" + depth + ") at character " + at);
+    }
+    advance();
+    return new LuaTable();
+  }
+
+  private boolean continues(Token closer, String expected) {
+    advance();
+    if (token == closer) {
+      return false;
+    }
+    expect(Token.T_COMMA, expected);
+    advance();
+    return true;
+  }
+
+  private void expect(Token wanted, String expected) {
+    if (token != wanted) {
+      throw unexpected(expected);
+    }
+  }
+
+  private LuaError unexpected(String expected) {
+    Object found = token == Token.T_ERROR ? content : token;
+    return new LuaError(
+        "Expected " + expected + " but found " + found + " at character " + (tokenStart + 1));
+  }
+
+  private char peek(int ahead) {
+    return at + ahead < text.length() ? text.charAt(at + ahead) : 0;
+  }
+
+  private void advance() {
+    while (" \t\n\r".indexOf(peek(0)) >= 0) {
+      at++;
+    }
+    tokenStart = at;
+    token =
+        switch (peek(0)) {
+          case 0 -> Token.T_END;
+          case '{' -> word("{", Token.T_OBJ_BEGIN, "");
+          case '}' -> word("}", Token.T_OBJ_END, "");
+          case '[' -> word("[", Token.T_ARR_BEGIN, "");
+          case ']' -> word("]", Token.T_ARR_END, "");
+          case ':' -> word(":", Token.T_COLON, "");
+          case ',' -> word(",", Token.T_COMMA, "");
+          case '"' -> string();
+          case 't' -> word("true", Token.T_BOOLEAN, true);
+          case 'f' -> word("false", Token.T_BOOLEAN, false);
+          default ->
+              text.startsWith("null", at)
+                  ? word("null", Token.T_NULL, settings.nothing())
+                  : number();
+        };
+  }
+
+  private Token word(String word, Token kind, Object value) {
+    if (!text.startsWith(word, at)) {
+      return fault("invalid token");
+    }
+    at += word.length();
+    content = value;
+    return kind;
+  }
+
+  private Token fault(String problem) {
+    tokenStart = at;
+    content = problem;
+    return Token.T_ERROR;
+  }
+
+  private Token number() {
+    int digits = 0;
+    while (peek(digits) >= '0' && peek(digits) <= '9') {
+      digits++;
+    }
+    boolean plain = digits > 0 && peek(0) != '0' && ".eE".indexOf(peek(digits)) < 0;
+    if (plain && digits <= LONGEST_EXACT_INTEGER) {
+      content = (double) Long.parseLong(text, at, at + digits, 10);
+      at += digits;
+      return Token.T_NUMBER;
+    }
+    boolean looksLikeOne = digits > 0 || peek(0) == '-';
+    boolean irregular = NOT_JSON.matcher(text).region(at, text.length()).lookingAt();
+    if (irregular ? settings.get(Option.DECODE_INVALID) == 0 : !looksLikeOne) {
+      return fault(looksLikeOne ? "invalid number" : "invalid token");
+    }
+    Matcher number = NUMBER.matcher(text).region(at, text.length());
+    Double value = number.lookingAt() ? Numbers.parse(number.group()) : null;
+    return value == null ? fault("invalid number") : word(number.group(), Token.T_NUMBER, value);
+  }
+
+  private Token string() {
+    StringBuilder value = new StringBuilder();
+    for (at++; peek(0) != '"'; ) {
+      if (peek(0) == 0) {
+        return fault("unexpected end of string");
+      } else if (peek(0) != '\\') {
+        value.append(text.charAt(at++));
+      } else if (peek(1) != 'u') {
+        int known = "\"\\/bfnrt".indexOf(peek(1));
+        if (known < 0) {
+          return fault("invalid escape code");
+        }
+        value.append("\"\\/\b\f\n\r\t".charAt(known));
+        at += 2;
+      } else if (!unicode(value)) {
+        return fault("invalid unicode escape code");
+      }
+    }
+    return word("\"", Token.T_STRING, value.toString());
+  }
+
+  /** Appends one escape, or a surrogate pair of them, in UTF-8. */
+  private boolean unicode(StringBuilder value) {
+    int code = codeUnit(0);
+    if (code < 0 || Character.isLowSurrogate((char) code)) {
+      return false;
+    } else if (Character.isHighSurrogate((char) code)) {
+      int low = codeUnit(6);
+      if (low < 0 || !Character.isLowSurrogate((char) low)) {
+        return false;
+      }
+      code = Character.toCodePoint((char) code, (char) low);
+      at += 6;
+    }
+    at += 6;
+    value.append(Bytes.ofUtf8(Character.toString(code)));
+    return true;
+  }
+
+  private int codeUnit(int ahead) {
+    boolean valid =
+        text.startsWith("\\u", at + ahead)
+            && IntStream.range(2, 6).allMatch(i -> HexFormat.isHexDigit(peek(ahead + i)));
+    return valid ? HexFormat.fromHexDigits(text, at + ahead + 2, at + ahead + 6) : -1;
+  }
+}
