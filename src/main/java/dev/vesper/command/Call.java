@@ -19,6 +19,7 @@ public final class Call {
   private final Bytes[] args;
   private final RespWriter reply;
   private final @Nullable Call outer;
+  private boolean unlogged;
 
   // The dispatcher's notes.
   long replyStart;
@@ -137,7 +138,9 @@ public final class Call {
    */
   public void effect(Bytes... words) {
     ownEffects = true;
-    server.effects().add(session.database(), words);
+    if (!unlogged) {
+      server.effects().add(session.database(), words);
+    }
   }
 
   /** Whatever changed is covered by the effects of nested commands. */
@@ -208,6 +211,14 @@ public final class Call {
   /** Runs another command as part of this one. It may come back suspended. */
   public Call run(Command inner, Bytes[] words, RespWriter innerReply) {
     Call call = new Call(server, session, inner, words, innerReply, this);
+    server.dispatcher().run(call);
+    return call;
+  }
+
+  /** As {@link #run}, but the command's effects are dropped. */
+  public Call runUnlogged(Command inner, Bytes[] words, RespWriter innerReply) {
+    Call call = new Call(server, session, inner, words, innerReply, this);
+    call.unlogged = true;
     server.dispatcher().run(call);
     return call;
   }

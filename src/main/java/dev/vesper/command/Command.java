@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One row of the {@link CommandTable}: a command, or a subcommand such as {@code client|id}. */
@@ -19,6 +20,7 @@ public final class Command {
   private final Set<Category> categories;
   private final List<KeySpec> keys;
   private final Handler handler;
+  private final Predicate<Bytes[]> replicates;
   private final CommandStatistics statistics = new CommandStatistics();
   private @Nullable NameIndex subcommands;
 
@@ -33,6 +35,7 @@ public final class Command {
     this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
     this.keys = List.copyOf(builder.keys);
     this.handler = handler;
+    this.replicates = builder.replicates;
   }
 
   /** In lower case. */
@@ -64,6 +67,11 @@ public final class Command {
 
   public boolean has(Flag flag) {
     return flags.contains(flag);
+  }
+
+  /** Whether running these words could send anything to a log or a replica. */
+  public boolean mayReplicate(Bytes[] args) {
+    return has(Flag.WRITE) || has(Flag.MAY_REPLICATE) || (accepts(args) && replicates.test(args));
   }
 
   public Set<Category> categories() {
@@ -106,6 +114,7 @@ public final class Command {
     private final EnumSet<Flag> flags = EnumSet.noneOf(Flag.class);
     private final EnumSet<Category> categories = EnumSet.noneOf(Category.class);
     private final List<KeySpec> keys = new ArrayList<>();
+    private Predicate<Bytes[]> replicates = args -> false;
 
     Builder(CommandTable table, String group, String declaration, int arity, Flag... flags) {
       this.table = table;
@@ -135,6 +144,12 @@ public final class Command {
       if (!(spec instanceof KeySpec.Range)) {
         flags.add(Flag.MOVABLEKEYS);
       }
+      return this;
+    }
+
+    /** For a command of which only the arguments tell whether it can write. */
+    public Builder mayReplicateIf(Predicate<Bytes[]> condition) {
+      replicates = condition;
       return this;
     }
 

@@ -40,6 +40,16 @@ public final class CommandStatistics {
     latency.record(duration);
   }
 
+  /** For a refusal that does not come from the dispatcher. */
+  public void countRejection() {
+    rejected++;
+  }
+
+  /** For a handler that writes an error itself. */
+  public void countFailure() {
+    failed++;
+  }
+
   void reset() {
     latency = null;
     calls = 0;

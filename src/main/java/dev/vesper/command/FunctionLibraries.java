@@ -1,24 +1,15 @@
 package dev.vesper.command;
 
 import dev.vesper.type.Bytes;
-import java.util.ArrayList;
 import java.util.List;
 
 /** The function libraries, which are saved and loaded with the keys. */
-public final class FunctionLibraries {
-  private final List<Bytes> sources = new ArrayList<>();
-
+public interface FunctionLibraries {
   /** The source of each library, which never changes, in a list of the caller's own. */
-  public List<Bytes> sources() {
-    return List.copyOf(sources);
-  }
+  List<Bytes> sources();
 
   /** Adds a library from a file, or throws {@link CommandException}. */
-  public void load(Bytes source) {
-    sources.add(source.copy());
-  }
+  void load(Bytes source);
 
-  public void clear() {
-    sources.clear();
-  }
+  void clear();
 }

@@ -20,6 +20,9 @@ public final class Limits {
   /** How many prefixes one client may track, each of which every write is compared with. */
   public static final int MOST_PREFIXES = 1024;
 
+  /** What one script may keep alive. */
+  public static final long SCRIPT_MEMORY = HEAP / 4;
+
   private Limits() {}
 
   /** The memory that all clients' waiting commands and replies may take. */

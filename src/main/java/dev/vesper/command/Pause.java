@@ -48,6 +48,6 @@ public final class Pause {
       return everything
           || transaction.commands().stream().anyMatch(queued -> holdsBack(session, queued));
     }
-    return everything || command.has(Flag.WRITE) || command.has(Flag.MAY_REPLICATE);
+    return everything || command.mayReplicate(args);
   }
 }

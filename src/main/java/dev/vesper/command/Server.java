@@ -12,6 +12,7 @@ import dev.vesper.type.EncodingLimits;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,6 @@ public final class Server {
   private final Effects effects = new Effects();
   private final Statistics statistics = new Statistics();
   private final Info info = new Info();
-  private final FunctionLibraries libraries = new FunctionLibraries();
   private final WritePath writePath = new WritePath(this);
   private final Pause pause = new Pause(this);
   private final List<Consumer<Session>> sessionResets = new ArrayList<>();
@@ -38,6 +38,7 @@ public final class Server {
   private final Scheduler scheduler;
   private final Housekeeping housekeeping;
   private EncodingLimits encodingLimits;
+  private @Nullable FunctionLibraries libraries;
   private Runnable afterFlushAll = () -> {};
 
   public Server(Config config, InstantSource clock, Loop loop) {
@@ -94,7 +95,11 @@ public final class Server {
   }
 
   public FunctionLibraries libraries() {
-    return libraries;
+    return Objects.requireNonNull(libraries, "scripting is not registered");
+  }
+
+  public void setLibraries(FunctionLibraries registered) {
+    libraries = registered;
   }
 
   public Keyspace keyspace() {

@@ -45,7 +45,6 @@ final class MeaninglessSettings {
           row("bgsave-cpulist bgsave_cpulist", TEXT, "", IMMUTABLE),
           row("bind-source-addr", TEXT, ""),
           row("bio-cpulist bio_cpulist", TEXT, "", IMMUTABLE),
-          row("busy-reply-threshold lua-time-limit", COUNT, "5000"),
           row("cluster-allow-pubsubshard-when-down", BOOL, "yes"),
           row("cluster-allow-reads-when-down", BOOL, "no"),
           row("cluster-allow-replica-migration", BOOL, "yes"),

@@ -17,6 +17,7 @@ public final class Settings {
               GeneralSettings.ALL,
               DataSettings.ALL,
               PersistenceSettings.ALL,
+              ScriptSettings.ALL,
               MemorySettings.ALL,
               MonitoringSettings.ALL,
               UnsupportedSettings.ALL,

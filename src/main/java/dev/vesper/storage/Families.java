@@ -1,6 +1,7 @@
 package dev.vesper.storage;
 
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Server;
 import dev.vesper.command.bitmap.BitmapCommands;
 import dev.vesper.command.connection.ConnectionCommands;
 import dev.vesper.command.geo.GeoCommands;
@@ -16,12 +17,14 @@ import dev.vesper.command.sortedset.SortedSetCommands;
 import dev.vesper.command.stream.StreamCommands;
 import dev.vesper.command.string.StringCommands;
 import dev.vesper.command.transaction.TransactionCommands;
+import dev.vesper.script.Scripting;
 
 /** The families of commands that need nothing but the engine. */
 public final class Families {
   private Families() {}
 
-  public static void register(CommandTable table) {
+  public static void register(Server server) {
+    CommandTable table = server.commands();
     ConnectionCommands.register(table);
     KeyCommands.register(table);
     GeoCommands.register(table);
@@ -37,5 +40,6 @@ public final class Families {
     ServerCommands.register(table);
     StringCommands.register(table);
     TransactionCommands.register(table);
+    Scripting.register(server);
   }
 }

@@ -43,7 +43,7 @@ public final class StorageVerticle extends VerticleBase {
   public Future<?> start() {
     VertxLoop loop = new VertxLoop(context);
     Server server = new Server(config, clock, loop);
-    Families.register(server.commands());
+    Families.register(server);
     ServerInfo.register(server, port);
     Monitoring.register(server);
     TrackingCommands.register(server);

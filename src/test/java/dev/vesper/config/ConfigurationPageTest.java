@@ -21,6 +21,7 @@ class ConfigurationPageTest {
         + area("General", GeneralSettings.ALL)
         + area("Encodings", DataSettings.ALL)
         + area("Persistence", PersistenceSettings.ALL)
+        + area("Scripts", ScriptSettings.ALL)
         + area("Memory", MemorySettings.ALL)
         + area("Monitoring", MonitoringSettings.ALL)
         + "\n## Not supported\n\nIgnoring these would be unsafe. Any other value stops the start, or fails `CONFIG SET`.\n\n| Name | Accepted value |\n|---|---|\n"

@@ -47,7 +47,7 @@ public final class Engine {
     Map<String, String> all = new HashMap<>(settings);
     all.putIfAbsent("enable-debug-command", "yes");
     server = new Server(Config.of(all), clock, new ManualLoop());
-    Families.register(server.commands());
+    Families.register(server);
     ServerInfo.register(server, 0);
     Monitoring.register(server);
     TrackingCommands.register(server);

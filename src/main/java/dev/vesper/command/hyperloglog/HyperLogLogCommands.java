@@ -15,6 +15,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
 import dev.vesper.command.Handler;
 import dev.vesper.config.DataSettings;
 import dev.vesper.keyspace.KeyEvent;
@@ -45,7 +46,7 @@ public final class HyperLogLogCommands {
         .key(1, INSERTS)
         .runs(checked(HyperLogLogCommands::add), "Adds elements to a HyperLogLog.");
     family
-        .add("pfcount key [key ...]", -2, READONLY)
+        .add("pfcount key [key ...]", -2, READONLY, Flag.MAY_REPLICATE)
         .keys(1, -1, READS_AND_CACHES)
         .runs(
             checked(HyperLogLogCommands::count),

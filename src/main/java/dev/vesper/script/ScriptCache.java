@@ -1,0 +1,90 @@
+package dev.vesper.script;
+
+import dev.vesper.command.Statistics;
+import dev.vesper.type.Bytes;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The scripts, by digest and also by body, which saves EVAL from computing a digest each time. */
+final class ScriptCache {
+  /** Of those that only EVAL has brought. What SCRIPT LOAD has stays until a flush. */
+  private static final int MOST_EVICTABLE = 500;
+
+  private final Statistics statistics;
+  private final Map<Bytes, Script> byBody = new HashMap<>();
+  private final Map<Bytes, Script> bySha = new HashMap<>();
+  private final Set<Script> evictable = new HashSet<>();
+  private long uses;
+  private long sourceBytes;
+
+  ScriptCache(Statistics statistics) {
+    this.statistics = statistics;
+  }
+
+  int size() {
+    return bySha.size();
+  }
+
+  long sourceBytes() {
+    return sourceBytes;
+  }
+
+  /** By its digest, in either letter case. */
+  @Nullable Script find(Bytes sha) {
+    Script script = bySha.get(sha);
+    return script != null ? script : bySha.get(Bytes.of(sha.toString().toLowerCase(Locale.ROOT)));
+  }
+
+  /** The script with this body, which may be evicted later if it is new. */
+  Script borrow(Bytes body) {
+    Script script = byBody.get(body);
+    if (script == null) {
+      script = add(body);
+      if (evictable.size() == MOST_EVICTABLE) {
+        evict(Collections.min(evictable, Comparator.comparingLong(each -> each.lastUse)));
+      }
+      evictable.add(script);
+    }
+    return script;
+  }
+
+  /** The script with this body, which stays. */
+  Script keep(Bytes body) {
+    Script script = byBody.get(body);
+    evictable.remove(script);
+    return script == null ? add(body) : script;
+  }
+
+  void touch(Script script) {
+    script.lastUse = ++uses;
+  }
+
+  void clear() {
+    byBody.clear();
+    bySha.clear();
+    evictable.clear();
+    sourceBytes = 0;
+  }
+
+  private Script add(Bytes body) {
+    Script script = new Script(body.copy());
+    byBody.put(script.body, script);
+    bySha.put(Bytes.of(script.sha), script);
+    sourceBytes += body.length();
+    return script;
+  }
+
+  private void evict(Script script) {
+    evictable.remove(script);
+    byBody.remove(script.body);
+    bySha.remove(Bytes.of(script.sha));
+    sourceBytes -= script.body.length();
+    statistics.count(Statistics.Counter.EVICTED_SCRIPTS, 1);
+  }
+}
