@@ -20,9 +20,9 @@ class ArchitectureTest {
       List.of(
           Set.of("type", "resp", "config", "lua"),
           Set.of("keyspace"),
-          Set.of("session", "pubsub", "rdb"),
+          Set.of("session", "acl", "pubsub", "rdb"),
           Set.of("command", "script", "bus"),
-          Set.of("front", "storage", "persistence", "server"),
+          Set.of("front", "monitoring", "storage", "persistence", "server"),
           Set.of("", "cli"));
 
   private static final JavaClasses CLASSES =

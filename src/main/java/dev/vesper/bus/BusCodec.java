@@ -5,6 +5,8 @@ import dev.vesper.bus.BusMessage.Commands;
 import dev.vesper.bus.BusMessage.InputEnded;
 import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Replies;
+import dev.vesper.bus.BusMessage.Standing;
+import dev.vesper.bus.BusMessage.StandingAsked;
 import dev.vesper.bus.BusMessage.Then;
 import dev.vesper.bus.BusMessage.Written;
 import dev.vesper.type.Bytes;
@@ -48,6 +50,10 @@ final class BusCodec implements MessageCodec<BusMessage, BusMessage> {
     } else if (message instanceof Replies replies) {
       putAll(kind(out, 'R'), replies.chunks());
       put(out.appendLong(replies.taken()), Bytes.of(replies.then().name()));
+    } else if (message instanceof StandingAsked) {
+      kind(out, '?');
+    } else if (message instanceof Standing standing) {
+      kind(out, 'S').appendByte((byte) (standing.admitted() ? 1 : 0));
     } else {
       kind(out, 'X');
     }
@@ -84,6 +90,8 @@ final class BusCodec implements MessageCodec<BusMessage, BusMessage> {
       case 'W' -> new Written(connection, in.getLong());
       case 'R' ->
           new Replies(connection, getAll(in), in.getLong(), Then.valueOf(get(in).toString()));
+      case '?' -> new StandingAsked(connection);
+      case 'S' -> new Standing(connection, in.get() != 0);
       case 'X' -> new Closed(connection);
       default -> throw new IllegalArgumentException("a bus message is of an unknown kind");
     };

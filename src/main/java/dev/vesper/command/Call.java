@@ -110,7 +110,7 @@ public final class Call {
   /** The words that the command table says are keys. */
   public List<Bytes> keys() {
     List<Bytes> keys = new ArrayList<>();
-    command.keys().forEach(spec -> spec.locate(args, position -> keys.add(args[position])));
+    command.findKeys(args, (position, access) -> keys.add(args[position]));
     return keys;
   }
 
@@ -211,7 +211,9 @@ public final class Call {
   /** Runs another command as part of this one. It may come back suspended. */
   public Call run(Command inner, Bytes[] words, RespWriter innerReply) {
     Call call = new Call(server, session, inner, words, innerReply, this);
-    server.dispatcher().run(call);
+    if (server.dispatcher().admits(call)) {
+      server.dispatcher().run(call);
+    }
     return call;
   }
 

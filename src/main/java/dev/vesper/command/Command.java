@@ -19,6 +19,7 @@ public final class Command {
   private final EnumSet<Flag> flags;
   private final Set<Category> categories;
   private final List<KeySpec> keys;
+  private final @Nullable KeyFinder finder;
   private final Handler handler;
   private final Predicate<Bytes[]> replicates;
   private final CommandStatistics statistics = new CommandStatistics();
@@ -34,6 +35,7 @@ public final class Command {
     this.flags = builder.flags;
     this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
     this.keys = List.copyOf(builder.keys);
+    this.finder = builder.finder;
     this.handler = handler;
     this.replicates = builder.replicates;
   }
@@ -82,6 +84,19 @@ public final class Command {
     return keys;
   }
 
+  /** Reports the keys among the words. False if they are too malformed to tell. */
+  public boolean findKeys(Bytes[] args, KeyFinder.Found found) {
+    if (finder != null) {
+      finder.find(args, found);
+      return true;
+    }
+    boolean located = true;
+    for (KeySpec spec : keys) {
+      located &= spec.locate(args, position -> found.key(position, spec.access()));
+    }
+    return located;
+  }
+
   public CommandStatistics statistics() {
     return statistics;
   }
@@ -115,6 +130,7 @@ public final class Command {
     private final EnumSet<Category> categories = EnumSet.noneOf(Category.class);
     private final List<KeySpec> keys = new ArrayList<>();
     private Predicate<Bytes[]> replicates = args -> false;
+    private @Nullable KeyFinder finder;
 
     Builder(CommandTable table, String group, String declaration, int arity, Flag... flags) {
       this.table = table;
@@ -150,6 +166,12 @@ public final class Command {
     /** For a command of which only the arguments tell whether it can write. */
     public Builder mayReplicateIf(Predicate<Bytes[]> condition) {
       replicates = condition;
+      return this;
+    }
+
+    /** The key specifications are then only for clients to read. */
+    public Builder keysFoundBy(KeyFinder exact) {
+      finder = exact;
       return this;
     }
 

@@ -9,6 +9,7 @@ import dev.vesper.session.Transaction;
 import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -27,8 +28,18 @@ public final class Dispatcher {
   /** Replaced, never changed, since a listener may leave while it is being told. */
   private CallListener[] listeners = {};
 
+  private @Nullable Guard guard;
+
   Dispatcher(Server server) {
     this.server = server;
+  }
+
+  public void setGuard(Guard installed) {
+    guard = installed;
+  }
+
+  public Guard guard() {
+    return Objects.requireNonNull(guard, "access control is not set up");
   }
 
   public void addListener(CallListener listener) {
@@ -75,7 +86,7 @@ public final class Dispatcher {
   @Nullable Call dispatch(Session session, Bytes[] args) {
     Command command = server.commands().find(args);
     if (command == null) {
-      reject(session, null, server.commands().unknown(args));
+      rejectUnknown(session, args);
       return null;
     }
     session.details().setLastCommand(command.name());
@@ -112,6 +123,10 @@ public final class Dispatcher {
           + " \"local\", you can run it from a local connection, otherwise you need to set this"
           + " option in the configuration file, and then restart the server.";
     }
+    String denial = session.isUnrestricted() ? null : guard().refusal(session, command, args);
+    if (denial != null) {
+      return denial;
+    }
     if (session.transaction() != null && command.has(Flag.NO_MULTI)) {
       return "ERR Command not allowed inside a transaction";
     }
@@ -124,6 +139,16 @@ public final class Dispatcher {
           + " context";
     }
     return gateRefusal(session, command, args);
+  }
+
+  /** A web page can make a browser send commands here as a request's body, after such lines. */
+  private void rejectUnknown(Session session, Bytes[] args) {
+    if (!session.isInternal() && (args[0].is("post") || args[0].is("host:"))) {
+      LOG.debug("Closing client {}, which sent an HTTP request.", session.peer().remote());
+      server.end(session, Session.State.ABORTED);
+    } else {
+      reject(session, null, server.commands().unknown(args));
+    }
   }
 
   private void reject(Session session, @Nullable Command command, String error) {
@@ -146,6 +171,17 @@ public final class Dispatcher {
   public static String abortedBecause(String refusal) {
     String cause = refusal.startsWith("ERR ") ? refusal.substring(4) : refusal;
     return "EXECABORT Transaction discarded because of: " + cause;
+  }
+
+  /** Whether a nested call may run. If not, it has been answered. */
+  boolean admits(Call call) {
+    String denial = call.session().isUnrestricted() ? null : guard().nestedRefusal(call);
+    if (denial != null) {
+      call.command().statistics().rejected++;
+      server.statistics().countError(denial);
+      call.reply().error(denial);
+    }
+    return denial == null;
   }
 
   void run(Call call) {

@@ -24,13 +24,27 @@ public enum KeyAccess {
   CREATES("OW insert"),
   /** Removes the key. */
   REMOVES("RM delete"),
+  /** May read and update, as the options say. */
+  VARIES("RW access update variable_flags"),
   /** Is no key, but is routed like one. */
   NOT_A_KEY("not_key");
 
   private final String flags;
+  private final boolean reads;
+  private final boolean writes;
 
   KeyAccess(String flags) {
     this.flags = flags;
+    this.reads = flags.contains("access");
+    this.writes = flags.contains("insert") || flags.contains("update") || flags.contains("delete");
+  }
+
+  public boolean needsRead() {
+    return reads;
+  }
+
+  public boolean needsWrite() {
+    return writes;
   }
 
   /** The flags of a key specification, as COMMAND gives them. */

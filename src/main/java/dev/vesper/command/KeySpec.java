@@ -60,6 +60,14 @@ public sealed interface KeySpec {
     }
   }
 
+  /** Keys that only the command itself can find. */
+  record Unknown(KeyAccess access) implements KeySpec {
+    @Override
+    public boolean locate(Bytes[] args, IntConsumer positions) {
+      return true;
+    }
+  }
+
   /** How many of the arguments after a keyword are keys. */
   enum Extent {
     ONE,

@@ -22,6 +22,7 @@ public final class Config {
 
   private final @Nullable Path file;
   private final List<String> meaningless;
+  private final List<Directive> directives;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
 
   /** By {@link Setting#index}. Replaced, never changed, once others can see it. */
@@ -40,6 +41,7 @@ public final class Config {
     }
     this.values = initial;
     this.file = file;
+    this.directives = List.copyOf(directives);
     this.meaningless =
         directives.stream()
             .map(Directive::setting)
@@ -76,6 +78,11 @@ public final class Config {
   /** The absolute path of the file that the settings came from. */
   public Optional<Path> file() {
     return Optional.ofNullable(file);
+  }
+
+  /** Each time that the setting was given at start-up, for one that may be given many times. */
+  public List<Directive> given(Setting<?> setting) {
+    return directives.stream().filter(each -> each.setting().equals(setting)).toList();
   }
 
   /** The names given at start-up that have no meaning here, for the server to log once. */
@@ -133,7 +140,7 @@ public final class Config {
       }
     }
     values = after;
-    announce(before);
+    announce(before, settings);
   }
 
   private static List<Setting<?>> changeable(
@@ -158,11 +165,14 @@ public final class Config {
     return settings;
   }
 
-  private void announce(Object[] before) {
+  private void announce(Object[] before, List<Setting<?>> named) {
     Set<Runnable> told = new LinkedHashSet<>();
     for (Listener listener : listeners) {
       Setting<?> setting = listener.setting();
-      if (!get(setting).equals(before[setting.index]) && told.add(listener.action())) {
+      boolean due =
+          !get(setting).equals(before[setting.index])
+              || (setting.is(Trait.REAPPLIED) && named.contains(setting));
+      if (due && told.add(listener.action())) {
         try {
           listener.action().run();
         } catch (ConfigException e) {

@@ -56,8 +56,7 @@ final class ConfigFiles {
           file + " is not text in UTF-8, or in UTF-16 with a byte-order mark");
     }
     reading.push(file);
-    if (text.stripLeading().startsWith("{")
-        || file.toString().toLowerCase(Locale.ROOT).endsWith(".json")) {
+    if (isJson(file, text)) {
       JsonFormat.read(text, line -> file + ":" + line, layer);
     } else {
       RedisConfFormat.read(text, line -> file + ":" + line, layer);
@@ -118,7 +117,12 @@ final class ConfigFiles {
     return found;
   }
 
-  private static String decode(byte[] content) {
+  static boolean isJson(Path file, String text) {
+    return text.stripLeading().startsWith("{")
+        || file.toString().toLowerCase(Locale.ROOT).endsWith(".json");
+  }
+
+  static String decode(byte[] content) {
     int mark = content.length < 2 ? 0 : (content[0] & 0xff) << 8 | (content[1] & 0xff);
     String text = new String(content, mark == 0xfeff || mark == 0xfffe ? UTF_16 : UTF_8);
     return text.startsWith("\ufeff") ? text.substring(1) : text;

@@ -1,7 +1,7 @@
 package dev.vesper.config;
 
 /** A value given for a setting at start-up, and where: a file and line, a variable or a flag. */
-record Directive(Setting<?> setting, String value, String origin) {
+public record Directive(Setting<?> setting, String value, String origin) {
   private static final int LONGEST_SHOWN = 200;
 
   StartupException refused(ConfigException cause) {

@@ -2,6 +2,7 @@ package dev.vesper.config;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.vesper.type.Bytes;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.ArrayList;
@@ -60,7 +61,13 @@ final class Layer {
     if (words.isEmpty() && shape != Syntax.Shape.ADDING) {
       throw new StartupException(origin + ": " + setting + " needs a value");
     }
-    Directive directive = new Directive(setting, String.join(" ", words), origin);
+    // A user's rules are split again later, and a password may hold a space.
+    boolean quoted = setting.equals(AccessSettings.USER) && words.size() > 1;
+    String value =
+        words.stream()
+            .map(word -> quoted ? Bytes.ofUtf8(word).quoted() : word)
+            .collect(Collectors.joining(" "));
+    Directive directive = new Directive(setting, value, origin);
     // These never override one another, so each has a key of its own.
     boolean standsAlone = shape == Syntax.Shape.AMENDING || setting.is(Setting.Trait.FILE_ONLY);
     String key = standsAlone ? setting + " " + origin : setting.name();

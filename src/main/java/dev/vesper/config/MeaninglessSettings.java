@@ -25,8 +25,6 @@ final class MeaninglessSettings {
 
   static final List<Setting<?>> ALL =
       List.of(
-          row("acl-pubsub-default", oneOf("allchannels", "resetchannels"), "resetchannels"),
-          row("acllog-max-len", COUNT, "128"),
           row("active-defrag-cycle-max", integer(1, 99), "25"),
           row("active-defrag-cycle-min", integer(1, 99), "1"),
           row("active-defrag-ignore-bytes", SIZE, "104857600"),
@@ -94,6 +92,7 @@ final class MeaninglessSettings {
           row("masterauth", TEXT, "", SENSITIVE),
           row("masteruser", TEXT, "", SENSITIVE),
           row("max-new-connections-per-cycle", integer(1, 1000), "10"),
+          row("tls-prefer-server-ciphers", BOOL, "no"),
           row("max-new-tls-connections-per-cycle", integer(1, 1000), "1"),
           row("maxmemory-eviction-tenacity", integer(0, 100), "10"),
           row("min-replicas-max-lag min-slaves-max-lag", NATURAL, "10"),
@@ -135,7 +134,6 @@ final class MeaninglessSettings {
           row("syslog-enabled", BOOL, "no", IMMUTABLE),
           row("syslog-facility", TEXT, "local0", IMMUTABLE),
           row("syslog-ident", TEXT, "redis", IMMUTABLE),
-          row("unixsocketperm", TEXT, "0", IMMUTABLE),
           row("use-exit-on-panic", BOOL, "no", HIDDEN),
           row("watchdog-period", NATURAL, "0", HIDDEN));
 

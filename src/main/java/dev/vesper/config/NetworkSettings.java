@@ -15,13 +15,38 @@ public final class NetworkSettings {
 
   public static final Setting<Integer> PORT =
       new Setting<>(
-          "port", Syntax.TCP_PORT, "6379", "The TCP port. 0 takes any free one.", IMMUTABLE);
+          "port",
+          Syntax.TCP_PORT,
+          "6379",
+          "The TCP port. 0 takes any free one, or none if there is a `tls-port` or a `unixsocket`.",
+          IMMUTABLE);
   public static final Setting<List<String>> BIND =
       new Setting<>(
           "bind",
           ADDRESSES,
           "127.0.0.1 -::1",
           "Where to listen: `*` is all of IPv4, `::*` all of IPv6, and `-` marks an optional address.",
+          IMMUTABLE);
+  public static final Setting<String> UNIXSOCKET =
+      new Setting<>(
+          "unixsocket",
+          Syntax.PATH,
+          "",
+          "A Unix socket to listen on, relative to `dir`.",
+          IMMUTABLE);
+  public static final Setting<Integer> UNIXSOCKETPERM =
+      new Setting<>(
+          "unixsocketperm",
+          Syntax.word("octal", NetworkSettings::parseMode, Integer::toOctalString),
+          "0",
+          "That socket's permissions. 0 leaves them to the umask.",
+          IMMUTABLE);
+  public static final Setting<Integer> HTTP_PORT =
+      new Setting<>(
+          "http-port",
+          Syntax.TCP_PORT,
+          "0",
+          "The port for health checks and metrics. 0 means none.",
           IMMUTABLE);
   public static final Setting<Integer> TCP_BACKLOG =
       new Setting<>(
@@ -80,6 +105,9 @@ public final class NetworkSettings {
       List.of(
           PORT,
           BIND,
+          UNIXSOCKET,
+          UNIXSOCKETPERM,
+          HTTP_PORT,
           TCP_BACKLOG,
           TCP_KEEPALIVE,
           TIMEOUT,
@@ -91,4 +119,11 @@ public final class NetworkSettings {
           CLIENT_OUTPUT_BUFFER_LIMIT);
 
   private NetworkSettings() {}
+
+  private static int parseMode(String text) {
+    if (!text.matches("0*[0-7]{1,3}")) {
+      throw new ConfigException("argument must be an octal number between 0 and 777");
+    }
+    return Integer.parseInt(text, 8);
+  }
 }

@@ -18,6 +18,8 @@ public final class Setting<T> {
     SENSITIVE,
     /** CONFIG GET finds it by name, but not by pattern. */
     HIDDEN,
+    /** CONFIG SET acts on it even if the value is the same, as when a file has new content. */
+    REAPPLIED,
     /** A directive for start-up, which CONFIG does not know. */
     FILE_ONLY,
     /** Accepted, and without effect. */

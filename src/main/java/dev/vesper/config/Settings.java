@@ -14,6 +14,8 @@ public final class Settings {
   private static final List<Setting<?>> ALL =
       Stream.of(
               NetworkSettings.ALL,
+              AccessSettings.ALL,
+              TlsSettings.ALL,
               GeneralSettings.ALL,
               DataSettings.ALL,
               PersistenceSettings.ALL,

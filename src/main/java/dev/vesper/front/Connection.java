@@ -5,6 +5,7 @@ import dev.vesper.bus.BusMessage.Closed;
 import dev.vesper.bus.BusMessage.Commands;
 import dev.vesper.bus.BusMessage.InputEnded;
 import dev.vesper.bus.BusMessage.Replies;
+import dev.vesper.bus.BusMessage.StandingAsked;
 import dev.vesper.bus.BusMessage.Then;
 import dev.vesper.bus.BusMessage.Written;
 import dev.vesper.resp.wire.RequestDecoder;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +25,22 @@ import org.jspecify.annotations.Nullable;
  * <p>Reading stops while too many bytes of commands are on their way to storage. It does not stop
  * for unread replies, since a client may write its whole pipeline before it reads. Storage is told
  * what the socket has taken, and holds back the client's commands instead.
+ *
+ * <p>A client starts as a stranger, with small limits. When it passes one, decoding stops until
+ * storage has said whether it is in by then. Most clients never do, and cost no such message.
  */
 final class Connection {
   private static final int MOST_IN_FLIGHT = 4 * BusMessage.WINDOW;
+
+  /** How much a stranger may send before storage has to catch up. */
+  private static final int STRANGER_BYTES = 64 * 1024;
+
+  /** Other methods are caught by their Host line, and a page cannot use them unasked. */
+  private static final List<String> HTTP_METHODS =
+      List.of(
+          "get", "head", "post", "put", "delete", "options", "patch", "connect", "trace", "pri");
+
+  private static final Pattern HTTP_VERSION = Pattern.compile("HTTP/\\d\\.\\d");
 
   private final long id;
   private final Wire wire;
@@ -37,6 +52,16 @@ final class Connection {
   private long inFlight;
   private boolean paused;
   private boolean inputEnded;
+  private boolean first = true;
+
+  private boolean stranger = true;
+  private long strangerBytes;
+
+  /** The reads that wait for storage's word on the client. Null unless it has been asked. */
+  private @Nullable List<Bytes> held;
+
+  /** The end of the input, which comes after those reads. */
+  private final List<Runnable> afterHeld = new ArrayList<>(0);
 
   private final Deque<Bytes> backlog = new ArrayDeque<>(2);
   private long unconfirmed;
@@ -48,16 +73,20 @@ final class Connection {
     this.wire = wire;
     this.storage = storage;
     this.decoder = new RequestDecoder(limits, this::onCommand);
+    decoder.restrict(true);
   }
 
   void start(Runnable onClose) {
     wire.listen(
         this::onRead,
-        () -> endInput(null),
+        () -> whenNotHeld(() -> endInput(null)),
         () -> {
           backlog.clear();
-          onClose.run();
-          storage.accept(new Closed(id));
+          whenNotHeld(
+              () -> {
+                onClose.run();
+                storage.accept(new Closed(id));
+              });
         });
   }
 
@@ -66,19 +95,83 @@ final class Connection {
   }
 
   private void onRead(byte[] bytes) {
+    decode(bytes, 0);
+  }
+
+  private void decode(byte[] bytes, int from) {
     if (inputEnded) {
       return;
     }
-    decoder.feed(bytes);
-    unsentBytes += bytes.length;
+    if (held != null) {
+      held.add(Bytes.wrap(bytes).slice(from, bytes.length));
+      return;
+    }
+    int end = decoder.feed(bytes, from);
+    unsentBytes += end - from;
     if (!commands.isEmpty()) {
-      storage.accept(new Commands(id, commands, unsentBytes));
-      commands = new ArrayList<>(commands.size());
-      countInFlight(unsentBytes);
-      unsentBytes = 0;
+      sendCommands();
     }
     if (decoder.error() != null) {
       endInput(decoder.error());
+    } else if (stranger) {
+      strangerBytes += end - from;
+      if (decoder.excess() != null || strangerBytes > STRANGER_BYTES) {
+        hold(Bytes.wrap(bytes).slice(end, bytes.length));
+      }
+    }
+  }
+
+  private void sendCommands() {
+    if (first && isHttpRequestLine(commands.get(0))) {
+      inputEnded = true;
+      wire.abort();
+      return;
+    }
+    first = false;
+    storage.accept(new Commands(id, commands, unsentBytes));
+    commands = new ArrayList<>(commands.size());
+    countInFlight(unsentBytes);
+    unsentBytes = 0;
+  }
+
+  /** A web page can make a browser send a request here, with commands as its body. */
+  private static boolean isHttpRequestLine(Bytes[] words) {
+    return words.length == 3
+        && HTTP_VERSION
+            .matcher(words[2].slice(0, Math.min(16, words[2].length())).toString())
+            .matches()
+        && HTTP_METHODS.stream().anyMatch(words[0]::is);
+  }
+
+  private void hold(Bytes rest) {
+    held = new ArrayList<>(List.of(rest));
+    strangerBytes = 0;
+    storage.accept(new StandingAsked(id));
+    countInFlight(0);
+  }
+
+  void onStanding(boolean admitted) {
+    String excess = decoder.excess();
+    if (!admitted && excess != null) {
+      endInput(excess);
+    }
+    stranger = !admitted;
+    decoder.restrict(stranger);
+    List<Bytes> reads = held == null ? List.of() : held;
+    held = null;
+    reads.forEach(read -> decode(read.array(), read.offset()));
+    countInFlight(0);
+    if (held == null) {
+      afterHeld.forEach(Runnable::run);
+      afterHeld.clear();
+    }
+  }
+
+  private void whenNotHeld(Runnable action) {
+    if (held == null) {
+      action.run();
+    } else {
+      afterHeld.add(action);
     }
   }
 
@@ -91,7 +184,7 @@ final class Connection {
 
   private void countInFlight(long change) {
     inFlight += change;
-    if (paused != (inFlight > MOST_IN_FLIGHT)) {
+    if (paused != (inFlight > MOST_IN_FLIGHT || held != null)) {
       paused = !paused;
       wire.setReading(!paused);
     }

@@ -2,14 +2,18 @@ package dev.vesper.front;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
+import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.TlsSettings;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -19,32 +23,53 @@ import org.slf4j.LoggerFactory;
  *
  * <p>Each address is tried with a plain socket first. That settles a port of 0 for all addresses
  * and fronts at once, and finds a busy port even within one Vertx, which would quietly share it.
+ * Here a port of 0 is one that is not in use.
  */
-public record Endpoints(List<InetAddress> hosts, int port) {
+public record Endpoints(
+    List<InetAddress> hosts, int port, int tlsPort, int httpPort, @Nullable Path unixSocket) {
   private static final Logger LOG = LoggerFactory.getLogger(Endpoints.class);
 
   /**
    * Blocks on name lookups. Throws {@link StartupException} for an address that is not to be had.
    */
   public static Endpoints resolve(Config config) {
-    List<InetAddress> hosts = new ArrayList<>();
     int port = config.get(NetworkSettings.PORT);
+    int tlsPort = config.get(TlsSettings.PORT);
+    int httpPort = config.get(NetworkSettings.HTTP_PORT);
+    String socketName = config.get(NetworkSettings.UNIXSOCKET);
+    Path unixSocket =
+        socketName.isEmpty() ? null : config.get(PersistenceSettings.DIR).resolve(socketName);
+    boolean plain = port != 0 || (tlsPort == 0 && unixSocket == null);
+    List<InetAddress> hosts = plain || tlsPort != 0 || httpPort != 0 ? hosts(config) : List.of();
+    for (InetAddress host : hosts) {
+      port = plain ? probe(host, port) : 0;
+      IntStream.of(tlsPort, httpPort)
+          .filter(other -> other != 0)
+          .forEach(other -> probe(host, other));
+    }
+    if (unixSocket != null) {
+      SocketFile.makeWay(unixSocket);
+    }
+    return new Endpoints(hosts, port, tlsPort, httpPort, unixSocket);
+  }
+
+  private static List<InetAddress> hosts(Config config) {
+    List<InetAddress> hosts = new ArrayList<>();
     for (String word : config.get(NetworkSettings.BIND)) {
       boolean optional = word.startsWith("-");
       InetAddress host = available(optional ? word.substring(1) : word, optional);
       // Java's wildcard address serves IPv4 and IPv6 alike, and so covers all the others.
       if (host != null && host.isAnyLocalAddress()) {
-        return new Endpoints(List.of(host), probe(host, port));
+        return List.of(host);
       }
       if (host != null && !hosts.contains(host)) {
-        port = probe(host, port);
         hosts.add(host);
       }
     }
     if (hosts.isEmpty()) {
       throw new StartupException("Cannot listen: bind names no address that this machine has.");
     }
-    return new Endpoints(List.copyOf(hosts), port);
+    return List.copyOf(hosts);
   }
 
   private static @Nullable InetAddress available(String name, boolean optional) {
@@ -88,8 +113,22 @@ public record Endpoints(List<InetAddress> hosts, int port) {
         NetUtil.toAddressString(address.getAddress()), address.getPort());
   }
 
-  /** Each as {@code host:port}. */
+  /** One of the ports on each host, or nothing if it is not in use. */
+  public List<InetSocketAddress> addresses(int onPort) {
+    return onPort == 0
+        ? List.of()
+        : hosts.stream().map(host -> new InetSocketAddress(host, onPort)).toList();
+  }
+
+  /** For the log. */
   public List<String> names() {
-    return hosts.stream().map(host -> format(new InetSocketAddress(host, port))).toList();
+    List<String> names = new ArrayList<>();
+    addresses(port).forEach(address -> names.add(format(address)));
+    addresses(tlsPort).forEach(address -> names.add(format(address) + " (TLS)"));
+    addresses(httpPort).forEach(address -> names.add(format(address) + " (HTTP)"));
+    if (unixSocket != null) {
+      names.add(unixSocket.toString());
+    }
+    return names;
   }
 }

@@ -4,25 +4,32 @@ import dev.vesper.bus.Bus;
 import dev.vesper.bus.BusMessage;
 import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Replies;
+import dev.vesper.bus.BusMessage.Standing;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.resp.wire.RequestLimits;
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.net.NetServer;
 import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.SocketAddress;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Accepts connections. A server has {@code io-threads} of these, which share its ports. */
 public final class FrontVerticle extends VerticleBase {
+  private static final Logger LOG = LoggerFactory.getLogger(FrontVerticle.class);
+
   private record ConfiguredLimits(Config config) implements RequestLimits {
     @Override
     public long longestBulk() {
@@ -38,6 +45,7 @@ public final class FrontVerticle extends VerticleBase {
   private final Config config;
   private final Bus bus;
   private final Endpoints endpoints;
+  private final Certificates certificates;
   private final Future<?> mayOpen;
   private final Future<?> serverStopped;
   private final String address;
@@ -50,6 +58,7 @@ public final class FrontVerticle extends VerticleBase {
       Config config,
       Bus bus,
       Endpoints endpoints,
+      Certificates certificates,
       int number,
       Future<?> mayOpen,
       Future<?> serverStopped) {
@@ -58,6 +67,7 @@ public final class FrontVerticle extends VerticleBase {
     this.config = config;
     this.bus = bus;
     this.endpoints = endpoints;
+    this.certificates = certificates;
     this.address = bus.address("front." + number);
     this.nextId = (long) number << 48;
   }
@@ -68,10 +78,17 @@ public final class FrontVerticle extends VerticleBase {
     mayOpen.onComplete(
         result -> context.runOnContext(turn -> onThisContext.complete(null, result.cause())));
     Future<?> ready = onThisContext.future().compose(open -> bus.listen(address, this::onMessage));
-    for (InetAddress host : endpoints.hosts()) {
-      ready = ready.compose(done -> listen(host));
+    for (InetSocketAddress plain : endpoints.addresses(endpoints.port())) {
+      ready = ready.compose(done -> listen(plain, options()));
     }
-    return ready;
+    for (InetSocketAddress secure : endpoints.addresses(endpoints.tlsPort())) {
+      ready =
+          ready.compose(
+              done ->
+                  listen(secure, certificates.secure(options())).onSuccess(this::followReloads));
+    }
+    Path socket = endpoints.unixSocket();
+    return socket == null ? ready : ready.compose(done -> listen(socket));
   }
 
   /** Stays for the replies that storage sends while it stops. */
@@ -87,24 +104,65 @@ public final class FrontVerticle extends VerticleBase {
             context.runOnContext(
                 turn ->
                     Future.join(servers.stream().map(NetServer::close).toList())
+                        .andThen(
+                            closed ->
+                                Optional.ofNullable(endpoints.unixSocket())
+                                    .ifPresent(SocketFile::remove))
                         .<Void>mapEmpty()
                         .onComplete(done)));
   }
 
-  private Future<NetServer> listen(InetAddress host) {
-    NetServerOptions options =
-        new NetServerOptions().setAcceptBacklog(config.get(NetworkSettings.TCP_BACKLOG));
+  private NetServerOptions options() {
+    return new NetServerOptions().setAcceptBacklog(config.get(NetworkSettings.TCP_BACKLOG));
+  }
+
+  private Future<NetServer> listen(InetSocketAddress where, NetServerOptions options) {
+    return listen(SocketAddress.inetSocketAddress(where), options, this::onConnect)
+        .recover(
+            cause ->
+                Future.failedFuture(
+                    Endpoints.cannotListen(where.getAddress(), where.getPort(), cause)));
+  }
+
+  private Future<?> listen(Path path) {
+    int mode = config.get(NetworkSettings.UNIXSOCKETPERM);
+    String name = path + ":0";
+    return listen(
+            SocketAddress.domainSocketAddress(path.toString()),
+            options(),
+            socket -> open(new Wire(socket, context), name, name, true))
+        .compose(
+            server ->
+                vertx.executeBlocking(
+                    () -> {
+                      if (mode != 0) {
+                        SocketFile.setMode(path, mode);
+                      }
+                      return server;
+                    }))
+        .recover(cause -> Future.failedFuture(SocketFile.cannotListen(path, cause)));
+  }
+
+  private Future<NetServer> listen(
+      SocketAddress where, NetServerOptions options, Handler<NetSocket> onConnect) {
     return vertx
         .createNetServer(options)
-        .connectHandler(this::onConnect)
-        .listen(SocketAddress.inetSocketAddress(new InetSocketAddress(host, endpoints.port())))
-        .onSuccess(servers::add)
-        .recover(
-            cause -> Future.failedFuture(Endpoints.cannotListen(host, endpoints.port(), cause)));
+        .connectHandler(onConnect)
+        .exceptionHandler(cause -> LOG.debug("Could not accept a client: {}", cause.getMessage()))
+        .listen(where)
+        .onSuccess(servers::add);
+  }
+
+  private void followReloads(NetServer server) {
+    certificates.onReload(
+        options ->
+            server
+                .updateSSLOptions(options, true)
+                .onFailure(
+                    cause -> LOG.warn("Keeping the old TLS settings: {}", cause.getMessage())));
   }
 
   private void onConnect(NetSocket socket) {
-    long id = nextId++;
     Wire wire = new Wire(socket, context);
     InetSocketAddress remote = wire.remote();
     InetSocketAddress local = wire.local();
@@ -113,10 +171,18 @@ public final class FrontVerticle extends VerticleBase {
       return;
     }
     wire.keepAlive(config.get(NetworkSettings.TCP_KEEPALIVE));
+    open(
+        wire,
+        Endpoints.format(remote),
+        Endpoints.format(local),
+        remote.getAddress().isLoopbackAddress());
+  }
+
+  private void open(Wire wire, String remote, String local, boolean loopback) {
+    long id = nextId++;
     Connection connection = new Connection(id, wire, new ConfiguredLimits(config), this::toStorage);
     connections.put(id, connection);
-    boolean loopback = remote.getAddress().isLoopbackAddress();
-    toStorage(new Opened(id, address, Endpoints.format(remote), Endpoints.format(local), loopback));
+    toStorage(new Opened(id, address, remote, local, loopback));
     connection.start(() -> connections.remove(id));
   }
 
@@ -128,6 +194,8 @@ public final class FrontVerticle extends VerticleBase {
     Connection connection = connections.get(message.connection());
     if (connection != null && message instanceof Replies replies) {
       connection.onReplies(replies);
+    } else if (connection != null && message instanceof Standing standing) {
+      connection.onStanding(standing.admitted());
     }
   }
 }

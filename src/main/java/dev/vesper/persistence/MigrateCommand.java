@@ -8,6 +8,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.command.key.DumpCommands;
@@ -42,6 +43,7 @@ final class MigrateCommand {
             WRITE)
         .key(3, READS_AND_DELETES)
         .keys(new KeySpec.AfterKeyword("keys", 6, KeySpec.Extent.ALL, READS_AND_DELETES))
+        .keysFoundBy(KeyFinder::migrate)
         .runs(this::migrate, "Moves keys to another server.");
   }
 

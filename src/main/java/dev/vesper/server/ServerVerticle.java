@@ -6,8 +6,10 @@ import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.front.Certificates;
 import dev.vesper.front.Endpoints;
 import dev.vesper.front.FrontVerticle;
+import dev.vesper.monitoring.HttpVerticle;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.storage.StorageVerticle;
 import io.vertx.core.Future;
@@ -15,7 +17,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.shareddata.LocalMap;
 import java.io.IOException;
-import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -81,29 +83,42 @@ public final class ServerVerticle extends VerticleBase {
   public Future<?> start() {
     return vertx
         .executeBlocking(() -> Endpoints.resolve(config))
-        .compose(this::deploy)
+        .compose(
+            endpoints ->
+                vertx
+                    .executeBlocking(() -> new Certificates(config, vertx))
+                    .compose(certificates -> deploy(endpoints, certificates)))
         .onFailure(cause -> release());
   }
 
-  private Future<?> deploy(Endpoints endpoints) {
+  private Future<?> deploy(Endpoints endpoints, Certificates certificates) {
     claim(endpoints);
     port = endpoints.port();
     Bus bus = new Bus(vertx);
     StorageVerticle starting = new StorageVerticle(config, clock, disk, bus, port, stopped());
     logBanner(endpoints);
-    return vertx.deployVerticle(starting).compose(id -> run(starting, bus, endpoints));
+    return vertx
+        .deployVerticle(starting)
+        .compose(id -> run(starting, bus, endpoints, certificates));
   }
 
-  private Future<?> run(StorageVerticle started, Bus bus, Endpoints endpoints) {
+  private Future<?> run(
+      StorageVerticle started, Bus bus, Endpoints endpoints, Certificates certificates) {
     storage = started;
     // Verticles get event loops in turn, so the fronts come before the loader can take one.
     Promise<Void> mayOpen = Promise.promise();
     List<Future<String>> deployed = new ArrayList<>();
     for (int i = 0; i < config.get(NetworkSettings.IO_THREADS); i++) {
       FrontVerticle front =
-          new FrontVerticle(config, bus, endpoints, i, mayOpen.future(), stopped());
+          new FrontVerticle(config, bus, endpoints, certificates, i, mayOpen.future(), stopped());
       fronts.add(front);
       deployed.add(vertx.deployVerticle(front));
+    }
+    if (endpoints.httpPort() != 0) {
+      deployed.add(
+          vertx.deployVerticle(
+              new HttpVerticle(
+                  endpoints.addresses(endpoints.httpPort()), started::info, started.ended())));
     }
     Future<Void> load = started.load().onComplete(done -> mayOpen.tryComplete(), mayOpen::tryFail);
     vertx.setTimer(HEAD_START_MILLIS, timer -> mayOpen.tryComplete());
@@ -155,13 +170,15 @@ public final class ServerVerticle extends VerticleBase {
 
   /** Two servers that start at once in one Vertx would both find the port free, and share it. */
   private void claim(Endpoints endpoints) {
-    for (InetAddress host : endpoints.hosts()) {
-      String name = host.getHostAddress() + " " + endpoints.port();
-      if (claims().putIfAbsent(name, true) != null) {
-        throw Endpoints.cannotListen(
-            host, endpoints.port(), new IOException("Address already in use"));
+    for (int each : List.of(endpoints.port(), endpoints.tlsPort(), endpoints.httpPort())) {
+      for (InetSocketAddress address : endpoints.addresses(each)) {
+        String name = address.getAddress().getHostAddress() + " " + each;
+        if (claims().putIfAbsent(name, true) != null) {
+          throw Endpoints.cannotListen(
+              address.getAddress(), each, new IOException("Address already in use"));
+        }
+        claimed.add(name);
       }
-      claimed.add(name);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.vesper.session;
 
+import dev.vesper.acl.User;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,8 @@ public final class Session {
   private final ReplySpans writeReplies = new ReplySpans();
 
   private State state = State.OPEN;
+  private @Nullable User user;
+  private boolean signedIn = true;
   private int database;
   private int subscriptions;
   private long unread;
@@ -64,6 +67,27 @@ public final class Session {
   /** Whether the server itself gives the commands, as when it replays a log. */
   public boolean isInternal() {
     return id < 0;
+  }
+
+  /** Null for an internal session, to which no rules apply. */
+  public @Nullable User user() {
+    return user;
+  }
+
+  /** A client that has not signed in has the default user, and may not use it. */
+  public void setUser(User newUser, boolean isSignedIn) {
+    user = newUser;
+    signedIn = isSignedIn;
+  }
+
+  /** Whether the client must sign in before it can do anything else. */
+  public boolean mustSignIn() {
+    return !signedIn && !sessions.users().isOpen();
+  }
+
+  /** Whether commands need no check of permissions, which is the usual case. */
+  public boolean isUnrestricted() {
+    return user == null || (signedIn && user.isUnrestricted());
   }
 
   public Peer peer() {

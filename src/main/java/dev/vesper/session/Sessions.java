@@ -1,5 +1,6 @@
 package dev.vesper.session;
 
+import dev.vesper.acl.Users;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Collections;
@@ -13,10 +14,21 @@ public final class Sessions {
   private final Map<Long, Session> clients = new LinkedHashMap<>();
   private final Deque<Session> toRun = new ArrayDeque<>();
   private final Deque<Session> toFlush = new ArrayDeque<>();
+  private final Users users = new Users();
   private long lastId;
+
+  public Users users() {
+    return users;
+  }
+
+  /** Makes the client the default user, as a new one is. */
+  public void signOut(Session session) {
+    session.setUser(users.defaultUser(), users.isOpen());
+  }
 
   public Session connect(Peer peer, long now) {
     Session session = new Session(this, ++lastId, peer, now);
+    signOut(session);
     clients.put(session.id(), session);
     return session;
   }

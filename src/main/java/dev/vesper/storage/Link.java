@@ -29,6 +29,7 @@ final class Link implements Peer {
   private final Bus bus;
   private final AppendLog log;
   private final Opened opened;
+  private final Admission admission;
   private long overSoftLimitSince = Value.NEVER;
   private boolean cut;
 
@@ -37,6 +38,11 @@ final class Link implements Peer {
     this.server = server;
     this.bus = bus;
     this.opened = opened;
+    this.admission = new Admission(server, bus, opened);
+  }
+
+  Admission admission() {
+    return admission;
   }
 
   @Override
@@ -65,6 +71,7 @@ final class Link implements Peer {
       session.reply().truncate(0);
       return;
     }
+    admission.review(session);
     if (!session.isEnded() && isOverOutputLimit(session)) {
       LOG.warn(
           "Closing client {}, whose unread replies passed client-output-buffer-limit.", remote());

@@ -6,6 +6,7 @@ import dev.vesper.bus.BusMessage.Closed;
 import dev.vesper.bus.BusMessage.Commands;
 import dev.vesper.bus.BusMessage.InputEnded;
 import dev.vesper.bus.BusMessage.Opened;
+import dev.vesper.bus.BusMessage.StandingAsked;
 import dev.vesper.bus.BusMessage.Written;
 import dev.vesper.command.Limits;
 import dev.vesper.command.Server;
@@ -25,7 +26,8 @@ final class Links {
   private static final String DENIED =
       "DENIED Vesper is running in protected mode because protected mode is enabled and no password"
           + " is set for the default user. In this mode connections are only accepted from the"
-          + " loopback interface. To accept others, make sure that the network is private, and then"
+          + " loopback interface. To accept others, set a password with requirepass; or make sure that"
+          + " the network is private, and then"
           + " start the server with '--protected-mode no' or send 'CONFIG SET protected-mode no'"
           + " from the loopback interface.";
 
@@ -52,6 +54,8 @@ final class Links {
       session.countUnread(-written.bytes());
     } else if (message instanceof InputEnded ended) {
       session.input().end(ended.error());
+    } else if (message instanceof StandingAsked) {
+      ((Link) session.peer()).admission().ask();
     } else if (message instanceof Closed) {
       sessions.remove(message.connection());
       ((Link) session.peer()).cut();
@@ -67,7 +71,9 @@ final class Links {
     sessions.put(opened.connection(), session);
     if (server.sessions().size() > config.get(NetworkSettings.MAXCLIENTS)) {
       turnAway(session, "ERR max number of clients reached");
-    } else if (!opened.loopback() && config.get(NetworkSettings.PROTECTED_MODE)) {
+    } else if (!opened.loopback()
+        && config.get(NetworkSettings.PROTECTED_MODE)
+        && !server.sessions().users().defaultUser().needsPassword()) {
       turnAway(session, DENIED);
     } else {
       server.statistics().count(Counter.TOTAL_CONNECTIONS_RECEIVED, 1);

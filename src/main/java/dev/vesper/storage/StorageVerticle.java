@@ -1,7 +1,9 @@
 package dev.vesper.storage;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.command.Info;
 import dev.vesper.command.Server;
+import dev.vesper.command.acl.AccessControl;
 import dev.vesper.command.monitoring.Monitoring;
 import dev.vesper.command.server.ServerInfo;
 import dev.vesper.command.tracking.TrackingCommands;
@@ -12,13 +14,15 @@ import dev.vesper.persistence.disk.Disk;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.InstantSource;
+import java.util.EnumSet;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the keyspace, and runs the commands that come over the event bus. */
 public final class StorageVerticle extends VerticleBase {
-  private record Running(VertxLoop loop, Persistence persistence) {}
+  private record Running(
+      Server server, SettingFiles files, VertxLoop loop, Persistence persistence) {}
 
   private final Config config;
   private final InstantSource clock;
@@ -48,9 +52,13 @@ public final class StorageVerticle extends VerticleBase {
     Monitoring.register(server);
     TrackingCommands.register(server);
     Persistence persistence = new Persistence(server, vertx, bus, disk);
-    running = new Running(loop, persistence);
-    server.housekeeping().start();
-    return bus.listen(bus.storageAddress(), new Links(server, bus, persistence.log())::receive);
+    SettingFiles files = new SettingFiles(server, new AccessControl(server), disk);
+    running = new Running(server, files, loop, persistence);
+    Links links = new Links(server, bus, persistence.log());
+    return files
+        .start()
+        .onSuccess(done -> server.housekeeping().start())
+        .compose(done -> bus.listen(bus.storageAddress(), links::receive));
   }
 
   /** Loads the data. Until this completes, commands on data are refused. */
@@ -70,8 +78,19 @@ public final class StorageVerticle extends VerticleBase {
     return running().persistence().shutdown().ended();
   }
 
+  /** The text of INFO with every section. */
+  public Future<String> info() {
+    return Future.future(
+        done ->
+            context.runOnContext(
+                turn ->
+                    done.complete(
+                        running().server().info().render(EnumSet.allOf(Info.Section.class)))));
+  }
+
   /** Lets go of the files and threads of a server that has {@link #ended()}. */
   public Future<Void> close() {
+    running().files().close();
     return onStorageThread(
         () -> running().persistence().close().andThen(done -> running().loop().stop()));
   }

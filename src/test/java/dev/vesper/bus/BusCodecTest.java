@@ -21,6 +21,8 @@ class BusCodecTest {
         new BusMessage.InputEnded(2, "ERR why"),
         new BusMessage.Written(3, 1L << 40),
         new BusMessage.Closed(4),
+        new BusMessage.StandingAsked(4),
+        new BusMessage.Standing(4, true),
         new BusMessage.Replies(
             5, List.of(Bytes.of("x+OK\r\n").slice(1, 6), Bytes.EMPTY), 7, BusMessage.Then.CLOSE));
   }

@@ -3,6 +3,7 @@ package dev.vesper.command;
 import dev.vesper.bus.Bus;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.storage.SettingFiles;
 import dev.vesper.testing.Engine;
 import dev.vesper.testing.GeneratedPage;
 import dev.vesper.testing.ServerTest;
@@ -17,7 +18,9 @@ import org.junit.jupiter.api.Test;
 class CommandsPageTest extends ServerTest {
   @Test
   void pageMatchesTheCommandTable() throws IOException {
-    Server server = new Engine().server();
+    Engine engine = new Engine();
+    Server server = engine.server();
+    new SettingFiles(server, engine.access(), new Disk());
     // It adds its own commands, and starts nothing until it is asked to load.
     new Persistence(server, vertx, new Bus(vertx), new Disk()).close();
     Map<String, StringBuilder> groups = new TreeMap<>();

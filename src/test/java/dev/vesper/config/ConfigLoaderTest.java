@@ -142,9 +142,9 @@ class ConfigLoaderTest {
         "dir \"a|:1: unbalanced quotes",
         "save 1;save 2|:1: save '1': Invalid save parameters",
         "dir no-such-dir|:1: dir 'no-such-dir': No such file or directory",
-        "requirepass secret|:1: requirepass: not supported",
+        "requirepass secret secret|:1: requirepass takes one value",
         "rename-command FLUSHALL \"\"|:1: rename-command: not supported",
-        "user bob on >secret;user default on nopass ~* +@all|:1: user: not supported",
+        "unixsocketperm 800|:1: unixsocketperm '800': argument must be an octal number",
         "include a.conf|:1: includes form a loop",
         "include gone.conf|:1: Cannot read the config file gone.conf: no such file"
       })

@@ -18,6 +18,8 @@ class ConfigurationPageTest {
 
   private static String reference() {
     return area("Network", NetworkSettings.ALL)
+        + area("Access", AccessSettings.ALL)
+        + area("TLS", TlsSettings.ALL)
         + area("General", GeneralSettings.ALL)
         + area("Encodings", DataSettings.ALL)
         + area("Persistence", PersistenceSettings.ALL)

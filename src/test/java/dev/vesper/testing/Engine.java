@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.command.Loop;
 import dev.vesper.command.Server;
+import dev.vesper.command.acl.AccessControl;
 import dev.vesper.command.monitoring.Monitoring;
 import dev.vesper.command.server.ServerInfo;
 import dev.vesper.command.tracking.TrackingCommands;
@@ -37,6 +38,7 @@ public final class Engine {
       new PriorityQueue<>(Comparator.comparingLong(Task::due).thenComparingLong(Task::order));
   private final List<String> effects = new ArrayList<>();
   private final Server server;
+  private final AccessControl access;
   private long planned;
 
   public Engine() {
@@ -51,6 +53,8 @@ public final class Engine {
     ServerInfo.register(server, 0);
     Monitoring.register(server);
     TrackingCommands.register(server);
+    access = new AccessControl(server);
+    access.start();
     server.housekeeping().start();
     server
         .effects()
@@ -62,6 +66,10 @@ public final class Engine {
 
   public Server server() {
     return server;
+  }
+
+  public AccessControl access() {
+    return access;
   }
 
   public LocalClient connect() {

@@ -10,6 +10,7 @@ import java.net.InetAddress;
 import java.net.Socket;
 import java.net.SocketException;
 import java.util.List;
+import javax.net.SocketFactory;
 
 /** A client on a loopback socket, to Vesper or to a real Redis. */
 public final class SocketClient extends Client {
@@ -17,8 +18,12 @@ public final class SocketClient extends Client {
   private final InputStream in;
 
   public SocketClient(int port) {
+    this(SocketFactory.getDefault(), port);
+  }
+
+  public SocketClient(SocketFactory factory, int port) {
     try {
-      socket = new Socket(InetAddress.getLoopbackAddress(), port);
+      socket = factory.createSocket(InetAddress.getLoopbackAddress(), port);
       socket.setTcpNoDelay(true);
       socket.setSoTimeout(60_000);
       in = new BufferedInputStream(socket.getInputStream());

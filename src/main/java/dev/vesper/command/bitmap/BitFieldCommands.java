@@ -6,11 +6,12 @@ import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.KeyAccess.VARIES;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.KeyFinder;
 import dev.vesper.command.Options;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bits;
@@ -83,7 +84,8 @@ final class BitFieldCommands {
             -2,
             WRITE,
             DENYOOM)
-        .key(1, READS_AND_UPDATES)
+        .key(1, VARIES)
+        .keysFoundBy(KeyFinder::bitField)
         .runs(call -> run(call, true), "Reads and changes integers inside a string.");
     family
         .add("bitfield_ro key [GET type offset ...]", -2, READONLY, FAST)

@@ -2,6 +2,7 @@ package dev.vesper.command.connection;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.acl.User;
 import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
@@ -74,9 +75,10 @@ final class ClientFilter {
     if (!name.is("user")) {
       throw CommandException.syntax();
     }
-    if (!value.equals(Bytes.of("default"))) {
+    User user = call.server().sessions().users().find(value.toString());
+    if (user == null) {
       throw error("No such user '" + CommandException.clip(value) + "'");
     }
-    return session -> true;
+    return session -> user.equals(session.user());
   }
 }

@@ -1,5 +1,6 @@
 package dev.vesper.command.connection;
 
+import dev.vesper.acl.User;
 import dev.vesper.command.Server;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.ClientDetails;
@@ -9,15 +10,16 @@ import dev.vesper.session.Transaction;
 import java.util.StringJoiner;
 
 /** One connection as CLIENT LIST and CLIENT INFO show it. */
-final class ClientLine {
+public final class ClientLine {
   private final StringJoiner fields = new StringJoiner(" ");
 
   private ClientLine() {}
 
   /** Fields for buffers that exist only in Redis are there for the parsers, and are zero. */
-  static String of(Session session, Server server) {
+  public static String of(Session session, Server server) {
     ClientDetails details = session.details();
     Transaction transaction = session.transaction();
+    User user = session.user();
     PubSub pubSub = server.pubSub();
     long now = server.keyspace().now();
     return new ClientLine()
@@ -47,7 +49,7 @@ final class ClientLine {
         .add("tot-mem", session.memoryUsage())
         .add("events", "r")
         .add("cmd", details.lastCommand())
-        .add("user", "default")
+        .add("user", user == null ? "(superuser)" : user.name())
         .add("redir", details.redirect())
         .add("resp", session.reply().isResp3() ? 3 : 2)
         .add("lib-name", details.libraryName())
@@ -68,6 +70,7 @@ final class ClientLine {
             + (tracking != null && tracking.isRedirectBroken() ? "R" : "")
             + (tracking != null && tracking.scope() == TrackingOptions.Scope.BCAST ? "B" : "")
             + (session.isWatchBroken() ? "d" : "")
+            + (session.peer().local().endsWith(":0") ? "U" : "")
             + (details.has(ClientDetails.Mode.NO_EVICT) ? "e" : "")
             + (details.has(ClientDetails.Mode.NO_TOUCH) ? "T" : "");
     return flags.isEmpty() ? "N" : flags;

@@ -10,6 +10,7 @@ import static dev.vesper.command.Flag.NO_AUTH;
 import static dev.vesper.command.Flag.STALE;
 import static dev.vesper.command.Flag.WHILE_SUBSCRIBED;
 
+import dev.vesper.acl.Users;
 import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
@@ -24,7 +25,7 @@ import java.util.List;
 
 /** Commands that open, check, set up and close a client's own connection. */
 public final class ConnectionCommands {
-  private static final Bytes DEFAULT_USER = Bytes.of("default");
+  private static final Bytes DEFAULT_USER = Bytes.of(Users.DEFAULT);
 
   private ConnectionCommands() {}
 
@@ -112,11 +113,12 @@ public final class ConnectionCommands {
       }
     }
     Bytes user = null;
+    Bytes password = Bytes.EMPTY;
     String name = null;
     for (Options options = call.options(2); options.hasNext(); ) {
       if (options.take("auth", 2)) {
         user = options.next();
-        options.next();
+        password = options.next();
       } else if (options.take("setname", 1)) {
         name = ClientCommands.validName(options.next());
       } else {
@@ -124,7 +126,13 @@ public final class ConnectionCommands {
       }
     }
     if (user != null) {
-      signIn(user);
+      call.server().dispatcher().guard().signIn(call, user, password);
+    }
+    if (call.session().mustSignIn()) {
+      throw new CommandException(
+          "NOAUTH HELLO must be called with the client already authenticated, otherwise the"
+              + " HELLO <proto> AUTH <user> <pass> option can be used to authenticate the client and"
+              + " select the RESP protocol version at the same time");
     }
     if (name != null) {
       call.session().details().setName(name);
@@ -144,20 +152,14 @@ public final class ConnectionCommands {
     if (call.size() > 3) {
       throw CommandException.syntax();
     }
-    if (call.size() == 2) {
+    if (call.size() == 2 && !call.server().sessions().users().defaultUser().needsPassword()) {
       throw error(
           "AUTH <password> called without any password configured for the default user. Are you"
               + " sure your configuration is correct?");
     }
-    signIn(call.arg(1));
+    Bytes user = call.size() == 2 ? DEFAULT_USER : call.arg(1);
+    call.server().dispatcher().guard().signIn(call, user, call.arg(call.size() - 1));
     call.reply().ok();
-  }
-
-  /** The only user is the default one, which has no password and so takes any. */
-  private static void signIn(Bytes user) {
-    if (!user.equals(DEFAULT_USER)) {
-      throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
-    }
   }
 
   private static void quit(Call call) {
@@ -168,6 +170,7 @@ public final class ConnectionCommands {
   private static void reset(Call call) {
     Session session = call.session();
     call.server().reset(session);
+    call.server().sessions().signOut(session);
     session.select(0);
     session.details().setName("");
     session.setReplyMode(Session.ReplyMode.ON);

@@ -11,7 +11,6 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.command.KeyAccess;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
@@ -121,10 +120,8 @@ final class CommandCommands {
       throw error("Invalid number of arguments specified for command");
     }
     List<Map.Entry<Bytes, KeyAccess>> keys = new ArrayList<>();
-    boolean located = true;
-    for (KeySpec spec : command.keys()) {
-      located &= spec.locate(args, position -> keys.add(Map.entry(args[position], spec.access())));
-    }
+    boolean located =
+        command.findKeys(args, (position, access) -> keys.add(Map.entry(args[position], access)));
     if ((!located || keys.isEmpty()) && !command.has(Flag.NO_MANDATORY_KEYS)) {
       throw error("Invalid arguments specified for command");
     }

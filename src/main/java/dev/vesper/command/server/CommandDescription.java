@@ -93,6 +93,9 @@ final class CommandDescription {
       KeySpec.Extent extent = after.extent();
       findRange(
           extent == KeySpec.Extent.ONE ? 0 : -1, 1, extent == KeySpec.Extent.HALF ? 2 : 0, reply);
+    } else {
+      step("begin_search", "unknown", 0, reply);
+      step("find_keys", "unknown", 0, reply);
     }
   }
 

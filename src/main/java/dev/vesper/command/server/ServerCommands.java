@@ -63,6 +63,7 @@ public final class ServerCommands {
     config(family, "resetstat", 2)
         .runs(ServerCommands::resetStatistics, "Sets INFO's counters back to zero.");
     CommandCommands.register(table);
+    CommandsOfAbsentFeatures.register(table);
     DebugCommands.register(table);
   }
 

@@ -13,7 +13,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Destination;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Flag;
+import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
@@ -70,8 +70,13 @@ public final class SortCommand {
         destination = options.next();
       } else if (options.take("by", 1)) {
         by = options.next();
-        unsorted |= by.indexOf('*', 0) < 0;
+        if (by.indexOf('*', 0) < 0) {
+          unsorted = true;
+        } else {
+          requireAllKeys("BY");
+        }
       } else if (options.take("get", 1)) {
+        requireAllKeys("GET");
         gets.add(options.next());
       } else {
         throw CommandException.syntax();
@@ -86,12 +91,23 @@ public final class SortCommand {
     family
         .add("sort" + OPTIONS + " [STORE destination]", -2, WRITE, DENYOOM)
         .key(1, READS)
-        .keys(new KeySpec.AfterKeyword("store", 2, KeySpec.Extent.ONE, OVERWRITES))
+        .keys(new KeySpec.Unknown(READS))
+        .keys(new KeySpec.Unknown(OVERWRITES))
+        .keysFoundBy(KeyFinder::sort)
         .runs(call -> new SortCommand(call, true).run(), "Sorts a list, set or sorted set.");
     family
-        .add("sort_ro" + OPTIONS, -2, READONLY, Flag.MOVABLEKEYS)
+        .add("sort_ro" + OPTIONS, -2, READONLY)
         .key(1, READS)
+        .keys(new KeySpec.Unknown(READS))
         .runs(call -> new SortCommand(call, false).run(), "SORT without STORE.");
+  }
+
+  /** A pattern can reach any key. */
+  private void requireAllKeys(String option) {
+    if (!call.session().isUnrestricted()
+        && !call.server().dispatcher().guard().readsAllKeys(call)) {
+      throw error(option + " option of SORT denied due to insufficient ACL permissions.");
+    }
   }
 
   private void run() {

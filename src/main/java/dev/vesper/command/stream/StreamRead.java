@@ -11,6 +11,7 @@ import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.resp.wire.RespWriter;
@@ -62,6 +63,7 @@ final class StreamRead {
             WRITE,
             BLOCKING)
         .keys(new KeySpec.AfterKeyword("streams", 4, KeySpec.Extent.HALF, READS))
+        .keysFoundBy(KeyFinder::readGroup)
         .runs(
             call -> new StreamRead(call).run(true),
             "Delivers entries to a consumer of a group, or waits for some.");

@@ -5,11 +5,13 @@ import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.OVERWRITES;
 import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.KeyAccess.VARIES;
 
 import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.KeyFinder;
 import dev.vesper.command.Options;
 import dev.vesper.command.TimeForm;
 import dev.vesper.command.key.ExpiryCommands;
@@ -32,7 +34,8 @@ final class SetCommands {
   static void register(CommandTable.Family family) {
     family
         .add("set key value [NX | XX] [GET] [" + LIFETIME + " | KEEPTTL]", -3, WRITE, DENYOOM)
-        .key(1, READS_AND_UPDATES)
+        .key(1, VARIES)
+        .keysFoundBy(KeyFinder::set)
         .runs(SetCommands::set, "Sets a string, over whatever its key held.");
     family
         .add("setex key seconds value", 4, WRITE, DENYOOM)

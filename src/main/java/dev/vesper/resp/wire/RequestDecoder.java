@@ -31,10 +31,18 @@ public final class RequestDecoder {
 
   /** Decodes more input. The commands point into the array, so it must never change. */
   public void feed(byte[] input) {
-    long longestBulk = limits.longestBulk();
-    int at = 0;
-    while (at < input.length && parser.error() == null) {
-      Bytes[] command = parser.isIdle() ? wholeCommand(input, at, longestBulk) : null;
+    feed(input, 0);
+  }
+
+  /** Decodes from a position on. Returns where it stopped, which is early at an {@link #excess}. */
+  public int feed(byte[] input, int from) {
+    boolean restricted = parser.isRestricted();
+    long longestBulk = restricted ? RequestLimits.STRANGER_BULK : limits.longestBulk();
+    int mostArguments = restricted ? RequestLimits.STRANGER_ARGUMENTS : Integer.MAX_VALUE;
+    int at = from;
+    while (at < input.length && parser.error() == null && parser.excess() == null) {
+      Bytes[] command =
+          parser.isIdle() ? wholeCommand(input, at, mostArguments, longestBulk) : null;
       if (command == null) {
         at = parser.feedOneRecord(input, at);
       } else {
@@ -42,6 +50,19 @@ public final class RequestDecoder {
         sink.accept(command);
       }
     }
+    return at;
+  }
+
+  /** Turns the small limits for a client that has not signed in on or off. */
+  public void restrict(boolean on) {
+    parser.restrict(on);
+  }
+
+  /**
+   * The error due to a request past the small limits, or null. Decoding waits until they are off.
+   */
+  public @Nullable String excess() {
+    return parser.excess();
   }
 
   /** What was wrong with the input, after which no more is decoded; or null. */
@@ -49,10 +70,11 @@ public final class RequestDecoder {
     return parser.error();
   }
 
-  private Bytes @Nullable [] wholeCommand(byte[] input, int start, long longestBulk) {
+  private Bytes @Nullable [] wholeCommand(
+      byte[] input, int start, int mostArguments, long longestBulk) {
     position = start;
     int count = header(input, '*');
-    if (count <= 0 || count > (input.length - position) / SHORTEST_BULK) {
+    if (count <= 0 || count > mostArguments || count > (input.length - position) / SHORTEST_BULK) {
       return null;
     }
     Bytes[] args = new Bytes[count];

@@ -35,6 +35,8 @@ final class RequestParser {
 
   private State state = State.COMMAND_LINE;
   private @Nullable String error;
+  private boolean restricted;
+  private @Nullable String excess;
 
   /** The size of the current record if it is fixed, or else zero. */
   private int recordSize;
@@ -60,6 +62,19 @@ final class RequestParser {
 
   @Nullable String error() {
     return error;
+  }
+
+  void restrict(boolean on) {
+    restricted = on;
+    excess = null;
+  }
+
+  boolean isRestricted() {
+    return restricted;
+  }
+
+  @Nullable String excess() {
+    return excess;
   }
 
   /** Takes input up to the end of the current record, and returns the position after it. */
@@ -113,6 +128,7 @@ final class RequestParser {
     if (argsLeft == Integers.INVALID || argsLeft > Integer.MAX_VALUE) {
       fail("invalid multibulk length");
     } else if (argsLeft > 0) {
+      noteExcess(argsLeft > RequestLimits.STRANGER_ARGUMENTS, "multibulk");
       commandBytes = 0;
       expectLine(State.BULK_LINE);
     }
@@ -143,6 +159,7 @@ final class RequestParser {
       fail("the request is larger than client-query-buffer-limit");
       return;
     }
+    noteExcess(length > RequestLimits.STRANGER_BULK, "bulk");
     bulkLength = (int) length;
     bulkFilled = 0;
     expectRestOfBulk();
@@ -192,6 +209,12 @@ final class RequestParser {
   private static long number(byte[] line) {
     boolean ended = line.length >= 2 && line[line.length - 1] == '\r';
     return ended ? Integers.parse(line, 1, line.length - 2) : Integers.INVALID;
+  }
+
+  private void noteExcess(boolean tooLarge, String what) {
+    if (restricted && tooLarge) {
+      excess = "ERR Protocol error: unauthenticated " + what + " length";
+    }
   }
 
   private void fail(String cause) {

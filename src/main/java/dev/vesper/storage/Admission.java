@@ -1,0 +1,43 @@
+package dev.vesper.storage;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.bus.BusMessage.Opened;
+import dev.vesper.bus.BusMessage.Standing;
+import dev.vesper.command.Server;
+import dev.vesper.command.Statistics.Counter;
+import dev.vesper.session.Session;
+
+/** Tells a connection's front whether the client is in, when it asks and when that ends. */
+final class Admission {
+  private static final long MOST_UNREAD = 1 << 20;
+
+  private final Server server;
+  private final Bus bus;
+  private final Opened opened;
+  private boolean asked;
+  private boolean admitted;
+
+  Admission(Server server, Bus bus, Opened opened) {
+    this.server = server;
+    this.bus = bus;
+    this.opened = opened;
+  }
+
+  void ask() {
+    asked = true;
+  }
+
+  /** A refusal waits for the commands that came before the question, as one may be an AUTH. */
+  void review(Session session) {
+    boolean in = !session.mustSignIn();
+    if (asked ? in || session.input().isEmpty() : admitted && !in) {
+      asked = false;
+      admitted = in;
+      bus.send(opened.front(), new Standing(opened.connection(), in));
+    }
+    if (!in && session.unread() > MOST_UNREAD && !session.isEnded()) {
+      server.statistics().count(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
+      server.end(session, Session.State.ABORTED);
+    }
+  }
+}

@@ -1,0 +1,175 @@
+package dev.vesper.storage;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.STALE;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Server;
+import dev.vesper.command.acl.AccessControl;
+import dev.vesper.config.AccessSettings;
+import dev.vesper.config.Config;
+import dev.vesper.config.ConfigRewrite;
+import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.StartupException;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The commands that read and write the operator's files: the ACL file and the config file. */
+public final class SettingFiles {
+  private static final Logger LOG = LoggerFactory.getLogger(SettingFiles.class);
+  private static final int LARGEST_FILE = 64 << 20;
+
+  private final Config config;
+  private final AccessControl access;
+  private final Disk disk;
+  private final DiskThread thread;
+  private final @Nullable Path aclFile;
+
+  public SettingFiles(Server server, AccessControl access, Disk disk) {
+    this.config = server.config();
+    this.access = access;
+    this.disk = disk;
+    this.thread = new DiskThread("settings", server.loop());
+    String name = config.get(AccessSettings.ACLFILE);
+    this.aclFile = name.isEmpty() ? null : config.get(PersistenceSettings.DIR).resolve(name);
+    CommandTable.Family family = server.commands().family("server");
+    family
+        .add("acl|load", 2, ADMIN, NOSCRIPT, LOADING, STALE)
+        .runs(call -> await(call, load(aclFile()), ""), "Replaces all users with the ACL file's.");
+    family
+        .add("acl|save", 2, ADMIN, NOSCRIPT, LOADING, STALE)
+        .runs(this::saveUsers, "Writes all users to the ACL file.");
+    family
+        .add("config|rewrite", 2, ADMIN, NOSCRIPT, LOADING, STALE)
+        .runs(this::rewrite, "Writes the present settings to the config file.");
+  }
+
+  /** Sets up the users. Fails with a {@link StartupException}. */
+  Future<Void> start() {
+    access.start();
+    return aclFile == null
+        ? Future.succeededFuture()
+        : load(aclFile)
+            .recover(
+                cause -> Future.failedFuture(new StartupException(Disk.describe(cause), cause)));
+  }
+
+  void close() {
+    thread.stop();
+  }
+
+  private Future<Void> load(Path file) {
+    AtomicReference<Bytes> content = new AtomicReference<>(Bytes.EMPTY);
+    return thread
+        .run(() -> content.set(Bytes.wrap(read(file))))
+        .transform(
+            read -> {
+              if (read.failed()) {
+                return Future.failedFuture(
+                    "Error loading ACLs, opening file '"
+                        + file
+                        + "': "
+                        + Disk.describe(read.cause()));
+              }
+              String faults = access.load(file.toString(), Objects.requireNonNull(content.get()));
+              return faults == null
+                  ? Future.succeededFuture()
+                  : Future.failedFuture(
+                      faults
+                          + " WARNING: ACL errors detected, no change to the previously active ACL rules was performed");
+            });
+  }
+
+  private void saveUsers(Call call) {
+    Path file = aclFile();
+    String text = access.describe().stream().map(line -> line + "\n").collect(Collectors.joining());
+    await(
+        call,
+        thread.run(() -> replace(file, Bytes.of(text))),
+        "There was an error trying to save the ACLs: ");
+  }
+
+  private void rewrite(Call call) {
+    Path file =
+        config.file().orElseThrow(() -> error("The server is running without a config file"));
+    ConfigRewrite rewrite =
+        new ConfigRewrite(config, aclFile == null ? access.describe() : List.of());
+    await(
+        call,
+        thread.run(
+            () ->
+                replace(
+                    file,
+                    Bytes.wrap(
+                        rewrite.apply(file, Files.exists(file) ? read(file) : new byte[0])))),
+        "Rewriting config file: ");
+  }
+
+  private Path aclFile() {
+    if (aclFile == null) {
+      throw error(
+          "This Redis instance is not configured to use an ACL file. You may want to specify users"
+              + " via the ACL SETUSER command and then issue a CONFIG REWRITE (assuming you have a Redis"
+              + " configuration file set) in order to store users in the Redis configuration.");
+    }
+    return aclFile;
+  }
+
+  private static void await(Call call, Future<Void> work, String failure) {
+    call.suspend();
+    work.onComplete(
+        done -> call.resume(resumed -> resumed.reply().ok()),
+        cause ->
+            call.resume(
+                resumed -> {
+                  LOG.warn("{} failed: {}", call.command().name(), Disk.describe(cause));
+                  throw error(failure + Disk.describe(cause));
+                }));
+  }
+
+  private static byte[] read(Path file) throws IOException {
+    if (Files.size(file) > LARGEST_FILE || !Files.isRegularFile(file)) {
+      throw new IOException("not a file of at most 64 MB");
+    }
+    return Files.readAllBytes(file);
+  }
+
+  /** All at once. These files hold secrets, so the new one is never more open than the old. */
+  private void replace(Path file, Bytes content) throws IOException {
+    boolean exists = Files.exists(file);
+    Path target = exists ? file.toRealPath() : file;
+    Path directory = Objects.requireNonNull(target.getParent());
+    Path temporary = Files.createTempFile(directory, "temp-", ".tmp");
+    try {
+      try (FileChannel channel = disk.open(temporary)) {
+        disk.write(channel, content);
+        disk.sync(channel);
+      }
+      if (exists && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null) {
+        Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
+      }
+      disk.rename(temporary, target);
+      disk.syncDirectory(directory);
+    } finally {
+      Files.deleteIfExists(temporary);
+    }
+  }
+}

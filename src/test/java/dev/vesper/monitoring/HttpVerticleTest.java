@@ -1,0 +1,56 @@
+package dev.vesper.monitoring;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.vesper.testing.Http;
+import dev.vesper.testing.RealRedis;
+import dev.vesper.testing.ServerTest;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class HttpVerticleTest extends ServerTest {
+  private final int port = RealRedis.freePort();
+
+  @Test
+  void metricsHaveFiguresAndNoData() {
+    start("http-port", "" + port).connect().given("SET secret secret", "GET secret");
+    assertThat(Http.get(port, "/metrics"))
+        .contains(
+            " 200 ",
+            "vesper_db_keys{db=\"db0\"} 1.0",
+            "vesper_commands_total{cmd=\"set\"} 1.0",
+            "vesper_keyspace_hits_total 1.0",
+            "vesper_used_memory ",
+            "jvm_memory_used_bytes")
+        .doesNotContain("secret");
+    assertThat(Http.get(port, "/health/ready")).contains(" 200 ", "UP");
+    assertThat(Http.get(port, "/other")).contains(" 404 ");
+  }
+
+  @Test
+  void loadingServerIsLiveAndNotReady() {
+    InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
+    vertx
+        .deployVerticle(
+            new HttpVerticle(
+                List.of(address),
+                () -> Future.succeededFuture("loading:1\r\n"),
+                Promise.promise().future()))
+        .await();
+    assertThat(Http.get(port, "/health/live")).contains(" 200 ");
+    assertThat(Http.get(port, "/health/ready")).contains(" 503 ", "loading");
+  }
+
+  @Test
+  void portClosesWithTheServer() {
+    start("http-port", "" + port).close();
+    assertThatThrownBy(() -> Http.get(port, "/health/live"))
+        .isInstanceOf(UncheckedIOException.class);
+  }
+}
