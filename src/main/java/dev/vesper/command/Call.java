@@ -211,9 +211,7 @@ public final class Call {
   /** Runs another command as part of this one. It may come back suspended. */
   public Call run(Command inner, Bytes[] words, RespWriter innerReply) {
     Call call = new Call(server, session, inner, words, innerReply, this);
-    if (server.dispatcher().admits(call)) {
-      server.dispatcher().run(call);
-    }
+    server.dispatcher().runNested(call);
     return call;
   }
 
@@ -221,7 +219,7 @@ public final class Call {
   public Call runUnlogged(Command inner, Bytes[] words, RespWriter innerReply) {
     Call call = new Call(server, session, inner, words, innerReply, this);
     call.unlogged = true;
-    server.dispatcher().run(call);
+    server.dispatcher().runNested(call);
     return call;
   }
 }

@@ -173,18 +173,19 @@ public final class Dispatcher {
     return "EXECABORT Transaction discarded because of: " + cause;
   }
 
-  /** Whether a nested call may run. If not, it has been answered. */
-  boolean admits(Call call) {
+  /** Runs a command of a transaction or a script, if the user may. */
+  void runNested(Call call) {
     String denial = call.session().isUnrestricted() ? null : guard().nestedRefusal(call);
-    if (denial != null) {
+    if (denial == null) {
+      run(call);
+    } else {
       call.command().statistics().rejected++;
       server.statistics().countError(denial);
       call.reply().error(denial);
     }
-    return denial == null;
   }
 
-  void run(Call call) {
+  private void run(Call call) {
     call.replyStart = call.reply().size();
     call.changesBefore = server.keyspace().changes();
     call.startedAt = server.time().nanos();

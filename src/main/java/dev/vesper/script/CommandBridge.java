@@ -52,7 +52,7 @@ final class CommandBridge {
     return reply(machine, raises);
   }
 
-  /** {@code redis.acl_check_cmd}. There are no users yet, so every valid command is permitted. */
+  /** {@code redis.acl_check_cmd}. Whether the caller's user may run a command. */
   static boolean isPermitted(Run run, Args args) {
     Bytes[] words;
     try {
@@ -60,10 +60,13 @@ final class CommandBridge {
     } catch (CommandException e) {
       throw LuaError.of(RedisLibrary.failure(String.valueOf(e.getMessage())));
     }
-    if (run.call.server().commands().find(words) == null) {
+    Command command = run.call.server().commands().find(words);
+    if (command == null) {
       throw RedisLibrary.misuse("Invalid command passed to redis.acl_check_cmd()");
+    } else if (!command.accepts(words)) {
+      throw RedisLibrary.misuse("Wrong number of args for redis.acl_check_cmd()");
     }
-    return true;
+    return run.call.server().dispatcher().guard().allows(run.call.session(), command, words);
   }
 
   private static Bytes[] words(Args args) {

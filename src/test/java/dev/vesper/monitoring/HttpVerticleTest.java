@@ -3,8 +3,11 @@ package dev.vesper.monitoring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.testing.Await;
+import dev.vesper.testing.Client;
 import dev.vesper.testing.Http;
 import dev.vesper.testing.RealRedis;
+import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -45,6 +48,17 @@ class HttpVerticleTest extends ServerTest {
         .await();
     assertThat(Http.get(port, "/health/live")).contains(" 200 ");
     assertThat(Http.get(port, "/health/ready")).contains(" 503 ", "loading");
+  }
+
+  @Test
+  void answersWhileAScriptHoldsTheServer() {
+    RunningServer server = start("http-port", "" + port, "busy-reply-threshold", "1");
+    Client other = server.connect();
+    server.connect().send("EVAL 'while true do end' 0");
+    Await.until("the script", () -> other.call("PING").startsWith("-BUSY"));
+    assertThat(Http.get(port, "/health/live")).contains(" 200 ");
+    assertThat(Http.get(port, "/metrics")).contains("vesper_connected_clients 2.0");
+    other.given("SCRIPT KILL");
   }
 
   @Test

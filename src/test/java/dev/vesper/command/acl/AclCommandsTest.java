@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Engine;
 import dev.vesper.testing.Reply;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -93,6 +94,29 @@ class AclCommandsTest {
     admin.given("ACL SETUSER alice -set");
     assertThat(alice.call("EXEC")).startsWith("[-NOPERM ACLs rules changed").endsWith("+PONG]");
     admin.expect("EXISTS k", ":0");
+  }
+
+  @Test
+  void rulesHoldInScriptsAndFunctions() {
+    aliceMay("+@all -del ~a");
+    admin.given(
+        "SET b 1",
+        "FUNCTION LOAD \"#!lua name=l\\nredis.register_function('f', function() return redis.call('get', 'b') end)\"");
+    assertThat(alice.call("EVAL \"return redis.call('del', 'a')\" 0"))
+        .startsWith(
+            "-ERR ACL failure in script: User alice has no permissions to run the 'del' command");
+    for (String line :
+        List.of(
+            "FCALL f 0",
+            "EVAL \"redis.set_repl(redis.REPL_NONE) return redis.pcall('set', 'b', 2)\" 0")) {
+      assertThat(alice.call(line))
+          .startsWith("-ERR ACL failure in script: No permissions to access a key");
+    }
+    admin.expect("GET b", "\"1\"");
+    assertThat(admin.ask("ACL LOG 1").get(0).texts()).containsSequence("context", "lua");
+    alice.expect(
+        "EVAL \"return {redis.acl_check_cmd('get', 'a'), redis.acl_check_cmd('get', 'b')}\" 0",
+        "[:1, $-1]");
   }
 
   @Test
