@@ -188,6 +188,13 @@
                 </transformer>
               </transformers>
               <filters>
+                <!-- Vert.x would load its own metrics at every start. Only the handler is used. -->
+                <filter>
+                  <artifact>io.vertx:vertx-micrometer-metrics</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/**</exclude>
+                  </excludes>
+                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>

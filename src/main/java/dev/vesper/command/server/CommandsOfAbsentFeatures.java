@@ -11,6 +11,8 @@ import static dev.vesper.command.Flag.STALE;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
+import java.util.Map;
 
 /** Modules and Redis Cluster, which clients and tools ask about, and which this server has not. */
 final class CommandsOfAbsentFeatures {
@@ -35,10 +37,66 @@ final class CommandsOfAbsentFeatures {
         .add("module|unload name", 3, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
         .runs(CommandsOfAbsentFeatures::noModules, NO_MODULES);
 
-    table
-        .family("cluster")
-        .add("cluster subcommand [arg [arg ...]]", -2, LOADING, STALE)
-        .runs(CommandsOfAbsentFeatures::noCluster, NO_CLUSTER);
+    // Each is declared, so that ACL rules written for Redis can name it.
+    CommandTable.Family subcommands = table.family("cluster");
+    subcommands.container("cluster", NO_CLUSTER);
+    refuse(
+        subcommands,
+        Map.of(
+            "addslots",
+            -3,
+            "addslotsrange",
+            -4,
+            "bumpepoch",
+            2,
+            "delslots",
+            -3,
+            "delslotsrange",
+            -4,
+            "failover",
+            -2,
+            "flushslots",
+            2,
+            "forget",
+            3,
+            "meet",
+            -4,
+            "replicate",
+            3),
+        ADMIN,
+        STALE,
+        NO_ASYNC_LOADING);
+    refuse(
+        subcommands,
+        Map.of("saveconfig", 2, "set-config-epoch", 3, "setslot", -4),
+        ADMIN,
+        STALE,
+        NO_ASYNC_LOADING);
+    refuse(
+        subcommands, Map.of("count-failure-reports", 3, "replicas", 3, "slaves", 3), ADMIN, STALE);
+    refuse(
+        subcommands,
+        Map.of(
+            "countkeysinslot",
+            3,
+            "getkeysinslot",
+            4,
+            "info",
+            2,
+            "keyslot",
+            3,
+            "links",
+            2,
+            "myid",
+            2,
+            "myshardid",
+            2,
+            "nodes",
+            2),
+        STALE);
+    refuse(subcommands, Map.of("reset", -2), ADMIN, NOSCRIPT, STALE);
+    refuse(subcommands, Map.of("shards", 2, "slots", 2), LOADING, STALE);
+
     CommandTable.Family cluster = table.family("cluster", Category.CONNECTION);
     cluster.add("asking", 1, FAST).runs(CommandsOfAbsentFeatures::noCluster, NO_CLUSTER);
     cluster
@@ -47,6 +105,15 @@ final class CommandsOfAbsentFeatures {
     cluster
         .add("readwrite", 1, LOADING, STALE, FAST)
         .runs(CommandsOfAbsentFeatures::noCluster, NO_CLUSTER);
+  }
+
+  private static void refuse(
+      CommandTable.Family family, Map<String, Integer> arities, Flag... flags) {
+    arities.forEach(
+        (name, arity) ->
+            family
+                .add("cluster|" + name, arity, flags)
+                .runs(CommandsOfAbsentFeatures::noCluster, NO_CLUSTER));
   }
 
   private static void noModules(Call call) {

@@ -125,6 +125,7 @@ public final class ServerInfo {
         .add("allocator_allocated", used)
         .add("allocator_active", used + keyspace.spareMemory())
         .add("allocator_frag_bytes", keyspace.spareMemory())
+        .add("mem_not_counted_for_evict", 0)
         .add("mem_clients_normal", server.sessions().memoryUsage())
         .add("mem_allocator", "jvm")
         .add("lazyfree_pending_objects", 0)

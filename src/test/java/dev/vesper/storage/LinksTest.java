@@ -1,0 +1,28 @@
+package dev.vesper.storage;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.bus.BusMessage;
+import dev.vesper.command.Server;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.testing.Engine;
+import dev.vesper.testing.ServerTest;
+import java.util.Map;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LinksTest extends ServerTest {
+  @ParameterizedTest
+  @CsvSource({"hz, 10, 0", "requirepass, pw, 1", "protected-mode, no, 1"})
+  void remoteClientNeedsAPasswordOrProtectedModeOff(String name, String value, int accepted) {
+    Server server = new Engine(Map.of(name, value)).server();
+    Bus bus = new Bus(vertx);
+    Persistence persistence = new Persistence(server, vertx, bus, new Disk());
+    new Links(server, bus, persistence.log())
+        .receive(new BusMessage.Opened(1, "front", "remote:1", "local:2", false));
+    assertThat(server.sessions().size()).isEqualTo(accepted);
+    persistence.close();
+  }
+}
