@@ -22,7 +22,7 @@ class ArchitectureTest {
           Set.of("keyspace"),
           Set.of("session", "acl", "pubsub", "rdb"),
           Set.of("command", "script", "bus"),
-          Set.of("front", "monitoring", "storage", "persistence", "server"),
+          Set.of("front", "monitoring", "storage", "persistence", "replication", "server"),
           Set.of("", "cli"));
 
   private static final JavaClasses CLASSES =

@@ -19,7 +19,6 @@ public final class Call {
   private final Bytes[] args;
   private final RespWriter reply;
   private final @Nullable Call outer;
-  private boolean unlogged;
 
   // The dispatcher's notes.
   long replyStart;
@@ -28,6 +27,7 @@ public final class Call {
   boolean ownEffects;
   boolean blocked;
   boolean retry;
+  private Effects.Audience audience = Effects.Audience.ALL;
   boolean suspended;
   @Nullable Runnable whenFinished;
 
@@ -138,9 +138,12 @@ public final class Call {
    */
   public void effect(Bytes... words) {
     ownEffects = true;
-    if (!unlogged) {
-      server.effects().add(session.database(), words);
-    }
+    server.effects().add(session.database(), audience, words);
+  }
+
+  /** Passes the command on to replicas, although it changes no data. */
+  public void relay() {
+    server.effects().add(session.database(), audience.and(Effects.Audience.REPLICAS), args);
   }
 
   /** Whatever changed is covered by the effects of nested commands. */
@@ -210,15 +213,14 @@ public final class Call {
 
   /** Runs another command as part of this one. It may come back suspended. */
   public Call run(Command inner, Bytes[] words, RespWriter innerReply) {
-    Call call = new Call(server, session, inner, words, innerReply, this);
-    server.dispatcher().runNested(call);
-    return call;
+    return run(inner, words, innerReply, Effects.Audience.ALL);
   }
 
-  /** As {@link #run}, but the command's effects are dropped. */
-  public Call runUnlogged(Command inner, Bytes[] words, RespWriter innerReply) {
+  /** The same, with its effects for some only. */
+  public Call run(
+      Command inner, Bytes[] words, RespWriter innerReply, Effects.Audience effectsFor) {
     Call call = new Call(server, session, inner, words, innerReply, this);
-    call.unlogged = true;
+    call.audience = effectsFor;
     server.dispatcher().runNested(call);
     return call;
   }

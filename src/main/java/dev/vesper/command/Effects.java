@@ -9,21 +9,41 @@ import java.util.List;
  * effects of one client command go out together, as a transaction if there are several.
  */
 public final class Effects {
+  /** Who an effect is for. */
+  public enum Audience {
+    ALL,
+    LOG,
+    REPLICAS,
+    NOBODY;
+
+    boolean includes(Audience sink) {
+      return this == ALL || this == sink;
+    }
+
+    /** Those who are in both. */
+    Audience and(Audience other) {
+      return includes(other) ? other : other.includes(this) ? this : NOBODY;
+    }
+  }
+
   /** A log or a replica. */
   @FunctionalInterface
   public interface Sink {
     void append(int database, Bytes[] command);
+
+    default Audience audience() {
+      return Audience.LOG;
+    }
   }
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  private record Effect(int database, Bytes[] command) {}
+  private record Pending(int database, Bytes[] command, Audience audience) {}
 
   private static final Bytes[] MULTI = {Bytes.of("MULTI")};
   private static final Bytes[] EXEC = {Bytes.of("EXEC")};
 
   private final List<Sink> sinks = new ArrayList<>();
-  private final List<Effect> pending = new ArrayList<>();
-
+  private final List<Pending> pending = new ArrayList<>();
   private boolean muted;
 
   public void addSink(Sink sink) {
@@ -48,29 +68,46 @@ public final class Effects {
     return !pending.isEmpty();
   }
 
-  public void add(int database, Bytes... command) {
+  public void add(int database, Audience audience, Bytes... command) {
     if (hasSinks()) {
-      pending.add(new Effect(database, command));
+      pending.add(new Pending(database, command, audience));
     }
   }
 
-  void commit() {
-    if (pending.size() > 1) {
-      pending.add(0, new Effect(pending.get(0).database(), MULTI));
-      pending.add(new Effect(pending.get(pending.size() - 1).database(), EXEC));
-    }
-    commitOneByOne();
+  public void commit() {
+    commit(true);
   }
 
   void commitOneByOne() {
-    if (pending.isEmpty()) {
-      return;
+    commit(false);
+  }
+
+  private void commit(boolean atomically) {
+    if (!pending.isEmpty()) {
+      for (int i = 0; i < sinks.size(); i++) {
+        commit(sinks.get(i), atomically && pending.size() > 1);
+      }
+      pending.clear();
     }
-    for (Sink sink : sinks) {
-      for (Effect effect : pending) {
-        sink.append(effect.database(), effect.command());
+  }
+
+  private void commit(Sink sink, boolean mayWrap) {
+    Audience audience = sink.audience();
+    boolean wraps =
+        mayWrap && pending.stream().filter(each -> each.audience().includes(audience)).count() > 1;
+    int database = -1;
+    for (int i = 0; i < pending.size(); i++) {
+      Pending effect = pending.get(i);
+      if (effect.audience().includes(audience)) {
+        if (wraps && database < 0) {
+          sink.append(effect.database(), MULTI);
+        }
+        database = effect.database();
+        sink.append(database, effect.command());
       }
     }
-    pending.clear();
+    if (wraps) {
+      sink.append(database, EXEC);
+    }
   }
 }

@@ -106,6 +106,7 @@ public final class Housekeeping {
     sessions.sort(Comparator.comparingLong(Session::memoryUsage).reversed());
     for (Session session : sessions) {
       if (excess > 0
+          && session.details().role() == ClientDetails.Role.NORMAL
           && session.memoryUsage() > 0
           && !session.details().has(ClientDetails.Mode.NO_EVICT)) {
         excess -= session.memoryUsage();
@@ -126,7 +127,9 @@ public final class Housekeeping {
     for (Session session : List.copyOf(server.sessions().all())) {
       boolean listening =
           session.isListener() || session.waiter() != null || server.pause().isActive();
-      if (!listening && server.keyspace().now() - session.details().activeAt() > timeout) {
+      if (!listening
+          && session.details().role() == ClientDetails.Role.NORMAL
+          && server.keyspace().now() - session.details().activeAt() > timeout) {
         server.end(session, Session.State.ABORTED);
       }
     }

@@ -1,14 +1,19 @@
 package dev.vesper.command;
 
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 
-/** CLIENT PAUSE: a time in which all commands wait, or all that could change the data. */
+/**
+ * A time in which all commands wait, or all that could change the data: CLIENT PAUSE or FAILOVER.
+ */
 public final class Pause {
   private final Server server;
-  private boolean active;
+  private boolean byClient;
+  private boolean byFailover;
   private boolean everything;
   private long until;
 
@@ -18,29 +23,46 @@ public final class Pause {
 
   /** A pause under way gets no shorter, and no milder. */
   public void begin(long deadline, boolean all) {
-    until = active ? Math.max(until, deadline) : deadline;
-    everything = all || (active && everything);
-    active = true;
-    server.keyspace().setFrozen(true);
+    until = byClient ? Math.max(until, deadline) : deadline;
+    everything |= all;
+    byClient = true;
+    apply();
   }
 
   public void end() {
-    active = false;
-    server.keyspace().setFrozen(false);
+    byClient = false;
+    everything = false;
+    apply();
+  }
+
+  public void beginForFailover() {
+    byFailover = true;
+    apply();
+  }
+
+  public void endForFailover() {
+    byFailover = false;
+    apply();
+  }
+
+  private void apply() {
+    server.keyspace().setFrozen(Keyspace.Freeze.PAUSE, isActive());
     server.scheduler().releaseStalled();
   }
 
   public boolean isActive() {
-    return active;
+    return byClient || byFailover;
   }
 
   long deadline() {
-    return active ? until : Value.NEVER;
+    return byClient ? until : Value.NEVER;
   }
 
   boolean holdsBack(Session session, Bytes[] args) {
     Command command = server.commands().find(args);
-    if (session.isInternal() || command == null) {
+    if (session.isInternal()
+        || session.details().role() == ClientDetails.Role.REPLICA
+        || command == null) {
       return false;
     }
     Transaction transaction = session.transaction();

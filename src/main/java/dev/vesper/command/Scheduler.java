@@ -55,7 +55,15 @@ public final class Scheduler {
     busy = gate;
     server.dispatcher().close(gate);
     releaseStalled();
-    planTurn();
+  }
+
+  /** Runs the task at a moment when no command is under way. */
+  public void betweenCommands(Runnable task) {
+    if (holder == null) {
+      task.run();
+    } else {
+      server.loop().after(10, () -> betweenCommands(task));
+    }
   }
 
   /** Runs what can run, and sends the replies. */
@@ -120,7 +128,7 @@ public final class Scheduler {
   }
 
   private boolean mustWait(Session session) {
-    if (holder != null && (busy == null || session.isReplying())) {
+    if (holder != null && (busy == null || session.isReplying() || session.isMaster())) {
       return true;
     }
     InputQueue input = session.input();
@@ -166,6 +174,9 @@ public final class Scheduler {
       server.memory().makeRoom();
     }
     session.beginReply();
+    if (session.isMaster()) {
+      server.keyspace().setReplaying(true);
+    }
     Call call = server.dispatcher().dispatch(session, args);
     if (call != null && call.isSuspended()) {
       holder = call;
@@ -199,10 +210,14 @@ public final class Scheduler {
   void releaseStalled() {
     stalled.forEach(sessions::runSoon);
     stalled.clear();
+    if (!turning) {
+      planTurn();
+    }
   }
 
   /** Commits the effects so far, and serves the clients that they woke. */
   void settle() {
+    server.keyspace().setReplaying(false);
     server.effects().commit();
     if (server.blocked().hasSignals()) {
       server.blocked().serve(server.keyspace(), this::retry);

@@ -165,10 +165,10 @@ public final class Server {
 
   /** Drops what the session has asked for: its transaction, subscriptions and modes. */
   public void reset(Session session) {
+    sessionResets.forEach(action -> action.accept(session));
     discardTransaction(session);
     pubSub.unsubscribeFromAll(session);
     session.details().modes().clear();
-    sessionResets.forEach(action -> action.accept(session));
   }
 
   /** Ends a session as {@code CLOSED} or {@code ABORTED}, and forgets all about it. */

@@ -41,7 +41,7 @@ final class WritePath implements KeyspaceListener {
   @Override
   public void dropped(Database database, Bytes key) {
     changed(database, key, false);
-    server.effects().add(database.index(), DEL, key);
+    server.effects().add(database.index(), Effects.Audience.ALL, DEL, key);
   }
 
   @Override
@@ -49,7 +49,7 @@ final class WritePath implements KeyspaceListener {
     changed(database, key, false);
     List<Bytes> command = new ArrayList<>(List.of(HDEL, key));
     command.addAll(fields);
-    server.effects().add(database.index(), command.toArray(new Bytes[0]));
+    server.effects().add(database.index(), Effects.Audience.ALL, command.toArray(new Bytes[0]));
   }
 
   @Override

@@ -143,6 +143,13 @@ public final class Config {
     announce(before, settings);
   }
 
+  /** Records what a command other than CONFIG SET has changed. No listener hears of it. */
+  public synchronized <T> void assign(Setting<T> setting, T value) {
+    Object[] after = values.clone();
+    after[setting.index] = value;
+    values = after;
+  }
+
   private static List<Setting<?>> changeable(
       List<Map.Entry<String, String>> changes, boolean mayChangeProtected) {
     List<Setting<?>> settings = new ArrayList<>();

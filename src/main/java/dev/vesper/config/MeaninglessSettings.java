@@ -3,12 +3,10 @@ package dev.vesper.config;
 import static dev.vesper.config.Setting.Trait.FILE_ONLY;
 import static dev.vesper.config.Setting.Trait.HIDDEN;
 import static dev.vesper.config.Setting.Trait.IMMUTABLE;
-import static dev.vesper.config.Setting.Trait.SENSITIVE;
 import static dev.vesper.config.Syntax.BOOL;
 import static dev.vesper.config.Syntax.COUNT;
 import static dev.vesper.config.Syntax.NATURAL;
 import static dev.vesper.config.Syntax.PHRASE;
-import static dev.vesper.config.Syntax.POSITIVE;
 import static dev.vesper.config.Syntax.SIZE;
 import static dev.vesper.config.Syntax.TCP_PORT;
 import static dev.vesper.config.Syntax.TEXT;
@@ -89,13 +87,10 @@ final class MeaninglessSettings {
               HIDDEN),
           row("locale-collate", TEXT, ""),
           row("lua-replicate-commands", TEXT, "", FILE_ONLY),
-          row("masterauth", TEXT, "", SENSITIVE),
-          row("masteruser", TEXT, "", SENSITIVE),
           row("max-new-connections-per-cycle", integer(1, 1000), "10"),
           row("tls-prefer-server-ciphers", BOOL, "no"),
           row("max-new-tls-connections-per-cycle", integer(1, 1000), "1"),
           row("maxmemory-eviction-tenacity", integer(0, 100), "10"),
-          row("min-replicas-max-lag min-slaves-max-lag", NATURAL, "10"),
           row("no-appendfsync-on-rewrite", BOOL, "no"),
           row("oom-score-adj", oneOf("no", "yes", "relative", "absolute"), "no"),
           row("oom-score-adj-values", PHRASE, "0 200 800"),
@@ -107,24 +102,14 @@ final class MeaninglessSettings {
           row("rdb-del-sync-files", BOOL, "no"),
           row("rdb-key-save-delay", SIGNED, "0", HIDDEN),
           row("rdb-save-incremental-fsync", BOOL, "yes"),
-          row("repl-backlog-size", SIZE, "1048576"),
-          row("repl-backlog-ttl", COUNT, "3600"),
           row("repl-disable-tcp-nodelay", BOOL, "no"),
           row("repl-diskless-load", oneOf("disabled", "on-empty-db", "swapdb"), "disabled"),
           row("repl-diskless-sync", BOOL, "yes"),
           row("repl-diskless-sync-delay", NATURAL, "5"),
           row("repl-diskless-sync-max-replicas", NATURAL, "0"),
-          row("repl-ping-replica-period repl-ping-slave-period", POSITIVE, "10"),
-          row("repl-timeout", POSITIVE, "60"),
-          row("replica-announce-ip slave-announce-ip", TEXT, ""),
-          row("replica-announce-port slave-announce-port", TCP_PORT, "0"),
-          row("replica-announced", BOOL, "yes"),
           row("replica-ignore-disk-write-errors", BOOL, "no"),
           row("replica-ignore-maxmemory slave-ignore-maxmemory", BOOL, "yes"),
           row("replica-lazy-flush slave-lazy-flush", BOOL, "no"),
-          row("replica-priority slave-priority", NATURAL, "100"),
-          row("replica-read-only slave-read-only", BOOL, "yes"),
-          row("replica-serve-stale-data slave-serve-stale-data", BOOL, "yes"),
           row("sanitize-dump-payload", oneOf("no", "yes", "clients"), "no"),
           row("server-cpulist server_cpulist", TEXT, "", IMMUTABLE),
           row("set-proc-title", BOOL, "yes", IMMUTABLE),

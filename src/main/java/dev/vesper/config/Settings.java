@@ -22,6 +22,7 @@ public final class Settings {
               ScriptSettings.ALL,
               MemorySettings.ALL,
               MonitoringSettings.ALL,
+              ReplicationSettings.ALL,
               UnsupportedSettings.ALL,
               MeaninglessSettings.ALL)
           .flatMap(List::stream)

@@ -13,16 +13,12 @@ import java.util.List;
 
 /** Redis's settings that are not supported, and on which an operator may rely for safety. */
 final class UnsupportedSettings {
-  private static final Syntax<String> MASTER =
-      PHRASE.then(text -> text.equalsIgnoreCase("no one") ? "" : text);
 
   static final List<Setting<?>> ALL =
       List.of(
           row("cluster-enabled", BOOL, "no", IMMUTABLE),
           row("loadmodule", PHRASE, "", FILE_ONLY),
-          row("min-replicas-to-write min-slaves-to-write", NATURAL, "0"),
           row("rename-command", PHRASE, "", FILE_ONLY, SENSITIVE),
-          row("replicaof slaveof", MASTER, "", IMMUTABLE),
           row("sentinel", PHRASE, "", FILE_ONLY, SENSITIVE),
           row("shutdown-on-sigint", PHRASE, "default"),
           row("shutdown-on-sigterm", PHRASE, "default"),

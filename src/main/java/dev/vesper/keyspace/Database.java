@@ -134,10 +134,16 @@ public final class Database {
 
   /** Moves a key, which must exist, to another name or database, over whatever is there. */
   public void move(Bytes key, Database target, Bytes targetKey, KeyEvent from, KeyEvent to) {
-    target.store(targetKey, Objects.requireNonNull(write(key)), expireAt(key), false);
+    target.storeAsNew(targetKey, Objects.requireNonNull(write(key)), expireAt(key));
     target.store.setAccess(target.stored(targetKey), access(key));
     delete(key, from);
     target.report(targetKey, to);
+  }
+
+  /** Stores a copy of a key, which must exist, under another name or database. */
+  public void copy(Bytes key, Database target, Bytes targetKey, KeyEvent event) {
+    target.storeAsNew(targetKey, Objects.requireNonNull(peek(key)).copy(), expireAt(key));
+    target.report(targetKey, event);
   }
 
   /** Removes the key, and tells whether it was there. */
@@ -264,9 +270,13 @@ public final class Database {
 
   /** Removes every key in constant time: the collector frees the memory. */
   public void flush() {
+    replace(new EntryStore());
+  }
+
+  void replace(EntryStore contents) {
     keyspace.countChanges(size());
     keyspace.listener().replaced(this);
-    store = new EntryStore();
+    store = contents;
     recount();
     keyspace.listener().replaced(this);
   }
@@ -304,6 +314,14 @@ public final class Database {
     counted = size;
   }
 
+  /** Removes whatever is stored under the key, even if that is hidden, and tells nobody. */
+  private void discard(Bytes key) {
+    long address = stored(key);
+    if (address != NONE) {
+      store.remove(store.table.tag(key), address);
+    }
+  }
+
   private long stored(Bytes key) {
     return store.table.find(store.table.tag(key), key);
   }
@@ -316,6 +334,9 @@ public final class Database {
   private void store(Bytes key, Value value, long expireAt, boolean isUse) {
     int tag = store.table.tag(key);
     long old = find(tag, key);
+    if (old == NONE && keyspace.isFrozen()) {
+      discard(key);
+    }
     if (expireAt == KEEP_EXPIRY) {
       expireAt = old == NONE ? Value.NEVER : store.expireAt(old);
     }
@@ -324,6 +345,15 @@ public final class Database {
     store.put(old, tag, key, value, expireAt, isUse && old != NONE ? clock.used(access) : access);
     recount();
     if (old == NONE) {
+      announce(key, KeyEvent.NEW);
+    }
+  }
+
+  /** The key counts as new even if it replaces another. */
+  private void storeAsNew(Bytes key, Value value, long expireAt) {
+    boolean replaces = contains(key);
+    store(key, value, expireAt, true);
+    if (replaces) {
       announce(key, KeyEvent.NEW);
     }
   }

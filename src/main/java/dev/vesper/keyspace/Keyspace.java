@@ -5,7 +5,9 @@ import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.MemorySettings;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -13,6 +15,14 @@ import org.jspecify.annotations.Nullable;
 
 /** All the databases of a server, the time as they see it, and their background work. */
 public final class Keyspace {
+  /** A reason for which nothing may expire or be evicted here. */
+  public enum Freeze {
+    PAUSE,
+    /** The master says when. */
+    REPLICA
+  }
+
+  private final Set<Freeze> freezes = EnumSet.noneOf(Freeze.class);
   private final List<Database> databases = new ArrayList<>();
   private final KeyspaceListener listener;
   private final Compactor compactor = new Compactor(databases);
@@ -26,6 +36,7 @@ public final class Keyspace {
   private boolean expires = true;
   private boolean sweeps = true;
   private boolean frozen;
+  private boolean replaying;
   private int nextToSweep;
 
   private long memory;
@@ -83,14 +94,31 @@ public final class Keyspace {
     expires = on;
   }
 
+  /** The same, for the length of one command from a master. */
+  public void setReplaying(boolean on) {
+    replaying = on;
+  }
+
   /** With the sweep off, a key expires only when it is looked up. */
   public void setSweeps(boolean on) {
     sweeps = on;
   }
 
   /** While frozen, nothing is removed by expiry or eviction. An expired key is merely not found. */
-  public void setFrozen(boolean on) {
-    frozen = on;
+  public void setFrozen(Freeze reason, boolean on) {
+    if (on) {
+      freezes.add(reason);
+    } else {
+      freezes.remove(reason);
+    }
+    frozen = !freezes.isEmpty();
+  }
+
+  /** Empties the databases. What is returned puts their contents back. */
+  public Runnable setAside() {
+    List<EntryStore> stores = databases.stream().map(database -> database.store).toList();
+    databases.forEach(Database::flush);
+    return () -> databases.forEach(database -> database.replace(stores.get(database.index())));
   }
 
   boolean isFrozen() {
@@ -106,12 +134,12 @@ public final class Keyspace {
 
   /** Whether something with this expiry time is gone. */
   public boolean isPast(long expireAt) {
-    return expireAt < now && expires;
+    return expireAt < now && expires && !replaying;
   }
 
   /** Whether a command that sets this expiry time should remove its target instead. */
   public boolean isDueAtOnce(long expireAt) {
-    return expireAt <= now && expires;
+    return expireAt <= now && expires && !replaying;
   }
 
   /** Does a fraction of a millisecond of expiry and compaction. False if there was none to do. */

@@ -14,14 +14,24 @@ import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.persistence.load.Inspection;
+import dev.vesper.persistence.load.LoadPlan;
 import dev.vesper.persistence.load.Loader;
 import dev.vesper.persistence.load.Source;
 import dev.vesper.persistence.snapshot.DumpFile;
 import dev.vesper.persistence.snapshot.Snapshots;
+import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.lang.ref.SoftReference;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,12 +52,14 @@ public final class Persistence {
   private final DataLocks locks = new DataLocks();
   private final List<DiskThread> threads = new ArrayList<>();
   private final DiskThread snapshotThread;
+  private final DiskThread inspector;
   private final Snapshots snapshots;
   private final DumpFile dump;
   private final AppendOnlyFile aof;
   private final Shutdown shutdown;
 
   private @Nullable Loader loader;
+  private Runnable beforeReload = () -> {};
 
   /** Whether the keyspace may be partial, so that it must not be saved. */
   private boolean loading;
@@ -59,6 +71,7 @@ public final class Persistence {
     this.disk = disk;
     server.info().add(Info.Section.PERSISTENCE, this::describe);
     snapshotThread = thread("snapshot");
+    inspector = thread("inspect");
     snapshots = new Snapshots(server, disk, snapshotThread);
     dump = new DumpFile(server, snapshots, locks);
     aof = new AppendOnlyFile(server, snapshots, disk, locks, thread("log"), thread("log-sync"));
@@ -71,11 +84,28 @@ public final class Persistence {
     server.housekeeping().add(this::maintain);
     server.config().onChange(PersistenceSettings.APPENDONLY, this::appendOnlyChanged);
     server.config().onChange(PersistenceSettings.DIR, this::directoryChanged);
-    server.onFlushAll(this::flushedAll);
+    server.onFlushAll(this::saveSoon);
   }
 
   public AppendLog log() {
     return aof.log();
+  }
+
+  public AppendOnlyFile aof() {
+    return aof;
+  }
+
+  public Snapshots snapshots() {
+    return snapshots;
+  }
+
+  public Disk disk() {
+    return disk;
+  }
+
+  /** Sets what to do before DEBUG replaces the data with that of a file. */
+  public void onReload(Runnable action) {
+    beforeReload = action;
   }
 
   public Shutdown shutdown() {
@@ -102,6 +132,7 @@ public final class Persistence {
 
   /** Replaces the keyspace with what the log or the snapshot holds. A failure stops the server. */
   Future<Void> reload(boolean fromLog) {
+    beforeReload.run();
     setLoading(true);
     server.keyspace().databases().forEach(Database::flush);
     server.libraries().clear();
@@ -111,12 +142,61 @@ public final class Persistence {
         .mapEmpty();
   }
 
-  private Future<Source> load(boolean useLog) {
-    loader = new Loader(server, vertx, bus);
-    return loader.start(useLog, disk, locks).onSuccess(source -> dump.markClean());
+  /**
+   * Replaces the data with a master's snapshot, and returns its auxiliary fields. The file is read
+   * through first, so a broken one changes nothing. The old data is also held, as long as the heap
+   * can spare it, against what only a load can find.
+   */
+  public Future<Map<String, String>> replaceData(
+      Path snapshot, BooleanSupplier stillWanted, Runnable before) {
+    Map<String, String> facts = new HashMap<>();
+    return inspector
+        .run(() -> Inspection.run(snapshot, server.config(), facts))
+        .compose(
+            sound ->
+                Future.<Void>future(free -> server.scheduler().betweenCommands(free::complete)))
+        .compose(
+            free -> {
+              if (loading || !stillWanted.getAsBoolean()) {
+                return Future.failedFuture("the snapshot is no longer wanted");
+              }
+              before.run();
+              return loadOverOldData(snapshot).map(facts);
+            });
   }
 
-  boolean isLoading() {
+  private Future<Source> loadOverOldData(Path snapshot) {
+    // The log begins again, from a snapshot of whatever data there is afterwards.
+    aof.close();
+    setLoading(true);
+    SoftReference<Runnable> oldKeys = new SoftReference<>(server.keyspace().setAside());
+    List<Bytes> oldLibraries = server.libraries().sources();
+    server.libraries().clear();
+    return load(() -> new LoadPlan(Source.MASTER, List.of(snapshot)))
+        .onFailure(
+            cause -> {
+              Objects.requireNonNullElse(oldKeys.get(), server.keyspace()::setAside).run();
+              server.libraries().clear();
+              oldLibraries.forEach(server.libraries()::load);
+            })
+        .andThen(
+            result -> {
+              setLoading(false);
+              saveSoon();
+            });
+  }
+
+  private Future<Source> load(boolean useLog) {
+    return load(() -> LoadPlan.choose(server.config(), useLog, locks))
+        .onSuccess(source -> dump.markClean());
+  }
+
+  private Future<Source> load(Supplier<LoadPlan> planner) {
+    loader = new Loader(server, vertx, bus);
+    return loader.start(planner, disk);
+  }
+
+  public boolean isLoading() {
     return loading;
   }
 
@@ -150,8 +230,8 @@ public final class Persistence {
     }
   }
 
-  /** As in Redis, a restart after FLUSHALL should not bring the keys back. */
-  private void flushedAll() {
+  /** As in Redis, a restart after FLUSHALL or a full sync should not bring the old keys back. */
+  private void saveSoon() {
     if (!loading && dump.hasRules()) {
       dump.schedule();
     }
@@ -194,7 +274,8 @@ public final class Persistence {
         .otherwiseEmpty();
   }
 
-  private DiskThread thread(String name) {
+  /** A thread that ends with the server. */
+  public DiskThread thread(String name) {
     DiskThread thread = new DiskThread(name, server.loop());
     threads.add(thread);
     return thread;

@@ -2,7 +2,6 @@ package dev.vesper.persistence;
 
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.ADMIN;
-import static dev.vesper.command.Flag.BLOCKING;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.LOADING;
 import static dev.vesper.command.Flag.NOSCRIPT;
@@ -10,7 +9,6 @@ import static dev.vesper.command.Flag.NO_ASYNC_LOADING;
 import static dev.vesper.command.Flag.NO_MULTI;
 import static dev.vesper.command.Flag.STALE;
 
-import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
@@ -27,7 +25,6 @@ import dev.vesper.session.Waiter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
-import java.util.function.Consumer;
 
 /** Commands that save, rewrite, reload, and wait for the disk. */
 final class PersistenceCommands {
@@ -65,12 +62,6 @@ final class PersistenceCommands {
         .runs(
             this::bgRewriteAof,
             "Replaces the append-only file with a snapshot while clients go on.");
-    table
-        .family("generic", Category.CONNECTION)
-        .add("waitaof numlocal numreplicas timeout", 4, BLOCKING)
-        .runs(
-            this::waitAof,
-            "Waits until this connection's writes are synced to the append-only file.");
     DebugCommands.add(table, "reload [NOSAVE]", -2)
         .runs(this::reload, "Saves a snapshot and loads it.");
     DebugCommands.add(table, "loadaof", 2).runs(this::loadAof, "Loads the append-only file again.");
@@ -136,28 +127,6 @@ final class PersistenceCommands {
       aof.rewrite();
       call.reply().status("Background append only file rewriting started");
     }
-  }
-
-  private void waitAof(Call call) {
-    boolean local = Arguments.integer(call.arg(1), 0, 1) == 1;
-    long replicas = Arguments.count(call.arg(2));
-    long deadline = Arguments.deadlineInMillis(call.arg(3), call.now());
-    if (local && !aof.isWanted()) {
-      throw error("WAITAOF cannot be used when numlocal is set but appendonly is disabled.");
-    }
-    long position = aof.position();
-    Consumer<RespWriter> answer =
-        reply -> {
-          reply.array(2);
-          reply.flag(aof.isDurable(position) && !call.server().effects().hasPending());
-          reply.integer(0);
-        };
-    if (call.isNested() || (replicas == 0 && (!local || aof.isDurable(position)))) {
-      answer.accept(call.reply());
-      return;
-    }
-    call.block(Wait.forEvent(deadline, answer));
-    aof.makeDurable(position, replicas == 0 ? call.session().waiter() : null);
   }
 
   private void reload(Call call) {

@@ -42,6 +42,7 @@ public final class Shutdown {
   private final Server server;
   private final Function<Saving, Future<Void>> saver;
   private final Promise<Void> ended = Promise.promise();
+  private Runnable lastAct = () -> {};
 
   Shutdown(Server server, Function<Saving, Future<Void>> saver) {
     this.server = server;
@@ -68,7 +69,12 @@ public final class Shutdown {
     return ended.future();
   }
 
-  boolean hasEnded() {
+  /** Sets what to do just before the clients are disconnected. */
+  public void onEnd(Runnable action) {
+    lastAct = action;
+  }
+
+  public boolean hasEnded() {
     return ended.future().isComplete();
   }
 
@@ -160,6 +166,7 @@ public final class Shutdown {
   }
 
   private void disconnectAll() {
+    lastAct.run();
     server.dispatcher().close((session, command, args) -> "ERR the server is shutting down");
     List.copyOf(server.sessions().all())
         .forEach(session -> server.end(session, Session.State.CLOSED));

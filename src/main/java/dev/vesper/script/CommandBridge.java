@@ -36,10 +36,7 @@ final class CommandBridge {
       run.wrote |= command.has(Flag.WRITE);
       replies.truncate(0);
       replies.setResp3(run.resp3);
-      inner =
-          run.logged
-              ? run.call.run(command, words, replies)
-              : run.call.runUnlogged(command, words, replies);
+      inner = run.call.run(command, words, replies, run.audience);
     } catch (CommandException refused) {
       String text = String.valueOf(refused.getMessage());
       run.call.server().statistics().countError(text);

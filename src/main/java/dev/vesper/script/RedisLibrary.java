@@ -1,5 +1,6 @@
 package dev.vesper.script;
 
+import dev.vesper.command.Effects;
 import dev.vesper.command.Version;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaError;
@@ -161,7 +162,13 @@ final class RedisLibrary {
     if ((targets & ~(TO_LOG | TO_REPLICAS)) != 0) {
       throw misuse("Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
     }
-    run.get().logged = (targets & TO_LOG) != 0;
+    run.get().audience =
+        switch (targets) {
+          case TO_LOG -> Effects.Audience.LOG;
+          case TO_REPLICAS -> Effects.Audience.REPLICAS;
+          case 0 -> Effects.Audience.NOBODY;
+          default -> Effects.Audience.ALL;
+        };
     return Values.of();
   }
 

@@ -5,6 +5,7 @@ import static dev.vesper.command.CommandException.error;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
+import dev.vesper.command.Effects;
 import dev.vesper.type.Bytes;
 import java.util.Objects;
 import java.util.Set;
@@ -42,8 +43,8 @@ final class Run {
   /** Whether the script gets its replies in RESP3. */
   boolean resp3;
 
-  /** Whether its writes go to the log. */
-  boolean logged = true;
+  /** Where its writes go. */
+  Effects.Audience audience = Effects.Audience.ALL;
 
   boolean wrote;
   boolean killed;

@@ -13,9 +13,17 @@ public final class ClientDetails {
     NO_TOUCH
   }
 
+  /** What the client is to this server. */
+  public enum Role {
+    NORMAL,
+    REPLICA,
+    MASTER
+  }
+
   private final EnumSet<Mode> modes = EnumSet.noneOf(Mode.class);
   private final long connectedAt;
   private @Nullable TrackingOptions tracking;
+  private Role role = Role.NORMAL;
   private long activeAt;
   private String lastCommand = "NULL";
   private String name = "";
@@ -25,6 +33,14 @@ public final class ClientDetails {
   ClientDetails(long now) {
     connectedAt = now;
     activeAt = now;
+  }
+
+  public Role role() {
+    return role;
+  }
+
+  public void setRole(Role newRole) {
+    role = newRole;
   }
 
   public Set<Mode> modes() {

@@ -20,6 +20,7 @@ public final class InputQueue {
 
   private final Deque<Batch> batches = new ArrayDeque<>(2);
   private int position;
+  private int size;
   private long weight;
   private long unacknowledged;
   private boolean ended;
@@ -29,8 +30,13 @@ public final class InputQueue {
   public void add(List<Bytes[]> commands, long bytes) {
     Batch batch = new Batch(commands, bytes);
     batches.add(batch);
+    size += commands.size();
     weight += batch.weight();
     unacknowledged += bytes;
+  }
+
+  public int size() {
+    return size;
   }
 
   public boolean isEmpty() {
@@ -50,6 +56,7 @@ public final class InputQueue {
   public Bytes[] take() {
     List<Bytes[]> commands = batch();
     Bytes[] command = commands.get(position++);
+    size--;
     if (position == commands.size()) {
       weight -= batches.removeFirst().weight();
       position = 0;
@@ -92,6 +99,7 @@ public final class InputQueue {
   void clear() {
     batches.clear();
     position = 0;
+    size = 0;
     weight = 0;
   }
 }

@@ -64,9 +64,13 @@ public final class Session {
     return id;
   }
 
-  /** Whether the server itself gives the commands, as when it replays a log. */
+  /** Whether the commands are no client's: they come from a log, a master or the server itself. */
   public boolean isInternal() {
-    return id < 0;
+    return id < 0 || isMaster();
+  }
+
+  public boolean isMaster() {
+    return details.role() == ClientDetails.Role.MASTER;
   }
 
   /** Null for an internal session, to which no rules apply. */

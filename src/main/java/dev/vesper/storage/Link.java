@@ -11,6 +11,7 @@ import dev.vesper.command.Statistics.Counter;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.OutputBufferLimits;
 import dev.vesper.persistence.aof.AppendLog;
+import dev.vesper.session.ClientDetails;
 import dev.vesper.session.InputQueue;
 import dev.vesper.session.Peer;
 import dev.vesper.session.ReplySpans;
@@ -133,7 +134,10 @@ final class Link implements Peer {
       return false;
     }
     OutputBufferLimits limits = server.config().get(NetworkSettings.CLIENT_OUTPUT_BUFFER_LIMIT);
-    OutputBufferLimits.Limit limit = session.isListener() ? limits.pubsub() : limits.normal();
+    OutputBufferLimits.Limit limit =
+        session.details().role() == ClientDetails.Role.REPLICA
+            ? limits.replica()
+            : session.isListener() ? limits.pubsub() : limits.normal();
     long now = server.keyspace().now();
     boolean overSoft = limit.softBytes() > 0 && backlog >= limit.softBytes();
     overSoftLimitSince = overSoft ? Math.min(overSoftLimitSince, now) : Value.NEVER;

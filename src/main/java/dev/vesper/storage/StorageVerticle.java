@@ -11,6 +11,7 @@ import dev.vesper.config.Config;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Shutdown;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.replication.Replication;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.InstantSource;
@@ -52,6 +53,7 @@ public final class StorageVerticle extends VerticleBase {
     Monitoring.register(server);
     TrackingCommands.register(server);
     Persistence persistence = new Persistence(server, vertx, bus, disk);
+    new Replication(server, vertx, persistence, port);
     SettingFiles files = new SettingFiles(server, new AccessControl(server), disk);
     running = new Running(server, files, loop, persistence);
     Links links = new Links(server, bus, persistence.log());

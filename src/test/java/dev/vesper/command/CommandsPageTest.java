@@ -4,6 +4,7 @@ import dev.vesper.bus.Bus;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.storage.SettingFiles;
+import dev.vesper.replication.Replication;
 import dev.vesper.testing.Engine;
 import dev.vesper.testing.GeneratedPage;
 import dev.vesper.testing.ServerTest;
@@ -21,8 +22,8 @@ class CommandsPageTest extends ServerTest {
     Engine engine = new Engine();
     Server server = engine.server();
     new SettingFiles(server, engine.access(), new Disk());
-    // It adds its own commands, and starts nothing until it is asked to load.
-    new Persistence(server, vertx, new Bus(vertx), new Disk()).close();
+    // These add their own commands, and start nothing until they are asked to.
+    new Replication(server, vertx, new Persistence(server, vertx, new Bus(vertx), new Disk()), 0);
     Map<String, StringBuilder> groups = new TreeMap<>();
     for (Command command : server.commands().allWithSubcommands()) {
       if (command.arity() != -2 || command.subcommands().isEmpty()) {

@@ -84,7 +84,7 @@ class ConfigTest {
         "hll-sparse-max-bytes|99999999999gb|argument must be a memory value",
         "save|1|Invalid save parameters",
         "appendfsync|x|argument(s) must be one of the following: everysec, always, no",
-        "min-replicas-to-write|1|not supported by Vesper, and unsafe to ignore; leave it at 0"
+        "shutdown-on-sigint|nosave|not supported by Vesper, and unsafe to ignore; leave it at default"
       })
   void refusedChangeLeavesEverythingAsItWas(String name, String value, String reason) {
     assertThatThrownBy(

@@ -7,10 +7,16 @@ import java.util.List;
 
 /** The packaged jar as a process on a free loopback port. Closing it is a SIGKILL. */
 public final class JarServer implements AutoCloseable {
-  private final int port = RealRedis.freePort();
+  private final int port;
   private final Process process;
 
   public JarServer(Path directory, List<String> jvmOptions, String... flags) throws IOException {
+    this(directory, jvmOptions, RealRedis.freePort(), flags);
+  }
+
+  public JarServer(Path directory, List<String> jvmOptions, int port, String... flags)
+      throws IOException {
+    this.port = port;
     List<String> command =
         new ArrayList<>(
             List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString()));

@@ -17,7 +17,7 @@ import java.util.List;
  * Without one the test is skipped, or, when {@code CI} is {@code true}, fails.
  */
 public final class RealRedis implements AutoCloseable {
-  private static final String PROGRAM = System.getenv().getOrDefault("REDIS", "redis-server");
+  public static final String PROGRAM = System.getenv().getOrDefault("REDIS", "redis-server");
 
   private final Process process;
   private final int port = freePort();

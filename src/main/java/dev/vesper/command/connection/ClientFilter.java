@@ -7,6 +7,7 @@ import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Options;
+import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
 import java.util.ArrayList;
@@ -23,10 +24,14 @@ final class ClientFilter {
 
   static Predicate<Session> ofType(Bytes type) {
     if (type.is("normal") || type.is("pubsub")) {
-      return session -> session.isSubscribed() == type.is("pubsub");
+      return session ->
+          session.details().role() == ClientDetails.Role.NORMAL
+              && session.isSubscribed() == type.is("pubsub");
     }
     if (type.is("master") || type.is("replica") || type.is("slave")) {
-      return session -> false;
+      ClientDetails.Role role =
+          type.is("master") ? ClientDetails.Role.MASTER : ClientDetails.Role.REPLICA;
+      return session -> session.details().role() == role;
     }
     throw error("Unknown client type '" + CommandException.clip(type) + "'");
   }

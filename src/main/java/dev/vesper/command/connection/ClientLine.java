@@ -63,6 +63,8 @@ public final class ClientLine {
     TrackingOptions tracking = details.tracking();
     String flags =
         (details.has(ClientDetails.Mode.MONITOR) ? "O" : "")
+            + (details.role() == ClientDetails.Role.REPLICA ? "S" : "")
+            + (session.isMaster() ? "M" : "")
             + (session.isSubscribed() ? "P" : "")
             + (session.transaction() != null ? "x" : "")
             + (session.waiter() != null ? "b" : "")

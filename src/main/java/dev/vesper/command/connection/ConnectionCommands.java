@@ -18,6 +18,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Options;
 import dev.vesper.command.Version;
+import dev.vesper.config.ReplicationSettings;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
@@ -144,7 +145,12 @@ public final class ConnectionCommands {
     reply.field("proto").integer(version);
     reply.field("id").integer(call.session().id());
     reply.field("mode").bulk("standalone");
-    reply.field("role").bulk("master");
+    reply
+        .field("role")
+        .bulk(
+            call.server().config().get(ReplicationSettings.REPLICAOF).isEmpty()
+                ? "master"
+                : "replica");
     reply.field("modules").array(0);
   }
 

@@ -169,7 +169,7 @@ public final class KeyCommands {
       call.reply().flag(false);
       return;
     }
-    target.put(name, value.copy(), call.db().expireAt(call.key()), COPIED_TO);
+    call.db().copy(call.key(), target, name, COPIED_TO);
     call.reply().flag(true);
   }
 

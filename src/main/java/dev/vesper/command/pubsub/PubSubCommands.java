@@ -136,10 +136,12 @@ public final class PubSubCommands {
   }
 
   private static void publish(Call call) {
+    call.relay();
     call.reply().integer(call.server().pubSub().publish(call.arg(1), call.arg(2)));
   }
 
   private static void publishToShard(Call call) {
+    call.relay();
     call.reply().integer(call.server().pubSub().publishToShard(call.arg(1), call.arg(2)));
   }
 

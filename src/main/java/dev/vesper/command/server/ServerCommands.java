@@ -2,14 +2,12 @@ package dev.vesper.command.server;
 
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.ADMIN;
-import static dev.vesper.command.Flag.BLOCKING;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.LOADING;
 import static dev.vesper.command.Flag.NOSCRIPT;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.STALE;
 
-import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
@@ -20,7 +18,6 @@ import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
 import dev.vesper.config.GeneralSettings;
-import dev.vesper.session.Wait;
 import dev.vesper.type.Bytes;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -45,15 +42,6 @@ public final class ServerCommands {
     family
         .add("lolwut [VERSION version]", -1, READONLY, FAST)
         .runs(ServerCommands::version, "Returns the server's version.");
-    family
-        .add("role", 1, NOSCRIPT, LOADING, STALE, FAST)
-        .category(Category.ADMIN, Category.DANGEROUS)
-        .runs(ServerCommands::role, "Returns the server's part in replication.");
-    table
-        .family("generic", Category.CONNECTION)
-        .add("wait numreplicas timeout", 3, BLOCKING)
-        .runs(
-            ServerCommands::waitForReplicas, "Waits until replicas have this connection's writes.");
 
     family.container("config", "Reads and changes settings.");
     config(family, "get parameter [parameter ...]", -3)
@@ -95,24 +83,6 @@ public final class ServerCommands {
     call.reply()
         .verbatim(
             "txt", Bytes.of("Vesper " + Version.VESPER + ", Redis ver. " + Version.REDIS + "\n"));
-  }
-
-  private static void role(Call call) {
-    call.reply().array(3);
-    call.reply().bulk("master");
-    call.reply().integer(0);
-    call.reply().array(0);
-  }
-
-  /** A server without replicas answers as Redis then does: 0, when the wait is over. */
-  private static void waitForReplicas(Call call) {
-    long wanted = call.integer(1);
-    long deadline = Arguments.deadlineInMillis(call.arg(2), call.now());
-    if (wanted <= 0 || call.isNested()) {
-      call.reply().integer(0);
-    } else {
-      call.block(Wait.forEvent(deadline, reply -> reply.integer(0)));
-    }
   }
 
   private static void configGet(Call call) {

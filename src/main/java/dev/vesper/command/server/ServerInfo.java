@@ -19,9 +19,9 @@ import dev.vesper.keyspace.Keyspace;
 import dev.vesper.session.BlockedClients;
 import dev.vesper.session.Session;
 import java.nio.file.Path;
+import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Locale;
-import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 
 /** The fields of INFO that the engine knows. */
@@ -30,7 +30,6 @@ public final class ServerInfo {
   private final int port;
   private final long startedAt;
   private final String runId = randomId();
-  private final String replicationId = randomId();
 
   private ServerInfo(Server server, int port) {
     this.server = server;
@@ -45,7 +44,6 @@ public final class ServerInfo {
     info.add(Section.CLIENTS, source::clients);
     info.add(Section.MEMORY, source::memory);
     info.add(Section.STATS, source::stats);
-    info.add(Section.REPLICATION, source::replication);
     info.add(Section.CPU, ProcessUsage::addProcessorTime);
     info.add(Section.COMMANDSTATS, source::commands);
     info.add(Section.ERRORSTATS, source::errors);
@@ -53,9 +51,10 @@ public final class ServerInfo {
     info.add(Section.KEYSPACE, source::keyspace);
   }
 
-  private static String randomId() {
+  /** Forty hexadecimal digits. */
+  public static String randomId() {
     byte[] id = new byte[20];
-    new SplittableRandom().nextBytes(id);
+    new SecureRandom().nextBytes(id);
     return HexFormat.of().formatHex(id);
   }
 
@@ -160,14 +159,6 @@ public final class ServerInfo {
         .add("pubsub_channels", server.pubSub().channels().names().size())
         .add("pubsub_patterns", server.pubSub().patterns().names().size())
         .add("pubsubshard_channels", server.pubSub().shardChannels().names().size());
-  }
-
-  private void replication(Fields fields) {
-    fields
-        .add("role", "master")
-        .add("connected_slaves", 0)
-        .add("master_replid", replicationId)
-        .add("master_repl_offset", 0);
   }
 
   private void commands(Fields fields) {

@@ -128,7 +128,7 @@ public final class SortCommand {
       set.forEach(element -> elements.add(element.member()));
     } else if (value instanceof SetValue set) {
       set.forEach(elements::add);
-      if (unsorted && (destination != null || call.isNested())) {
+      if (unsorted && (destination != null || call.isInScript())) {
         // What is stored, or what a script acts on, must not depend on a table's order.
         unsorted = false;
         alpha = true;

@@ -10,10 +10,10 @@ import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.persistence.snapshot.Snapshots;
 import dev.vesper.session.Session;
-import dev.vesper.session.Waiter;
 import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import java.nio.file.Files;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +46,7 @@ public final class AppendOnlyFile {
   private @Nullable String damage;
 
   private @Nullable Future<Void> rewrite;
+  private Runnable syncListener = () -> {};
   private boolean scheduled;
   private boolean rewriteFailed;
   private long rewriteStartedAt;
@@ -160,7 +161,8 @@ public final class AppendOnlyFile {
     long position = log.appended();
     String mends = damage;
     Future<Void> done =
-        Future.join(rotated, snapshots.write(layout.rewritten(), true, prepare))
+        Future.join(
+                rotated, snapshots.write(layout.rewritten(), Map.of("aof-base", 1), true, prepare))
             .compose(both -> log.enqueue(() -> baseSize = target.install(layout.rewritten())))
             .onSuccess(installed -> rewritten(target, position, mends))
             .onFailure(cause -> rewriteFailed(target, layout, cause))
@@ -241,10 +243,14 @@ public final class AppendOnlyFile {
     return complete && damage == null && log.synced() >= position;
   }
 
-  /** Syncs soon, and then wakes the waiter if there is one. */
-  public void makeDurable(long position, @Nullable Waiter waiter) {
-    syncer.request(position, waiter);
+  public void syncSoon() {
+    syncer.request();
     progress();
+  }
+
+  /** Sets who hears that more of the log may be durable. */
+  public void onSynced(Runnable listener) {
+    syncListener = listener;
   }
 
   private void progress() {
@@ -254,7 +260,8 @@ public final class AppendOnlyFile {
       server.dispatcher().close(failing);
     }
     if (files != null && damage == null) {
-      syncer.advance(files, complete);
+      syncer.advance(files);
+      syncListener.run();
     }
   }
 

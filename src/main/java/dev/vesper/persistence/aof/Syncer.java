@@ -3,12 +3,7 @@ package dev.vesper.persistence.aof;
 import dev.vesper.command.Server;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.persistence.disk.DiskThread;
-import dev.vesper.session.Waiter;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Forces the log to the disk once a second, or at once for a client in WAITAOF. It has a thread of
@@ -22,9 +17,6 @@ final class Syncer {
   private final DiskThread thread;
   private final Runnable onSynced;
   private final Consumer<Throwable> onFailure;
-
-  /** The position that each waiting client needs, in rising order. */
-  private final Map<Waiter, Long> waiters = new LinkedHashMap<>();
 
   private long lastSyncAt;
   private long wanted;
@@ -43,16 +35,13 @@ final class Syncer {
     this.onFailure = onFailure;
   }
 
-  /** Wakes the waiter, if there is one, when the log is durable up to the position. */
-  void request(long position, @Nullable Waiter waiter) {
-    wanted = Math.max(wanted, position);
-    if (waiter != null) {
-      waiters.put(waiter, position);
-    }
+  /** Asks for all that has been appended to be synced as soon as it is written. */
+  void request() {
+    wanted = log.appended();
   }
 
-  /** Starts a sync if one is due, and wakes those whose writes are safe. */
-  void advance(LogFiles files, boolean complete) {
+  /** Starts a sync if one is due. */
+  void advance(LogFiles files) {
     long now = server.time().clock().millis();
     long written = log.written();
     boolean periodic =
@@ -74,23 +63,6 @@ final class Syncer {
                   onSynced.run();
                 }
               });
-    }
-    if (complete && !waiters.isEmpty()) {
-      wake();
-    }
-  }
-
-  private void wake() {
-    for (Iterator<Map.Entry<Waiter, Long>> all = waiters.entrySet().iterator(); all.hasNext(); ) {
-      Map.Entry<Waiter, Long> entry = all.next();
-      if (entry.getValue() > log.synced()) {
-        break;
-      }
-      Waiter waiter = entry.getKey();
-      all.remove();
-      if (waiter.isWaiting()) {
-        server.scheduler().unblock(waiter, null);
-      }
     }
   }
 }

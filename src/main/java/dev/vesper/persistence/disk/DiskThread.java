@@ -35,6 +35,9 @@ public final class DiskThread {
   /** The future completes on the storage thread. */
   public Future<Void> run(Work work) {
     Promise<Void> done = Promise.promise();
+    if (executor.isShutdown()) {
+      return Future.failedFuture("the server has stopped");
+    }
     executor.execute(
         () -> {
           try {

@@ -27,7 +27,7 @@ final class DataFile implements Closeable {
   private static final Bytes[] SELECT_FIRST = {Bytes.of("SELECT"), Bytes.of(0)};
 
   private final Path path;
-  private final boolean isLog;
+  private final Source source;
   private final int databases;
   private final long size;
   private final InputStream in;
@@ -36,14 +36,14 @@ final class DataFile implements Closeable {
   private boolean started;
   private boolean ended;
 
-  DataFile(Path path, boolean isLog, Config config) throws IOException {
+  DataFile(Path path, Source source, Config config) throws IOException {
     this.path = path;
-    this.isLog = isLog;
+    this.source = source;
     this.databases = config.get(GeneralSettings.DATABASES);
     this.size = Files.size(path);
     this.in = new BufferedInputStream(Files.newInputStream(path), 16);
     try {
-      if (!isLog || beginsAsRdb(in)) {
+      if (!source.isLog() || beginsAsRdb(in)) {
         boolean skipModules = config.get(PersistenceSettings.RDB_SKIP_MODULE_KEYS);
         boolean checksum = config.get(PersistenceSettings.RDBCHECKSUM);
         rdb =
@@ -82,7 +82,11 @@ final class DataFile implements Closeable {
       RdbReader reader = rdb;
       List<RdbRecord> records = records(reader);
       return new Delivery.Records(
-          path, reader.offset(), records, isLog, new Progress(before + reader.offset(), total));
+          path,
+          reader.offset(),
+          records,
+          source != Source.SNAPSHOT,
+          new Progress(before + reader.offset(), total));
     }
     if (log == null) {
       return null;
@@ -113,7 +117,7 @@ final class DataFile implements Closeable {
       RdbRecord record = reader.next();
       if (record == null) {
         rdb = null;
-        if (isLog) {
+        if (source.isLog()) {
           InputStream unread = new ByteArrayInputStream(reader.unread().toArray());
           log = new LogReader(new SequenceInputStream(unread, in), reader.offset(), size);
         }

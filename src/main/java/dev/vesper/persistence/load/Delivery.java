@@ -12,9 +12,9 @@ sealed interface Delivery {
   /** How many bytes of all the files have been read, and how many there are. */
   record Progress(long done, long total) {}
 
-  /** Part of an RDB file, which ends at the offset. The base of a log must keep expired keys. */
+  /** Part of an RDB file, which ends at the offset. Where commands follow, expired keys stay. */
   record Records(
-      Path file, long offset, List<RdbRecord> records, boolean logBase, Progress progress)
+      Path file, long offset, List<RdbRecord> records, boolean keepsExpired, Progress progress)
       implements Delivery {}
 
   /** Part of a log, in whole transactions, with the offset of each command. */

@@ -16,14 +16,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The files to load, in order. */
-record LoadPlan(Source source, List<Path> files) {
+public record LoadPlan(Source source, List<Path> files) {
   private static final Logger LOG = LoggerFactory.getLogger(LoadPlan.class);
 
   /**
    * Looks at the disk, and locks what the server will use. The log comes first if it is asked for,
    * since it is the newer; without one the snapshot does, so that turning the log on loses nothing.
    */
-  static LoadPlan choose(Config config, boolean useLog, DataLocks locks) {
+  public static LoadPlan choose(Config config, boolean useLog, DataLocks locks) {
     Path dump = DumpFile.path(config);
     Layout layout = Layout.of(config);
     // Where it cannot be told whether a file is there, loading it gives the reason.

@@ -9,7 +9,6 @@ import dev.vesper.config.StartupException;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.Prefetch;
-import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.load.Delivery.Progress;
 import dev.vesper.rdb.RdbRecord;
@@ -26,6 +25,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -62,14 +62,14 @@ public final class Loader {
   }
 
   /** Loads into a keyspace that is empty. Fails with a {@link StartupException}. */
-  public Future<Source> start(boolean useLog, Disk disk, DataLocks locks) {
+  public Future<Source> start(Supplier<LoadPlan> planner, Disk disk) {
     Config config = server.config();
     DeliveryOptions options = bus.register(new Delivery.Codec());
     RdbLoaderVerticle verticle =
         new RdbLoaderVerticle(
             config,
             disk,
-            () -> LoadPlan.choose(config, useLog, locks),
+            planner,
             creditAddress,
             delivery -> vertx.eventBus().send(address, delivery, options));
     MessageConsumer<Delivery> consumer =
@@ -129,7 +129,7 @@ public final class Loader {
 
   private void apply(Delivery delivery) {
     if (delivery instanceof Delivery.Records part) {
-      server.keyspace().setExpires(!part.logBase());
+      server.keyspace().setExpires(!part.keepsExpired());
       try {
         insert(part.records());
       } catch (CommandException | OutOfMemoryError e) {
@@ -151,7 +151,7 @@ public final class Loader {
         LOG.info(
             "Loaded {} keys from the {} in {} ms.",
             size,
-            end.source() == Source.SNAPSHOT ? "snapshot" : "append-only file",
+            end.source().isLog() ? "append-only file" : "snapshot",
             now() - startedAt);
       }
       done.complete(end.source());

@@ -92,7 +92,7 @@ final class RdbLoaderVerticle extends VerticleBase {
     for (; index < plan.files().size(); index++) {
       Path path = plan.files().get(index);
       if (open == null) {
-        open = new DataFile(path, plan.source() != Source.SNAPSHOT, config);
+        open = new DataFile(path, plan.source(), config);
       }
       Delivery delivery = open.next(before, total);
       if (delivery != null) {

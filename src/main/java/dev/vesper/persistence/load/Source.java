@@ -4,7 +4,13 @@ package dev.vesper.persistence.load;
 public enum Source {
   NOTHING,
   SNAPSHOT,
+  /** A master's snapshot. */
+  MASTER,
   /** An append-only file from before Redis 7. */
   SINGLE_LOG,
-  MANIFEST
+  MANIFEST;
+
+  boolean isLog() {
+    return this == SINGLE_LOG || this == MANIFEST;
+  }
 }

@@ -13,6 +13,7 @@ import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -111,7 +112,7 @@ public final class DumpFile {
     scheduled = false;
     triedAt = now();
     return snapshots
-        .write(path, false, () -> locks.acquire(path))
+        .write(path, Map.of(), true, () -> locks.acquire(path))
         .andThen(
             result -> {
               saving = false;

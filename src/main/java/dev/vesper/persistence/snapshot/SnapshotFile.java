@@ -29,16 +29,18 @@ final class SnapshotFile {
   private final Map<String, Object> facts = new LinkedHashMap<>();
   private final List<Size> sizes = new ArrayList<>();
   private final List<Bytes> libraries;
+  private final boolean withKeys;
   private final RdbWriter.Options options;
   private @Nullable AtomicFile file;
   private @Nullable RdbWriter writer;
   private volatile boolean abandoned;
 
-  SnapshotFile(Server server, boolean logBase) {
+  SnapshotFile(Server server, Map<String, Object> moreFacts, boolean withKeys) {
+    this.withKeys = withKeys;
     Keyspace keyspace = server.keyspace();
     boolean volatileFields = false;
     for (Database db : keyspace.databases()) {
-      if (db.size() > 0) {
+      if (withKeys && db.size() > 0) {
         sizes.add(new Size(db.index(), db.size(), db.volatileKeys()));
         volatileFields |= db.keysWithVolatileFields() > 0;
       }
@@ -58,8 +60,13 @@ final class SnapshotFile {
     facts.put("redis-bits", 64);
     facts.put("ctime", keyspace.now() / 1000);
     facts.put("used-mem", keyspace.memoryUsage());
-    facts.put("aof-base", logBase ? 1 : 0);
+    facts.put("aof-base", 0);
     facts.put("vesper-ver", Version.VESPER);
+    facts.putAll(moreFacts);
+  }
+
+  boolean takesKeys() {
+    return withKeys;
   }
 
   void open(Disk disk, Path target) throws IOException {

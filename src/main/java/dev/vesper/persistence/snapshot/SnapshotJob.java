@@ -32,6 +32,9 @@ final class SnapshotJob {
     this.thread = thread;
     this.file = file;
     this.snapshot = server.keyspace().snapshot(batch -> submit(() -> file.write(batch)));
+    if (!file.takesKeys()) {
+      snapshot.abandon();
+    }
   }
 
   Future<Void> start(DiskThread.Work open) {

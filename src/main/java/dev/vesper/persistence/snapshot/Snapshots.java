@@ -5,6 +5,7 @@ import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import io.vertx.core.Future;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
@@ -29,10 +30,13 @@ public final class Snapshots {
   /**
    * Takes the snapshot now, which must be between two commands' effects.
    *
+   * @param facts auxiliary fields beyond the usual ones
+   * @param withKeys false for a file of the function libraries alone
    * @param prepare runs on the disk thread before the file is opened
    */
-  public Future<Void> write(Path target, boolean logBase, DiskThread.Work prepare) {
-    SnapshotFile file = new SnapshotFile(server, logBase);
+  public Future<Void> write(
+      Path target, Map<String, Object> facts, boolean withKeys, DiskThread.Work prepare) {
+    SnapshotFile file = new SnapshotFile(server, facts, withKeys);
     SnapshotJob started = new SnapshotJob(server, thread, file);
     job = started;
     Future<Void> written =

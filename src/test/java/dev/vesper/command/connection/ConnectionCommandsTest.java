@@ -60,7 +60,7 @@ class ConnectionCommandsTest {
 
   @Test
   void unblockEndsAWaitAndLetsTheCommandsBehindItRun() {
-    client.send("WAIT 1 0");
+    client.send("BLPOP q 0");
     client.send("PING");
     assertThat(client.hasReply()).isFalse();
     other.expect("CLIENT UNBLOCK 1 ERROR", ":1");

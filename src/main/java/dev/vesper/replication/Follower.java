@@ -1,0 +1,246 @@
+package dev.vesper.replication;
+
+import dev.vesper.command.Info;
+import dev.vesper.command.Server;
+import dev.vesper.config.Config;
+import dev.vesper.config.ReplicationSettings;
+import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.aof.AppendOnlyFile;
+import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.session.ClientDetails;
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Integers;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.net.NetClient;
+import io.vertx.core.net.NetClientOptions;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** This server as a replica: keeps a link to its master, and makes a new one when that breaks. */
+final class Follower implements MasterLink.Owner {
+  private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+
+  private final Server server;
+  private final Vertx vertx;
+  private final Persistence persistence;
+  private final History history;
+  private final Replicas replicas;
+  private final DiskThread thread;
+  private final int port;
+
+  private @Nullable MasterLink link;
+  private Consumer<Boolean> onFirstAnswer = accepted -> {};
+  private int streamDatabase;
+  private long downSince = -1;
+  private String lastComplaint = "";
+
+  /** An offset in the stream, where the log was then, and the last offset known to be durable. */
+  private long awaitedOffset;
+
+  private long awaitedPosition;
+  private long durableOffset;
+
+  Follower(
+      Server server,
+      Vertx vertx,
+      Persistence persistence,
+      History history,
+      Replicas replicas,
+      DiskThread thread,
+      int port) {
+    this.server = server;
+    this.vertx = vertx;
+    this.persistence = persistence;
+    this.history = history;
+    this.replicas = replicas;
+    this.thread = thread;
+    this.port = port;
+    server.onSessionReset(this::sessionEnding);
+  }
+
+  boolean isConnected() {
+    return link != null && link.state() == MasterLink.State.CONNECTED;
+  }
+
+  /** Connects unless there is a link, or data is loading. */
+  void connect(Address master) {
+    if (link == null && !persistence.isLoading()) {
+      open(master, false);
+    }
+  }
+
+  /** Asks a replica to become the master, and tells whether it has. */
+  void handOverTo(Address replica, Consumer<Boolean> outcome) {
+    onFirstAnswer = outcome;
+    open(replica, true);
+  }
+
+  private void open(Address master, boolean failover) {
+    NetClient client = vertx.createNetClient(new NetClientOptions().setTcpKeepAlive(true));
+    Path file = Replication.scratchFile(server, "from-master", port);
+    link =
+        new MasterLink(
+            server,
+            history,
+            this,
+            master,
+            client,
+            socket -> new Download(socket, persistence.disk(), thread, file));
+    link.open(failover);
+  }
+
+  void disconnect() {
+    onFirstAnswer = accepted -> {};
+    if (link != null) {
+      link.close();
+      link = null;
+    }
+  }
+
+  /** Once a second. */
+  void check() {
+    if (link != null) {
+      acknowledge();
+      link.check();
+    }
+  }
+
+  void acknowledge() {
+    catchUp();
+    AppendOnlyFile aof = persistence.aof();
+    if (aof.isDurable(awaitedPosition)) {
+      durableOffset = awaitedOffset;
+      awaitedOffset = history.offset();
+      awaitedPosition = aof.position();
+      durableOffset = aof.isDurable(awaitedPosition) ? awaitedOffset : durableOffset;
+    }
+    if (link != null) {
+      link.acknowledge(durableOffset);
+    }
+  }
+
+  /** Brings the history, and the database that the stream is in, up to the data. */
+  void catchUp() {
+    MasterSession stream = link == null ? null : link.stream();
+    if (stream != null) {
+      stream.record();
+      streamDatabase = stream.session().database();
+    }
+  }
+
+  /** The last moment at which it can be told which of the master's commands have run. */
+  private void sessionEnding(Session session) {
+    if (session.details().role() == ClientDetails.Role.MASTER) {
+      catchUp();
+      downSince = now();
+    }
+  }
+
+  @Override
+  public int listeningPort() {
+    return port;
+  }
+
+  @Override
+  public int streamDatabase() {
+    return streamDatabase;
+  }
+
+  @Override
+  public Future<Void> install(Path snapshot, String id, long offset) {
+    MasterLink asking = link;
+    return persistence
+        .replaceData(
+            snapshot,
+            () -> Objects.equals(asking, link),
+            () -> {
+              replicas.dropAll("this server's data is being replaced");
+              history.end();
+            })
+        .onSuccess(
+            facts -> {
+              long database = Integers.parse(Bytes.of(facts.getOrDefault("repl-stream-db", "0")));
+              streamDatabase =
+                  database >= 0 && database < server.keyspace().databases().size()
+                      ? (int) database
+                      : 0;
+              history.begin(id, offset);
+              awaitedOffset = 0;
+              durableOffset = 0;
+            })
+        .mapEmpty();
+  }
+
+  @Override
+  public void resumed(@Nullable String id) {
+    if (id != null && !id.equals(history.id())) {
+      history.rename(id);
+      replicas.dropAll("the stream has a new name");
+    }
+  }
+
+  @Override
+  public void accepted() {
+    lastComplaint = "";
+    answer(true);
+  }
+
+  @Override
+  public void broken(MasterLink gone, String why) {
+    if (!why.equals(lastComplaint)) {
+      lastComplaint = why;
+      LOG.warn("No link to the master: {}. Trying again every second.", why);
+    }
+    link = null;
+    answer(false);
+  }
+
+  private void answer(boolean accepted) {
+    Consumer<Boolean> waiting = onFirstAnswer;
+    onFirstAnswer = ignored -> {};
+    waiting.accept(accepted);
+  }
+
+  private long now() {
+    return server.time().clock().millis();
+  }
+
+  /** As ROLE gives it. */
+  String state() {
+    return link == null ? "connect" : link.state().name().toLowerCase(Locale.ROOT);
+  }
+
+  void describe(Address master, Info.Fields fields) {
+    Download download = link == null ? null : link.download();
+    fields
+        .add("master_host", master.host())
+        .add("master_port", master.port())
+        .add("master_link_status", isConnected() ? "up" : "down")
+        .add(
+            "master_last_io_seconds_ago", link != null && isConnected() ? link.silentSeconds() : -1)
+        .add("master_sync_in_progress", download != null)
+        .add("slave_read_repl_offset", history.offset())
+        .add("slave_repl_offset", history.offset());
+    if (download != null) {
+      fields
+          .add("master_sync_total_bytes", Math.max(0, download.length()))
+          .add("master_sync_read_bytes", download.received());
+    }
+    if (!isConnected()) {
+      fields.add("master_link_down_since_seconds", downSince < 0 ? -1 : (now() - downSince) / 1000);
+    }
+    Config config = server.config();
+    fields
+        .add("slave_priority", config.get(ReplicationSettings.REPLICA_PRIORITY))
+        .add("slave_read_only", config.get(ReplicationSettings.REPLICA_READ_ONLY).booleanValue())
+        .add("replica_announced", config.get(ReplicationSettings.REPLICA_ANNOUNCED).booleanValue());
+  }
+}

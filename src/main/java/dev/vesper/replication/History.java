@@ -1,0 +1,174 @@
+package dev.vesper.replication;
+
+import dev.vesper.command.Effects;
+import dev.vesper.command.Info;
+import dev.vesper.command.Limits;
+import dev.vesper.command.Server;
+import dev.vesper.command.server.ServerInfo;
+import dev.vesper.config.ReplicationSettings;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.Bytes;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The stream of writes that the data is the result of: its name, its length so far, and its end.
+ *
+ * <p>A master adds its own effects, and a replica the commands that it has applied. A promoted
+ * replica gives the stream a new name and remembers the old one, so that its former siblings can go
+ * on from where they were.
+ */
+final class History implements Effects.Sink {
+  private static final String NO_ID = "0".repeat(40);
+  private static final int SMALLEST_BACKLOG = 16 * 1024;
+  private static final Bytes SELECT = Bytes.of("SELECT");
+
+  private final Server server;
+  private final Consumer<List<Bytes>> replicas;
+  private final RespWriter unsent = new RespWriter();
+
+  private String id = ServerInfo.randomId();
+  private String formerId = NO_ID;
+  private long formerEnd = -1;
+  private long sent;
+  private long lastWrite;
+  private @Nullable Backlog backlog;
+  private int selected = -1;
+  private boolean sendPlanned;
+
+  History(Server server, Consumer<List<Bytes>> replicas) {
+    this.server = server;
+    this.replicas = replicas;
+    server
+        .config()
+        .onChange(
+            ReplicationSettings.REPL_BACKLOG_SIZE,
+            () -> backlog = backlog == null ? null : backlog.resized(capacity()));
+  }
+
+  String id() {
+    return id;
+  }
+
+  long offset() {
+    return sent + unsent.size();
+  }
+
+  /** The offset after the last effect. Only pings and the like have come since. */
+  long lastWrite() {
+    return lastWrite;
+  }
+
+  /** A master that has never had a replica records nothing. */
+  boolean isRecording() {
+    return backlog != null;
+  }
+
+  /** Begins a stream with no past. */
+  void begin(String newId, long offset) {
+    send();
+    id = newId;
+    formerId = NO_ID;
+    formerEnd = -1;
+    sent = offset;
+    lastWrite = offset;
+    selected = -1;
+    backlog = new Backlog(capacity());
+  }
+
+  /** Stops recording. The data will move on unrecorded, so no replica may claim this stream. */
+  void end() {
+    begin(ServerInfo.randomId(), offset());
+    backlog = null;
+  }
+
+  /** Goes on under another name. */
+  void rename(String newId) {
+    send();
+    formerId = id;
+    formerEnd = sent + 1;
+    lastWrite = sent;
+    id = newId;
+    selected = -1;
+  }
+
+  @Override
+  public Effects.Audience audience() {
+    return Effects.Audience.REPLICAS;
+  }
+
+  @Override
+  public void append(int database, Bytes[] command) {
+    if (database != selected) {
+      selected = database;
+      relay(SELECT, Bytes.of(database));
+    }
+    relay(command);
+    lastWrite = offset();
+  }
+
+  /** Adds a command as it is. A master's commands have one encoding, so the offsets agree. */
+  void relay(Bytes... command) {
+    unsent.command(command);
+    if (!sendPlanned) {
+      sendPlanned = true;
+      // The commands of other clients that have come in this turn go first, and share the packet.
+      server
+          .loop()
+          .submit(
+              () -> {
+                sendPlanned = false;
+                send();
+                server.scheduler().turn();
+              });
+    }
+  }
+
+  /** Passes on what is waiting, so that what comes next can be the start of a replica's stream. */
+  void send() {
+    sent += unsent.size();
+    List<Bytes> chunks = unsent.drain();
+    if (backlog != null && !chunks.isEmpty()) {
+      chunks.forEach(backlog::add);
+      replicas.accept(chunks);
+    }
+  }
+
+  /** The next effect says which database it is about. */
+  void forgetSelection() {
+    selected = -1;
+  }
+
+  /**
+   * What a replica lacks that wants the byte with this number next, or null if that is not here.
+   */
+  @Nullable List<Bytes> since(Bytes claimedId, long wanted) {
+    send();
+    boolean same = claimedId.is(id) || (claimedId.is(formerId) && wanted <= formerEnd);
+    if (!same || backlog == null || wanted > sent + 1 || wanted < sent + 1 - backlog.length()) {
+      return null;
+    }
+    return backlog.last((int) (sent + 1 - wanted));
+  }
+
+  private int capacity() {
+    long largest = Math.min(1 << 30, Limits.HEAP / 4);
+    return (int)
+        Math.min(
+            largest,
+            Math.max(SMALLEST_BACKLOG, server.config().get(ReplicationSettings.REPL_BACKLOG_SIZE)));
+  }
+
+  void describe(Info.Fields fields) {
+    fields
+        .add("master_replid", id)
+        .add("master_replid2", formerId)
+        .add("master_repl_offset", offset())
+        .add("second_repl_offset", formerEnd)
+        .add("repl_backlog_active", backlog != null)
+        .add("repl_backlog_size", backlog == null ? capacity() : backlog.capacity())
+        .add("repl_backlog_first_byte_offset", backlog == null ? 0 : sent + 1 - backlog.length())
+        .add("repl_backlog_histlen", backlog == null ? 0 : backlog.length());
+  }
+}

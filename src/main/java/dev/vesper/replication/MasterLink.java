@@ -1,0 +1,256 @@
+package dev.vesper.replication;
+
+import dev.vesper.command.Server;
+import dev.vesper.config.Config;
+import dev.vesper.config.ReplicationSettings;
+import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
+import io.vertx.core.net.NetClient;
+import io.vertx.core.net.NetSocket;
+import java.nio.file.Path;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One attempt to follow a master, from connecting until the link breaks. */
+final class MasterLink {
+  /** How far it has come, in the words of ROLE. */
+  enum State {
+    CONNECTING,
+    HANDSHAKE,
+    SYNC,
+    CONNECTED
+  }
+
+  /** What a link needs of the server's side of replication. */
+  interface Owner {
+    int listeningPort();
+
+    /** The database that the stream is in. */
+    int streamDatabase();
+
+    /** Makes a snapshot the data, and the start of the history. Fails with all left as it was. */
+    Future<Void> install(Path snapshot, String id, long offset);
+
+    /** The master goes on where this server is, perhaps under a new name. */
+    void resumed(@Nullable String id);
+
+    /** The master has accepted this server, with either kind of sync. */
+    void accepted();
+
+    void broken(MasterLink link, String why);
+  }
+
+  private static final Logger LOG = LoggerFactory.getLogger(MasterLink.class);
+  private static final Pattern FULL = Pattern.compile("\\+FULLRESYNC ([0-9a-f]{40}) (\\d{1,18})");
+  private static final Pattern CONTINUE = Pattern.compile("\\+CONTINUE(?: ([0-9a-f]{40}))?");
+
+  private final Server server;
+  private final History history;
+  private final Owner owner;
+  private final Address master;
+  private final NetClient client;
+  private final Function<MasterSocket, Download> downloads;
+
+  private State state = State.CONNECTING;
+  private @Nullable MasterSocket socket;
+  private @Nullable Download download;
+  private @Nullable MasterSession stream;
+  private long heardAt;
+  private boolean loading;
+  private boolean closed;
+
+  MasterLink(
+      Server server,
+      History history,
+      Owner owner,
+      Address master,
+      NetClient client,
+      Function<MasterSocket, Download> downloads) {
+    this.server = server;
+    this.history = history;
+    this.owner = owner;
+    this.master = master;
+    this.client = client;
+    this.downloads = downloads;
+    this.heardAt = now();
+  }
+
+  /** In a failover the master is a replica of this server, which is asked to take over. */
+  void open(boolean failover) {
+    client
+        .connect(master.port(), master.host())
+        .compose(
+            connected -> {
+              MasterSocket opened = attach(connected);
+              return introduce(opened)
+                  .compose(done -> requestSync(opened, failover))
+                  .compose(answer -> sync(opened, answer));
+            })
+        .onFailure(cause -> fail(Disk.describe(cause)));
+  }
+
+  private MasterSocket attach(NetSocket connected) {
+    connected
+        .closeHandler(end -> fail("it closed the connection"))
+        .exceptionHandler(cause -> fail(Disk.describe(cause)));
+    state = State.HANDSHAKE;
+    socket = new MasterSocket(connected, () -> heardAt = now());
+    return socket;
+  }
+
+  private Future<?> introduce(MasterSocket to) {
+    Config config = server.config();
+    String password = config.get(ReplicationSettings.MASTERAUTH);
+    String user = config.get(ReplicationSettings.MASTERUSER);
+    String host = config.get(ReplicationSettings.REPLICA_ANNOUNCE_IP);
+    int port = config.get(ReplicationSettings.REPLICA_ANNOUNCE_PORT);
+    Future<?> ready = Future.succeededFuture();
+    if (!password.isEmpty()) {
+      Future<String> answer =
+          user.isEmpty() ? to.ask("AUTH", password) : to.ask("AUTH", user, password);
+      ready =
+          answer.compose(
+              text -> text.startsWith("+") ? Future.succeededFuture() : refused("AUTH", text));
+    }
+    // An old master may not know these, and that does no harm.
+    return ready
+        .compose(
+            done ->
+                to.ask(
+                    "REPLCONF",
+                    "listening-port",
+                    Integer.toString(port == 0 ? owner.listeningPort() : port)))
+        .compose(
+            done ->
+                host.isEmpty() ? Future.succeededFuture() : to.ask("REPLCONF", "ip-address", host))
+        .compose(done -> to.ask("REPLCONF", "capa", "eof", "capa", "psync2"));
+  }
+
+  private Future<String> requestSync(MasterSocket to, boolean failover) {
+    String id = history.isRecording() ? history.id() : "?";
+    String next = Long.toString(history.isRecording() ? history.offset() + 1 : -1);
+    return failover ? to.ask("PSYNC", id, next, "FAILOVER") : to.ask("PSYNC", id, next);
+  }
+
+  private Future<Void> sync(MasterSocket from, String answer) {
+    Matcher resumed = CONTINUE.matcher(answer);
+    Matcher full = FULL.matcher(answer);
+    if (closed || !(full.matches() || (resumed.matches() && history.isRecording()))) {
+      return refused("PSYNC", answer);
+    }
+    owner.accepted();
+    if (resumed.matches()) {
+      LOG.info("Going on with the master {} from offset {}.", master, history.offset());
+      owner.resumed(resumed.group(1));
+      follow(from);
+      return Future.succeededFuture();
+    }
+    LOG.info("Receiving a snapshot from the master {}.", master);
+    state = State.SYNC;
+    Download started = downloads.apply(from);
+    download = started;
+    return from.nextLine()
+        .compose(started::start)
+        .compose(
+            whole -> {
+              loading = true;
+              return owner.install(started.path(), full.group(1), Long.parseLong(full.group(2)));
+            })
+        .andThen(
+            installed -> {
+              loading = false;
+              started.discard();
+            })
+        .onSuccess(installed -> follow(from));
+  }
+
+  private void follow(MasterSocket from) {
+    if (!closed) {
+      state = State.CONNECTED;
+      heardAt = now();
+      stream =
+          new MasterSession(
+              server,
+              history,
+              from,
+              master.host() + ":" + master.port(),
+              owner.streamDatabase(),
+              this::fail);
+      // A master without a disk starts its stream only on this.
+      acknowledge(0);
+      stream.start();
+    }
+  }
+
+  private static <T> Future<T> refused(String command, String answer) {
+    return Future.failedFuture("it answered " + command + " with " + Bytes.of(answer).quoted());
+  }
+
+  State state() {
+    return state;
+  }
+
+  @Nullable Download download() {
+    return state == State.SYNC ? download : null;
+  }
+
+  /** Null until the stream has begun. */
+  @Nullable MasterSession stream() {
+    return stream;
+  }
+
+  long silentSeconds() {
+    return (now() - heardAt) / 1000;
+  }
+
+  /** Tells the master how far the data has come, and how far it is durable. */
+  void acknowledge(long durable) {
+    if (socket != null && stream != null) {
+      stream.record();
+      socket.send(
+          "REPLCONF", "ACK", Long.toString(history.offset()), "FACK", Long.toString(durable));
+    }
+  }
+
+  /** Once a second. */
+  void check() {
+    if (loading && socket != null) {
+      socket.keepAlive();
+    } else if (silentSeconds() > server.config().get(ReplicationSettings.REPL_TIMEOUT)) {
+      fail("it has been silent for longer than repl-timeout");
+    }
+  }
+
+  /** Whatever has been received and has not run is dropped. */
+  void close() {
+    if (closed) {
+      return;
+    }
+    closed = true;
+    client.close();
+    if (download != null && !loading) {
+      download.discard();
+    }
+    if (stream != null && !stream.session().isEnded()) {
+      server.end(stream.session(), Session.State.ABORTED);
+    }
+  }
+
+  private void fail(String why) {
+    if (!closed) {
+      close();
+      owner.broken(this, why);
+    }
+  }
+
+  private long now() {
+    return server.time().clock().millis();
+  }
+}

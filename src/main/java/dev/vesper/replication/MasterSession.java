@@ -1,0 +1,134 @@
+package dev.vesper.replication;
+
+import dev.vesper.command.Server;
+import dev.vesper.resp.wire.RequestDecoder;
+import dev.vesper.resp.wire.RequestLimits;
+import dev.vesper.session.ClientDetails;
+import dev.vesper.session.Peer;
+import dev.vesper.session.Session;
+import dev.vesper.session.Transaction;
+import dev.vesper.type.Bytes;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Runs a master's stream as a client's commands, and adds those that have run to this server's
+ * history. A transaction counts only once it is executed, so a link may break anywhere.
+ */
+final class MasterSession implements Peer, RequestLimits {
+  private static final Logger LOG = LoggerFactory.getLogger(MasterSession.class);
+  private static final long MOST_QUEUED = 16 << 20;
+
+  private final Server server;
+  private final History history;
+  private final MasterSocket socket;
+  private final String address;
+  private final Consumer<String> onEnd;
+  private final Session session;
+  private final RequestDecoder decoder;
+  private final Deque<Bytes[]> unrecorded = new ArrayDeque<>();
+  private List<Bytes[]> batch = new ArrayList<>();
+  private boolean paused;
+  private boolean warned;
+
+  MasterSession(
+      Server server,
+      History history,
+      MasterSocket socket,
+      String address,
+      int database,
+      Consumer<String> onEnd) {
+    this.server = server;
+    this.history = history;
+    this.socket = socket;
+    this.address = address;
+    this.onEnd = onEnd;
+    this.decoder = new RequestDecoder(this, command -> batch.add(command));
+    this.session = server.sessions().connect(this, server.keyspace().now());
+    session.details().setRole(ClientDetails.Role.MASTER);
+    session.setReplyMode(Session.ReplyMode.OFF);
+    session.select(database);
+  }
+
+  void start() {
+    socket.receiveWith(this::receive);
+  }
+
+  Session session() {
+    return session;
+  }
+
+  private void receive(Bytes bytes) {
+    if (session.isEnded()) {
+      return;
+    }
+    decoder.feed(bytes.length() == bytes.array().length ? bytes.array() : bytes.toArray());
+    if (!batch.isEmpty()) {
+      unrecorded.addAll(batch);
+      session.input().add(batch, bytes.length());
+      batch = new ArrayList<>();
+      server.scheduler().wake(session);
+    }
+    String error = decoder.error();
+    if (error != null) {
+      onEnd.accept(error);
+    } else if (session.input().weight() > MOST_QUEUED) {
+      paused = true;
+      socket.receiveWith(null);
+    }
+  }
+
+  /** Brings the history up to the data. */
+  void record() {
+    Transaction open = session.transaction();
+    int notRun = session.input().size() + (open == null ? 0 : 1 + open.commands().size());
+    while (unrecorded.size() > notRun && !session.isEnded()) {
+      history.relay(unrecorded.remove());
+    }
+  }
+
+  @Override
+  public void flush(Session flushed) {
+    session.reply().truncate(0);
+    if (session.isEnded()) {
+      onEnd.accept("its session was closed");
+      return;
+    }
+    record();
+    if (paused && session.input().isEmpty()) {
+      paused = false;
+      server.loop().submit(this::start);
+    }
+  }
+
+  @Override
+  public void failed(String command, String error) {
+    if (!warned) {
+      warned = true;
+      LOG.warn(
+          "The master's {} failed here, so the data may differ from the master's: {}",
+          command,
+          Bytes.of(error).quoted());
+    }
+  }
+
+  @Override
+  public String remote() {
+    return address;
+  }
+
+  @Override
+  public long longestBulk() {
+    return Integer.MAX_VALUE - 8;
+  }
+
+  @Override
+  public long largestCommand() {
+    return Long.MAX_VALUE;
+  }
+}

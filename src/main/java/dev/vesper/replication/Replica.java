@@ -1,0 +1,89 @@
+package dev.vesper.replication;
+
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A client that is, or has said that it will be, a replica of this server. */
+final class Replica {
+  /** How far it has come. */
+  enum State {
+    INTRODUCED("handshake"),
+    /** Waits for a snapshot to begin. */
+    QUEUED("wait_bgsave"),
+    /** Its snapshot is being written, and the writes since are kept for it. */
+    SAVING("wait_bgsave"),
+    SENDING("send_bulk"),
+    ONLINE("online");
+
+    final String label;
+
+    State(String label) {
+      this.label = label;
+    }
+  }
+
+  final Session session;
+  State state = State.INTRODUCED;
+  String host;
+  int port;
+  boolean knowsRenaming;
+  boolean wantsOnlySnapshot;
+  boolean wantsOnlyFunctions;
+
+  /** SYNC is older than offsets: it gets no greeting, and acknowledges nothing. */
+  boolean usesPsync;
+
+  long acknowledged;
+  long durable;
+  long heardAt;
+
+  private final List<Bytes> kept = new ArrayList<>();
+  private long keptBytes;
+
+  Replica(Session session) {
+    this.session = session;
+    this.host = session.peer().remote().replaceAll("^\\[|\\]?:\\d+$", "");
+  }
+
+  void send(String line) {
+    send(Bytes.of(line));
+  }
+
+  void send(Bytes bytes) {
+    session.pushes().raw(bytes);
+  }
+
+  /** Takes the next part of the stream. */
+  void stream(List<Bytes> chunks) {
+    if (state == State.ONLINE) {
+      chunks.forEach(this::send);
+    } else if ((state == State.SAVING || state == State.SENDING) && !wantsOnlySnapshot) {
+      long bytes = chunks.stream().mapToLong(Bytes::length).sum();
+      kept.addAll(chunks);
+      keptBytes += bytes;
+      // As unread output, it falls under client-output-buffer-limit.
+      session.countUnread(bytes);
+      session.pushes();
+    }
+  }
+
+  /** The output that is on its way, without what is kept for later. */
+  long unread() {
+    return session.unread() - keptBytes;
+  }
+
+  void goOnline(long now) {
+    state = State.ONLINE;
+    heardAt = now;
+    session.countUnread(-keptBytes);
+    keptBytes = 0;
+    stream(kept);
+    kept.clear();
+  }
+
+  long lagSeconds(long now) {
+    return (now - heardAt) / 1000;
+  }
+}

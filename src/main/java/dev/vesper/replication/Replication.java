@@ -1,0 +1,232 @@
+package dev.vesper.replication;
+
+import dev.vesper.command.Command;
+import dev.vesper.command.Flag;
+import dev.vesper.command.Gate;
+import dev.vesper.command.Info;
+import dev.vesper.command.Server;
+import dev.vesper.command.server.ServerInfo;
+import dev.vesper.config.Config;
+import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.ReplicationSettings;
+import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.session.Session;
+import dev.vesper.session.Waiter;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Vertx;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A server's role, master or replica, and all that follows from it. */
+public final class Replication {
+  private static final Logger LOG = LoggerFactory.getLogger(Replication.class);
+  private static final String DEMOTED =
+      "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
+  private static final long CHECK_MILLIS = 1000;
+
+  final Server server;
+  final Replicas replicas;
+  final History history;
+  final Follower follower;
+  final Failover failover;
+  final WaitCommands waits;
+
+  private final Persistence persistence;
+  private final FullSync fullSync;
+  private final Gate gate = this::refusal;
+  private long checkedAt;
+  private long pingedAt;
+
+  public Replication(Server server, Vertx vertx, Persistence persistence, int port) {
+    this.server = server;
+    this.persistence = persistence;
+    DiskThread thread = persistence.thread("replication");
+    replicas = new Replicas(server);
+    history = new History(server, replicas::stream);
+    fullSync =
+        new FullSync(
+            server,
+            replicas,
+            history,
+            persistence.snapshots(),
+            thread,
+            () -> scratchFile(server, "to-replicas", port));
+    follower = new Follower(server, vertx, persistence, history, replicas, thread, port);
+    failover = new Failover(this);
+    waits = new WaitCommands(this, persistence.aof());
+
+    new ReplicationCommands(this).register(server.commands());
+    failover.register(server.commands());
+    waits.register(server.commands());
+    server.info().add(Info.Section.REPLICATION, this::describe);
+    server.housekeeping().add(this::maintain);
+    server.config().onChange(ReplicationSettings.MIN_REPLICAS_TO_WRITE, this::applyRole);
+    persistence.onReload(this::dataReplaced);
+    persistence.shutdown().onEnd(this::stop);
+    applyRole();
+  }
+
+  /** The port keeps apart the files of servers that share a directory. */
+  static Path scratchFile(Server server, String purpose, int port) {
+    return server
+        .config()
+        .get(PersistenceSettings.DIR)
+        .resolve("sync-" + purpose + "-" + port + ".rdb");
+  }
+
+  /** Null for a master. */
+  @Nullable Address master() {
+    return server.config().get(ReplicationSettings.REPLICAOF).orElse(null);
+  }
+
+  /** Becomes a replica of this master, and keeps the history in case the master has it too. */
+  void follow(Address master) {
+    LOG.info("Becoming a replica of {}.", master);
+    follower.disconnect();
+    history.send();
+    server.config().assign(ReplicationSettings.REPLICAOF, Optional.of(master));
+    applyRole();
+    for (Session session : List.copyOf(server.sessions().all())) {
+      Waiter waiter = session.waiter();
+      if (waiter != null) {
+        server.scheduler().unblock(waiter, DEMOTED);
+        server.end(session, Session.State.CLOSED);
+      }
+    }
+  }
+
+  void promote() {
+    LOG.info("Becoming a master.");
+    follower.disconnect();
+    history.rename(ServerInfo.randomId());
+    replicas.dropAll("the stream has a new name");
+    replicas.markAlone();
+    server.config().assign(ReplicationSettings.REPLICAOF, Optional.empty());
+    applyRole();
+  }
+
+  /** Queues a replica for a snapshot. */
+  void startFullSync(Replica replica) {
+    if (!history.isRecording()) {
+      history.begin(ServerInfo.randomId(), history.offset());
+      applyRole();
+    }
+    replicas.attach(replica, Replica.State.QUEUED);
+    serveQueued();
+  }
+
+  private void serveQueued() {
+    if (master() == null || follower.isConnected()) {
+      follower.catchUp();
+      fullSync.startIfDue(master() == null ? 0 : follower.streamDatabase());
+    }
+  }
+
+  private void applyRole() {
+    boolean replica = master() != null;
+    server.keyspace().setFrozen(Keyspace.Freeze.REPLICA, replica);
+    server.effects().removeSink(history);
+    if (!replica && history.isRecording()) {
+      server.effects().addSink(history);
+    }
+    if (replica || server.config().get(ReplicationSettings.MIN_REPLICAS_TO_WRITE) > 0) {
+      server.dispatcher().close(gate);
+    } else {
+      server.dispatcher().open(gate);
+    }
+  }
+
+  private @Nullable String refusal(Session session, Command command, Bytes[] args) {
+    Config config = server.config();
+    if (session.isInternal()) {
+      return null;
+    }
+    if (master() == null) {
+      boolean lacking =
+          command.has(Flag.WRITE)
+              && config.get(ReplicationSettings.MIN_REPLICAS_MAX_LAG) > 0
+              && replicas.countGood() < config.get(ReplicationSettings.MIN_REPLICAS_TO_WRITE);
+      return lacking ? "NOREPLICAS Not enough good replicas to write." : null;
+    }
+    if (command.has(Flag.WRITE) && config.get(ReplicationSettings.REPLICA_READ_ONLY)) {
+      return "READONLY You can't write against a read only replica.";
+    }
+    boolean stale =
+        !follower.isConnected() && !config.get(ReplicationSettings.REPLICA_SERVE_STALE_DATA);
+    return stale && !command.has(Flag.STALE)
+        ? "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'."
+        : null;
+  }
+
+  private void maintain() {
+    if (persistence.shutdown().hasEnded()) {
+      return;
+    }
+    if (!persistence.isLoading()) {
+      serveQueued();
+    }
+    failover.advance();
+    if (Math.abs(now() - checkedAt) >= CHECK_MILLIS) {
+      checkedAt = now();
+      replicas.check();
+      Address master = master();
+      if (master == null) {
+        checkAsMaster();
+      } else {
+        follower.check();
+        follower.connect(master);
+      }
+    }
+  }
+
+  private void checkAsMaster() {
+    Config config = server.config();
+    long ttl = config.get(ReplicationSettings.REPL_BACKLOG_TTL);
+    if (!replicas.isEmpty()) {
+      // During a pause the offset must stand still, for a replica to be able to reach it.
+      if ((now() - pingedAt) / 1000 >= config.get(ReplicationSettings.REPL_PING_REPLICA_PERIOD)
+          && !server.pause().isActive()) {
+        pingedAt = now();
+        history.relay(Bytes.of("PING"));
+      }
+    } else if (history.isRecording() && ttl > 0 && replicas.secondsAlone() > ttl) {
+      history.end();
+      applyRole();
+    }
+  }
+
+  /** Data that comes from a file is no longer what the stream made. */
+  private void dataReplaced() {
+    follower.disconnect();
+    replicas.dropAll("this server's data is being replaced");
+    history.end();
+    applyRole();
+  }
+
+  private void stop() {
+    follower.disconnect();
+    history.send();
+  }
+
+  private long now() {
+    return replicas.now();
+  }
+
+  private void describe(Info.Fields fields) {
+    Address master = master();
+    fields.add("role", master == null ? "master" : "slave");
+    if (master != null) {
+      follower.describe(master, fields);
+    }
+    replicas.describe(fields);
+    fields.add("master_failover_state", failover.state());
+    history.describe(fields);
+  }
+}

@@ -1,0 +1,112 @@
+package dev.vesper.replication;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.testing.Await;
+import dev.vesper.testing.CuttableLink;
+import dev.vesper.testing.RandomCommands;
+import dev.vesper.testing.RealRedis;
+import dev.vesper.testing.SocketClient;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class InteroperationTest extends ReplicationTestBase {
+  private static final String SCRIPT =
+      "redis.call('LPUSH', 'scripted', redis.call('TIME')[2]); return redis.call('INCR', 'runs')";
+
+  @ParameterizedTest
+  @CsvSource({"REDIS, VESPER, yes", "REDIS, VESPER, no", "VESPER, REDIS, no", "VESPER, VESPER, no"})
+  void replicaEndsIdenticalThroughCutsWithOneFullSync(
+      Kind masterKind, Kind replicaKind, String diskless) throws IOException {
+    Node master =
+        node(
+            masterKind,
+            "repl-diskless-sync",
+            diskless,
+            "repl-backlog-size",
+            "16mb",
+            "maxmemory-policy",
+            "volatile-ttl");
+    Node replica = node(replicaKind);
+    CuttableLink link = closeLater(new CuttableLink(master.port()));
+    RandomCommands commands = new RandomCommands(5).withUnpredictable();
+    Random random = new Random(5);
+    SocketClient writer = master.client();
+    write(writer, commands, 1000);
+    replica.client().given("SET stale 1");
+    replica.follow(link.port());
+    replica.awaitLink();
+    for (int cut = 0; cut < 3; cut++) {
+      link.cutAfter(random.nextInt(1000, 20_000));
+      while (link.isCutPending()) {
+        write(writer, commands, 300);
+      }
+      replica.awaitCaughtUpWith(master);
+    }
+    evictSome(master);
+    Await.until("expiry", () -> writer.ask("KEYS brief*").elements().isEmpty());
+    // Either side may still be removing keys that have expired.
+    Await.until("equal sizes", () -> replica.client().call("DBSIZE").equals(writer.call("DBSIZE")));
+    replica.awaitCaughtUpWith(master);
+
+    assertThat(everything(replica.client())).isEqualTo(everything(writer));
+    assertThat(master.info("sync_full")).isEqualTo("1");
+    assertThat(master.info("sync_partial_ok")).isEqualTo("3");
+  }
+
+  private static void write(SocketClient client, RandomCommands commands, int count) {
+    for (int i = 0; i < count; i += 10) {
+      IntStream.range(0, 6).forEach(each -> client.ask(commands.nextWrite()));
+      client.given("MULTI", "SELECT 3", "INCR elsewhere", "SELECT 0");
+      client.ask(commands.nextWrite());
+      client.given("EXEC", "SET brief" + i + " v PX 1");
+      assertThat(client.ask(List.of("EVAL", SCRIPT, "0")).isError()).isFalse();
+    }
+  }
+
+  private static void evictSome(Node master) {
+    SocketClient client = master.client();
+    IntStream.range(0, 100)
+        .forEach(i -> client.given("SET evictable" + i + " " + "x".repeat(20_000) + " EX 5000"));
+    client.given(
+        "WAIT 1 0",
+        "CONFIG SET maxmemory " + (Long.parseLong(master.info("used_memory")) - 500_000));
+    Await.until("eviction", () -> !master.info("evicted_keys").equals("0"));
+    client.given("CONFIG SET maxmemory 0");
+  }
+
+  private static Map<String, String> everything(SocketClient client) {
+    Map<String, String> all = RandomCommands.contents(client);
+    client
+        .ask("KEYS *")
+        .texts()
+        .forEach(key -> all.put("expiry of " + key, client.call("PEXPIRETIME " + key)));
+    Stream.of("stream0 g", "stream1 g", "stream2 h")
+        .forEach(group -> all.put(group, client.call("XPENDING " + group)));
+    all.put("scripted", client.call("LRANGE scripted 0 -1"));
+    client.given("SELECT 3");
+    all.put("elsewhere", client.call("GET elsewhere"));
+    client.given("SELECT 0");
+    return all;
+  }
+
+  @Test
+  void redisCliFetchesASnapshot() throws Exception {
+    Node master = node(Kind.VESPER);
+    master.client().given("DEBUG POPULATE 100000");
+    RealRedis.tool(
+        "redis-cli",
+        "-p",
+        Integer.toString(master.port()),
+        "--rdb",
+        dir.resolve("dump.rdb").toString());
+    start().connect().expect("DBSIZE", ":100000");
+  }
+}
