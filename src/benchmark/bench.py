@@ -30,6 +30,7 @@ class Workload:
     command: str
     keys: int
     pipeline: int
+    connections: int = CONNECTIONS
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Bench:
     def load(self, server: Server, workload: Workload, periods: int = 1) -> Sample:
         """Runs the workload from the last core, for so many times a round's length."""
         core = max(os.sched_getaffinity(0))
-        arguments = [core, self.generator, server.port, CONNECTIONS, workload.pipeline,
+        arguments = [core, self.generator, server.port, workload.connections, workload.pipeline,
                      periods * self.seconds, workload.keys, *workload.command.split()]
         output = subprocess.check_output(["taskset", "-c", *map(str, arguments)], text=True)
         _, rate, _, p99, p999, errors = map(int, output.split())

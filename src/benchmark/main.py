@@ -18,7 +18,7 @@ HERE = Path(__file__).resolve().parent
 
 
 def parse_arguments() -> argparse.Namespace:
-    listing = "".join(f"\n  {name:11}{run.__doc__}" for name, run in SCENARIOS.items())
+    listing = "".join(f"\n  {name:13}{run.__doc__}" for name, run in SCENARIOS.items())
     parser = argparse.ArgumentParser(
         prog="bin/benchmark", description=__doc__, epilog="scenarios:" + listing,
         formatter_class=argparse.RawDescriptionHelpFormatter)

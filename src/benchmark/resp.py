@@ -1,5 +1,6 @@
 """A small RESP2 client, for setting up and inspecting a server on loopback."""
 import socket
+from collections.abc import Sequence
 from typing import Union
 
 Reply = Union[None, int, bytes, list["Reply"]]
@@ -9,16 +10,23 @@ class ReplyError(Exception):
     """The server answered with an error."""
 
 
+def _encode(command: Sequence[object]) -> bytes:
+    words = [str(argument).encode() for argument in command]
+    bulks = b"".join(b"$%d\r\n%s\r\n" % (len(word), word) for word in words)
+    return b"*%d\r\n%s" % (len(words), bulks)
+
+
 class Client:
     def __init__(self, port: int, timeout: float = 600) -> None:
         self._socket = socket.create_connection(("127.0.0.1", port), timeout)
         self._input = self._socket.makefile("rb")
 
     def __call__(self, *arguments: object) -> Reply:
-        words = [str(argument).encode() for argument in arguments]
-        bulks = b"".join(b"$%d\r\n%s\r\n" % (len(word), word) for word in words)
-        self._socket.sendall(b"*%d\r\n%s" % (len(words), bulks))
-        return self._read()
+        return self.pipeline([arguments])[0]
+
+    def pipeline(self, commands: Sequence[Sequence[object]]) -> list[Reply]:
+        self._socket.sendall(b"".join(map(_encode, commands)))
+        return [self._read() for _ in commands]
 
     def _read(self) -> Reply:
         line = self._input.readline()

@@ -24,9 +24,9 @@ class Server:
             return client(*arguments)
 
     def info(self, field: str) -> str:
-        text = self.call("INFO", "persistence")
+        text = self.call("INFO")
         assert isinstance(text, bytes)
-        return text.decode().split(f"{field}:")[1].split()[0]
+        return text.decode().split(f"\n{field}:")[1].split()[0]
 
     def resident_bytes(self, field: str = "VmRSS") -> int:
         return _size(Path(f"/proc/{self.pid}/status"), field)

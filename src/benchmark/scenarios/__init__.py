@@ -3,7 +3,9 @@ from collections.abc import Callable
 
 from bench import Bench, Ratio
 from scenarios.footprint import footprint
+from scenarios.limits import connections, eviction, hits
 from scenarios.persistence import log, snapshot
+from scenarios.replication import replication
 from scenarios.throughput import strings, types
 
 SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
@@ -12,4 +14,8 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "footprint": footprint,
     "snapshot": snapshot,
     "log": log,
+    "connections": connections,
+    "eviction": eviction,
+    "hits": hits,
+    "replication": replication,
 }

@@ -152,6 +152,9 @@ public final class Dispatcher {
   }
 
   private void reject(Session session, @Nullable Command command, String error) {
+    if (session.isInternal()) {
+      session.peer().failed(command == null ? "command" : command.name(), error);
+    }
     Transaction transaction = session.transaction();
     if (transaction != null) {
       transaction.doom();

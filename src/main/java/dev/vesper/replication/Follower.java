@@ -5,6 +5,8 @@ import dev.vesper.command.Server;
 import dev.vesper.config.Config;
 import dev.vesper.config.ReplicationSettings;
 import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.config.TlsOptions;
+import dev.vesper.config.TlsSettings;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DiskThread;
@@ -94,7 +96,7 @@ final class Follower implements MasterLink.Owner {
             master,
             client,
             socket -> new Download(socket, persistence.disk(), thread, file));
-    link.open(failover);
+    link.open(thread.call(() -> TlsOptions.forReplication(server.config())), failover);
   }
 
   void disconnect() {
@@ -146,7 +148,8 @@ final class Follower implements MasterLink.Owner {
 
   @Override
   public int listeningPort() {
-    return port;
+    int tlsPort = server.config().get(TlsSettings.PORT);
+    return tlsPort != 0 && server.config().get(TlsSettings.REPLICATION) ? tlsPort : port;
   }
 
   @Override

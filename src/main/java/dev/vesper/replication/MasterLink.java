@@ -8,9 +8,12 @@ import dev.vesper.persistence.disk.Disk;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
+import io.vertx.core.net.ClientSSLOptions;
+import io.vertx.core.net.ConnectOptions;
 import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetSocket;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -83,9 +86,12 @@ final class MasterLink {
   }
 
   /** In a failover the master is a replica of this server, which is asked to take over. */
-  void open(boolean failover) {
-    client
-        .connect(master.port(), master.host())
+  void open(Future<Optional<ClientSSLOptions>> tls, boolean failover) {
+    ConnectOptions target = new ConnectOptions().setHost(master.host()).setPort(master.port());
+    tls.compose(
+            options ->
+                client.connect(
+                    target.setSsl(options.isPresent()).setSslOptions(options.orElse(null))))
         .compose(
             connected -> {
               MasterSocket opened = attach(connected);

@@ -3,7 +3,6 @@ package dev.vesper.replication;
 import dev.vesper.command.Server;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
-import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
@@ -50,7 +49,7 @@ final class MasterSession implements Peer, RequestLimits {
     this.onEnd = onEnd;
     this.decoder = new RequestDecoder(this, command -> batch.add(command));
     this.session = server.sessions().connect(this, server.keyspace().now());
-    session.details().setRole(ClientDetails.Role.MASTER);
+    session.becomeMaster();
     session.setReplyMode(Session.ReplyMode.OFF);
     session.select(database);
   }

@@ -69,6 +69,12 @@ public final class Session {
     return id < 0 || isMaster();
   }
 
+  /** The commands are a master's from now on, and no user's rules apply to them. */
+  public void becomeMaster() {
+    details.setRole(ClientDetails.Role.MASTER);
+    user = null;
+  }
+
   public boolean isMaster() {
     return details.role() == ClientDetails.Role.MASTER;
   }

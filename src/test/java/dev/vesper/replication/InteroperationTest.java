@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class InteroperationTest extends ReplicationTestBase {
   private static final String SCRIPT =
@@ -95,6 +96,58 @@ class InteroperationTest extends ReplicationTestBase {
     all.put("elsewhere", client.call("GET elsewhere"));
     client.given("SELECT 0");
     return all;
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void replicaSignsInOverTls(Kind masterKind) throws Exception {
+    String key = dir.resolve("key").toString();
+    String certificate = dir.resolve("certificate").toString();
+    Process openssl =
+        RealRedis.launch(
+            new ProcessBuilder(
+                    "openssl",
+                    "req",
+                    "-x509",
+                    "-newkey",
+                    "rsa:2048",
+                    "-nodes",
+                    "-subj",
+                    "/CN=a",
+                    "-keyout",
+                    key,
+                    "-out",
+                    certificate)
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD));
+    assertThat(openssl.waitFor()).isZero();
+    List<String> files =
+        List.of("tls-cert-file", certificate, "tls-key-file", key, "tls-ca-cert-file", certificate);
+    int tlsPort = RealRedis.freePort();
+    Stream<String> ports =
+        Stream.of("tls-port", "" + tlsPort, "port", "" + RealRedis.freePort())
+            .limit(masterKind == Kind.REDIS ? 2 : 4);
+    Node master = node(masterKind, Stream.concat(files.stream(), ports).toArray(String[]::new));
+    master
+        .client()
+        .given(
+            "SET k v",
+            "ACL SETUSER copier on >secret +psync +replconf",
+            "ACL SETUSER default -psync");
+    Stream<String> signIn =
+        Stream.of(
+            "tls-replication",
+            "yes",
+            "masteruser",
+            "copier",
+            "masterauth",
+            "secret",
+            "requirepass",
+            "own");
+    Node replica = node(Kind.VESPER, Stream.concat(files.stream(), signIn).toArray(String[]::new));
+    replica.client().given("AUTH own");
+    replica.follow(tlsPort);
+    master.client().given("WAIT 1 0", "APPEND k w", "WAIT 1 0");
+    replica.client().expect("GET k", "\"vw\"");
   }
 
   @Test

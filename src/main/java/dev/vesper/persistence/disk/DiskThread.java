@@ -4,9 +4,12 @@ import dev.vesper.command.Loop;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** Does blocking work in order, and reports to the storage thread. It has no thread while idle. */
 public final class DiskThread {
@@ -48,6 +51,12 @@ public final class DiskThread {
           }
         });
     return done.future();
+  }
+
+  /** As {@link #run}, for work that has a result. */
+  public <T> Future<T> call(Supplier<T> work) {
+    List<T> result = new ArrayList<>();
+    return run(() -> result.add(work.get())).map(done -> result.get(0));
   }
 
   /** Lets the thread end once the work that it has is done. */
