@@ -69,6 +69,11 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-hazelcast</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <version>1.17.2</version>
@@ -228,6 +233,14 @@
                   <artifact>io.vertx:vertx-micrometer-metrics</artifact>
                   <excludes>
                     <exclude>META-INF/services/**</exclude>
+                  </excludes>
+                </filter>
+                <!-- Likewise Hazelcast, which by default would also multicast and phone home. -->
+                <filter>
+                  <artifact>io.vertx:vertx-hazelcast</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/**</exclude>
+                    <exclude>default-cluster.xml</exclude>
                   </excludes>
                 </filter>
                 <filter>

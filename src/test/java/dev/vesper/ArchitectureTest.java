@@ -22,7 +22,8 @@ class ArchitectureTest {
           Set.of("keyspace"),
           Set.of("session", "acl", "pubsub", "rdb"),
           Set.of("command", "script", "bus"),
-          Set.of("front", "monitoring", "storage", "persistence", "replication", "server"),
+          Set.of(
+              "front", "monitoring", "storage", "persistence", "replication", "cluster", "server"),
           Set.of("", "cli"));
 
   private static final JavaClasses CLASSES =

@@ -37,6 +37,9 @@ final class Logging extends AppenderBase<ILoggingEvent> {
   private Logging(LoggerContext logback) {
     libraries = logback.getLogger(Logger.ROOT_LOGGER_NAME);
     vesper = logback.getLogger("dev.vesper");
+    // These would report each attempt to reach a node that is down, which Vesper logs once.
+    logback.getLogger("com.hazelcast").setLevel(Level.ERROR);
+    logback.getLogger("io.vertx.core.eventbus.impl.clustered").setLevel(Level.ERROR);
   }
 
   /** Sends all logging, Vert.x's and Netty's too, to standard output. */

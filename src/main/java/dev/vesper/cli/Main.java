@@ -1,6 +1,8 @@
 package dev.vesper.cli;
 
+import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.command.Version;
+import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigLoader;
 import dev.vesper.config.NetworkSettings;
@@ -58,9 +60,14 @@ public final class Main {
               new ConfigLoader(vertx, System.getenv()).fromCommandLine(arguments).await());
       // Loading the settings takes a Vertx, which will do for serving unless they ask for more.
       int ioThreads = config.get(NetworkSettings.IO_THREADS);
-      if (ioThreads > 1) {
+      boolean clustered = config.get(ClusterSettings.ENABLED);
+      if (ioThreads > 1 || clustered) {
         vertx.close().await();
-        vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), ioThreads));
+        VertxOptions options = ServerProcess.tune(new VertxOptions(), ioThreads);
+        vertx =
+            clustered
+                ? ClusteredVertx.builder(options, config).buildClustered().await()
+                : Vertx.vertx(options);
       }
       Runtime.getRuntime().addShutdownHook(new Thread(process::terminate, "vesper-shutdown"));
       ServerVerticle server = new ServerVerticle(config, InstantSource.system());

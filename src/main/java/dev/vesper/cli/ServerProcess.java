@@ -33,6 +33,7 @@ final class ServerProcess {
   ServerProcess() {
     // Netty's own resolver is slow to set up, and a server has few names to look up.
     System.getProperties().putIfAbsent("vertx.disableDnsResolver", "true");
+    System.getProperties().putIfAbsent("hazelcast.logging.type", "slf4j");
   }
 
   static VertxOptions tune(VertxOptions options, int ioThreads) {

@@ -1,11 +1,15 @@
 package dev.vesper.cli;
 
+import dev.vesper.cluster.hazelcast.ClusteredVertx;
+import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigLoader;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.StartupException;
 import io.vertx.core.Vertx;
+import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
+import io.vertx.core.eventbus.EventBusOptions;
 import io.vertx.core.json.JsonObject;
 import io.vertx.launcher.application.HookContext;
 import io.vertx.launcher.application.VertxApplication;
@@ -24,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class VertxLauncher implements VertxApplicationHooks {
   private static final Pattern VERTICLE = Pattern.compile("(java:)?dev\\.vesper\\.MainVerticle");
   private static final Pattern CONF = Pattern.compile("(?is)--?conf(=.*)?");
+  private static final Set<String> CLUSTER = Set.of("-c", "-cluster", "--cluster");
   private static final Set<String> HELP = Set.of("-h", "-help", "--help");
 
   private final ServerProcess process;
@@ -44,7 +49,7 @@ public final class VertxLauncher implements VertxApplicationHooks {
       serve(arguments);
     } else {
       Logging.install();
-      VertxApplication.main(arguments.toArray(String[]::new));
+      launchOther(arguments);
     }
   }
 
@@ -52,12 +57,43 @@ public final class VertxLauncher implements VertxApplicationHooks {
     ServerProcess process = new ServerProcess();
     try {
       Config config = process.configure(load(takeConf(arguments)));
+      if (!Collections.disjoint(arguments, CLUSTER)) {
+        config.assign(ClusterSettings.ENABLED, true);
+      } else if (config.get(ClusterSettings.ENABLED)) {
+        arguments.add("-cluster");
+      }
       new VertxApplication(arguments.toArray(String[]::new), new VertxLauncher(process, config))
           .launch();
     } catch (Throwable e) { // Whatever it is, Vert.x's threads must not keep the process alive.
       process.fail(e);
     }
     process.exitWhenStopped();
+  }
+
+  /** Another verticle's cluster is safe by default too: on loopback, and with no multicast. */
+  private static void launchOther(List<String> arguments) {
+    VertxApplicationHooks hooks =
+        new VertxApplicationHooks() {
+          @Override
+          public VertxBuilder createVertxBuilder(VertxOptions options) {
+            return Collections.disjoint(arguments, CLUSTER)
+                ? Vertx.builder().with(options)
+                : clustered(options, load("{}"));
+          }
+        };
+    new VertxApplication(arguments.toArray(String[]::new), hooks).launch();
+  }
+
+  /** The launcher's -cluster-host and -cluster-port are the event bus's. */
+  private static VertxBuilder clustered(VertxOptions options, Config config) {
+    EventBusOptions bus = options.getEventBusOptions();
+    if (bus.getHost() != null) {
+      config.assign(ClusterSettings.BIND, bus.getHost());
+    }
+    if (bus.getPort() != 0) {
+      config.assign(ClusterSettings.BUS_PORT, bus.getPort());
+    }
+    return ClusteredVertx.builder(options, config);
   }
 
   /** Removes -conf, since the launcher would start with the defaults if it could not read it. */
@@ -96,6 +132,18 @@ public final class VertxLauncher implements VertxApplicationHooks {
     VertxOptions tuned =
         ServerProcess.tune(new VertxOptions(), config.get(NetworkSettings.IO_THREADS));
     return given == null ? tuned.toJson() : tuned.toJson().mergeIn(given, true);
+  }
+
+  @Override
+  public VertxBuilder createVertxBuilder(VertxOptions options) {
+    try {
+      return config.get(ClusterSettings.ENABLED)
+          ? clustered(options, config)
+          : Vertx.builder().with(options);
+    } catch (StartupException e) {
+      process.fail(e);
+      throw e;
+    }
   }
 
   @Override

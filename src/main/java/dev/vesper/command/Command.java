@@ -20,7 +20,7 @@ public final class Command {
   private final Set<Category> categories;
   private final List<KeySpec> keys;
   private final @Nullable KeyFinder finder;
-  private final Handler handler;
+  private Handler handler;
   private final Predicate<Bytes[]> replicates;
   private final CommandStatistics statistics = new CommandStatistics();
   private @Nullable NameIndex subcommands;
@@ -103,6 +103,10 @@ public final class Command {
 
   public List<Command> subcommands() {
     return subcommands == null ? List.of() : subcommands.all();
+  }
+
+  void setHandler(Handler other) {
+    handler = other;
   }
 
   Handler handler() {

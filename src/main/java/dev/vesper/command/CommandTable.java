@@ -42,6 +42,16 @@ public final class CommandTable {
     return subcommands == null ? null : subcommands.find(name.slice(bar + 1, name.length()));
   }
 
+  /** A command that is known to be declared. */
+  public Command get(String name) {
+    return Objects.requireNonNull(named(Bytes.of(name)), name);
+  }
+
+  /** Gives a declared command the meaning that it has in a cluster. */
+  public void override(String name, Handler handler) {
+    get(name).setHandler(handler);
+  }
+
   /** In the order of their names, without subcommands. */
   public List<Command> all() {
     return commands.all();

@@ -130,15 +130,34 @@ public final class Dispatcher {
     if (session.transaction() != null && command.has(Flag.NO_MULTI)) {
       return "ERR Command not allowed inside a transaction";
     }
-    if (session.isSubscribed()
-        && !session.reply().isResp3()
-        && !command.has(Flag.WHILE_SUBSCRIBED)) {
+    if (isShutOutBySubscription(session, command)) {
       return "ERR Can't execute '"
           + command.name()
           + "': only (P|S)SUBSCRIBE / (P|S)UNSUBSCRIBE / PING / QUIT / RESET are allowed in this"
           + " context";
     }
     return gateRefusal(session, command, args);
+  }
+
+  private static boolean isShutOutBySubscription(Session session, Command command) {
+    return session.isSubscribed()
+        && !session.reply().isResp3()
+        && !command.has(Flag.WHILE_SUBSCRIBED);
+  }
+
+  /** Whether the client may give this command, whatever state the server is in. */
+  public boolean admits(Session session, Command command, Bytes[] args) {
+    return command.accepts(args)
+        && !isShutOutBySubscription(session, command)
+        && (session.isUnrestricted()
+            || (!session.mustSignIn() && guard().allows(session, command, args)));
+  }
+
+  /** Refuses a command in place of dispatching it. */
+  public void refuse(Session session, Command command, String error) {
+    session.beginReply();
+    reject(session, command, error);
+    session.endReply();
   }
 
   /** A web page can make a browser send commands here as a request's body, after such lines. */

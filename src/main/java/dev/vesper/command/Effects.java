@@ -78,7 +78,7 @@ public final class Effects {
     commit(true);
   }
 
-  void commitOneByOne() {
+  public void commitOneByOne() {
     commit(false);
   }
 

@@ -125,8 +125,7 @@ public final class Housekeeping {
       return;
     }
     for (Session session : List.copyOf(server.sessions().all())) {
-      boolean listening =
-          session.isListener() || session.waiter() != null || server.pause().isActive();
+      boolean listening = session.isListener() || session.isBlocked() || server.pause().isActive();
       if (!listening
           && session.details().role() == ClientDetails.Role.NORMAL
           && server.keyspace().now() - session.details().activeAt() > timeout) {

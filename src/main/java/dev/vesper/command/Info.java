@@ -42,13 +42,15 @@ public final class Info {
 
     public Fields add(String name, Object value) {
       // A value such as a path must not be able to begin another field.
-      String line = (name + ":" + value).replace('\r', ' ').replace('\n', ' ');
+      Object shown = value instanceof Boolean on ? Integer.valueOf(on ? 1 : 0) : value;
+      String line = (name + ":" + shown).replace('\r', ' ').replace('\n', ' ');
       text.append(line).append("\r\n");
       return this;
     }
 
-    public Fields add(String name, boolean value) {
-      return add(name, value ? 1 : 0);
+    @Override
+    public String toString() {
+      return text.toString();
     }
   }
 

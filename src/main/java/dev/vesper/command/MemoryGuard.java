@@ -63,7 +63,7 @@ public final class MemoryGuard {
   }
 
   /** Between two commands. True if there is more to evict. */
-  boolean makeRoom() {
+  public boolean makeRoom() {
     return keyspace.memoryUsage() > calmUpTo && enforce();
   }
 

@@ -106,6 +106,7 @@ public final class Scheduler {
 
   private void run(Session session, long end) {
     InputQueue input = session.input();
+    Router router = server.router();
     session.details().setActiveAt(server.keyspace().now());
     sessions.flushSoon(session);
     while (!input.isEmpty() && session.waiter() == null && !isBacklogged(session)) {
@@ -120,20 +121,39 @@ public final class Scheduler {
       if (input.position() % Prefetch.WINDOW == 0) {
         prefetch(session, input.batch(), input.position());
       }
-      execute(session, input.take());
+      if (router == null) {
+        execute(session, input.take());
+      } else if (!route(router, session)) {
+        break;
+      }
     }
-    if (input.hasEnded() && !session.isReplying()) {
+    if (input.hasEnded() && !session.isReplying() && (router == null || router.mayEnd(session))) {
       endIfDone(session);
     }
+  }
+
+  /** False if the command has to wait. */
+  private boolean route(Router router, Session session) {
+    InputQueue input = session.input();
+    Router.Verdict verdict = router.route(session, input.peek());
+    if (verdict == Router.Verdict.HERE) {
+      execute(session, input.take());
+    } else if (verdict == Router.Verdict.TAKEN) {
+      input.take();
+    } else {
+      if (verdict == Router.Verdict.STALL) {
+        stalled.add(session);
+      }
+      return false;
+    }
+    return true;
   }
 
   private boolean mustWait(Session session) {
     if (holder != null && (busy == null || session.isReplying() || session.isMaster())) {
       return true;
     }
-    InputQueue input = session.input();
-    return server.pause().isActive()
-        && server.pause().holdsBack(session, input.batch().get(input.position()));
+    return server.pause().isActive() && server.pause().holdsBack(session, session.input().peek());
   }
 
   /** Whether the session waits for its client to read. */
@@ -156,9 +176,9 @@ public final class Scheduler {
   /** The first argument is nearly always a key, and a wrong guess costs only its hash. */
   private void prefetch(Session session, List<Bytes[]> batch, int from) {
     int to = Math.min(batch.size(), from + Prefetch.WINDOW);
-    if (to - from > 1) {
+    Database database = server.keyspace().database(session.database());
+    if (to - from > 1 && database.size() > 0) {
       Prefetch prefetch = server.keyspace().prefetch();
-      Database database = server.keyspace().database(session.database());
       for (int i = from; i < to; i++) {
         Bytes[] args = batch.get(i);
         if (args.length > 1) {
@@ -207,7 +227,7 @@ public final class Scheduler {
     return stalled.size();
   }
 
-  void releaseStalled() {
+  public void releaseStalled() {
     stalled.forEach(sessions::runSoon);
     stalled.clear();
     if (!turning) {
@@ -216,7 +236,7 @@ public final class Scheduler {
   }
 
   /** Commits the effects so far, and serves the clients that they woke. */
-  void settle() {
+  public void settle() {
     server.keyspace().setReplaying(false);
     server.effects().commit();
     if (server.blocked().hasSignals()) {

@@ -8,12 +8,14 @@ import dev.vesper.session.BlockedClients;
 import dev.vesper.session.Session;
 import dev.vesper.session.Sessions;
 import dev.vesper.session.WatchedKeys;
+import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of one server that commands work on. All of it belongs to the storage thread. */
@@ -31,6 +33,7 @@ public final class Server {
   private final WritePath writePath = new WritePath(this);
   private final Pause pause = new Pause(this);
   private final List<Consumer<Session>> sessionResets = new ArrayList<>();
+  private Consumer<Session> afterSessionEnd = session -> {};
   private final MemoryGuard memory;
   private final Keyspace keyspace;
   private final Timekeeper time;
@@ -39,6 +42,8 @@ public final class Server {
   private final Housekeeping housekeeping;
   private EncodingLimits encodingLimits;
   private @Nullable FunctionLibraries libraries;
+  private @Nullable Router router;
+  private Supplier<List<Bytes>> loadedScripts = List::of;
   private Runnable afterFlushAll = () -> {};
 
   public Server(Config config, InstantSource clock, Loop loop) {
@@ -118,6 +123,34 @@ public final class Server {
     writePath.setListener(listener);
   }
 
+  /** Sets who hears of every change, also of those that no client sees. */
+  public void setKeyCopier(@Nullable KeyListener listener) {
+    writePath.setCopier(listener);
+  }
+
+  /** Null outside a cluster. */
+  public @Nullable Router router() {
+    return router;
+  }
+
+  public void setRouter(Router installed) {
+    router = installed;
+  }
+
+  /** Whether a stored key is another node's, which clients must not see here. */
+  public boolean isStray(Bytes key) {
+    return router != null && router.hasStrays() && !router.owns(key);
+  }
+
+  /** The bodies of the scripts that SCRIPT LOAD has brought. */
+  public List<Bytes> loadedScripts() {
+    return loadedScripts.get();
+  }
+
+  public void setLoadedScripts(Supplier<List<Bytes>> source) {
+    loadedScripts = source;
+  }
+
   public Timekeeper time() {
     return time;
   }
@@ -176,5 +209,10 @@ public final class Server {
     reset(session);
     blocked.unblock(session);
     sessions.end(session, how);
+    afterSessionEnd.accept(session);
+  }
+
+  public void onSessionEnd(Consumer<Session> action) {
+    afterSessionEnd = action;
   }
 }

@@ -17,12 +17,25 @@ final class WritePath implements KeyspaceListener {
   private final Server server;
   private @Nullable KeyListener listener;
 
+  private @Nullable KeyListener copier;
+
   WritePath(Server server) {
     this.server = server;
   }
 
   void setListener(@Nullable KeyListener keyListener) {
     listener = keyListener;
+  }
+
+  void setCopier(@Nullable KeyListener keyListener) {
+    copier = keyListener;
+  }
+
+  @Override
+  public void changedQuietly(Bytes key) {
+    if (copier != null) {
+      copier.changed(key, true);
+    }
   }
 
   @Override
@@ -36,6 +49,7 @@ final class WritePath implements KeyspaceListener {
     if (listener != null) {
       listener.changed(key, byCommand);
     }
+    changedQuietly(key);
   }
 
   @Override
@@ -59,6 +73,9 @@ final class WritePath implements KeyspaceListener {
     if (listener != null) {
       listener.replaced();
     }
+    if (copier != null) {
+      copier.replaced();
+    }
   }
 
   @Override
@@ -70,17 +87,17 @@ final class WritePath implements KeyspaceListener {
 
   private void notifySubscribers(Database database, Bytes key, KeyEvent event) {
     var wanted = server.config().get(GeneralSettings.NOTIFY_KEYSPACE_EVENTS);
-    if (!wanted.has(event.eventClass())) {
+    if (!wanted.has(event.eventClass()) || server.isStray(key)) {
       return;
     }
     if (wanted.has('K')) {
       Bytes prefix = Bytes.of("__keyspace@" + database.index() + "__:");
-      server.pubSub().publish(prefix.concat(key), Bytes.of(event.name()));
+      server.pubSub().announce(prefix.concat(key), Bytes.of(event.name()));
     }
     if (wanted.has('E')) {
       server
           .pubSub()
-          .publish(Bytes.of("__keyevent@" + database.index() + "__:" + event.name()), key);
+          .announce(Bytes.of("__keyevent@" + database.index() + "__:" + event.name()), key);
     }
   }
 }

@@ -23,6 +23,7 @@ public final class Settings {
               MemorySettings.ALL,
               MonitoringSettings.ALL,
               ReplicationSettings.ALL,
+              ClusterSettings.ALL,
               UnsupportedSettings.ALL,
               MeaninglessSettings.ALL)
           .flatMap(List::stream)

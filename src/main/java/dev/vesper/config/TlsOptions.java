@@ -2,6 +2,7 @@ package dev.vesper.config;
 
 import io.netty.handler.ssl.CipherSuiteConverter;
 import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.EventBusOptions;
 import io.vertx.core.http.ClientAuth;
 import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.PemKeyCertOptions;
@@ -45,6 +46,21 @@ public final class TlsOptions {
     options.setTrustOptions(files.authorities());
     restrict(options, config);
     return options;
+  }
+
+  /** Both ends of the event bus show the server's certificate, and trust only its authorities. */
+  public static void secure(EventBusOptions bus, Config config) {
+    PemFiles files = new PemFiles(config);
+    SSLOptions allowed = new SSLOptions();
+    restrict(allowed, config);
+    allowed.getEnabledCipherSuites().forEach(bus::addEnabledCipherSuite);
+    bus.setSsl(true)
+        .setTrustAll(false)
+        .setClientAuth(ClientAuth.REQUIRED)
+        .setKeyCertOptions(
+            files.identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS))
+        .setTrustOptions(files.authorities())
+        .setEnabledSecureTransportProtocols(allowed.getEnabledSecureTransportProtocols());
   }
 
   public static ServerSSLOptions forServer(Config config, Vertx vertx) {

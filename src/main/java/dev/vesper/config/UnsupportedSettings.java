@@ -1,7 +1,6 @@
 package dev.vesper.config;
 
 import static dev.vesper.config.Setting.Trait.FILE_ONLY;
-import static dev.vesper.config.Setting.Trait.IMMUTABLE;
 import static dev.vesper.config.Setting.Trait.SENSITIVE;
 import static dev.vesper.config.Syntax.BOOL;
 import static dev.vesper.config.Syntax.NATURAL;
@@ -16,13 +15,11 @@ final class UnsupportedSettings {
 
   static final List<Setting<?>> ALL =
       List.of(
-          row("cluster-enabled", BOOL, "no", IMMUTABLE),
           row("loadmodule", PHRASE, "", FILE_ONLY),
           row("rename-command", PHRASE, "", FILE_ONLY, SENSITIVE),
           row("sentinel", PHRASE, "", FILE_ONLY, SENSITIVE),
           row("shutdown-on-sigint", PHRASE, "default"),
           row("shutdown-on-sigterm", PHRASE, "default"),
-          row("tls-cluster", BOOL, "no"),
           row("tls-dh-params-file", TEXT, ""),
           row("tls-session-cache-size", NATURAL, "20480"),
           row("tls-session-cache-timeout", NATURAL, "300"),

@@ -1,5 +1,6 @@
 package dev.vesper.front;
 
+import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.PersistenceSettings;
@@ -26,13 +27,18 @@ import org.slf4j.LoggerFactory;
  * Here a port of 0 is one that is not in use.
  */
 public record Endpoints(
-    List<InetAddress> hosts, int port, int tlsPort, int httpPort, @Nullable Path unixSocket) {
+    List<InetAddress> hosts,
+    int port,
+    int tlsPort,
+    int httpPort,
+    int directPort,
+    @Nullable Path unixSocket) {
   private static final Logger LOG = LoggerFactory.getLogger(Endpoints.class);
 
   /**
    * Blocks on name lookups. Throws {@link StartupException} for an address that is not to be had.
    */
-  public static Endpoints resolve(Config config) {
+  public static Endpoints resolve(Config config, int lastDirectPort) {
     int port = config.get(NetworkSettings.PORT);
     int tlsPort = config.get(TlsSettings.PORT);
     int httpPort = config.get(NetworkSettings.HTTP_PORT);
@@ -40,7 +46,9 @@ public record Endpoints(
     Path unixSocket =
         socketName.isEmpty() ? null : config.get(PersistenceSettings.DIR).resolve(socketName);
     boolean plain = port != 0 || (tlsPort == 0 && unixSocket == null);
-    List<InetAddress> hosts = plain || tlsPort != 0 || httpPort != 0 ? hosts(config) : List.of();
+    boolean node = config.get(ClusterSettings.ENABLED);
+    List<InetAddress> hosts =
+        plain || node || tlsPort != 0 || httpPort != 0 ? hosts(config) : List.of();
     for (InetAddress host : hosts) {
       port = plain ? probe(host, port) : 0;
       IntStream.of(tlsPort, httpPort)
@@ -50,7 +58,26 @@ public record Endpoints(
     if (unixSocket != null) {
       SocketFile.makeWay(unixSocket);
     }
-    return new Endpoints(hosts, port, tlsPort, httpPort, unixSocket);
+    int directPort = node ? directPort(config, hosts, lastDirectPort) : 0;
+    return new Endpoints(hosts, port, tlsPort, httpPort, directPort, unixSocket);
+  }
+
+  /** Clients remember it, so a node that is free to choose takes its last one if it can. */
+  private static int directPort(Config config, List<InetAddress> hosts, int last) {
+    int given = config.get(ClusterSettings.DIRECT_PORT);
+    try {
+      return probe(hosts, given == 0 ? last : given);
+    } catch (StartupException taken) {
+      return probe(hosts, given);
+    }
+  }
+
+  private static int probe(List<InetAddress> hosts, int port) {
+    int found = port;
+    for (InetAddress host : hosts) {
+      found = probe(host, found);
+    }
+    return found;
   }
 
   private static List<InetAddress> hosts(Config config) {
@@ -118,6 +145,15 @@ public record Endpoints(
     return onPort == 0
         ? List.of()
         : hosts.stream().map(host -> new InetSocketAddress(host, onPort)).toList();
+  }
+
+  /** Where clients connect with TLS, or without. The direct port has TLS if any port has. */
+  List<InetSocketAddress> clientAddresses(boolean secure) {
+    List<InetSocketAddress> all = new ArrayList<>(addresses(secure ? tlsPort : port));
+    if (secure == (tlsPort != 0)) {
+      all.addAll(addresses(directPort));
+    }
+    return all;
   }
 
   /** For the log. */

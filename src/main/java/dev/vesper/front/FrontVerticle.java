@@ -78,10 +78,10 @@ public final class FrontVerticle extends VerticleBase {
     mayOpen.onComplete(
         result -> context.runOnContext(turn -> onThisContext.complete(null, result.cause())));
     Future<?> ready = onThisContext.future().compose(open -> bus.listen(address, this::onMessage));
-    for (InetSocketAddress plain : endpoints.addresses(endpoints.port())) {
+    for (InetSocketAddress plain : endpoints.clientAddresses(false)) {
       ready = ready.compose(done -> listen(plain, options()));
     }
-    for (InetSocketAddress secure : endpoints.addresses(endpoints.tlsPort())) {
+    for (InetSocketAddress secure : endpoints.clientAddresses(true)) {
       ready =
           ready.compose(
               done ->

@@ -125,6 +125,7 @@ public final class Database {
   public void changedQuietly(Bytes key, Value value) {
     store(key, value, KEEP_EXPIRY, false);
     keyspace.countChanges(1);
+    keyspace.listener().changedQuietly(key);
   }
 
   /** Gives a key, which must exist, another expiry time or {@link Value#NEVER}. */
@@ -301,10 +302,15 @@ public final class Database {
 
   void evict(long address) {
     Bytes key = store.key(address).copy();
-    store.remove(store.table.tag(key), address);
+    drop(key);
+    announce(key, KeyEvent.EVICTED);
+  }
+
+  /** Removes a key, which must be held, with no keyspace notification. The effect is a DEL. */
+  public void drop(Bytes key) {
+    discard(key);
     recount();
     keyspace.listener().dropped(this, key);
-    announce(key, KeyEvent.EVICTED);
   }
 
   /** Must follow each change to the store. */

@@ -8,6 +8,9 @@ public interface KeyspaceListener {
   /** A command changed the key's value or lifetime, or removed it. */
   void changed(Database database, Bytes key);
 
+  /** A command changed what WATCH and waiting clients do not see. */
+  default void changedQuietly(Bytes key) {}
+
   /** The key is gone because its time was up, or to make room. */
   void dropped(Database database, Bytes key);
 

@@ -61,6 +61,9 @@ public final class HttpVerticle extends VerticleBase {
   }
 
   private static Status readiness(Map<String, String> fields) {
+    if ("0".equals(fields.get("cluster_joined"))) {
+      return Status.KO(JsonObject.of("reason", "not in a cluster yet"));
+    }
     return "1".equals(fields.get("loading"))
         ? Status.KO(JsonObject.of("reason", "loading"))
         : Status.OK();

@@ -1,10 +1,13 @@
 package dev.vesper.persistence;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
 import dev.vesper.command.Server;
+import dev.vesper.config.ClusterSettings;
+import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
@@ -44,6 +47,8 @@ public final class Persistence {
           command.has(Flag.LOADING) || session.isInternal()
               ? null
               : "LOADING Redis is loading the dataset in memory";
+
+  private static final String GATEWAY = "a gateway holds no data";
 
   private final Server server;
   private final Vertx vertx;
@@ -99,6 +104,10 @@ public final class Persistence {
     return snapshots;
   }
 
+  public DataLocks locks() {
+    return locks;
+  }
+
   public Disk disk() {
     return disk;
   }
@@ -114,11 +123,61 @@ public final class Persistence {
 
   /** Loads at the start. A server that wants a log is ready only once it has one. */
   public Future<Void> start() {
+    if (ClusterSettings.isGateway(server.config())) {
+      keepNoFiles();
+      return Future.succeededFuture();
+    }
     boolean logged = aof.isWanted();
     return load(logged)
         .compose(source -> logged ? openLog(source) : Future.succeededFuture())
         .onSuccess(ready -> setLoading(false))
         .onFailure(shutdown::fail);
+  }
+
+  /** A gateway's empty keyspace must never replace a file that it finds in its directory. */
+  private void keepNoFiles() {
+    Config config = server.config();
+    config.assign(PersistenceSettings.SAVE, List.of());
+    config.assign(PersistenceSettings.APPENDONLY, false);
+    Runnable refuse =
+        () -> {
+          if (dump.hasRules()) {
+            throw new ConfigException(GATEWAY);
+          }
+        };
+    config.onChange(PersistenceSettings.SAVE, refuse);
+    for (String name :
+        List.of(
+            "save", "bgsave", "bgrewriteaof", "debug|reload", "debug|loadaof", "sync", "psync")) {
+      server
+          .commands()
+          .override(
+              name,
+              call -> {
+                throw CommandException.error(GATEWAY);
+              });
+    }
+    setLoading(false);
+  }
+
+  /** Completes when the log, if there is one, has all writes so far, durably. */
+  public Future<Void> syncLog() {
+    return aof.isWanted() ? aof.flush() : Future.succeededFuture();
+  }
+
+  /** Completes when a restart would find the present data, if the settings keep any. */
+  public Future<Void> makeDurable() {
+    if (aof.isWanted() || !dump.hasRules()) {
+      return syncLog();
+    }
+    return snapshots
+        .whenIdle()
+        .compose(idle -> betweenCommands())
+        .compose(free -> snapshots.isBusy() ? makeDurable() : dump.save());
+  }
+
+  private Future<Void> betweenCommands() {
+    return Future.future(free -> server.scheduler().betweenCommands(free::complete));
   }
 
   private Future<Void> openLog(Source source) {
@@ -152,9 +211,7 @@ public final class Persistence {
     Map<String, String> facts = new HashMap<>();
     return inspector
         .run(() -> Inspection.run(snapshot, server.config(), facts))
-        .compose(
-            sound ->
-                Future.<Void>future(free -> server.scheduler().betweenCommands(free::complete)))
+        .compose(sound -> betweenCommands())
         .compose(
             free -> {
               if (loading || !stillWanted.getAsBoolean()) {
@@ -219,6 +276,8 @@ public final class Persistence {
   private void appendOnlyChanged() {
     if (loading) {
       throw new ConfigException("it cannot change while the server is loading");
+    } else if (aof.isWanted() && ClusterSettings.isGateway(server.config())) {
+      throw new ConfigException(GATEWAY);
     }
     aof.maintain();
   }
@@ -238,7 +297,7 @@ public final class Persistence {
   }
 
   private Future<Void> saveForShutdown(Shutdown.Saving saving) {
-    if (loading) {
+    if (loading || ClusterSettings.isGateway(server.config())) {
       return Future.succeededFuture();
     }
     // The first base of a log is the only copy of the data, and any other snapshot can go.

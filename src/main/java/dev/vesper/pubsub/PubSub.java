@@ -5,9 +5,24 @@ import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Glob;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Delivers messages to subscribers. */
 public final class PubSub {
+  /** How a message reaches its subscribers. */
+  public enum Kind {
+    PLAIN,
+    SHARD,
+    KEYSPACE_EVENT
+  }
+
+  /** Takes the messages that arise on this node to the others of its cluster. */
+  @FunctionalInterface
+  public interface Relay {
+    void pass(Kind kind, Bytes channel, Bytes message);
+  }
+
   private static final Bytes MESSAGE = Bytes.of("message");
   private static final Bytes PATTERN_MESSAGE = Bytes.of("pmessage");
   private static final Bytes SHARD_MESSAGE = Bytes.of("smessage");
@@ -15,6 +30,18 @@ public final class PubSub {
   private final Subscriptions channels = new Subscriptions();
   private final Subscriptions patterns = new Subscriptions();
   private final Subscriptions shardChannels = new Subscriptions();
+
+  private @Nullable Relay relay;
+
+  public void setRelay(Relay installed) {
+    relay = installed;
+  }
+
+  public void relay(Kind kind, Bytes channel, Bytes message) {
+    if (relay != null) {
+      relay.pass(kind, channel, message);
+    }
+  }
 
   public Subscriptions channels() {
     return channels;
@@ -28,24 +55,36 @@ public final class PubSub {
     return shardChannels;
   }
 
-  /** Whether {@link #publish} could reach anyone. */
+  /** Whether {@link #announce} could reach anyone. */
   public boolean hasListeners() {
-    return !channels.names().isEmpty() || !patterns.names().isEmpty();
+    return relay != null || !channels.names().isEmpty() || !patterns.names().isEmpty();
   }
 
-  /** Returns how many times the message was delivered. */
-  public int publish(Bytes channel, Bytes message) {
-    int count = deliver(channels.subscribers(channel), MESSAGE, channel, message);
+  /** Sends a keyspace notification. */
+  public void announce(Bytes channel, Bytes message) {
+    publish(Kind.KEYSPACE_EVENT, channel, message, subscriber -> true);
+    relay(Kind.KEYSPACE_EVENT, channel, message);
+  }
+
+  /** To some or all of this node's subscribers. Returns how many times it was delivered. */
+  public int publish(Kind kind, Bytes channel, Bytes message, Predicate<Session> audience) {
+    if (kind == Kind.SHARD) {
+      return deliver(shardChannels.subscribers(channel), audience, SHARD_MESSAGE, channel, message);
+    }
+    int count = deliver(channels.subscribers(channel), audience, MESSAGE, channel, message);
     for (Bytes pattern : patterns.names()) {
       if (Glob.matches(pattern, channel)) {
-        count += deliver(patterns.subscribers(pattern), PATTERN_MESSAGE, pattern, channel, message);
+        count +=
+            deliver(
+                patterns.subscribers(pattern),
+                audience,
+                PATTERN_MESSAGE,
+                pattern,
+                channel,
+                message);
       }
     }
     return count;
-  }
-
-  public int publishToShard(Bytes channel, Bytes message) {
-    return deliver(shardChannels.subscribers(channel), SHARD_MESSAGE, channel, message);
   }
 
   public void unsubscribeFromAll(Session session) {
@@ -56,14 +95,19 @@ public final class PubSub {
     }
   }
 
-  private static int deliver(Set<Session> subscribers, Bytes... parts) {
+  private static int deliver(
+      Set<Session> subscribers, Predicate<Session> audience, Bytes... parts) {
+    int count = 0;
     for (Session subscriber : subscribers) {
-      RespWriter out = subscriber.pushes();
-      out.push(parts.length);
-      for (Bytes part : parts) {
-        out.bulk(part);
+      if (audience.test(subscriber)) {
+        count++;
+        RespWriter out = subscriber.pushes();
+        out.push(parts.length);
+        for (Bytes part : parts) {
+          out.bulk(part);
+        }
       }
     }
-    return subscribers.size();
+    return count;
   }
 }

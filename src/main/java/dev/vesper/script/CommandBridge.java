@@ -6,6 +6,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Router;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.Machine;
@@ -111,6 +112,12 @@ final class CommandBridge {
       return "ERR This Redis command is not allowed from script";
     } else if (run.readOnly && command.mayReplicate(words)) {
       return "ERR Write commands are not allowed from read-only scripts.";
+    }
+    Router router = run.call.server().router();
+    String astray =
+        router == null ? null : router.scriptRefusal(run.call, command, words, run.spansSlots);
+    if (astray != null) {
+      return astray;
     }
     // Once a script has written, stopping it would leave its work half done.
     return command.has(Flag.WRITE) && !run.wrote && !run.admitted

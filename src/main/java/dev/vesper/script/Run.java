@@ -40,6 +40,9 @@ final class Run {
   /** A script with flags meets the gates before it starts, and any other at its first write. */
   final boolean admitted;
 
+  /** Whether, in a cluster, it may touch keys of several slots of its node. */
+  final boolean spansSlots;
+
   /** Whether the script gets its replies in RESP3. */
   boolean resp3;
 
@@ -65,6 +68,10 @@ final class Run {
     this.readOnly = readOnlyCommand || !mayWrite(flags);
     this.database = call.session().database();
     this.admitted = flags != null;
+    this.spansSlots = flags != null && flags.contains(ScriptFlag.ALLOW_CROSS_SLOT_KEYS);
+    if (flags != null && flags.contains(ScriptFlag.NO_CLUSTER) && call.server().router() != null) {
+      throw error("Can not run script on cluster, 'no-cluster' flag is set.");
+    }
     if (flags != null && mayWrite(flags)) {
       checkWritesPass(call, flags.contains(ScriptFlag.ALLOW_OOM));
       if (readOnlyCommand) {

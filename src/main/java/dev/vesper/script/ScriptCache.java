@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -59,6 +60,13 @@ final class ScriptCache {
     Script script = byBody.get(body);
     evictable.remove(script);
     return script == null ? add(body) : script;
+  }
+
+  List<Bytes> keptBodies() {
+    return byBody.values().stream()
+        .filter(each -> !evictable.contains(each))
+        .map(each -> each.body)
+        .toList();
   }
 
   void touch(Script script) {

@@ -27,6 +27,7 @@ public final class Scripting {
     ScriptCache cache = new ScriptCache(server.statistics());
     Libraries libraries = new Libraries(runner);
     server.setLibraries(libraries);
+    server.setLoadedScripts(cache::keptBodies);
     CommandTable.Family family = server.commands().family("scripting", Category.SCRIPTING);
     new ScriptCommands(runner, cache).register(family);
     new FunctionCommands(runner, libraries).register(family);

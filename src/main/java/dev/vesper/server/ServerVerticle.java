@@ -1,7 +1,10 @@
 package dev.vesper.server;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.cluster.Cluster;
+import dev.vesper.cluster.map.NodeFile;
 import dev.vesper.command.Version;
+import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.PersistenceSettings;
@@ -37,6 +40,10 @@ public final class ServerVerticle extends VerticleBase {
 
   /** A short load ends before the ports open, so that a small server never answers LOADING. */
   private static final long HEAD_START_MILLIS = 500;
+
+  /** What takes name lookups and files to learn. */
+  private record Prepared(
+      Endpoints endpoints, Certificates certificates, Cluster.@Nullable Seat seat) {}
 
   private final Config config;
   private final InstantSource clock;
@@ -81,25 +88,29 @@ public final class ServerVerticle extends VerticleBase {
 
   @Override
   public Future<?> start() {
-    return vertx
-        .executeBlocking(() -> Endpoints.resolve(config))
-        .compose(
-            endpoints ->
-                vertx
-                    .executeBlocking(() -> new Certificates(config, vertx))
-                    .compose(certificates -> deploy(endpoints, certificates)))
-        .onFailure(cause -> release());
+    return vertx.executeBlocking(this::prepare).compose(this::deploy).onFailure(cause -> release());
   }
 
-  private Future<?> deploy(Endpoints endpoints, Certificates certificates) {
+  private Prepared prepare() {
+    NodeFile file = config.get(ClusterSettings.ENABLED) ? Cluster.admit(config, vertx) : null;
+    Endpoints endpoints = Endpoints.resolve(config, file == null ? 0 : file.directPort());
+    return new Prepared(
+        endpoints,
+        new Certificates(config, vertx),
+        file == null ? null : new Cluster.Seat(file, endpoints.directPort()));
+  }
+
+  private Future<?> deploy(Prepared prepared) {
+    Endpoints endpoints = prepared.endpoints();
     claim(endpoints);
     port = endpoints.port();
     Bus bus = new Bus(vertx);
-    StorageVerticle starting = new StorageVerticle(config, clock, disk, bus, port, stopped());
+    StorageVerticle starting =
+        new StorageVerticle(config, clock, disk, bus, port, prepared.seat(), stopped());
     logBanner(endpoints);
     return vertx
         .deployVerticle(starting)
-        .compose(id -> run(starting, bus, endpoints, certificates));
+        .compose(id -> run(starting, bus, endpoints, prepared.certificates()));
   }
 
   private Future<?> run(

@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
@@ -118,6 +119,11 @@ public final class BlockedClients {
   /** A waiter whose time is up. */
   public @Nullable Waiter overdue(long now) {
     return nextDeadline() < now ? all.first() : null;
+  }
+
+  /** A copy. */
+  public List<Waiter> all() {
+    return List.copyOf(all);
   }
 
   public int size() {

@@ -53,6 +53,10 @@ public final class InputQueue {
     return position;
   }
 
+  public Bytes[] peek() {
+    return batch().get(position);
+  }
+
   public Bytes[] take() {
     List<Bytes[]> commands = batch();
     Bytes[] command = commands.get(position++);

@@ -44,6 +44,7 @@ public final class Session {
   private long unread;
   private ReplyMode replyMode = ReplyMode.ON;
   private boolean replying;
+  private boolean blockedElsewhere;
   private long replyStart;
   private @Nullable RespWriter heldPushes;
   private @Nullable Transaction transaction;
@@ -156,6 +157,15 @@ public final class Session {
   /** What the client is blocked on, if it is. */
   public @Nullable Waiter waiter() {
     return waiter;
+  }
+
+  /** Whether it waits in a blocking command, here or on another node. */
+  public boolean isBlocked() {
+    return waiter != null || blockedElsewhere;
+  }
+
+  public void setBlockedElsewhere(boolean blocked) {
+    blockedElsewhere = blocked;
   }
 
   public boolean isWatchBroken() {

@@ -33,6 +33,11 @@ public final class Sessions {
     return session;
   }
 
+  /** Stands in for another node's client, which counts as a client there and not here. */
+  public Session guest(Peer peer, long now) {
+    return new Session(this, ++lastId, peer, now);
+  }
+
   /** A session for the server's own use, which is not among the clients. */
   public Session internal(Peer peer) {
     return new Session(this, -1, peer, 0);

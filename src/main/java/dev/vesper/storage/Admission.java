@@ -1,25 +1,26 @@
 package dev.vesper.storage;
 
-import dev.vesper.bus.Bus;
+import dev.vesper.bus.BusMessage;
 import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Standing;
 import dev.vesper.command.Server;
 import dev.vesper.command.Statistics.Counter;
 import dev.vesper.session.Session;
+import java.util.function.Consumer;
 
 /** Tells a connection's front whether the client is in, when it asks and when that ends. */
 final class Admission {
   private static final long MOST_UNREAD = 1 << 20;
 
   private final Server server;
-  private final Bus bus;
+  private final Consumer<BusMessage> front;
   private final Opened opened;
   private boolean asked;
   private boolean admitted;
 
-  Admission(Server server, Bus bus, Opened opened) {
+  Admission(Server server, Consumer<BusMessage> front, Opened opened) {
     this.server = server;
-    this.bus = bus;
+    this.front = front;
     this.opened = opened;
   }
 
@@ -33,7 +34,7 @@ final class Admission {
     if (asked ? in || session.input().isEmpty() : admitted && !in) {
       asked = false;
       admitted = in;
-      bus.send(opened.front(), new Standing(opened.connection(), in));
+      front.accept(new Standing(opened.connection(), in));
     }
     if (!in && session.unread() > MOST_UNREAD && !session.isEnded()) {
       server.statistics().count(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);

@@ -1,6 +1,5 @@
 package dev.vesper.storage;
 
-import dev.vesper.bus.Bus;
 import dev.vesper.bus.BusMessage;
 import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Replies;
@@ -19,6 +18,7 @@ import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import java.util.List;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,19 +27,19 @@ final class Link implements Peer {
   private static final Logger LOG = LoggerFactory.getLogger(Link.class);
 
   private final Server server;
-  private final Bus bus;
+  private final Consumer<BusMessage> front;
   private final AppendLog log;
   private final Opened opened;
   private final Admission admission;
   private long overSoftLimitSince = Value.NEVER;
   private boolean cut;
 
-  Link(Server server, Bus bus, AppendLog log, Opened opened) {
+  Link(Server server, Consumer<BusMessage> front, AppendLog log, Opened opened) {
     this.log = log;
     this.server = server;
-    this.bus = bus;
+    this.front = front;
     this.opened = opened;
-    this.admission = new Admission(server, bus, opened);
+    this.admission = new Admission(server, front, opened);
   }
 
   Admission admission() {
@@ -88,7 +88,7 @@ final class Link implements Peer {
     long size = session.reply().size();
     InputQueue input = session.input();
     // A client that is blocked, or that reads only when it has written all, must not be paused.
-    boolean takes = input.isEmpty() || session.waiter() != null || Scheduler.isBacklogged(session);
+    boolean takes = input.isEmpty() || session.isBlocked() || Scheduler.isBacklogged(session);
     if (size > 0
         || then != Then.CONTINUE
         || (takes && input.unacknowledged() >= BusMessage.WINDOW)) {
@@ -105,15 +105,12 @@ final class Link implements Peer {
   private void send(Session session, Replies replies) {
     if (!log.isBehind()) {
       session.writeReplies().clear();
-      bus.send(opened.front(), replies);
+      front.accept(replies);
       return;
     }
     ReplySpans writes = session.writeReplies().take();
     log.whenLogged(
-        error ->
-            bus.send(
-                opened.front(),
-                error == null ? replies : withdraw(session, replies, writes, error)));
+        error -> front.accept(error == null ? replies : withdraw(session, replies, writes, error)));
   }
 
   private static Replies withdraw(

@@ -66,7 +66,7 @@ final class Links {
 
   private Session open(Opened opened) {
     Config config = server.config();
-    Link link = new Link(server, bus, log, opened);
+    Link link = new Link(server, message -> bus.send(opened.front(), message), log, opened);
     Session session = server.sessions().connect(link, server.time().clock().millis());
     sessions.put(opened.connection(), session);
     if (server.sessions().size() > config.get(NetworkSettings.MAXCLIENTS)) {

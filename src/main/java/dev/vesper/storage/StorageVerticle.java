@@ -1,6 +1,7 @@
 package dev.vesper.storage;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.cluster.Cluster;
 import dev.vesper.command.Info;
 import dev.vesper.command.Server;
 import dev.vesper.command.acl.AccessControl;
@@ -17,25 +18,38 @@ import io.vertx.core.VerticleBase;
 import java.time.InstantSource;
 import java.util.EnumSet;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the keyspace, and runs the commands that come over the event bus. */
 public final class StorageVerticle extends VerticleBase {
   private record Running(
-      Server server, SettingFiles files, VertxLoop loop, Persistence persistence) {}
+      Server server,
+      SettingFiles files,
+      VertxLoop loop,
+      Persistence persistence,
+      @Nullable Cluster cluster) {}
 
   private final Config config;
   private final InstantSource clock;
   private final Disk disk;
   private final Bus bus;
   private final int port;
+  private final Cluster.@Nullable Seat seat;
   private final Future<?> serverStopped;
   private volatile @Nullable Running running;
 
   /** An undeployment asks for a shutdown, and waits until the whole server has stopped. */
   public StorageVerticle(
-      Config config, InstantSource clock, Disk disk, Bus bus, int port, Future<?> serverStopped) {
+      Config config,
+      InstantSource clock,
+      Disk disk,
+      Bus bus,
+      int port,
+      Cluster.@Nullable Seat seat,
+      Future<?> serverStopped) {
+    this.seat = seat;
     this.serverStopped = serverStopped;
     this.config = config;
     this.clock = clock;
@@ -54,18 +68,37 @@ public final class StorageVerticle extends VerticleBase {
     TrackingCommands.register(server);
     Persistence persistence = new Persistence(server, vertx, bus, disk);
     new Replication(server, vertx, persistence, port);
-    SettingFiles files = new SettingFiles(server, new AccessControl(server), disk);
-    running = new Running(server, files, loop, persistence);
+    AccessControl access = new AccessControl(server);
+    SettingFiles files = new SettingFiles(server, access, disk);
+    Cluster cluster =
+        seat == null
+            ? null
+            : new Cluster(
+                server,
+                vertx,
+                bus,
+                persistence,
+                access,
+                (client, replies) -> new Link(server, replies, persistence.log(), client),
+                seat);
+    running = new Running(server, files, loop, persistence, cluster);
     Links links = new Links(server, bus, persistence.log());
     return files
         .start()
+        .compose(done -> cluster == null ? Future.succeededFuture() : cluster.start())
         .onSuccess(done -> server.housekeeping().start())
         .compose(done -> bus.listen(bus.storageAddress(), links::receive));
   }
 
   /** Loads the data. Until this completes, commands on data are refused. */
   public Future<Void> load() {
-    return onStorageThread(() -> running().persistence().start());
+    return onStorageThread(
+        () ->
+            running()
+                .persistence()
+                .start()
+                .onSuccess(
+                    done -> Optional.ofNullable(running().cluster()).ifPresent(Cluster::loaded)));
   }
 
   /** Saves as SHUTDOWN does. If that fails, the server goes on. */

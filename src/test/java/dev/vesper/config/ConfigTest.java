@@ -79,7 +79,7 @@ class ConfigTest {
         "dir|.|can't set protected config",
         "timeout|1|duplicate parameter",
         "hz|1.5|argument couldn't be parsed into an integer",
-        "cluster-announce-port|65536|argument must be between 0 and 65535 inclusive",
+        "replica-announce-port|65536|argument must be between 0 and 65535 inclusive",
         "appendonly|true|argument must be 'yes' or 'no'",
         "hll-sparse-max-bytes|99999999999gb|argument must be a memory value",
         "save|1|Invalid save parameters",

@@ -116,4 +116,19 @@ public final class AccessControl {
   private static boolean allowsAll(User user, List<Bytes> names, boolean arePatterns) {
     return names.stream().allMatch(name -> user.allowsChannel(name, arePatterns));
   }
+
+  /** Makes a user what a line of {@link #describe} says, or removes it if the line is empty. */
+  public void adopt(String name, String line) {
+    if (line.isEmpty()) {
+      users.remove(name);
+    } else {
+      UserDefinitions definitions = new UserDefinitions(users, vocabulary);
+      definitions.readFile("cluster", line);
+      if (definitions.faults() != null) {
+        // Rules that this version cannot follow must not leave the user with its older ones.
+        users.set(name, List.of("reset"), vocabulary);
+      }
+    }
+    closeOusted();
+  }
 }

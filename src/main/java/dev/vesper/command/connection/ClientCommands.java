@@ -12,6 +12,7 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Options;
+import dev.vesper.command.Router;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.session.Sessions;
@@ -215,10 +216,13 @@ final class ClientCommands {
     }
     Session session = call.server().sessions().find(call.integer(2));
     Waiter waiter = session == null ? null : session.waiter();
+    Router router = call.server().router();
+    String error = withError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null;
+    call.reply().flag(session != null && session.isBlocked());
     if (waiter != null) {
-      String error = withError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null;
       call.server().scheduler().unblock(waiter, error);
+    } else if (router != null && session != null && session.isBlocked()) {
+      router.unblock(session, error);
     }
-    call.reply().flag(waiter != null);
   }
 }

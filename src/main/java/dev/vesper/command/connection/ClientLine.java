@@ -67,7 +67,7 @@ public final class ClientLine {
             + (session.isMaster() ? "M" : "")
             + (session.isSubscribed() ? "P" : "")
             + (session.transaction() != null ? "x" : "")
-            + (session.waiter() != null ? "b" : "")
+            + (session.isBlocked() ? "b" : "")
             + (tracking != null ? "t" : "")
             + (tracking != null && tracking.isRedirectBroken() ? "R" : "")
             + (tracking != null && tracking.scope() == TrackingOptions.Scope.BCAST ? "B" : "")

@@ -18,6 +18,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Options;
 import dev.vesper.command.Version;
+import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.ReplicationSettings;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
@@ -144,7 +145,7 @@ public final class ConnectionCommands {
     reply.field("version").bulk(Version.REDIS);
     reply.field("proto").integer(version);
     reply.field("id").integer(call.session().id());
-    reply.field("mode").bulk("standalone");
+    reply.field("mode").bulk(ClusterSettings.mode(call.server().config()));
     reply
         .field("role")
         .bulk(

@@ -9,6 +9,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Options;
+import dev.vesper.command.Router;
 import dev.vesper.command.ScanRequest;
 import dev.vesper.keyspace.Database;
 import dev.vesper.type.Bytes;
@@ -19,6 +20,8 @@ import java.util.List;
 
 /** Commands on a database as a whole. */
 final class DatabaseCommands {
+  private static final int RANDOM_TRIES = 1000;
+
   private DatabaseCommands() {}
 
   static void register(CommandTable table) {
@@ -28,13 +31,10 @@ final class DatabaseCommands {
         .runs(DatabaseCommands::keys, "Returns all the keys that match a pattern.");
     keys.add("scan cursor [MATCH pattern] [COUNT count] [TYPE type]", -2, READONLY)
         .runs(DatabaseCommands::scan, "Goes through the keys, a few at a time.");
-    keys.add("randomkey", 1, READONLY)
-        .runs(call -> call.reply().bulkOrNull(call.db().randomKey()), "Returns a random key.");
+    keys.add("randomkey", 1, READONLY).runs(DatabaseCommands::randomKey, "Returns a random key.");
 
     CommandTable.Family server = table.family("server", Category.KEYSPACE);
-    server
-        .add("dbsize", 1, READONLY, FAST)
-        .runs(call -> call.reply().integer(call.db().size()), "Counts the keys.");
+    server.add("dbsize", 1, READONLY, FAST).runs(DatabaseCommands::size, "Counts the keys.");
     server
         .add("flushdb [ASYNC | SYNC]", -1, WRITE)
         .category(Category.DANGEROUS)
@@ -49,12 +49,31 @@ final class DatabaseCommands {
         .runs(DatabaseCommands::swapDb, "Exchanges the contents of two databases.");
   }
 
+  private static void randomKey(Call call) {
+    Bytes key = call.db().randomKey();
+    for (int tries = 0; key != null && call.server().isStray(key); tries++) {
+      key = tries < RANDOM_TRIES ? call.db().randomKey() : null;
+    }
+    call.reply().bulkOrNull(key);
+  }
+
+  private static void size(Call call) {
+    Router router = call.server().router();
+    if (router == null || !router.hasStrays()) {
+      call.reply().integer(call.db().size());
+    } else {
+      long[] owned = {0};
+      call.db().forEachKey(key -> owned[0] += router.owns(key) ? 1 : 0);
+      call.reply().integer(owned[0]);
+    }
+  }
+
   private static void keys(Call call) {
     List<Bytes> keys = new ArrayList<>();
     call.db()
         .forEachKey(
             key -> {
-              if (Glob.matches(call.arg(1), key)) {
+              if (Glob.matches(call.arg(1), key) && !call.server().isStray(key)) {
                 keys.add(key);
               }
             });
@@ -72,6 +91,7 @@ final class DatabaseCommands {
             request.count(),
             key -> {
               if (request.matches(key)
+                  && !call.server().isStray(key)
                   && (request.type() == null || hasType(db, key, request.type()))) {
                 keys.add(key);
               }

@@ -71,11 +71,11 @@ public final class PubSubCommands {
     }
     family
         .add("publish channel message", 3, PUBSUB, LOADING, STALE, FAST, Flag.MAY_REPLICATE)
-        .runs(PubSubCommands::publish, "Sends a message to a channel.");
+        .runs(call -> publish(call, PubSub.Kind.PLAIN), "Sends a message to a channel.");
     family
         .add("spublish shardchannel message", 3, PUBSUB, LOADING, STALE, FAST, Flag.MAY_REPLICATE)
         .key(1, NOT_A_KEY)
-        .runs(PubSubCommands::publishToShard, "Sends a message to a shard channel.");
+        .runs(call -> publish(call, PubSub.Kind.SHARD), "Sends a message to a shard channel.");
 
     family.container("pubsub", "Tells who listens to what.");
     query(family, "channels [pattern]", -2)
@@ -135,14 +135,14 @@ public final class PubSubCommands {
     }
   }
 
-  private static void publish(Call call) {
+  private static void publish(Call call, PubSub.Kind kind) {
+    PubSub pubSub = call.server().pubSub();
     call.relay();
-    call.reply().integer(call.server().pubSub().publish(call.arg(1), call.arg(2)));
-  }
-
-  private static void publishToShard(Call call) {
-    call.relay();
-    call.reply().integer(call.server().pubSub().publishToShard(call.arg(1), call.arg(2)));
+    call.reply().integer(pubSub.publish(kind, call.arg(1), call.arg(2), subscriber -> true));
+    // A client's own PUBLISH is run on every node of a cluster, so that its count is the whole.
+    if (call.isNested()) {
+      pubSub.relay(kind, call.arg(1), call.arg(2));
+    }
   }
 
   private static void names(Call call, Kind kind) {

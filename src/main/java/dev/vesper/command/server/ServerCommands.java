@@ -51,7 +51,8 @@ public final class ServerCommands {
     config(family, "resetstat", 2)
         .runs(ServerCommands::resetStatistics, "Sets INFO's counters back to zero.");
     CommandCommands.register(table);
-    CommandsOfAbsentFeatures.register(table);
+    ModuleCommands.register(table);
+    ClusterDeclarations.register(table);
     DebugCommands.register(table);
   }
 

@@ -10,6 +10,7 @@ import dev.vesper.command.Server;
 import dev.vesper.command.Statistics;
 import dev.vesper.command.Statistics.Counter;
 import dev.vesper.command.Version;
+import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.MemorySettings;
@@ -47,7 +48,9 @@ public final class ServerInfo {
     info.add(Section.CPU, ProcessUsage::addProcessorTime);
     info.add(Section.COMMANDSTATS, source::commands);
     info.add(Section.ERRORSTATS, source::errors);
-    info.add(Section.CLUSTER, fields -> fields.add("cluster_enabled", false));
+    info.add(
+        Section.CLUSTER,
+        fields -> fields.add("cluster_enabled", server.config().get(ClusterSettings.ENABLED)));
     info.add(Section.KEYSPACE, source::keyspace);
   }
 
@@ -65,7 +68,7 @@ public final class ServerInfo {
     fields
         .add("redis_version", Version.REDIS)
         .add("vesper_version", Version.VESPER)
-        .add("redis_mode", "standalone")
+        .add("redis_mode", ClusterSettings.mode(server.config()))
         .add("os", property("os.name") + " " + property("os.version") + " " + property("os.arch"))
         .add("arch_bits", 64)
         .add("java_version", Runtime.version())

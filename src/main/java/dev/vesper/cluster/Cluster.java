@@ -1,0 +1,244 @@
+package dev.vesper.cluster;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.cluster.link.Card;
+import dev.vesper.cluster.link.Channel;
+import dev.vesper.cluster.link.Mesh;
+import dev.vesper.cluster.map.NodeFile;
+import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.map.SlotMap;
+import dev.vesper.cluster.move.Mover;
+import dev.vesper.cluster.route.ClusterRouter;
+import dev.vesper.command.Server;
+import dev.vesper.command.acl.AccessControl;
+import dev.vesper.config.ClusterSettings;
+import dev.vesper.config.Config;
+import dev.vesper.config.ReplicationSettings;
+import dev.vesper.config.StartupException;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.internal.VertxInternal;
+import io.vertx.core.json.JsonObject;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One server's part in a cluster: puts the pieces together, and speaks for it to the others. */
+public final class Cluster implements Mesh.Host {
+  private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
+
+  /** What a node knows before its storage starts. */
+  public record Seat(NodeFile file, int directPort) {}
+
+  private final Server server;
+  private final Config config;
+  private final Persistence persistence;
+  private final Ownership ownership;
+  private final Mesh mesh;
+  private final Mover mover;
+  private final ClusterRouter router;
+  private final SharedSettings shared;
+  private final Founding founding;
+  private final int directPort;
+  private final long startedAt;
+  private final Set<String> strangers = new HashSet<>();
+  private long loadedKeys = -1;
+
+  /** The latest map that came while a new node was still loading. */
+  private @Nullable SlotMap offered;
+
+  public Cluster(
+      Server server,
+      Vertx vertx,
+      Bus bus,
+      Persistence persistence,
+      AccessControl access,
+      ClusterRouter.Peers peers,
+      Seat seat) {
+    this.server = server;
+    this.config = server.config();
+    this.persistence = persistence;
+    this.directPort = seat.directPort();
+    this.startedAt = server.time().clock().millis();
+    DiskThread thread = persistence.thread("cluster");
+    Path path = NodeFile.path(config);
+    ownership =
+        new Ownership(
+            seat.file(),
+            directPort,
+            file ->
+                ClusterSettings.isGateway(config)
+                    ? Future.succeededFuture()
+                    : thread.run(
+                        () -> {
+                          persistence.locks().acquire(path);
+                          file.write(persistence.disk(), path);
+                        }));
+    mesh = new Mesh(vertx, server, bus, this);
+    ownership.onChange(mesh::announce);
+    mover = new Mover(server, mesh, ownership, persistence);
+    router = new ClusterRouter(server, mesh, ownership, peers, directPort, mover::hasStrays);
+    shared = new SharedSettings(server, access, () -> ownership.map() != null, mesh::announce);
+    founding = new Founding(vertx, config, mesh, this::learn);
+    server.setRouter(router);
+    Topology topology = new Topology(mesh, ownership, this::card);
+    new ClusterCommands(topology, ownership).register(server);
+    new SlotCommands(topology, ownership, mover).register(server.commands());
+  }
+
+  /** Blocks. Reads the node's file, or throws {@link StartupException} if it cannot be a node. */
+  public static NodeFile admit(Config config, Vertx vertx) {
+    if (!vertx.isClustered()) {
+      throw new StartupException(
+          "cluster-enabled needs a clustered Vert.x: start it with -cluster.");
+    } else if (config.get(ReplicationSettings.REPLICAOF).isPresent()) {
+      throw new StartupException("replicaof is not allowed with cluster-enabled.");
+    }
+    VertxInternal host = (VertxInternal) vertx;
+    if (!(host.clusterManager() instanceof Mesh.Vetted)
+        && !config.get(ClusterSettings.INSECURE)
+        && !new InetSocketAddress(host.clusterManager().getNodeInfo().host(), 0)
+            .getAddress()
+            .isLoopbackAddress()) {
+      throw new StartupException(
+          "This Vert.x's event bus is not on loopback, and Vesper cannot tell whether it is secured. If it is, set cluster-insecure yes.");
+    }
+    return NodeFile.read(config);
+  }
+
+  /** Joins the others, once the users are set up. Fails with a {@link StartupException}. */
+  public Future<Void> start() {
+    shared.start();
+    return ownership
+        .store()
+        .recover(
+            cause ->
+                Future.failedFuture(
+                    new StartupException(
+                        "Cannot write " + NodeFile.path(config) + ": " + Disk.describe(cause) + ".",
+                        cause)))
+        .compose(stored -> mesh.start())
+        .onSuccess(
+            listening -> {
+              LOG.info(
+                  "This is {} node {}. Cluster-aware clients get {}.",
+                  config.text(ClusterSettings.ROLE),
+                  ownership.id(),
+                  card().address());
+              tick();
+            });
+  }
+
+  /** The data is loaded. */
+  public void loaded() {
+    loadedKeys = server.keyspace().size();
+    mesh.announce();
+    mover.start();
+    if (offered != null) {
+      learn(offered);
+    }
+  }
+
+  private void tick() {
+    server.loop().after(Mesh.TICK_MILLIS, this::tick);
+    if (persistence.shutdown().hasEnded()) {
+      return;
+    }
+    if (ownership.map() == null && card().isStorage()) {
+      founding.tick();
+    }
+    mover.tick();
+    router.tick();
+    mesh.tick();
+  }
+
+  private Card card() {
+    SlotMap map = ownership.map();
+    String host = config.get(ClusterSettings.ANNOUNCE_IP);
+    int port = config.get(ClusterSettings.ANNOUNCE_PORT);
+    return new Card(
+        ownership.id(),
+        config.get(ClusterSettings.ROLE),
+        host.isEmpty() ? config.get(ClusterSettings.BIND) : host,
+        port == 0 ? directPort : port,
+        startedAt,
+        map == null ? "" : map.clusterId(),
+        loadedKeys);
+  }
+
+  @Override
+  public Bytes state() {
+    SlotMap map = ownership.map();
+    return Bytes.ofUtf8(
+        JsonObject.of(
+                "card",
+                card().toJson(),
+                "map",
+                map == null ? null : map.toJson(),
+                "shared",
+                shared.toJson())
+            .encode());
+  }
+
+  @Override
+  public Card heard(Bytes state) {
+    JsonObject json = new JsonObject(state.toUtf8());
+    Card card = Card.fromJson(json.getJsonObject("card"));
+    if (welcomes(card)) {
+      shared.merge(json.getJsonObject("shared"));
+      Optional.ofNullable(json.getJsonObject("map")).map(SlotMap::fromJson).ifPresent(this::learn);
+    } else if (strangers.add(card.id())) {
+      LOG.warn(
+          "Ignoring the node at {}, which belongs to another cluster. Check cluster-seeds.",
+          card.address());
+    }
+    return card;
+  }
+
+  /** A node that joins with data must not take that for the leftovers of slots that have moved. */
+  private void learn(SlotMap map) {
+    if (ownership.map() == null) {
+      if (loadedKeys < 0) {
+        offered = offered == null ? map : offered.merge(map);
+        return;
+      } else if (loadedKeys > 0 && !map.owners().contains(ownership.id())) {
+        persistence
+            .shutdown()
+            .fail(
+                new StartupException(
+                    "Cannot join the cluster with data of its own, which was not changed. Start on an empty directory, and send the data through any node."));
+        return;
+      }
+      LOG.info("Joined cluster {}.", map.clusterId());
+    } else if (!map.clusterId().equals(card().clusterId())) {
+      return;
+    }
+    ownership.learn(map);
+  }
+
+  @Override
+  public boolean welcomes(Card card) {
+    SlotMap map = ownership.map();
+    return map == null || card.clusterId().isEmpty() || card.clusterId().equals(map.clusterId());
+  }
+
+  @Override
+  public Channel.Reader guests(Channel channel) {
+    return router.guests(channel);
+  }
+
+  @Override
+  public Future<String> answer(List<Bytes> question) {
+    return mover.answer(question);
+  }
+}

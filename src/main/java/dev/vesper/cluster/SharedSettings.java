@@ -1,0 +1,136 @@
+package dev.vesper.cluster;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.CallListener;
+import dev.vesper.command.Flag;
+import dev.vesper.command.Server;
+import dev.vesper.command.acl.AccessControl;
+import dev.vesper.config.ClusterSettings;
+import dev.vesper.config.GeneralSettings;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+
+/**
+ * The users, and the few settings, that are the same on every node.
+ *
+ * <p>Each is merged by itself, and the latest change wins. A change by command outranks whatever a
+ * node was started with, so that a restart undoes none, and a storage node's configuration outranks
+ * a gateway's, so that a gateway without the password is no way around it.
+ */
+final class SharedSettings implements CallListener {
+  private static final String USER = "user ";
+  private static final String EVENTS = GeneralSettings.NOTIFY_KEYSPACE_EVENTS.name();
+  private static final int GATEWAY_START = 0;
+  private static final int STORAGE_START = 1;
+  private static final int COMMAND = 2;
+
+  /** The text is empty for a user that was removed. */
+  private record Version(int rank, long time, String text) {
+    static final Comparator<Version> ORDER =
+        Comparator.comparingInt(Version::rank)
+            .thenComparingLong(Version::time)
+            .thenComparing(Version::text);
+  }
+
+  private final Server server;
+  private final AccessControl access;
+  private final BooleanSupplier joined;
+  private final Runnable onChange;
+  private final Map<String, Version> versions = new TreeMap<>();
+
+  /** As they were when last looked at. Defaults have no version, and so override nothing. */
+  private Map<String, String> seen;
+
+  SharedSettings(Server server, AccessControl access, BooleanSupplier joined, Runnable onChange) {
+    this.joined = joined;
+    this.server = server;
+    this.access = access;
+    this.onChange = onChange;
+    this.seen = current();
+  }
+
+  /** The configured users are in place. */
+  void start() {
+    seen.put(EVENTS, "");
+    notice(ClusterSettings.isGateway(server.config()) ? GATEWAY_START : STORAGE_START);
+    server.dispatcher().addListener(this);
+  }
+
+  @Override
+  public void finished(Call call, long nanos) {
+    if (call.command().has(Flag.ADMIN) && (call.arg(0).is("acl") || call.arg(0).is("config"))) {
+      notice(COMMAND);
+    }
+  }
+
+  private void notice(int rank) {
+    Map<String, String> now = current();
+    if (now.equals(seen)) {
+      return;
+    }
+    for (String name :
+        Stream.concat(seen.keySet().stream(), now.keySet().stream()).distinct().toList()) {
+      if (!Objects.equals(seen.get(name), now.get(name))) {
+        Version last = versions.get(name);
+        long time = Math.max(server.time().clock().millis(), last == null ? 0 : last.time() + 1);
+        versions.put(name, new Version(rank, time, now.getOrDefault(name, "")));
+      }
+    }
+    seen = now;
+    onChange.run();
+  }
+
+  private Map<String, String> current() {
+    Map<String, String> texts = new HashMap<>();
+    server.sessions().users().all().forEach(user -> texts.put(USER + user.name(), user.describe()));
+    texts.put(EVENTS, server.config().text(GeneralSettings.NOTIFY_KEYSPACE_EVENTS));
+    return texts;
+  }
+
+  JsonObject toJson() {
+    JsonObject json = new JsonObject();
+    versions.forEach(
+        (name, version) ->
+            json.put(name, JsonArray.of(version.rank(), version.time(), version.text())));
+    return json;
+  }
+
+  void merge(JsonObject json) {
+    boolean changed = false;
+    for (String name : json.fieldNames()) {
+      JsonArray fields = json.getJsonArray(name);
+      Version theirs = new Version(fields.getInteger(0), fields.getLong(1), fields.getString(2));
+      Version ours = versions.get(name);
+      if (ours == null || Version.ORDER.compare(ours, theirs) < 0) {
+        versions.put(name, theirs);
+        apply(name, theirs.text());
+        changed = true;
+      }
+    }
+    if (changed) {
+      seen = current();
+      onChange.run();
+    }
+  }
+
+  private void apply(String name, String text) {
+    if (name.equals(EVENTS)) {
+      server.config().set(List.of(Map.entry(name, text)), false);
+    } else if (name.startsWith(USER) && !text.equals(seen.getOrDefault(name, ""))) {
+      boolean wasOpen = server.sessions().users().isOpen();
+      access.adopt(name.substring(USER.length()), text);
+      if (wasOpen && !server.sessions().users().isOpen() && !joined.getAsBoolean()) {
+        // They came in only because this node did not have the cluster's password yet.
+        List.copyOf(server.sessions().all()).forEach(server.sessions()::signOut);
+      }
+    }
+  }
+}

@@ -1,0 +1,37 @@
+package dev.vesper.cluster.hazelcast;
+
+import com.hazelcast.config.Config;
+import dev.vesper.cluster.link.Mesh;
+import io.vertx.core.Completable;
+import io.vertx.core.spi.cluster.RegistrationInfo;
+import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
+import java.util.List;
+
+/**
+ * Finds a node's bus address without a lookup. The address names its member, and Hazelcast's map of
+ * addresses stalls while any member is stopped, and can lose entries when a split heals.
+ */
+final class Membership extends HazelcastClusterManager implements Mesh.Vetted {
+  Membership(Config config) {
+    super(config);
+  }
+
+  @Override
+  public void addRegistration(String address, RegistrationInfo info, Completable<Void> done) {
+    if (address.startsWith(Mesh.ADDRESS)) {
+      done.succeed();
+    } else {
+      super.addRegistration(address, info, done);
+    }
+  }
+
+  @Override
+  public void getRegistrations(String address, Completable<List<RegistrationInfo>> done) {
+    if (address.startsWith(Mesh.ADDRESS)) {
+      done.succeed(
+          List.of(new RegistrationInfo(address.substring(Mesh.ADDRESS.length()), 0, false)));
+    } else {
+      super.getRegistrations(address, done);
+    }
+  }
+}

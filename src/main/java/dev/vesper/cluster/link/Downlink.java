@@ -1,0 +1,56 @@
+package dev.vesper.cluster.link;
+
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.type.Bytes;
+import java.util.List;
+
+/** Another node's requests to this one, and their replies, for one epoch. */
+final class Downlink implements Channel.Reader {
+  private final Mesh.Host host;
+  private final Node node;
+  private final Channel channel;
+  private final Channel.Reader guests;
+
+  Downlink(Mesh.Host host, Node node, Channel channel) {
+    this.host = host;
+    this.node = node;
+    this.channel = channel;
+    this.guests = host.guests(channel);
+  }
+
+  @Override
+  public void frame(Frame frame, List<Bytes> words) {
+    if (!node.isWelcome()) {
+      return; // Without pongs, it takes this node for down.
+    }
+    switch (frame) {
+      case PING -> channel.write(Frame.PONG, words.get(0));
+      case ASK -> answer(words.get(0), words.subList(1, words.size()));
+      default -> guests.frame(frame, words);
+    }
+  }
+
+  private void answer(Bytes number, List<Bytes> question) {
+    host.answer(question)
+        .onComplete(
+            answer -> channel.write(Frame.ANSWER, number, Bytes.ofUtf8(answer)),
+            cause -> channel.write(Frame.REFUSAL, number, Bytes.ofUtf8(Disk.describe(cause))));
+  }
+
+  @Override
+  public void command(Bytes[] words) {
+    if (node.isWelcome()) {
+      guests.command(words);
+    }
+  }
+
+  @Override
+  public void drained() {
+    guests.drained();
+  }
+
+  @Override
+  public void closed() {
+    guests.closed();
+  }
+}

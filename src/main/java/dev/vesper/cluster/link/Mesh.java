@@ -1,0 +1,217 @@
+package dev.vesper.cluster.link;
+
+import dev.vesper.bus.Bus;
+import dev.vesper.command.Server;
+import dev.vesper.config.ClusterSettings;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.DeliveryOptions;
+import io.vertx.core.eventbus.MessageConsumerOptions;
+import io.vertx.core.eventbus.MessageProducer;
+import io.vertx.core.internal.VertxInternal;
+import io.vertx.core.spi.cluster.ClusterManager;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** This node's links with every member of the Vert.x cluster. */
+public final class Mesh {
+  /** The rest of the node. */
+  public interface Host {
+    /** What every other node is to know of this one. */
+    Bytes state();
+
+    /** Takes another node's state, and returns its card. */
+    Card heard(Bytes state);
+
+    /** False for a node of another cluster. */
+    boolean welcomes(Card card);
+
+    /** A reader for the clients and messages that come through this channel. */
+    Channel.Reader guests(Channel channel);
+
+    Future<String> answer(List<Bytes> question);
+  }
+
+  /** Marks a cluster manager whose event bus was set up by this server's settings. */
+  public interface Vetted {}
+
+  /** With a member's id after it, the bus address of that member. */
+  public static final String ADDRESS = "vesper.node.";
+
+  public static final int TICK_MILLIS = 250;
+
+  private final Vertx vertx;
+  private final Server server;
+  private final Host host;
+  private final ClusterManager members;
+  private final DeliveryOptions options;
+  private final Map<String, Node> byMember = new HashMap<>();
+  private final Map<String, Node> upById = new TreeMap<>();
+  private final Map<String, Card> lastCards = new HashMap<>();
+  private final Deque<Channel> dirty = new ArrayDeque<>();
+  private List<Node> up = List.of();
+  private @Nullable Bytes state;
+  private long stateVersion;
+  private long epochs;
+
+  public Mesh(Vertx vertx, Server server, Bus bus, Host host) {
+    this.vertx = vertx;
+    this.server = server;
+    this.host = host;
+    this.members = ((VertxInternal) vertx).clusterManager();
+    this.options = bus.register(new Packet.Codec());
+  }
+
+  public Future<Void> start() {
+    MessageConsumerOptions consumer =
+        new MessageConsumerOptions()
+            .setAddress(ADDRESS + self())
+            .setMaxBufferedMessages(Integer.MAX_VALUE);
+    return vertx
+        .eventBus()
+        .<Packet>consumer(consumer, message -> receive(message.body()))
+        .completion();
+  }
+
+  /** The nodes that answer, this one too. */
+  public List<Node> up() {
+    return up;
+  }
+
+  /** The node with this id, if it answers. */
+  public @Nullable Node node(String id) {
+    return upById.get(id);
+  }
+
+  /** What a storage node last said of itself, be it up or not. */
+  public @Nullable Card lastCard(String id) {
+    return lastCards.get(id);
+  }
+
+  /** Whether each member has been heard, or has had its time. */
+  public boolean hasHeardAll() {
+    return members.getNodes().stream()
+        .map(this::nodeOf)
+        .allMatch(node -> node.isUp() || node.isSilent(timeout()));
+  }
+
+  /** This node's state has changed. The others hear of it before anything else from here. */
+  public void announce() {
+    state = null;
+    stateVersion++;
+    byMember.values().forEach(node -> node.uplink().channel().prepare());
+  }
+
+  public void tick() {
+    List<String> present = members.getNodes();
+    present.forEach(this::nodeOf);
+    for (Map.Entry<String, Node> each : List.copyOf(byMember.entrySet())) {
+      Node node = each.getValue();
+      if (node.isUp() || present.contains(each.getKey()) || !node.isSilent(2 * timeout())) {
+        node.tick(timeout());
+      } else {
+        node.close();
+        byMember.remove(each.getKey());
+      }
+    }
+    server.scheduler().turn();
+  }
+
+  private long timeout() {
+    return server.config().get(ClusterSettings.NODE_TIMEOUT) / TICK_MILLIS;
+  }
+
+  private void receive(Packet packet) {
+    nodeOf(packet.from()).receive(packet);
+    server.scheduler().turn();
+  }
+
+  private Node nodeOf(String member) {
+    Node node = byMember.get(member);
+    if (node == null) {
+      MessageProducer<Packet> sender =
+          vertx
+              .eventBus()
+              .sender(
+                  ADDRESS + member,
+                  new DeliveryOptions(options).setLocalOnly(member.equals(self())));
+      node = new Node(this, member, sender::write);
+      byMember.put(member, node);
+      node.ping();
+    }
+    return node;
+  }
+
+  void heard(Node node, Bytes json) {
+    Card card = host.heard(json);
+    node.setCard(card);
+    if (card.isStorage()) {
+      lastCards.put(card.id(), card);
+    }
+  }
+
+  /** A node has come up or gone down. One that has restarted is briefly there twice. */
+  void changed() {
+    upById.clear();
+    byMember.values().stream()
+        .filter(Node::isUp)
+        .sorted(Comparator.comparingLong(node -> Objects.requireNonNull(node.card()).startedAt()))
+        .forEach(node -> upById.put(Objects.requireNonNull(node.card()).id(), node));
+    up = List.copyOf(upById.values());
+  }
+
+  /** Once the sockets that are ready have been read, so that their clients share a packet. */
+  void flushSoon(Channel channel) {
+    if (dirty.isEmpty()) {
+      server.loop().submit(this::flush);
+    }
+    dirty.add(channel);
+  }
+
+  private void flush() {
+    for (Channel channel = dirty.poll(); channel != null; channel = dirty.poll()) {
+      channel.flush();
+    }
+  }
+
+  void later(Runnable task) {
+    server
+        .loop()
+        .submit(
+            () -> {
+              task.run();
+              server.scheduler().turn();
+            });
+  }
+
+  Bytes state() {
+    if (state == null) {
+      state = host.state();
+    }
+    return state;
+  }
+
+  long stateVersion() {
+    return stateVersion;
+  }
+
+  long newEpoch() {
+    return ++epochs;
+  }
+
+  String self() {
+    return members.getNodeId();
+  }
+
+  Host host() {
+    return host;
+  }
+}

@@ -1,0 +1,233 @@
+package dev.vesper.cluster.move;
+
+import dev.vesper.cluster.link.Mesh;
+import dev.vesper.cluster.link.Node;
+import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.map.SlotMap;
+import dev.vesper.cluster.map.Slots;
+import dev.vesper.cluster.map.Transfer;
+import dev.vesper.command.Server;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.rdb.RdbException;
+import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Carries out this node's part of the plan: one transfer at a time, out or in. */
+public final class Mover {
+  private static final Logger LOG = LoggerFactory.getLogger(Mover.class);
+
+  /** Each transfer walks all keys, so it takes many slots. They freeze together, so not all. */
+  private static final int SLOTS_PER_TRANSFER = 2048;
+
+  private static final String BUSY = "the target is busy with another transfer";
+  private static final String YES = "yes";
+
+  private final Server server;
+  private final Mesh mesh;
+  private final Ownership ownership;
+  private final Persistence persistence;
+  private final Sweeper sweeper;
+  private @Nullable Export export;
+
+  /** Null also for a transfer that was coming in before a restart. */
+  private @Nullable Import arriving;
+
+  private BitSet owned = new BitSet();
+  private boolean started;
+  private boolean asking;
+  private int rest;
+  private long keysSent;
+  private String trouble = "";
+
+  public Mover(Server server, Mesh mesh, Ownership ownership, Persistence persistence) {
+    this.server = server;
+    this.mesh = mesh;
+    this.ownership = ownership;
+    this.persistence = persistence;
+    this.sweeper = new Sweeper(server, ownership);
+    ownership.onChange(this::mapChanged);
+  }
+
+  /** The data is loaded. It may have keys of slots that left just before the node stopped. */
+  public void start() {
+    started = true;
+    if (ownership.map() != null) {
+      sweeper.start();
+      mapChanged();
+    }
+  }
+
+  public boolean hasStrays() {
+    return sweeper.isBusy() || ownership.incoming() != null;
+  }
+
+  public boolean isSweeping() {
+    return sweeper.isBusy();
+  }
+
+  /** How many keys this node has sent since it started. */
+  public long keysSent() {
+    return keysSent + (export == null ? 0 : export.sent());
+  }
+
+  /** Why this node's last transfer failed, or empty. */
+  public String trouble() {
+    return trouble;
+  }
+
+  private void mapChanged() {
+    if (started) {
+      BitSet lost = owned;
+      owned = Objects.requireNonNull(ownership.map()).slotsOf(ownership.id());
+      lost.andNot(owned);
+      Transfer incoming = ownership.incoming();
+      if (!lost.isEmpty()) {
+        sweeper.start();
+      }
+      if (incoming != null && incoming.slots().stream().allMatch(ownership::owns)) {
+        endImport();
+      }
+    }
+  }
+
+  public void tick() {
+    SlotMap map = ownership.map();
+    Transfer incoming = ownership.incoming();
+    if (!started || map == null || persistence.isLoading()) {
+      return;
+    }
+    if (incoming != null) {
+      askAfter(map, incoming);
+    }
+    if (export == null && arriving == null && --rest < 0) {
+      beginExport(map);
+    }
+  }
+
+  private void beginExport(SlotMap map) {
+    BitSet leaving = map.misplaced();
+    leaving.and(owned);
+    String target =
+        leaving.stream()
+            .mapToObj(map::plannedOwner)
+            .filter(id -> mesh.node(id) != null)
+            .findFirst()
+            .orElse(null);
+    if (target == null) {
+      trouble = leaving.isEmpty() ? "" : "the target is down";
+      return;
+    }
+    leaving.and(map.plannedFor(target));
+    BitSet slots =
+        leaving.stream().limit(SLOTS_PER_TRANSFER).collect(BitSet::new, BitSet::set, BitSet::or);
+    Node node = Objects.requireNonNull(mesh.node(target));
+    Export begun = new Export(server, ownership, node.uplink(), target, slots);
+    export = begun;
+    begun.run().onComplete(result -> exported(begun, node, result.cause()));
+  }
+
+  private void exported(Export ended, Node target, @Nullable Throwable failure) {
+    export = null;
+    keysSent += ended.sent();
+    String cause = failure == null ? "" : Disk.describe(failure);
+    if (failure == null) {
+      LOG.info("Moved slots {} to {}.", Slots.format(ended.transfer().slots()), target);
+    } else if (!cause.equals(BUSY) && !cause.equals(trouble)) {
+      LOG.warn("Could not move slots to {}: {}. Trying again.", target, cause);
+    }
+    trouble = cause.equals(BUSY) ? "" : cause;
+    // Two nodes that send to each other must not be busy in step for ever.
+    rest = failure == null ? 0 : ThreadLocalRandom.current().nextInt(cause.equals(BUSY) ? 3 : 8);
+  }
+
+  /**
+   * Only the source knows whether it has handed the slots over, so their keys stay until it says.
+   * Its map comes ahead of its answer.
+   */
+  private void askAfter(SlotMap map, Transfer incoming) {
+    Node source = mesh.node(incoming.source());
+    if (!map.owner(incoming.slots().nextSetBit(0)).equals(incoming.source())) {
+      abandon(incoming);
+    } else if (source != null && !asking) {
+      asking = true;
+      source
+          .uplink()
+          .ask(Step.ACTIVE.of(incoming, List.of()))
+          .onComplete(
+              answer -> {
+                asking = false;
+                if (answer.succeeded() && !answer.result().equals(YES)) {
+                  abandon(incoming);
+                }
+              });
+    }
+  }
+
+  private void abandon(Transfer transfer) {
+    if (transfer.equals(ownership.incoming())) {
+      endImport();
+      sweeper.start();
+    }
+  }
+
+  private void endImport() {
+    if (arriving != null) {
+      arriving = null;
+      server.setKeyCopier(null);
+    }
+    // Should this write fail, a restart merely asks the source again.
+    ownership.setIncoming(null);
+  }
+
+  /** Answers another node's {@link Step}. */
+  public Future<String> answer(List<Bytes> question) {
+    Step step = Step.valueOf(question.get(0).toString());
+    String id = question.get(1).toString();
+    List<Bytes> words = question.subList(2, question.size());
+    if (step == Step.ACTIVE) {
+      return Future.succeededFuture(
+          export != null && export.transfer().id().equals(id) ? YES : "no");
+    } else if (step == Step.BEGIN) {
+      return beginImport(
+              new Transfer(id, words.get(0).toString(), Slots.parse(words.get(1).toString())))
+          .map(YES);
+    }
+    return Future.<Void>future(
+            done ->
+                server.scheduler().betweenCommands(() -> take(id, step, words).onComplete(done)))
+        .map(YES);
+  }
+
+  private Future<Void> beginImport(Transfer transfer) {
+    SlotMap map = ownership.map();
+    if (!started || persistence.isLoading() || export != null || hasStrays()) {
+      return Future.failedFuture(BUSY);
+    } else if (map == null
+        || !transfer.slots().stream().allMatch(slot -> map.owner(slot).equals(transfer.source()))) {
+      return Future.failedFuture("the slots are another node's");
+    }
+    arriving = new Import(server, ownership, persistence);
+    server.setKeyCopier(arriving);
+    return ownership.setIncoming(transfer);
+  }
+
+  private Future<Void> take(String id, Step step, List<Bytes> words) {
+    Transfer incoming = ownership.incoming();
+    if (arriving == null || incoming == null || !incoming.id().equals(id)) {
+      return Future.failedFuture("the target has given the transfer up");
+    }
+    try {
+      return arriving.take(step, words);
+    } catch (RdbException | RuntimeException | OutOfMemoryError e) {
+      return Future.failedFuture(e);
+    }
+  }
+}

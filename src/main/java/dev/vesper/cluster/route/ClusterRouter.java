@@ -1,0 +1,265 @@
+package dev.vesper.cluster.route;
+
+import dev.vesper.bus.BusMessage;
+import dev.vesper.cluster.link.Channel;
+import dev.vesper.cluster.link.Frame;
+import dev.vesper.cluster.link.Mesh;
+import dev.vesper.cluster.link.Node;
+import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.map.Slots;
+import dev.vesper.cluster.route.Guests.Guest;
+import dev.vesper.cluster.route.Reach.Where;
+import dev.vesper.command.Call;
+import dev.vesper.command.Command;
+import dev.vesper.command.Flag;
+import dev.vesper.command.Router;
+import dev.vesper.command.Router.Verdict;
+import dev.vesper.command.Server;
+import dev.vesper.pubsub.PubSub;
+import dev.vesper.session.Peer;
+import dev.vesper.session.Session;
+import dev.vesper.session.Waiter;
+import dev.vesper.type.Bytes;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Routes the three kinds of session on a node. A plain client sees the whole cluster. A direct one
+ * sees this node's slots, as in Redis Cluster. A guest runs what another node has forwarded.
+ */
+public final class ClusterRouter implements Router {
+  /** Gives a session the way back that a connection has, with its wait for the log. */
+  @FunctionalInterface
+  public interface Peers {
+    Peer open(BusMessage.Opened client, Consumer<BusMessage> replies);
+  }
+
+  private final Server server;
+  private final Mesh mesh;
+  private final Ownership ownership;
+  private final Peers peers;
+  private final String directSuffix;
+  private final BooleanSupplier strays;
+  private final KeySlots keySlots;
+  private final Map<Command, Reach> reaches;
+  private final Map<Session, Forwarder> forwarders = new HashMap<>();
+  private final Map<Session, Guest> guests = new HashMap<>();
+  private @Nullable Call script;
+  private int scriptSlot;
+
+  public ClusterRouter(
+      Server server,
+      Mesh mesh,
+      Ownership ownership,
+      Peers peers,
+      int directPort,
+      BooleanSupplier strays) {
+    this.server = server;
+    this.mesh = mesh;
+    this.ownership = ownership;
+    this.peers = peers;
+    this.directSuffix = ":" + directPort;
+    this.strays = strays;
+    this.keySlots = new KeySlots(server);
+    this.reaches = Reach.table(server.commands());
+    server.onSessionEnd(
+        session ->
+            Optional.ofNullable(forwarders.remove(session))
+                .ifPresent(each -> each.itinerary().close()));
+    server.pubSub().setRelay(this::relay);
+    ownership.onChange(() -> server.scheduler().betweenCommands(this::sendWaitersOn));
+  }
+
+  public Channel.Reader guests(Channel channel) {
+    return new Guests(server, channel, this, peers);
+  }
+
+  /** Lets the replies come on that were held back for clients who have now read theirs. */
+  public void tick() {
+    forwarders.values().forEach(each -> each.itinerary().confirm());
+  }
+
+  @Override
+  public Verdict route(Session session, Bytes[] args) {
+    if (session.isInternal()) {
+      return Verdict.HERE;
+    }
+    Command command = server.commands().find(args);
+    Guest guest = guests.get(session);
+    if (guest != null) {
+      return command == null || !command.accepts(args)
+          ? Verdict.HERE
+          : routeGuest(guest, session, command, args);
+    }
+    Forwarder forwarder = forwarderOf(session);
+    if (command == null) {
+      return forwarder.here();
+    } else if (!server.dispatcher().admits(session, command, args)) {
+      forwarder.dropWatchAtExec(command);
+      return forwarder.here();
+    }
+    Reach reach = Objects.requireNonNull(reaches.get(command));
+    if (ownership.map() == null) {
+      return reach.where() == Where.HOME || reach.where() == Where.SHARED
+          ? forwarder.here()
+          : forwarder.refuse(command, Errors.NOT_FORMED);
+    }
+    boolean spans =
+        (reach.where() == Where.ALL_NODES && command.has(Flag.MAY_REPLICATE))
+            || reach.where() == Where.SHARED;
+    return isDirect(session) && !spans
+        ? routeDirect(forwarder, session, command, args)
+        : forwarder.route(command, reach, args);
+  }
+
+  private Forwarder forwarderOf(Session session) {
+    Forwarder forwarder = forwarders.get(session);
+    if (forwarder == null) {
+      forwarder = new Forwarder(server, mesh, ownership, keySlots, reaches, session);
+      forwarders.put(session, forwarder);
+    }
+    return forwarder;
+  }
+
+  private boolean isDirect(Session session) {
+    return session.peer().local().endsWith(directSuffix);
+  }
+
+  private Verdict routeDirect(Forwarder forwarder, Session session, Command command, Bytes[] args) {
+    KeySlots slots = keySlots.of(session, command, args);
+    if (slots.areSeveral()) {
+      return forwarder.refuse(command, Errors.CROSS_SLOT);
+    } else if (!slots.areAllOwned(ownership)) {
+      return forwarder.refuse(command, redirection(slots.first()));
+    }
+    return isFrozen(slots) ? Verdict.STALL : forwarder.here();
+  }
+
+  private String redirection(int slot) {
+    Node owner = mesh.node(Objects.requireNonNull(ownership.map()).owner(slot));
+    return owner == null
+        ? Errors.NOT_SERVED
+        : "MOVED " + slot + " " + Objects.requireNonNull(owner.card()).address();
+  }
+
+  private Verdict routeGuest(Guest guest, Session session, Command command, Bytes[] args) {
+    if (session.transaction() != null && !command.has(Flag.NOT_QUEUED)) {
+      return Verdict.HERE;
+    }
+    KeySlots slots = keySlots.of(session, command, args);
+    if (guest.isRefusing() || !slots.areAllOwned(ownership)) {
+      if (session.transaction() != null) {
+        server.discardTransaction(session);
+      }
+      guest.refuse();
+      return Verdict.TAKEN;
+    }
+    return isFrozen(slots) ? Verdict.STALL : Verdict.HERE;
+  }
+
+  private boolean isFrozen(KeySlots slots) {
+    BitSet frozen = ownership.frozen();
+    return !frozen.isEmpty() && (slots.writesAll() || slots.anyIn(frozen));
+  }
+
+  /** A client that waits for a key of a slot that has left must wait on the slot's new node. */
+  private void sendWaitersOn() {
+    for (Waiter waiter : server.blocked().all()) {
+      List<Bytes> keys = waiter.condition().keys();
+      if (keys.isEmpty() || owns(keys.get(0))) {
+        continue;
+      }
+      Guest guest = guests.get(waiter.session());
+      if (guest == null) {
+        server.scheduler().unblock(waiter, redirection(Slots.of(keys.get(0))));
+      } else {
+        server.blocked().unblock(waiter.session());
+        guest.refuse(waiter.command());
+        server.sessions().runSoon(waiter.session());
+      }
+    }
+    server.scheduler().releaseStalled();
+  }
+
+  @Override
+  public boolean mayEnd(Session session) {
+    Forwarder forwarder = forwarders.get(session);
+    return forwarder == null || forwarder.mayEnd();
+  }
+
+  @Override
+  public void unblock(Session session, @Nullable String error) {
+    forwarderOf(session)
+        .itinerary()
+        .tellBusyLegs(Frame.UNBLOCK, error == null ? Bytes.EMPTY : Bytes.of(error));
+  }
+
+  /** A script that declares no key takes the slot of the first that it touches. */
+  @Override
+  public @Nullable String scriptRefusal(
+      Call call, Command command, Bytes[] args, boolean maySpanSlots) {
+    if (call.session().isInternal()) {
+      return null;
+    }
+    if (!call.equals(script)) {
+      script = call;
+      scriptSlot = keySlots.of(call.session(), call.command(), call.copyOfArgs()).first();
+    }
+    KeySlots slots = keySlots.of(call.session(), command, args);
+    scriptSlot = scriptSlot == KeySlots.NONE ? slots.first() : scriptSlot;
+    if (!maySpanSlots
+        && (slots.areSeveral()
+            || (slots.first() != KeySlots.NONE && slots.first() != scriptSlot))) {
+      return "CROSSSLOT Script attempted to access keys that do not hash to the same slot";
+    } else if (!slots.areAllOwned(ownership)) {
+      return "CROSSSLOT Script attempted to access a non local key in a cluster node";
+    }
+    return isFrozen(slots)
+        ? "ERR Script attempted to access an undeclared key whose slot is moving"
+        : null;
+  }
+
+  @Override
+  public boolean hasStrays() {
+    return strays.getAsBoolean();
+  }
+
+  @Override
+  public boolean owns(Bytes key) {
+    return ownership.owns(Slots.of(key));
+  }
+
+  private void relay(PubSub.Kind kind, Bytes channel, Bytes message) {
+    for (Node node : mesh.up()) {
+      if (!Objects.requireNonNull(node.card()).id().equals(ownership.id())) {
+        node.uplink().channel().write(Frame.MESSAGE, Bytes.of(kind.name()), channel, message);
+      }
+    }
+  }
+
+  /** A cluster-aware client listens to each node for that node's keyspace events. */
+  void deliver(PubSub.Kind kind, Bytes channel, Bytes message) {
+    server
+        .pubSub()
+        .publish(
+            kind,
+            channel,
+            message,
+            subscriber -> kind != PubSub.Kind.KEYSPACE_EVENT || !isDirect(subscriber));
+  }
+
+  void add(Session session, Guest guest) {
+    guests.put(session, guest);
+  }
+
+  void remove(Session guest) {
+    guests.remove(guest);
+  }
+}

@@ -1,0 +1,16 @@
+package dev.vesper.cluster.route;
+
+/** The errors of routing. */
+final class Errors {
+  static final String CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot";
+  static final String NOT_FORMED = "CLUSTERDOWN The cluster is down";
+  static final String NOT_SERVED = "CLUSTERDOWN Hash slot not served";
+
+  /** Not CLUSTERDOWN, on which cluster-aware clients send the command again. */
+  static final String UNKNOWN =
+      "UNKNOWN The link to the shard was lost. The command may or may not have run";
+
+  static final String PARTLY = "UNKNOWN The command ran on some shards, and may not have on others";
+
+  private Errors() {}
+}

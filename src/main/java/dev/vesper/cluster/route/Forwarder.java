@@ -1,0 +1,219 @@
+package dev.vesper.cluster.route;
+
+import dev.vesper.cluster.link.Frame;
+import dev.vesper.cluster.link.Mesh;
+import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.route.Itinerary.Lane;
+import dev.vesper.cluster.route.Itinerary.Ticket;
+import dev.vesper.cluster.route.Reach.Where;
+import dev.vesper.command.Command;
+import dev.vesper.command.Flag;
+import dev.vesper.command.Router.Verdict;
+import dev.vesper.command.Server;
+import dev.vesper.session.Session;
+import dev.vesper.session.Transaction;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Integers;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+
+/**
+ * Decides, for one client of this node, what runs here and what goes to others. Even the commands
+ * for this node's own slots go through a link, so that there is one path for them all.
+ */
+final class Forwarder {
+  /** These mean the same on any node. */
+  private static final Set<String> PORTABLE =
+      Set.of("ping", "echo", "time", "select", "unwatch", "publish", "spublish");
+
+  private final Server server;
+  private final Session session;
+  private final KeySlots keySlots;
+  private final Map<Command, Reach> reaches;
+  private final Itinerary itinerary;
+  private final Courier courier;
+  private final RemoteTransaction transaction;
+  private boolean leaving;
+
+  Forwarder(
+      Server server,
+      Mesh mesh,
+      Ownership ownership,
+      KeySlots keySlots,
+      Map<Command, Reach> reaches,
+      Session session) {
+    this.server = server;
+    this.session = session;
+    this.keySlots = keySlots;
+    this.reaches = reaches;
+    this.itinerary = new Itinerary(server, mesh, ownership, session);
+    this.courier = new Courier(itinerary, mesh, ownership.id());
+    this.transaction = new RemoteTransaction(itinerary, courier);
+  }
+
+  Itinerary itinerary() {
+    return itinerary;
+  }
+
+  /** Whatever runs here waits for the replies before it, so it also comes after their effects. */
+  Verdict here() {
+    itinerary.sessionChanged();
+    return itinerary.isIdle() ? Verdict.HERE : Verdict.WAIT;
+  }
+
+  Verdict refuse(Command command, String error) {
+    if (!itinerary.isIdle()) {
+      return Verdict.WAIT;
+    }
+    dropWatchAtExec(command);
+    server.dispatcher().refuse(session, command, error);
+    return Verdict.TAKEN;
+  }
+
+  /** EXEC ends a transaction even when it is refused. */
+  void dropWatchAtExec(Command command) {
+    if (itinerary.isIdle() && session.transaction() != null && command.name().equals("exec")) {
+      transaction.unwatch();
+    }
+  }
+
+  /** For a command that the client may give, in a cluster that has a slot map. */
+  Verdict route(Command command, Reach reach, Bytes[] args) {
+    Transaction queue = session.transaction();
+    if (command.name().equals("client|tracking") && !args[2].is("off")) {
+      return refuse(
+          command, "ERR CLIENT TRACKING works only on a node's direct port: see CLUSTER SLOTS");
+    } else if (queue != null && command.name().equals("exec")) {
+      return exec(command, queue, args);
+    } else if (queue != null || reach.where() == Where.HOME) {
+      if (itinerary.isIdle() && endsWatch(command.name(), queue != null)) {
+        transaction.unwatch();
+      }
+      return here();
+    }
+    Lane lane = laneOf(command, reach.where());
+    if (!itinerary.admits(lane)) {
+      return Verdict.WAIT;
+    }
+    KeySlots slots = keySlots.of(session, command, args);
+    boolean watches = command.name().equals("watch");
+    if (reach.where() == Where.OWNER
+        && (slots.areSeveral() || (watches && strays(slots.first())))) {
+      return refuse(command, Errors.CROSS_SLOT);
+    }
+    Ticket ticket = issue(command, lane, args);
+    if (watches) {
+      transaction.watch(ticket, slots.first(), args);
+    } else {
+      send(ticket, command, reach, slots, args);
+    }
+    itinerary.deliver();
+    return Verdict.TAKEN;
+  }
+
+  private static boolean endsWatch(String name, boolean inTransaction) {
+    return name.equals("reset") || name.equals(inTransaction ? "discard" : "unwatch");
+  }
+
+  private static Lane laneOf(Command command, Where where) {
+    if (where == Where.ALL_NODES) {
+      return Lane.MESSAGES;
+    }
+    boolean keyed = (where == Where.OWNER || where == Where.OWNERS) && !command.keys().isEmpty();
+    return keyed && !command.has(Flag.BLOCKING) && !command.has(Flag.NOT_QUEUED)
+        ? Lane.KEYS
+        : Lane.ALONE;
+  }
+
+  /** Whether the slot is another than that of the watched keys. */
+  private boolean strays(int slot) {
+    return slot != KeySlots.NONE
+        && transaction.watchedSlot() != KeySlots.NONE
+        && slot != transaction.watchedSlot();
+  }
+
+  private Ticket issue(Command command, Lane lane, Bytes[] args) {
+    session.details().setLastCommand(command.name());
+    session.setBlockedElsewhere(command.has(Flag.BLOCKING));
+    leaving = false;
+    return itinerary.issue(lane, args);
+  }
+
+  private void send(Ticket ticket, Command command, Reach reach, KeySlots slots, Bytes[] args) {
+    switch (reach.where()) {
+      case ALL_SHARDS -> courier.toAllShards(ticket, command, reach.merge(), args);
+      case ALL_NODES -> courier.toAllNodes(reach.merge(), args, ticket);
+      case SHARED -> courier.toHomeThenAll(ticket, args);
+      case SCAN -> courier.scan(ticket, args);
+      default -> {
+        if (slots.areSeveral()) {
+          courier.toOwners(ticket, command, reach.merge(), args, ticket);
+        } else {
+          courier.toOwner(ticket, slots.first(), args, ticket);
+        }
+      }
+    }
+  }
+
+  private Verdict exec(Command exec, Transaction queue, Bytes[] args) {
+    if (!itinerary.isIdle()) {
+      return Verdict.WAIT;
+    }
+    boolean travels = transaction.watchedSlot() != KeySlots.NONE;
+    Command bound = null;
+    for (Bytes[] queued : queue.commands()) {
+      Command command = Objects.requireNonNull(server.commands().find(queued));
+      Where where = Objects.requireNonNull(reaches.get(command)).where();
+      travels |=
+          where == Where.OWNER
+              || where == Where.OWNERS
+              || where == Where.ALL_SHARDS
+              || where == Where.SCAN;
+      if (where != Where.OWNER && where != Where.OWNERS && !PORTABLE.contains(command.name())) {
+        bound = command;
+      }
+    }
+    if (queue.isDoomed() || !travels) {
+      transaction.unwatch();
+      return here();
+    }
+    KeySlots slots = keySlots.of(session, exec, args);
+    Ticket ticket = issue(exec, Lane.ALONE, args);
+    server.discardTransaction(session);
+    if (bound != null || slots.areSeveral() || strays(slots.first())) {
+      transaction.unwatch();
+      ticket.accept(
+          Encoded.error(
+              bound == null
+                  ? Errors.CROSS_SLOT
+                  : "CROSSSLOT A transaction runs on the node of one slot, where '"
+                      + bound.name()
+                      + "' cannot"));
+    } else {
+      int slot = slots.first() == KeySlots.NONE ? transaction.watchedSlot() : slots.first();
+      transaction.exec(ticket, slot, queue.commands(), args, () -> followSelects(queue));
+    }
+    itinerary.deliver();
+    return Verdict.TAKEN;
+  }
+
+  private void followSelects(Transaction done) {
+    for (Bytes[] args : done.commands()) {
+      long index = args[0].is("select") ? Integers.parse(args[1]) : -1;
+      if (index >= 0 && index < server.keyspace().databases().size()) {
+        session.select((int) index);
+        itinerary.reintroduce();
+      }
+    }
+  }
+
+  /** The input has ended. A blocked command still gets its reply if there is one to be had now. */
+  boolean mayEnd() {
+    if (session.isBlocked() && !leaving) {
+      leaving = true;
+      itinerary.tellBusyLegs(Frame.LEAVE);
+    }
+    return itinerary.isIdle();
+  }
+}

@@ -1,0 +1,234 @@
+package dev.vesper.cluster.route;
+
+import dev.vesper.cluster.link.Frame;
+import dev.vesper.cluster.link.Mesh;
+import dev.vesper.cluster.link.Node;
+import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.map.SlotMap;
+import dev.vesper.command.Limits;
+import dev.vesper.command.Scheduler;
+import dev.vesper.command.Server;
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One client's commands that are under way to other nodes, and their replies in order.
+ *
+ * <p>They are all routed by one slot map, and a newer map waits until they are over. A node that
+ * refuses one, because its slot has moved, also refuses all that follow it. When the last is back
+ * they go out again in their first order, by the map that came with the refusal. So no command
+ * overtakes an earlier one on the same key.
+ */
+final class Itinerary {
+  /** Commands may be under way together only in the same lane. */
+  enum Lane {
+    KEYS,
+    MESSAGES,
+    ALONE
+  }
+
+  /** The place of one command's reply. */
+  static final class Ticket implements Consumer<Encoded> {
+    private final Itinerary itinerary;
+    private final long order;
+    private final long requestBytes;
+    private @Nullable Encoded reply;
+
+    private Ticket(Itinerary itinerary, long order, long requestBytes) {
+      this.itinerary = itinerary;
+      this.order = order;
+      this.requestBytes = requestBytes;
+    }
+
+    @Override
+    public void accept(Encoded encoded) {
+      reply = encoded;
+      itinerary.heldBytes += encoded.size();
+    }
+  }
+
+  private record Refused(long order, Runnable again) {}
+
+  private static final int MOST_COMMANDS = 1024;
+  private static final int MOST_REQUEST_BYTES = 1 << 20;
+
+  private final Server server;
+  private final Mesh mesh;
+  private final Session session;
+  private final Deque<Ticket> tickets = new ArrayDeque<>();
+  private final Map<String, Leg> legs = new HashMap<>();
+  private final List<Refused> refused = new ArrayList<>(0);
+  private final Ownership ownership;
+  private @Nullable SlotMap map;
+  private @Nullable Introduction introduction;
+  private Lane lane = Lane.ALONE;
+  private long introductionVersion;
+  private long attempt;
+  private long issued;
+  private long requestBytes;
+  private long heldBytes;
+  private boolean mayHaveChanged = true;
+
+  Itinerary(Server server, Mesh mesh, Ownership ownership, Session session) {
+    this.server = server;
+    this.mesh = mesh;
+    this.ownership = ownership;
+    this.session = session;
+  }
+
+  Session session() {
+    return session;
+  }
+
+  boolean isIdle() {
+    return tickets.isEmpty();
+  }
+
+  /** The map to route by. */
+  SlotMap map() {
+    return Objects.requireNonNull(map);
+  }
+
+  /** Whether a command of this lane may set out now. */
+  boolean admits(Lane next) {
+    return isIdle()
+        || (next == lane
+            && lane != Lane.ALONE
+            && refused.isEmpty()
+            && map().equals(ownership.map())
+            && tickets.size() < MOST_COMMANDS
+            && requestBytes < MOST_REQUEST_BYTES);
+  }
+
+  Ticket issue(Lane next, Bytes[] args) {
+    if (isIdle()) {
+      lane = next;
+      map = ownership.map();
+    }
+    long bytes = 0;
+    for (Bytes arg : args) {
+      bytes += arg.length();
+    }
+    requestBytes += bytes;
+    Ticket ticket = new Ticket(this, issued++, bytes);
+    tickets.add(ticket);
+    return ticket;
+  }
+
+  /** The way to a node, or null if that is down. */
+  @Nullable Leg leg(String nodeId) {
+    Leg leg = legs.get(nodeId);
+    if (leg == null || !leg.isOpen()) {
+      Node node = mesh.node(nodeId);
+      if (node == null) {
+        return null;
+      }
+      leg = new Leg(this, node.uplink());
+      legs.put(nodeId, leg);
+    }
+    return leg;
+  }
+
+  /** A node has refused a command of this ticket. */
+  void retry(Ticket ticket, Runnable again) {
+    refused.add(new Refused(ticket.order, again));
+  }
+
+  /** A command has run here, so the client may have another user, database or protocol. */
+  void sessionChanged() {
+    mayHaveChanged = true;
+  }
+
+  /** A guest has run a command that may have left it unlike its client. */
+  void reintroduce() {
+    attempt++;
+    mayHaveChanged = true;
+  }
+
+  long introductionVersion() {
+    if (mayHaveChanged) {
+      mayHaveChanged = false;
+      Introduction current = Introduction.of(session, attempt);
+      if (!current.equals(introduction)) {
+        introduction = current;
+        introductionVersion++;
+      }
+    }
+    return introductionVersion;
+  }
+
+  Introduction introduction() {
+    return Objects.requireNonNull(introduction);
+  }
+
+  /** Tells the nodes on which a command is waiting. */
+  void tellBusyLegs(Frame frame, Bytes... words) {
+    legs.values().stream().filter(Leg::isBusy).forEach(leg -> leg.tell(frame, words));
+  }
+
+  /** Replies have come. */
+  void advance() {
+    if (session.isEnded()) {
+      return;
+    }
+    if (!refused.isEmpty() && legs.values().stream().noneMatch(Leg::isBusy)) {
+      sendAgain();
+    }
+    deliver();
+    if (heldBytes > Limits.LARGEST_REPLY) {
+      server.end(session, Session.State.ABORTED);
+    } else {
+      confirm();
+      server.sessions().runSoon(session);
+    }
+  }
+
+  void confirm() {
+    if (!Scheduler.isBacklogged(session)) {
+      legs.values().forEach(Leg::confirm);
+    }
+  }
+
+  private void sendAgain() {
+    List<Refused> again = new ArrayList<>(refused);
+    refused.clear();
+    again.sort(Comparator.comparingLong(Refused::order));
+    map = ownership.map();
+    reintroduce();
+    again.forEach(each -> each.again().run());
+  }
+
+  /** Gives the client the replies that are next in line. */
+  void deliver() {
+    for (Ticket first = tickets.peek();
+        first != null && first.reply != null;
+        first = tickets.peek()) {
+      tickets.remove();
+      requestBytes -= first.requestBytes;
+      heldBytes -= first.reply.size();
+      session.beginReply();
+      first.reply.writeTo(session.reply());
+      session.endReply();
+      session.setBlockedElsewhere(false);
+    }
+  }
+
+  /** A reply will never come, and no later one may take its place. */
+  void hangUp() {
+    server.end(session, Session.State.CLOSED);
+  }
+
+  void close() {
+    legs.values().forEach(Leg::close);
+  }
+}

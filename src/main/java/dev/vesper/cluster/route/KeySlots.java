@@ -1,0 +1,121 @@
+package dev.vesper.cluster.route;
+
+import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.map.Slots;
+import dev.vesper.command.Command;
+import dev.vesper.command.Flag;
+import dev.vesper.command.KeyAccess;
+import dev.vesper.command.KeyFinder;
+import dev.vesper.command.Server;
+import dev.vesper.session.Session;
+import dev.vesper.session.Transaction;
+import dev.vesper.type.Bytes;
+import java.util.BitSet;
+import java.util.Objects;
+
+/** The slots that a command touches. One is reused, as every command of a node needs it. */
+final class KeySlots implements KeyFinder.Found {
+  static final int NONE = -1;
+
+  private final Server server;
+  private final Command exec;
+  private final Command sort;
+  private final Command sortReadOnly;
+  private final BitSet others = new BitSet();
+  private Bytes[] args = {};
+  private int first;
+  private boolean unknown;
+  private boolean writesAll;
+
+  KeySlots(Server server) {
+    this.server = server;
+    this.exec = server.commands().get("exec");
+    this.sort = server.commands().get("sort");
+    this.sortReadOnly = server.commands().get("sort_ro");
+  }
+
+  /** For EXEC, they are those of the transaction and of the watched keys. */
+  KeySlots of(Session session, Command command, Bytes[] words) {
+    first = NONE;
+    unknown = false;
+    writesAll = false;
+    others.clear();
+    Transaction transaction = session.transaction();
+    if (transaction != null && command.equals(exec)) {
+      transaction
+          .commands()
+          .forEach(queued -> add(Objects.requireNonNull(server.commands().find(queued)), queued));
+      server.watches().keysOf(session).forEach(watched -> add(Slots.of(watched.key())));
+    } else {
+      add(command, words);
+    }
+    return this;
+  }
+
+  /** The slot of the first key, or {@link #NONE}. */
+  int first() {
+    return first;
+  }
+
+  boolean areSeveral() {
+    return unknown || !others.isEmpty();
+  }
+
+  /** Whether it is a write that names no key, such as FLUSHDB. */
+  boolean writesAll() {
+    return writesAll;
+  }
+
+  boolean anyIn(BitSet slots) {
+    return first != NONE && (slots.get(first) || others.intersects(slots));
+  }
+
+  boolean areAllOwned(Ownership ownership) {
+    return first == NONE
+        || (ownership.owns(first)
+            && (others.isEmpty() || others.stream().allMatch(ownership::owns)));
+  }
+
+  private void add(Command command, Bytes[] words) {
+    args = words;
+    command.findKeys(words, this);
+    writesAll |= command.keys().isEmpty() && command.has(Flag.WRITE);
+    if (command.equals(sort) || command.equals(sortReadOnly)) {
+      addPatterns(words);
+    }
+  }
+
+  @Override
+  public void key(int position, KeyAccess access) {
+    if (access != KeyAccess.NOT_A_KEY) {
+      add(Slots.of(args[position]));
+    }
+  }
+
+  private void add(int slot) {
+    if (first == NONE) {
+      first = slot;
+    } else if (slot != first) {
+      others.set(slot);
+    }
+  }
+
+  /** The keys that a pattern makes have one slot only if a hash tag comes before its star. */
+  private void addPatterns(Bytes[] words) {
+    for (int at = 2; at < words.length - 1; at++) {
+      if (words[at].is("store")) {
+        at++;
+      } else if (words[at].is("by") || words[at].is("get")) {
+        Bytes pattern = words[++at];
+        int star = pattern.indexOf('*', 0);
+        int open = pattern.indexOf('{', 0);
+        int close = open < 0 ? -1 : pattern.indexOf('}', open);
+        if (star > close && close > open + 1) {
+          add(Slots.of(pattern));
+        } else {
+          unknown |= star >= 0;
+        }
+      }
+    }
+  }
+}

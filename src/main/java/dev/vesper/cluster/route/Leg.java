@@ -1,0 +1,96 @@
+package dev.vesper.cluster.route;
+
+import dev.vesper.cluster.link.Frame;
+import dev.vesper.cluster.link.Uplink;
+import dev.vesper.session.Peer;
+import dev.vesper.type.Bytes;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** One client's commands on their way to one node, which runs them in order as its guest. */
+final class Leg implements Uplink.Client {
+  private final Itinerary itinerary;
+  private final Uplink uplink;
+  private final long number;
+  private final Deque<Consumer<Encoded>> awaited = new ArrayDeque<>();
+  private final ReplySplitter splitter =
+      new ReplySplitter(reply -> awaited.remove().accept(new Encoded(reply)));
+  private long introduced = -1;
+  private long unconfirmed;
+  private boolean open = true;
+
+  Leg(Itinerary itinerary, Uplink uplink) {
+    this.itinerary = itinerary;
+    this.uplink = uplink;
+    this.number = uplink.add(this);
+  }
+
+  boolean isOpen() {
+    return open;
+  }
+
+  boolean isBusy() {
+    return !awaited.isEmpty();
+  }
+
+  /** The receiver gets exactly one reply, whatever becomes of the link. */
+  void send(Bytes[] command, Consumer<Encoded> receiver) {
+    if (introduced != itinerary.introductionVersion()) {
+      introduced = itinerary.introductionVersion();
+      tell(Frame.INTRODUCE, itinerary.introduction().toWords());
+    }
+    awaited.add(receiver);
+    uplink.channel().write(number, command);
+  }
+
+  void tell(Frame frame, Bytes... words) {
+    if (open) {
+      uplink
+          .channel()
+          .write(
+              frame,
+              Stream.concat(Stream.of(Bytes.of(number)), Stream.of(words)).toArray(Bytes[]::new));
+    }
+  }
+
+  /** Lets the other node send more. It holds back as it would for a client that does not read. */
+  void confirm() {
+    if (unconfirmed >= Peer.UNCONFIRMED) {
+      tell(Frame.TAKEN, Bytes.of(unconfirmed));
+      unconfirmed = 0;
+    }
+  }
+
+  void close() {
+    tell(Frame.LEAVE);
+    open = false;
+    uplink.remove(number);
+  }
+
+  @Override
+  public void replies(Bytes bytes) {
+    unconfirmed += bytes.length();
+    splitter.feed(bytes);
+    itinerary.advance();
+  }
+
+  @Override
+  public void dismissed() {
+    open = false;
+    if (isBusy()) {
+      itinerary.hangUp();
+    }
+  }
+
+  @Override
+  public void lost() {
+    open = false;
+    Encoded unknown = Encoded.error(Errors.UNKNOWN);
+    while (isBusy()) {
+      awaited.remove().accept(unknown);
+    }
+    itinerary.advance();
+  }
+}

@@ -1,0 +1,36 @@
+package dev.vesper.command;
+
+import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** A cluster's say in where commands run. A single server has none. */
+public interface Router {
+  /** What becomes of a session's next command. */
+  enum Verdict {
+    /** It is dispatched as on a single server. */
+    HERE,
+    /** The router has forwarded or answered it. */
+    TAKEN,
+    /** Not yet. The router will wake the session. */
+    WAIT,
+    /** Not until stalled sessions are released. */
+    STALL
+  }
+
+  Verdict route(Session session, Bytes[] args);
+
+  /** The session has no more input. False while other nodes still owe it replies. */
+  boolean mayEnd(Session session);
+
+  /** CLIENT UNBLOCK for a session that {@link Session#isBlocked} on another node. */
+  void unblock(Session session, @Nullable String error);
+
+  /** The error if the script may not touch the keys of this command, or null. */
+  @Nullable String scriptRefusal(Call script, Command command, Bytes[] args, boolean maySpanSlots);
+
+  /** Whether the keyspace may hold keys of other nodes, as it does while slots move. */
+  boolean hasStrays();
+
+  boolean owns(Bytes key);
+}
