@@ -1,15 +1,19 @@
-package dev.vesper.front;
+package dev.vesper.clients;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.ServerTest;
 import io.lettuce.core.ClientOptions;
+import io.lettuce.core.Range;
 import io.lettuce.core.RedisClient;
 import io.lettuce.core.RedisURI;
+import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.SetArgs;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.api.sync.RedisCommands;
 import io.lettuce.core.protocol.ProtocolVersion;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -42,6 +46,11 @@ class JavaClientsTest extends ServerTest {
       transaction.del("n", "greeting");
       assertThat(transaction.exec()).containsExactly("1000", 2L);
       assertThat(jedis.configGet("databases")).containsEntry("databases", "16");
+      String sha = jedis.scriptLoad("return {KEYS[1], ARGV[1] + 1}");
+      assertThat(jedis.evalsha(sha, 1, "k", "41")).isEqualTo(List.of("k", 42L));
+      jedis.functionLoad(
+          "#!lua name=l\nredis.register_function('f', function(_, a) return a[1] end)");
+      assertThat(jedis.fcall("f", List.of(), List.of("echo"))).isEqualTo("echo");
     }
   }
 
@@ -57,6 +66,12 @@ class JavaClientsTest extends ServerTest {
       assertThat(redis.incrbyfloat("f", 0.5)).isEqualTo(0.5);
       assertThat(redis.scan().getKeys()).containsExactlyInAnyOrder("k", "f");
       assertThat(redis.get("missing")).isNull();
+      String script = "return redis.call('incrbyfloat', KEYS[1], 1 / 4)";
+      assertThat(redis.<String>eval(script, ScriptOutputType.VALUE, "f")).isEqualTo("0.75");
+      String id = redis.xadd("events", Map.of("n", "1"));
+      assertThat(redis.xrange("events", Range.unbounded()))
+          .singleElement()
+          .satisfies(entry -> assertThat(entry.getId()).isEqualTo(id));
     }
   }
 }
