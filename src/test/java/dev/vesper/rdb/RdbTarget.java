@@ -1,0 +1,96 @@
+package dev.vesper.rdb;
+
+import static dev.vesper.type.Samples.TIGHT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.fuzz.Target;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.EncodingLimits;
+import dev.vesper.type.Value;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+
+/**
+ * RDB files and RESTORE payloads, told apart by their first byte. Checksums are not verified, or
+ * every mutation would end there. A value that is accepted must survive a dump and a restore.
+ */
+public final class RdbTarget implements Target {
+  /** Forms that only older servers write: zipmap, ziplists, text scores, and a module's data. */
+  private static final List<String> OLD_VALUES =
+      List.of(
+          "09 09 01 0161 0102 62 0000 ff",
+          "0a 15 15000000 0f000000 0300 000161 03f3 02f0feffff ff",
+          "0c 10 10000000 0d000000 0200 000161 03f3 ff",
+          "0d 10 10000000 0d000000 0200 000161 03f3 ff",
+          "0e 01 0e 0e000000 0a000000 0100 000161 ff",
+          "03 02 0161 03312e35 0162 fe",
+          "16 01 09 0161 0162",
+          "07 810000000000000400 0207 050161 00");
+
+  @Override
+  public List<byte[]> seeds() throws IOException {
+    List<byte[]> seeds = new ArrayList<>();
+    for (int version : new int[] {9, 10, 12}) {
+      for (Value value : Values.assorted(version)) {
+        seeds.add(DumpPayload.encode(value, version).toArray());
+        seeds.add(Values.file(List.of(value), new RdbWriter.Options(version, false, false)));
+      }
+    }
+    for (String value : OLD_VALUES) {
+      String records = "fa01610162 f50161 fe01 fb0101 fc0100000000000000 f805 f905";
+      String entry = value.substring(0, 2) + "016b" + value.substring(2);
+      seeds.add(hex("", value + "0c00 0000000000000000"));
+      seeds.add(hex("REDIS0012", records + entry + "ff 0000000000000000"));
+      seeds.add(hex("VALKEY080", entry + "ff 0000000000000000"));
+    }
+    seeds.add(DumpPayload.encodeFunctions(List.of(Bytes.of("code ".repeat(9))), 10).toArray());
+    return seeds;
+  }
+
+  @Override
+  public void run(byte[] input) throws IOException {
+    EncodingLimits limits = input.length % 2 == 0 ? TIGHT : EncodingLimits.DEFAULTS;
+    for (Value value : read(input, limits)) {
+      Value again = DumpPayload.decode(DumpPayload.encode(value, 12), limits);
+      assertThat(withoutEncoding(again)).isEqualTo(withoutEncoding(value));
+    }
+  }
+
+  private static List<Value> read(byte[] input, EncodingLimits limits) throws IOException {
+    try {
+      if (input.length > 0 && (input[0] == 'R' || input[0] == 'V')) {
+        RdbReader.Options options = new RdbReader.Options(limits, true, false);
+        return Values.valuesOf(
+            Values.readAll(new RdbReader(new ByteArrayInputStream(input), input.length, options)));
+      } else if (input.length > 0 && input[0] == (byte) Format.FUNCTION) {
+        DumpPayload.decodeFunctions(sealed(input));
+        return List.of();
+      }
+      return List.of(DumpPayload.decode(Bytes.wrap(input), limits, false));
+    } catch (RdbException refused) {
+      return List.of();
+    }
+  }
+
+  private static Bytes sealed(byte[] input) {
+    int summed = Math.max(0, input.length - Long.BYTES);
+    ByteBuffer payload = ByteBuffer.allocate(summed + Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+    return Bytes.wrap(
+        payload.put(input, 0, summed).putLong(Crc64.update(0, input, 0, summed)).array());
+  }
+
+  private static List<String> withoutEncoding(Value value) {
+    List<String> contents = Values.contents(value);
+    return contents.subList(0, contents.size() - 1);
+  }
+
+  private static byte[] hex(String header, String digits) {
+    byte[] body = HexFormat.of().parseHex(digits.replace(" ", ""));
+    return Bytes.of(header).concat(Bytes.wrap(body)).toArray();
+  }
+}
