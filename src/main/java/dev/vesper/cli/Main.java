@@ -1,5 +1,6 @@
 package dev.vesper.cli;
 
+import dev.vesper.cli.rdb.RdbTools;
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.command.Version;
 import dev.vesper.config.ClusterSettings;
@@ -17,6 +18,7 @@ public final class Main {
   private static final String USAGE =
       """
       Usage: vesper [redis.conf] [--name value ...]
+             vesper rdb check|export|report|convert ...   (see vesper rdb --help)
 
       Starts a Redis-compatible server. The file is in redis.conf syntax or JSON.
       VESPER_* variables, such as VESPER_PORT, override it, and flags override both.
@@ -42,7 +44,9 @@ public final class Main {
   public static void main(String[] args) {
     List<String> arguments = List.of(args);
     String first = args.length == 0 ? "" : args[0];
-    if (first.equals("-h") || arguments.contains("--help")) {
+    if (first.equals("rdb")) {
+      System.exit(RdbTools.run(arguments.subList(1, args.length)));
+    } else if (first.equals("-h") || arguments.contains("--help")) {
       System.out.print(USAGE);
     } else if (first.equals("-v") || arguments.contains("--version")) {
       System.out.println("Vesper " + Version.VESPER);

@@ -32,6 +32,10 @@ public final class Effect {
     return this;
   }
 
+  public List<Bytes> words() {
+    return words;
+  }
+
   /** See {@link Call#effect}. */
   public void emit(Call call) {
     call.effect(words.toArray(new Bytes[0]));

@@ -1,5 +1,6 @@
 package dev.vesper.rdb;
 
+import dev.vesper.rdb.RdbRecord.Skipped.Kind;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.Value;
@@ -85,6 +86,11 @@ public final class RdbReader {
     return version;
   }
 
+  /** Whether the version is Valkey's own. */
+  public boolean isValkey() {
+    return version == Format.VALKEY_VERSION;
+  }
+
   /** How many bytes have been consumed: after the last record, the length of the RDB data. */
   public long offset() {
     return in.offset();
@@ -145,7 +151,7 @@ public final class RdbReader {
       case Format.MODULE_AUX -> {
         String module = ModuleData.readName(in);
         ModuleData.skip(in);
-        return new RdbRecord.Skipped("skipped the auxiliary data of the module " + module);
+        return new RdbRecord.Skipped(Kind.MODULE_AUX, "the auxiliary data of the module " + module);
       }
       default -> throw in.fault(Format.unsupported(code, version));
     }
@@ -173,7 +179,7 @@ public final class RdbReader {
   private RdbRecord readValue(int type, Bytes key) throws IOException {
     Value value = values.read(type);
     return value.isVoid()
-        ? new RdbRecord.Skipped("skipped " + describe(key) + ", which has no elements")
+        ? new RdbRecord.Skipped(Kind.EMPTY_KEY, describe(key) + ", which has no elements")
         : new RdbRecord.Entry(db, key, value, expireAt, idleSeconds, frequency);
   }
 
@@ -185,7 +191,7 @@ public final class RdbReader {
       throw in.fault("it " + owner + "; to load the other keys, set rdb-skip-module-keys to yes");
     }
     ModuleData.skip(in);
-    return new RdbRecord.Skipped("skipped " + describe(key) + ", which " + owner);
+    return new RdbRecord.Skipped(Kind.MODULE_KEY, describe(key) + ", which " + owner);
   }
 
   private String describe(Bytes key) {

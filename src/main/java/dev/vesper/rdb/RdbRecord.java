@@ -28,5 +28,16 @@ public sealed interface RdbRecord {
   record FunctionLibrary(Bytes code) implements RdbRecord {}
 
   /** Something that was passed over, in words fit for a log. */
-  record Skipped(String warning) implements RdbRecord {}
+  record Skipped(Kind kind, String subject) implements RdbRecord {
+    /** What it was. */
+    public enum Kind {
+      EMPTY_KEY,
+      MODULE_KEY,
+      MODULE_AUX
+    }
+
+    public String warning() {
+      return "skipped " + subject;
+    }
+  }
 }

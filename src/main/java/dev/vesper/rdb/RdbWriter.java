@@ -2,6 +2,7 @@ package dev.vesper.rdb;
 
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
+import dev.vesper.type.stream.StreamValue;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Locale;
@@ -45,6 +46,13 @@ public final class RdbWriter {
   /** The oldest version that can hold the value. */
   public static int minimumVersion(Value value) {
     return value.nextElementExpiry() == Value.NEVER ? OLDEST_VERSION : Format.FIELD_EXPIRY_VERSION;
+  }
+
+  /** The oldest version that also keeps a stream's counters and its consumers' times. */
+  public static int exactVersion(Value value) {
+    return value instanceof StreamValue stream
+        ? StreamFormat.exactVersion(stream)
+        : minimumVersion(value);
   }
 
   public void aux(Bytes name, Bytes value) throws IOException {

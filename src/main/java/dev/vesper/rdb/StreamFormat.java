@@ -103,6 +103,21 @@ final class StreamFormat {
         Long.reverseBytes(LittleEndian.getLong(raw.array(), raw.offset() + Long.BYTES)));
   }
 
+  /** The oldest version from which a reader gets the stream as it is. */
+  static int exactVersion(StreamValue stream) {
+    boolean counted =
+        stream.entriesAdded() != stream.size() || !stream.maxDeletedId().equals(StreamId.MIN);
+    for (ConsumerGroup group : stream.groups()) {
+      if (group.consumers().stream().anyMatch(each -> each.activeTime() != each.seenTime())) {
+        return Format.STREAM_3_VERSION;
+      }
+      counted |=
+          group.entriesRead() != StreamValue.UNKNOWN
+              && group.entriesRead() != stream.entriesAddedUpTo(group.lastDeliveredId());
+    }
+    return counted ? Format.LISTPACK_VERSION : RdbWriter.OLDEST_VERSION;
+  }
+
   static void write(RdbOutput out, int type, StreamValue stream) throws IOException {
     out.writeNumber(stream.nodes().size());
     for (StreamNode node : stream.nodes()) {

@@ -94,7 +94,9 @@ class RdbReaderTest {
         .containsExactly(
             new RdbRecord.SizeHint(0, file.length / 3),
             new RdbRecord.SizeHint(0, 0),
-            new RdbRecord.Skipped("skipped key \"k\" in database 0, which has no elements"));
+            new RdbRecord.Skipped(
+                RdbRecord.Skipped.Kind.EMPTY_KEY,
+                "key \"k\" in database 0, which has no elements"));
   }
 
   @Test

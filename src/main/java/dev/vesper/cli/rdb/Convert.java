@@ -1,0 +1,155 @@
+package dev.vesper.cli.rdb;
+
+import dev.vesper.rdb.RdbRecord;
+import dev.vesper.rdb.RdbWriter;
+import dev.vesper.rdb.VersionTooOldException;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.HashValue;
+import dev.vesper.type.Value;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code vesper rdb convert}. */
+@Command(
+    name = "convert",
+    description = "Rewrites a file in another RDB version, for Valkey or an older Redis.")
+final class Convert extends Tool {
+  @Parameters(
+      index = "1",
+      paramLabel = "OUT",
+      description = "The file to write, or - for standard output.")
+  String output = "";
+
+  @Option(
+      names = "--rdb-version",
+      paramLabel = "N",
+      required = true,
+      description =
+          "9 for Redis 5 and 6, 10 for Redis 7.0, 11 for Redis 7.2 and Valkey, 12 for Redis 7.4.")
+  int version;
+
+  @Option(
+      names = "--drop",
+      paramLabel = "WHAT",
+      split = ",",
+      description =
+          "What to drop if the version cannot hold it, instead of stopping: ${COMPLETION-CANDIDATES}.")
+  Set<Loss> allowed = new HashSet<>();
+
+  private final Map<Loss, Long> dropped = new EnumMap<>(Loss.class);
+  private final Map<Loss, String> firstDropped = new EnumMap<>(Loss.class);
+
+  @Override
+  int run(Console console) throws IOException {
+    if (version < RdbWriter.OLDEST_VERSION || version > RdbWriter.NEWEST_VERSION) {
+      console.warn(
+          "--rdb-version is from "
+              + RdbWriter.OLDEST_VERSION
+              + " to "
+              + RdbWriter.NEWEST_VERSION
+              + ", not "
+              + version);
+      return FAILED;
+    }
+    if (output.equals(Dump.STANDARD_STREAM) && console.outIsTerminal()) {
+      console.warn("not writing an RDB file to a terminal");
+      return FAILED;
+    }
+    try (Dump dump = new Dump(file, console)) {
+      Output.write(
+          output,
+          file,
+          console,
+          out ->
+              copy(
+                  dump,
+                  new RdbWriter(out, new RdbWriter.Options(version, true, true)),
+                  console.clock().millis()));
+    }
+    dropped.forEach(
+        (loss, count) ->
+            console.warn(
+                "dropped "
+                    + firstDropped.get(loss)
+                    + (count == 1 ? "" : ", and " + Text.count(count - 1) + " more like it")));
+    return 0;
+  }
+
+  private void copy(Dump dump, RdbWriter writer, long now) throws IOException {
+    for (RdbRecord record = dump.next(); record != null; record = dump.next()) {
+      if (record instanceof RdbRecord.Entry entry) {
+        copy(entry, writer, now);
+      } else if (record instanceof RdbRecord.SizeHint hint) {
+        writer.sizeHint(hint.db(), hint.keys(), 0);
+      } else if (record instanceof RdbRecord.Aux aux) {
+        // With a place in the master's history, a replica would never fetch what was dropped.
+        if (allowed.isEmpty() || !aux.name().startsWith(Bytes.of("repl-"))) {
+          writer.aux(aux.name(), aux.value());
+        }
+      } else if (record instanceof RdbRecord.FunctionLibrary library) {
+        copy(library, writer);
+      } else if (record instanceof RdbRecord.Skipped skipped
+          && skipped.kind() != RdbRecord.Skipped.Kind.EMPTY_KEY) {
+        lose(Loss.MODULES, skipped.subject(), "");
+      }
+    }
+    String rest = dump.describeRest();
+    if (rest != null) {
+      lose(Loss.TRAILING_DATA, rest, "");
+    }
+    writer.finish();
+  }
+
+  private void copy(RdbRecord.FunctionLibrary library, RdbWriter writer) throws IOException {
+    try {
+      writer.function(library.code());
+    } catch (VersionTooOldException e) {
+      lose(
+          Loss.FUNCTIONS,
+          "the function library " + Text.quoted(library.code(), 40),
+          keptBy(RdbWriter.PORTABLE_VERSION));
+    }
+  }
+
+  private void copy(RdbRecord.Entry entry, RdbWriter writer, long now) throws IOException {
+    Value value = entry.value();
+    if (RdbWriter.exactVersion(value) > version) {
+      // What has expired is no loss, and must not come back for want of its TTL.
+      if (entry.expireAt() < now || Fields.removeExpired(value, now).isVoid()) {
+        return;
+      }
+      int needed = RdbWriter.exactVersion(value);
+      String key = Text.quoted(entry.key(), 100) + " in database " + entry.db();
+      if (needed > version && value instanceof HashValue hash) {
+        lose(Loss.FIELD_TTLS, "the field TTLs of the hash " + key, keptBy(needed));
+        value = Fields.withoutTtls(hash);
+      } else if (needed > version) {
+        lose(
+            Loss.STREAM_METADATA,
+            "counters or consumers' active times of the stream " + key,
+            keptBy(needed));
+      }
+    }
+    writer.entry(
+        entry.db(), entry.key(), value, entry.expireAt(), entry.idleSeconds(), entry.frequency());
+  }
+
+  private static String keptBy(int needed) {
+    return "--rdb-version " + needed + " or ";
+  }
+
+  private void lose(Loss loss, String what, String alternative) throws LossException {
+    if (!allowed.contains(loss) && !allowed.contains(Loss.ALL)) {
+      throw new LossException(
+          "stopped rather than lose " + what + "; go on with " + alternative + "--drop " + loss);
+    }
+    dropped.merge(loss, 1L, Long::sum);
+    firstDropped.putIfAbsent(loss, what);
+  }
+}

@@ -1,0 +1,68 @@
+package dev.vesper.cli.rdb;
+
+import dev.vesper.rdb.RdbRecord;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code vesper rdb export}. */
+@Command(
+    name = "export",
+    description = "Writes the keys as JSON Lines, or as commands for redis-cli --pipe.")
+final class Export extends Tool {
+  enum Format {
+    JSON,
+    RESP
+  }
+
+  @Option(names = "--format", paramLabel = "json|resp", description = "The default is json.")
+  Format format = Format.JSON;
+
+  @Mixin KeyFilter filter = new KeyFilter();
+
+  @Option(
+      names = "--include-expired",
+      description = "Also keys and hash fields whose time has passed.")
+  boolean includeExpired;
+
+  @Option(
+      names = "--skip-module-keys",
+      description = "Leave out the keys of modules instead of stopping.")
+  boolean skipModuleKeys;
+
+  @Override
+  int run(Console console) throws IOException {
+    long now = console.clock().millis();
+    try (Dump dump = new Dump(file, console.whileWriting());
+        ExportFormat out =
+            format == Format.JSON
+                ? new JsonLines(console.out())
+                : new RespCommands(console.out(), RespCommands.LARGEST_RESTORED)) {
+      for (RdbRecord record = dump.next(); record != null; record = dump.next()) {
+        if (record instanceof RdbRecord.Entry entry) {
+          if (filter.takes(entry) && (includeExpired || survives(entry, now))) {
+            out.key(entry);
+          }
+        } else if (record instanceof RdbRecord.FunctionLibrary library && filter.takesAll()) {
+          out.library(library.code());
+        } else if (record instanceof RdbRecord.Skipped skipped) {
+          if (skipped.kind() == RdbRecord.Skipped.Kind.MODULE_KEY && !skipModuleKeys) {
+            throw new LossException(
+                "cannot export " + skipped.subject() + "; --skip-module-keys exports the others");
+          }
+          console.warn(skipped.warning());
+        }
+      }
+      String rest = dump.describeRest();
+      if (rest != null) {
+        console.warn("skipped " + rest);
+      }
+    }
+    return 0;
+  }
+
+  private static boolean survives(RdbRecord.Entry entry, long now) {
+    return entry.expireAt() >= now && !Fields.removeExpired(entry.value(), now).isVoid();
+  }
+}

@@ -1,0 +1,13 @@
+package dev.vesper.cli.rdb;
+
+import dev.vesper.rdb.RdbRecord;
+import dev.vesper.type.Bytes;
+import java.io.Closeable;
+import java.io.IOException;
+
+/** Writes what is exported. Closing it flushes, and leaves the stream open. */
+interface ExportFormat extends Closeable {
+  void key(RdbRecord.Entry entry) throws IOException;
+
+  void library(Bytes code) throws IOException;
+}

@@ -1,0 +1,56 @@
+package dev.vesper.cli.rdb;
+
+import dev.vesper.rdb.RdbRecord;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Glob;
+import dev.vesper.type.ValueType;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The options that choose keys. A key must pass each option, by any of its values. */
+final class KeyFilter {
+  @Option(names = "--db", paramLabel = "N", split = ",", description = "Only these databases.")
+  Set<Integer> databases = new HashSet<>();
+
+  @Option(
+      names = "--type",
+      paramLabel = "TYPE",
+      split = ",",
+      description = "Only these of string, list, set, zset, hash and stream.")
+  Set<ValueType> types = new HashSet<>();
+
+  private List<Bytes> patterns = List.of();
+
+  @Option(
+      names = {"--match", "--pattern"},
+      paramLabel = "GLOB",
+      description = "Only keys that match, as in KEYS. May be repeated.")
+  void setPatterns(List<String> globs) {
+    patterns = globs.stream().map(Bytes::ofUtf8).toList();
+  }
+
+  static ValueType typeNamed(String name) {
+    return Stream.of(ValueType.values())
+        .filter(type -> type.label().equalsIgnoreCase(name))
+        .findAny()
+        .orElseThrow(
+            () ->
+                new TypeConversionException(
+                    "'" + name + "' is not string, list, set, zset, hash or stream"));
+  }
+
+  boolean takesAll() {
+    return databases.isEmpty() && types.isEmpty() && patterns.isEmpty();
+  }
+
+  boolean takes(RdbRecord.Entry entry) {
+    return (databases.isEmpty() || databases.contains(entry.db()))
+        && (types.isEmpty() || types.contains(entry.value().type()))
+        && (patterns.isEmpty()
+            || patterns.stream().anyMatch(glob -> Glob.matches(glob, entry.key())));
+  }
+}
