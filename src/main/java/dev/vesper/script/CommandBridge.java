@@ -112,6 +112,8 @@ final class CommandBridge {
       return "ERR This Redis command is not allowed from script";
     } else if (run.readOnly && command.mayReplicate(words)) {
       return "ERR Write commands are not allowed from read-only scripts.";
+    } else if (run.stale && !command.has(Flag.STALE)) {
+      return "ERR Can not execute the command on a stale replica";
     }
     Router router = run.call.server().router();
     String astray =

@@ -27,6 +27,7 @@ final class Run {
 
   private static final Bytes[] ADDITION = {Bytes.of("incr"), Bytes.EMPTY};
   private static final Bytes[] REMOVAL = {Bytes.of("del"), Bytes.EMPTY};
+  private static final Bytes[] READING = {Bytes.of("get"), Bytes.EMPTY};
 
   final Call call;
   final Kind kind;
@@ -42,6 +43,9 @@ final class Run {
 
   /** Whether, in a cluster, it may touch keys of several slots of its node. */
   final boolean spansSlots;
+
+  /** Whether it runs, by {@code allow-stale}, on a replica that now serves no data. */
+  final boolean stale;
 
   /** Whether the script gets its replies in RESP3. */
   boolean resp3;
@@ -73,10 +77,15 @@ final class Run {
       throw error("Can not run script on cluster, 'no-cluster' flag is set.");
     }
     if (flags != null && mayWrite(flags)) {
-      checkWritesPass(call, flags.contains(ScriptFlag.ALLOW_OOM));
+      checkWritesPass(call, flags);
       if (readOnlyCommand) {
         throw error("Can not execute a script with write flag using *_ro command.");
       }
+    }
+    String staleness = refusal(call, READING);
+    this.stale = isStaleness(staleness);
+    if (stale && (flags == null || !flags.contains(ScriptFlag.ALLOW_STALE))) {
+      throw new CommandException(Objects.requireNonNull(staleness));
     }
   }
 
@@ -85,12 +94,19 @@ final class Run {
   }
 
   /** Asks the gates about a write that adds data or, if a full memory is no matter, removes it. */
-  private static void checkWritesPass(Call call, boolean allowsOom) {
-    Bytes[] write = allowsOom ? REMOVAL : ADDITION;
-    Command command = Objects.requireNonNull(call.server().commands().find(write));
-    String refusal = call.server().dispatcher().gateRefusal(call.session(), command, write);
-    if (refusal != null) {
+  private static void checkWritesPass(Call call, Set<ScriptFlag> flags) {
+    String refusal = refusal(call, flags.contains(ScriptFlag.ALLOW_OOM) ? REMOVAL : ADDITION);
+    if (refusal != null && !isStaleness(refusal)) {
       throw new CommandException(refusal);
     }
+  }
+
+  private static boolean isStaleness(@Nullable String refusal) {
+    return refusal != null && refusal.startsWith("MASTERDOWN");
+  }
+
+  private static @Nullable String refusal(Call call, Bytes[] words) {
+    Command command = Objects.requireNonNull(call.server().commands().find(words));
+    return call.server().dispatcher().gateRefusal(call.session(), command, words);
   }
 }

@@ -127,6 +127,26 @@ class ReplicationTest extends ReplicationTestBase {
   }
 
   @Test
+  void staleReplicaRunsOnlyScriptsThatAllowItAndShowsThemNoData() throws IOException {
+    Node replica = node(Kind.VESPER, "replica-serve-stale-data", "no");
+    SocketClient client = replica.client();
+    client.given(
+        "SET k v",
+        "FUNCTION LOAD \"#!lua name=l\\nredis.register_function{function_name='f',"
+            + " callback=function() return 1 end, flags={'no-writes'}}\"");
+    replica.follow(RealRedis.freePort());
+
+    String allowing = "EVAL \"#!lua flags=no-writes,allow-stale\\nreturn redis.call(%s)\" 0";
+    client.expect(allowing.formatted("'echo', 'hi'"), "\"hi\"");
+    assertThat(client.call(allowing.formatted("'get', 'k'")))
+        .startsWith("-ERR Can not execute the command on a stale replica");
+    for (String refused :
+        List.of("EVAL 'return 1' 0", "EVAL \"#!lua flags=no-writes\\nreturn 1\" 0", "FCALL f 0")) {
+      assertThat(client.call(refused)).startsWith("-MASTERDOWN");
+    }
+  }
+
+  @Test
   void replicaWithoutALinkRefusesStaleReadsIfAsked() throws IOException {
     Node replica = node(Kind.VESPER, "replica-serve-stale-data", "no");
     SocketClient waiter = closeLater(new SocketClient(replica.port()));
