@@ -18,6 +18,8 @@ final class SparseRegisters {
   private static final int LONGEST_RANK_RUN = 4;
   private static final int LONGEST_SHORT_RUN = 64;
   private static final int LONGEST_SPLIT = 5;
+  private static final long EACH_BYTE = 0x0101010101010101L;
+  private static final long EACH_PAIR = 0x0001000100010001L;
 
   /** How far Redis looks for runs to join, which decides the bytes that result. */
   private static final int JOIN_STEPS = 5;
@@ -98,6 +100,13 @@ final class SparseRegisters {
     // Nearly all of PFADD's time goes here, so the runs are passed without being decoded in full.
     byte[] array = bytes.array();
     for (int base = bytes.offset(), last = bytes.length() - 1; at < last; ) {
+      int eight = last - at < Long.BYTES ? -1 : lengthOfEight(array, base + at);
+      if (eight >= 0 && before >= eight) {
+        before -= eight;
+        at += Long.BYTES;
+        previous = at - 1;
+        continue;
+      }
       int first = array[base + at];
       boolean wide = first >= 0x40;
       int length =
@@ -127,6 +136,18 @@ final class SparseRegisters {
     string.replace(at, run.size(), new Bytes(split, 0, size));
     join(string, previous);
     return Outcome.RAISED;
+  }
+
+  /** How many registers eight runs of one byte cover, or -1 if a wide run begins among them. */
+  private static int lengthOfEight(byte[] array, int at) {
+    long runs = LittleEndian.getLong(array, at);
+    long ranked = runs >>> 7 & EACH_BYTE;
+    if ((runs >>> 6 & EACH_BYTE & ~ranked) != 0) {
+      return -1;
+    }
+    long lengths = runs & ((EACH_BYTE * 0x3f) ^ (ranked * 0x3c));
+    long pairs = (lengths + (lengths >>> Byte.SIZE)) & (EACH_PAIR * 0xff);
+    return (int) ((pairs * EACH_PAIR) >>> 48) + Long.BYTES;
   }
 
   private static void join(StringValue string, int from) throws MalformedValueException {
