@@ -131,6 +131,7 @@ public final class ServerInfo {
         .add("mem_clients_normal", server.sessions().memoryUsage())
         .add("mem_allocator", "jvm")
         .add("lazyfree_pending_objects", 0)
+        .add("lazyfreed_objects", 0)
         .add("jvm_heap_used", jvm.totalMemory() - jvm.freeMemory())
         .add("jvm_heap_max", Limits.HEAP);
   }

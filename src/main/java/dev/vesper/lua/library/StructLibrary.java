@@ -45,18 +45,27 @@ final class StructLibrary {
       out.append("\0".repeat(padding(out.length())));
       switch (field) {
         case 'x' -> out.append('\0');
-        case 'f' -> put(out, Float.floatToRawIntBits((float) args.number(position++)));
-        case 'd' -> put(out, Double.doubleToRawLongBits(args.number(position++)));
+        case 'f' ->
+            put(out, Float.floatToRawIntBits((float) args.number(given(position++, "number"))));
+        case 'd' -> put(out, Double.doubleToRawLongBits(args.number(given(position++, "number"))));
         case 'c', 's' -> {
-          String text = args.string(position++);
+          String text = args.string(given(position++, "string"));
           args.check(text.length() >= size, position, "string too short");
           out.append(text, 0, size == 0 ? text.length() : size).append(field == 's' ? "\0" : "");
         }
-        default -> put(out, Numbers.toUnsigned(args.number(position++)));
+        default -> put(out, Numbers.toUnsigned(args.number(given(position++, "number"))));
       }
       args.machine().checkLength(out.length());
     }
     return args.machine().finish(out);
+  }
+
+  /** Redis's {@code pack} calls a missing value nil, where other functions say "no value". */
+  private int given(int position, String type) {
+    if (position > args.count()) {
+      throw LuaError.badArgument(position, type + " expected, got nil");
+    }
+    return position;
   }
 
   private void put(StringBuilder out, long bits) {

@@ -74,6 +74,8 @@ class LibrariesTest {
         return cmsgpack.unpack_one('\\1\\2') ==> 1 1
         cmsgpack.unpack('\\146\\1') ==> t:1: Missing bytes in input.
         return struct.pack('>hs<I3',-2,'a',1):byte(1,-1) ==> 255 254 97 0 1 0 0
+        return struct.pack('ii',1) ==> t:1: bad argument #3 to 'pack' (number expected, got nil)
+        return struct.pack('s') ==> t:1: bad argument #2 to 'pack' (string expected, got nil)
         return struct.size('!bd'), struct.unpack('Bc0b','\\2ab\\255') ==> 16 ab -1 5
         return bit.tobit(2^32+5),bit.rshift(-1,28),bit.bxor(5,3),bit.tohex(255,-4) ==> 5 15 6 00FF
         """);
