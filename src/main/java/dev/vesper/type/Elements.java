@@ -22,6 +22,9 @@ public abstract sealed class Elements<E> implements Value, Iterable<E>
 
   abstract Store<E> store();
 
+  /** Removes a member or a field, and tells whether it was there. */
+  public abstract boolean remove(Bytes name);
+
   public final int size() {
     return store().size();
   }

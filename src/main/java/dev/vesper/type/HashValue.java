@@ -100,6 +100,7 @@ public final class HashValue extends Elements<HashField> {
   }
 
   /** Returns whether the field was there. */
+  @Override
   public boolean remove(Bytes name) {
     return store.remove(name);
   }

@@ -76,6 +76,7 @@ public final class SetValue extends Elements<Bytes> {
   }
 
   /** Returns whether the member was there. */
+  @Override
   public boolean remove(Bytes member) {
     return store.remove(member);
   }

@@ -53,6 +53,7 @@ public final class SortedSetValue extends Elements<ScoredMember> {
   }
 
   /** Returns whether the member was there. */
+  @Override
   public boolean remove(Bytes member) {
     return store.remove(member);
   }

@@ -20,6 +20,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.RandomPicks;
+import dev.vesper.command.Removal;
 import dev.vesper.command.ScanRequest;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.RespWriter;
@@ -149,15 +150,7 @@ public final class HashCommands {
   }
 
   private static void delete(Call call) {
-    HashValue hash = write(call);
-    int removed = 0;
-    for (int i = 2; i < call.size(); i++) {
-      removed += hash.remove(call.arg(i)) ? 1 : 0;
-    }
-    if (removed > 0) {
-      call.db().changed(call.key(), hash, DELETED);
-    }
-    call.reply().integer(removed);
+    Removal.run(call, write(call), DELETED);
   }
 
   private static void increment(Call call) {

@@ -14,15 +14,13 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeySpec;
-import dev.vesper.command.MultiPop;
+import dev.vesper.command.Pops;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.session.Wait;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.ListValue;
 import dev.vesper.type.ListValue.End;
 import dev.vesper.type.ValueType;
-import java.util.List;
 
 /** Commands that take from an end of a list, and may wait for something to take. */
 final class ListPopCommands {
@@ -30,6 +28,8 @@ final class ListPopCommands {
   private static final KeyEvent TAIL_POPPED = new KeyEvent('l', "rpop");
   private static final String ENDS = " <LEFT | RIGHT> <LEFT | RIGHT>";
   private static final String MANY = " numkeys key [key ...] <LEFT | RIGHT> [COUNT count]";
+  private static final Pops<ListValue> POPS =
+      new Pops<>(ListValue.class, ValueType.LIST, "left", "right", ListPopCommands::multiPop);
 
   private ListPopCommands() {}
 
@@ -53,12 +53,11 @@ final class ListPopCommands {
     family
         .add("lmpop" + MANY, -4, WRITE)
         .keys(new KeySpec.Counted(1, READS_AND_DELETES))
-        .runs(ListPopCommands::multiPop, "Takes from the first list that exists.");
+        .runs(POPS::multiPop, "Takes from the first list that exists.");
     family
         .add("blmpop timeout" + MANY, -5, WRITE, BLOCKING)
         .keys(new KeySpec.Counted(2, READS_AND_DELETES))
-        .runs(
-            ListPopCommands::blockingMultiPop, "Takes from the first list that exists, or waits.");
+        .runs(POPS::blockingMultiPop, "Takes from the first list that exists, or waits.");
     mover(family.add("lmove source destination" + ENDS, 5, WRITE, DENYOOM))
         .runs(
             call -> move(call, end(call.arg(3)), end(call.arg(4))),
@@ -131,57 +130,21 @@ final class ListPopCommands {
   }
 
   private static void blockingPop(Call call, End end) {
-    long deadline = Arguments.deadlineInSeconds(call.arg(call.size() - 1), call.now());
-    List<Bytes> keys = call.args(1, call.size() - 1);
-    for (Bytes key : keys) {
-      ListValue list = call.db().write(key, ListValue.class);
-      if (list != null) {
-        call.reply().array(2);
-        call.reply().bulk(key);
-        takeOne(call, key, list, end);
-        popEffect(end, key).emit(call);
-        return;
-      }
-    }
-    await(call, keys, deadline);
+    POPS.blockingPop(
+        call,
+        (key, list) -> {
+          call.reply().array(2);
+          call.reply().bulk(key);
+          takeOne(call, key, list, end);
+          popEffect(end, key).emit(call);
+        });
   }
 
-  private static void multiPop(Call call) {
-    if (!takeFromFirst(call, MultiPop.parse(call, 1, "left", "right"))) {
-      call.reply().nullArray();
-    }
-  }
-
-  private static void blockingMultiPop(Call call) {
-    MultiPop request = MultiPop.parse(call, 2, "left", "right");
-    long deadline = Arguments.deadlineInSeconds(call.arg(1), call.now());
-    if (!takeFromFirst(call, request)) {
-      await(call, request.keys(), deadline);
-    }
-  }
-
-  private static boolean takeFromFirst(Call call, MultiPop request) {
-    End end = request.fromFirst() ? End.HEAD : End.TAIL;
-    for (Bytes key : request.keys()) {
-      ListValue list = call.db().write(key, ListValue.class);
-      if (list != null) {
-        long count = Math.min(request.count(), list.size());
-        call.reply().array(2);
-        call.reply().bulk(key);
-        takeMany(call, key, list, end, count);
-        popEffect(end, key).and(count).emit(call);
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private static void await(Call call, List<Bytes> keys, long deadline) {
-    if (call.isNested()) {
-      call.reply().nullArray();
-    } else {
-      call.block(Wait.forKeys(keys, ValueType.LIST, deadline));
-    }
+  private static void multiPop(Call call, Bytes key, ListValue list, boolean left, long most) {
+    End end = left ? End.HEAD : End.TAIL;
+    long count = Math.min(most, list.size());
+    takeMany(call, key, list, end, count);
+    popEffect(end, key).and(count).emit(call);
   }
 
   private static void move(Call call, End from, End to) {
@@ -218,7 +181,7 @@ final class ListPopCommands {
     } else if (call.isNested()) {
       call.reply().nullBulk();
     } else {
-      await(call, call.args(1, 2), deadline);
+      POPS.await(call, call.args(1, 2), deadline);
     }
   }
 }

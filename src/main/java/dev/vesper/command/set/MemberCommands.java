@@ -17,6 +17,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.RandomPicks;
+import dev.vesper.command.Removal;
 import dev.vesper.command.ScanRequest;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Bytes;
@@ -107,15 +108,7 @@ public final class MemberCommands {
   }
 
   private static void remove(Call call) {
-    SetValue set = call.db().write(call.key(), SetValue.class, SetValue::new);
-    int removed = 0;
-    for (int i = 2; i < call.size(); i++) {
-      removed += set.remove(call.arg(i)) ? 1 : 0;
-    }
-    if (removed > 0) {
-      call.db().changed(call.key(), set, REMOVED);
-    }
-    call.reply().integer(removed);
+    Removal.run(call, call.db().write(call.key(), SetValue.class, SetValue::new), REMOVED);
   }
 
   private static void move(Call call) {

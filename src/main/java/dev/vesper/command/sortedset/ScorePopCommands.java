@@ -11,21 +11,22 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeySpec;
-import dev.vesper.command.MultiPop;
+import dev.vesper.command.Pops;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.session.Wait;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Ranks;
 import dev.vesper.type.ScoredMember;
 import dev.vesper.type.SortedSetValue;
 import dev.vesper.type.ValueType;
-import java.util.List;
 
 /** Commands that take the lowest or highest members, and may wait for some. */
 final class ScorePopCommands {
   private static final KeyEvent LOWEST_POPPED = new KeyEvent('z', "zpopmin");
   private static final KeyEvent HIGHEST_POPPED = new KeyEvent('z', "zpopmax");
   private static final String MANY = " numkeys key [key ...] <MIN | MAX> [COUNT count]";
+  private static final Pops<SortedSetValue> POPS =
+      new Pops<>(
+          SortedSetValue.class, ValueType.SORTED_SET, "min", "max", ScorePopCommands::multiPop);
 
   private ScorePopCommands() {}
 
@@ -35,13 +36,11 @@ final class ScorePopCommands {
     family
         .add("zmpop" + MANY, -4, WRITE)
         .keys(new KeySpec.Counted(1, READS_AND_DELETES))
-        .runs(ScorePopCommands::multiPop, "Takes from the first sorted set that exists.");
+        .runs(POPS::multiPop, "Takes from the first sorted set that exists.");
     family
         .add("bzmpop timeout" + MANY, -5, WRITE, BLOCKING)
         .keys(new KeySpec.Counted(2, READS_AND_DELETES))
-        .runs(
-            ScorePopCommands::blockingMultiPop,
-            "Takes from the first sorted set that exists, or waits.");
+        .runs(POPS::blockingMultiPop, "Takes from the first sorted set that exists, or waits.");
   }
 
   private static void add(CommandTable.Family family, String name, boolean highest, String end) {
@@ -86,61 +85,26 @@ final class ScorePopCommands {
   }
 
   private static void blockingPop(Call call, boolean highest) {
-    long deadline = Arguments.deadlineInSeconds(call.arg(call.size() - 1), call.now());
-    List<Bytes> keys = call.args(1, call.size() - 1);
-    for (Bytes key : keys) {
-      SortedSetValue set = call.db().write(key, SortedSetValue.class);
-      if (set != null) {
-        Ranks ranks = atEnd(set, 1, highest);
-        call.reply().array(3);
-        call.reply().bulk(key);
-        set.range(ranks, highest).forEach(one -> SortedSetCommands.reply(call.reply(), one, true));
-        remove(call, key, set, ranks, highest);
-        return;
-      }
-    }
-    await(call, keys, deadline);
+    POPS.blockingPop(
+        call,
+        (key, set) -> {
+          Ranks ranks = atEnd(set, 1, highest);
+          call.reply().array(3);
+          call.reply().bulk(key);
+          set.range(ranks, highest)
+              .forEach(one -> SortedSetCommands.reply(call.reply(), one, true));
+          remove(call, key, set, ranks, highest);
+        });
   }
 
-  private static void multiPop(Call call) {
-    if (!takeFromFirst(call, MultiPop.parse(call, 1, "min", "max"))) {
-      call.reply().nullArray();
+  private static void multiPop(
+      Call call, Bytes key, SortedSetValue set, boolean lowest, long most) {
+    Ranks ranks = atEnd(set, most, !lowest);
+    call.reply().array(ranks.size());
+    for (ScoredMember element : set.range(ranks, !lowest)) {
+      call.reply().array(2);
+      SortedSetCommands.reply(call.reply(), element, true);
     }
-  }
-
-  private static void blockingMultiPop(Call call) {
-    MultiPop request = MultiPop.parse(call, 2, "min", "max");
-    long deadline = Arguments.deadlineInSeconds(call.arg(1), call.now());
-    if (!takeFromFirst(call, request)) {
-      await(call, request.keys(), deadline);
-    }
-  }
-
-  private static boolean takeFromFirst(Call call, MultiPop request) {
-    boolean highest = !request.fromFirst();
-    for (Bytes key : request.keys()) {
-      SortedSetValue set = call.db().write(key, SortedSetValue.class);
-      if (set != null) {
-        Ranks ranks = atEnd(set, request.count(), highest);
-        call.reply().array(2);
-        call.reply().bulk(key);
-        call.reply().array(ranks.size());
-        for (ScoredMember element : set.range(ranks, highest)) {
-          call.reply().array(2);
-          SortedSetCommands.reply(call.reply(), element, true);
-        }
-        remove(call, key, set, ranks, highest);
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private static void await(Call call, List<Bytes> keys, long deadline) {
-    if (call.isNested()) {
-      call.reply().nullArray();
-    } else {
-      call.block(Wait.forKeys(keys, ValueType.SORTED_SET, deadline));
-    }
+    remove(call, key, set, ranks, !lowest);
   }
 }

@@ -16,6 +16,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Options;
 import dev.vesper.command.RandomPicks;
+import dev.vesper.command.Removal;
 import dev.vesper.command.ScanRequest;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.RespWriter;
@@ -124,15 +125,8 @@ public final class SortedSetCommands {
   }
 
   private static void remove(Call call) {
-    SortedSetValue set = call.db().write(call.key(), SortedSetValue.class, SortedSetValue::new);
-    int removed = 0;
-    for (int i = 2; i < call.size(); i++) {
-      removed += set.remove(call.arg(i)) ? 1 : 0;
-    }
-    if (removed > 0) {
-      call.db().changed(call.key(), set, REMOVED);
-    }
-    call.reply().integer(removed);
+    Removal.run(
+        call, call.db().write(call.key(), SortedSetValue.class, SortedSetValue::new), REMOVED);
   }
 
   private static void scores(Call call) {
