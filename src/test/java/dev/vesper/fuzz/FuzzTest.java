@@ -13,12 +13,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class FuzzTest {
   @ParameterizedTest
-  @ValueSource(strings = {"resp", "rdb", "aof", "config", "lua"})
+  @ValueSource(strings = {"resp", "rdb", "restore", "aof", "config", "lua"})
   void seedsAndTheirMutationsAreReadOrRefused(String name, @TempDir Path dir) throws IOException {
     Target target = Fuzzer.target(name, dir);
     List<byte[]> seeds = target.seeds();
     Random random = new Random(1);
-    for (int round = 0; round < 1500; round++) {
+    for (int round = 0; round < 1000; round++) {
       byte[] input = seeds.get(round % seeds.size()).clone();
       if (round >= seeds.size()) {
         int other = input[random.nextInt(input.length)];

@@ -18,7 +18,8 @@ public final class Fuzzer {
   static Target target(String name, Path directory) {
     return switch (name) {
       case "resp" -> new RespTarget();
-      case "rdb" -> new RdbTarget();
+      case "rdb" -> new RdbTarget(RdbTarget.Form.FILE);
+      case "restore" -> new RdbTarget(RdbTarget.Form.PAYLOAD);
       case "aof" -> new LogTarget(directory);
       case "config" -> new ConfigTarget();
       case "lua" -> new LuaTarget();

@@ -16,8 +16,8 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * RDB files and RESTORE payloads, told apart by their first byte. Checksums are not verified, or
- * every mutation would end there. A value that is accepted must survive a dump and a restore.
+ * RDB files, or RESTORE payloads. Checksums are not verified, or every mutation would end there. A
+ * value that is accepted must survive a dump and a restore.
  */
 public final class RdbTarget implements Target {
   /** Forms that only older servers write: zipmap, ziplists, text scores, and a module's data. */
@@ -32,24 +32,37 @@ public final class RdbTarget implements Target {
           "16 01 09 0161 0162",
           "07 810000000000000400 0207 050161 00");
 
+  /** What the inputs are. */
+  public enum Form {
+    FILE,
+    PAYLOAD
+  }
+
+  private final Form form;
+
+  public RdbTarget(Form form) {
+    this.form = form;
+  }
+
   @Override
   public List<byte[]> seeds() throws IOException {
-    List<byte[]> seeds = new ArrayList<>();
+    List<byte[]> files = new ArrayList<>();
+    List<byte[]> payloads = new ArrayList<>();
     for (int version : new int[] {9, 10, 12}) {
       for (Value value : Values.assorted(version)) {
-        seeds.add(DumpPayload.encode(value, version).toArray());
-        seeds.add(Values.file(List.of(value), new RdbWriter.Options(version, false, false)));
+        payloads.add(DumpPayload.encode(value, version).toArray());
+        files.add(Values.file(List.of(value), new RdbWriter.Options(version, false, false)));
       }
     }
     for (String value : OLD_VALUES) {
       String records = "fa01610162 f50161 fe01 fb0101 fc0100000000000000 f805 f905";
       String entry = value.substring(0, 2) + "016b" + value.substring(2);
-      seeds.add(hex("", value + "0c00 0000000000000000"));
-      seeds.add(hex("REDIS0012", records + entry + "ff 0000000000000000"));
-      seeds.add(hex("VALKEY080", entry + "ff 0000000000000000"));
+      payloads.add(hex("", value + "0c00 0000000000000000"));
+      files.add(hex("REDIS0012", records + entry + "ff 0000000000000000"));
+      files.add(hex("VALKEY080", entry + "ff 0000000000000000"));
     }
-    seeds.add(DumpPayload.encodeFunctions(List.of(Bytes.of("code ".repeat(9))), 10).toArray());
-    return seeds;
+    payloads.add(DumpPayload.encodeFunctions(List.of(Bytes.of("code ".repeat(9))), 10).toArray());
+    return form == Form.FILE ? files : payloads;
   }
 
   @Override
@@ -61,9 +74,9 @@ public final class RdbTarget implements Target {
     }
   }
 
-  private static List<Value> read(byte[] input, EncodingLimits limits) throws IOException {
+  private List<Value> read(byte[] input, EncodingLimits limits) throws IOException {
     try {
-      if (input.length > 0 && (input[0] == 'R' || input[0] == 'V')) {
+      if (form == Form.FILE) {
         RdbReader.Options options = new RdbReader.Options(limits, true, false);
         return Values.valuesOf(
             Values.readAll(new RdbReader(new ByteArrayInputStream(input), input.length, options)));
