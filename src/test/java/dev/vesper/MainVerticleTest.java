@@ -1,15 +1,19 @@
 package dev.vesper;
 
-import static dev.vesper.Loopback.call;
+import static dev.vesper.testing.SocketClient.callOnce;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.config.StartupException;
+import dev.vesper.testing.Await;
+import dev.vesper.testing.RealRedis;
+import dev.vesper.testing.SocketClient;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonObject;
 import io.vertx.junit5.VertxExtension;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
@@ -26,40 +30,39 @@ class MainVerticleTest {
   @BeforeEach
   void choosePort(Vertx vertx) throws IOException {
     this.vertx = vertx;
-    port = Loopback.freePort();
+    port = RealRedis.freePort();
   }
 
   @Test
   void fourInstancesShareOneKeyspace() throws Exception {
     deploy(port, 4);
-    Loopback.awaitLoaded(port);
     for (int i = 1; i <= 8; i++) {
-      assertThat(call(port, "INCR", "n")).isEqualTo(":" + i);
+      assertThat(callOnce(port, "INCR n")).isEqualTo(":" + i);
     }
   }
 
   @Test
   void twoDeploymentsAreTwoServers() throws Exception {
     String first = deploy(port, 2);
-    int other = Loopback.freePort();
+    int other = RealRedis.freePort();
     deploy(other, 2);
-    Loopback.awaitLoaded(port);
-    Loopback.awaitLoaded(other);
-    assertThat(call(port, "INCR", "n")).isEqualTo(":1");
-    assertThat(call(other, "INCR", "n")).isEqualTo(":1");
+    assertThat(callOnce(port, "INCR n")).isEqualTo(":1");
+    assertThat(callOnce(other, "INCR n")).isEqualTo(":1");
 
     vertx.undeploy(first).await();
-    assertThat(call(port, "PING")).isEmpty();
-    assertThat(call(other, "PING")).isEqualTo("+PONG");
+    assertThatThrownBy(() -> new SocketClient(port)).hasCauseInstanceOf(ConnectException.class);
+    assertThat(callOnce(other, "PING")).isEqualTo("+PONG");
   }
 
   @Test
   void shutdownUndeploys() throws Exception {
     deploy(port, 4);
-    Loopback.awaitLoaded(port);
-    call(port, "SHUTDOWN");
-    Loopback.await(() -> vertx.deploymentIDs().isEmpty());
-    assertThat(call(port, "PING")).isEmpty();
+    try (SocketClient client = SocketClient.whenReady(port)) {
+      client.send("SHUTDOWN");
+      assertThat(client.isClosedByServer()).isTrue();
+    }
+    Await.until("the undeployment", () -> vertx.deploymentIDs().isEmpty());
+    assertThatThrownBy(() -> new SocketClient(port)).hasCauseInstanceOf(ConnectException.class);
   }
 
   @Test
@@ -70,7 +73,7 @@ class MainVerticleTest {
     } catch (StartupException failedBeforeThePortOpened) {
       assertThat(failedBeforeThePortOpened).hasMessageContaining("dump.rdb");
     }
-    Loopback.await(() -> vertx.deploymentIDs().isEmpty());
+    Await.until("the undeployment", () -> vertx.deploymentIDs().isEmpty());
     assertThat(dir.resolve("dump.rdb")).hasContent("not a snapshot");
   }
 

@@ -1,11 +1,14 @@
 package dev.vesper.cli;
 
-import static dev.vesper.Loopback.call;
+import static dev.vesper.testing.SocketClient.callOnce;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.Loopback;
+import dev.vesper.testing.Await;
+import dev.vesper.testing.RealRedis;
+import dev.vesper.testing.SocketClient;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,7 +44,7 @@ class LaunchIT {
 
   @BeforeEach
   void choosePort() throws IOException {
-    port = Loopback.freePort();
+    port = RealRedis.freePort();
   }
 
   @AfterEach
@@ -53,13 +56,12 @@ class LaunchIT {
   @EnumSource
   void sigtermExitsWithZero(Way way) throws Exception {
     serve(way, Map.of("pidfile", "pid"));
-    Loopback.awaitLoaded(port);
     for (int i = 1; i <= 8; i++) {
-      assertThat(call(port, "INCR", "n")).isEqualTo(":" + i);
+      assertThat(callOnce(port, "INCR n")).isEqualTo(":" + i);
     }
     Path pidfile = dir.resolve("pid");
-    Loopback.await(
-        () -> Files.exists(pidfile) && Files.readString(pidfile).equals(process.pid() + "\n"));
+    Await.until("the pidfile", () -> pidfile.toFile().length() > 0);
+    assertThat(pidfile).content().isEqualTo(process.pid() + "\n");
 
     process.destroy();
     assertThat(process.waitFor()).isZero();
@@ -71,8 +73,10 @@ class LaunchIT {
   @EnumSource(names = {"SCRIPT", "VERTX"})
   void shutdownExitsWithZeroHavingLoggedToTheFile(Way way) throws Exception {
     serve(way, Map.of("logfile", "log"));
-    Loopback.awaitLoaded(port);
-    call(port, "SHUTDOWN");
+    try (SocketClient client = SocketClient.whenReady(port)) {
+      client.send("SHUTDOWN");
+      assertThat(client.isClosedByServer()).isTrue();
+    }
     assertThat(process.waitFor()).isZero();
     assertThat(dir.resolve("log")).content().contains(String.valueOf(port));
     assertThat(dir.resolve("out")).isEmptyFile();
@@ -82,7 +86,7 @@ class LaunchIT {
   @EnumSource(names = {"JAR", "VERTX"})
   void busyPortIsOneLineAndLeavesTheOwnersPidfile(Way way) throws Exception {
     Files.writeString(dir.resolve("pid"), "1");
-    try (ServerSocket busy = Loopback.listen()) {
+    try (ServerSocket busy = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       port = busy.getLocalPort();
       serve(way, Map.of("pidfile", "pid", "logfile", "log"));
       assertFailsWith(String.valueOf(port));
@@ -126,16 +130,14 @@ class LaunchIT {
         "dev.vesper.MainVerticle",
         "-conf",
         "{\"port\": " + port + "}");
-    Loopback.awaitLoaded(port);
-    assertThat(call(port, "SET", "k", "v")).isEqualTo("+OK");
+    assertThat(callOnce(port, "SET k v")).isEqualTo("+OK");
   }
 
   @ParameterizedTest
   @EnumSource
   void sigtermSaves(Way way) throws Exception {
     serve(way, Map.of());
-    Loopback.awaitLoaded(port);
-    assertThat(call(port, "SET", "k", "v")).isEqualTo("+OK");
+    assertThat(callOnce(port, "SET k v")).isEqualTo("+OK");
     process.destroy();
     assertThat(process.waitFor()).isZero();
     assertThat(dir.resolve("dump.rdb")).isNotEmptyFile();

@@ -46,6 +46,13 @@ public final class SocketClient extends Client {
     return new SocketClient(port);
   }
 
+  /** The reply to one command on a connection of its own, once the server is ready. */
+  public static String callOnce(int port, String line) {
+    try (SocketClient client = whenReady(port)) {
+      return client.call(line);
+    }
+  }
+
   public Socket socket() {
     return socket;
   }
