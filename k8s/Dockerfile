@@ -3,7 +3,7 @@ FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /build
 COPY pom.xml .
 COPY src/main src/main
-RUN mvn -B -q -Dquick -Dmaven.test.skip package
+RUN mvn -B -q -Dquick -Dmaven.test.skip -Dfat.jar=vesper.jar package
 
 FROM eclipse-temurin:17-jre
 COPY bin/vesper bin/launch.bash /opt/vesper/bin/

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.Dependency;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
@@ -24,7 +25,8 @@ class ArchitectureTest {
           Set.of("command", "script", "bus"),
           Set.of(
               "front", "monitoring", "storage", "persistence", "replication", "cluster", "server"),
-          Set.of("", "cli"));
+          Set.of("embedded"),
+          Set.of("", "cli", "junit"));
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -47,6 +49,36 @@ class ArchitectureTest {
   @Test
   void packagesHaveNoCycles() {
     slices().matching("dev.vesper.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  /** What is once public stays so, and must not give away a type that is not. */
+  @Test
+  void publicApiIsSmallAndShowsNothingInternal() {
+    Set<String> packages = Set.of("dev.vesper", "dev.vesper.junit", "dev.vesper.resp");
+    List<JavaClass> api =
+        CLASSES.stream()
+            .filter(
+                type ->
+                    packages.contains(type.getPackageName())
+                        && type.getModifiers().contains(JavaModifier.PUBLIC))
+            .toList();
+    assertThat(api.stream().filter(JavaClass::isTopLevelClass).map(JavaClass::getSimpleName))
+        .containsExactlyInAnyOrder(
+            "Vesper",
+            "ManualClock",
+            "MainVerticle",
+            "VesperExtension",
+            "Faults",
+            "RespValue",
+            "RespDecoder",
+            "RespEncoder",
+            "RespException");
+    assertThat(
+            api.stream()
+                .flatMap(type -> type.getCodeUnits().stream())
+                .filter(unit -> unit.getModifiers().contains(JavaModifier.PUBLIC))
+                .flatMap(unit -> unit.getAllInvolvedRawTypes().stream()))
+        .allMatch(type -> api.contains(type) || !type.getPackageName().startsWith("dev.vesper"));
   }
 
   @Test

@@ -19,6 +19,7 @@ public final class Bus {
   private final String prefix = "vesper." + UUID.randomUUID() + ".";
   private final String storage = address("storage");
   private final DeliveryOptions options;
+  private volatile boolean closed;
 
   public Bus(Vertx vertx) {
     eventBus = vertx.eventBus();
@@ -46,7 +47,14 @@ public final class Bus {
   }
 
   public void send(String address, BusMessage message) {
-    eventBus.send(address, message, options);
+    if (!closed) {
+      eventBus.send(address, message, options);
+    }
+  }
+
+  /** Drops later messages, since Vert.x warns of each that arrives after its receiver has left. */
+  public void close() {
+    closed = true;
   }
 
   /** Delivers on the caller's context, until its verticle is undeployed. */

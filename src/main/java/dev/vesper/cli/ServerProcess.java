@@ -4,9 +4,9 @@ import dev.vesper.config.Config;
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.server.OwnVertx;
 import dev.vesper.server.ServerVerticle;
 import io.vertx.core.VertxOptions;
-import io.vertx.core.file.FileSystemOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,16 +37,7 @@ final class ServerProcess {
   }
 
   static VertxOptions tune(VertxOptions options, int ioThreads) {
-    return options
-        .setPreferNativeTransport(true)
-        .setEventLoopPoolSize(ioThreads == 1 ? 1 : ioThreads + 1)
-        .setFileSystemOptions(
-            new FileSystemOptions()
-                .setFileCachingEnabled(false)
-                .setClassPathResolvingEnabled(false))
-        // A command or a save takes as long as it takes.
-        .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
-        .setMaxWorkerExecuteTime(Long.MAX_VALUE);
+    return OwnVertx.tune(options, ioThreads).setPreferNativeTransport(true);
   }
 
   /** Applies the settings that concern the process, and returns them. */

@@ -119,7 +119,7 @@ public final class Command {
 
   void addSubcommand(String shortName, Command subcommand) {
     if (subcommands == null) {
-      subcommands = new NameIndex();
+      subcommands = new NameIndex(64);
     }
     subcommands.put(shortName, subcommand);
   }

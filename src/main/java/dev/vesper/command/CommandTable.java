@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class CommandTable {
   private static final int LONGEST_ECHO = 128;
 
-  private final NameIndex commands = new NameIndex();
+  private final NameIndex commands = new NameIndex(1024);
 
   /** Commands of one group of the manual, which share these ACL categories. */
   public Family family(String group, Category... categories) {

@@ -10,15 +10,17 @@ import org.jspecify.annotations.Nullable;
 final class NameIndex {
   private static final int LONGEST_NAME = 32;
 
-  private record Row(String name, Command command) {}
+  private record Row(String name, int hash, Command command) {}
 
-  private @Nullable Row[] rows = new Row[16];
+  private @Nullable Row[] rows;
   private int size;
 
+  /** The room is a power of two, and four times the names that fit before it grows. */
+  NameIndex(int room) {
+    rows = new Row[room];
+  }
+
   void put(String name, Command command) {
-    if (find(Bytes.of(name)) != null) {
-      throw new IllegalArgumentException("declared twice: " + command.name());
-    }
     if (++size * 4 > rows.length) {
       @Nullable Row[] old = rows;
       rows = new Row[old.length * 2];
@@ -28,14 +30,14 @@ final class NameIndex {
         }
       }
     }
-    insert(new Row(name, command));
+    insert(new Row(name, hash(Bytes.of(name)), command));
   }
 
   @Nullable Command find(Bytes name) {
     if (name.length() > LONGEST_NAME) {
       return null;
     }
-    for (int i = home(name); ; i = (i + 1) & (rows.length - 1)) {
+    for (int i = home(hash(name)); ; i = (i + 1) & (rows.length - 1)) {
       Row row = rows[i];
       if (row == null || name.is(row.name())) {
         return row == null ? null : row.command();
@@ -56,18 +58,25 @@ final class NameIndex {
   }
 
   private void insert(Row row) {
-    int i = home(Bytes.of(row.name()));
-    while (rows[i] != null) {
+    int i = home(row.hash());
+    for (Row other = rows[i]; other != null; other = rows[i]) {
+      if (other.hash() == row.hash() && other.name().equals(row.name())) {
+        throw new IllegalArgumentException("declared twice: " + row.command().name());
+      }
       i = (i + 1) & (rows.length - 1);
     }
     rows[i] = row;
   }
 
-  private int home(Bytes name) {
+  private static int hash(Bytes name) {
     int hash = 0;
     for (int i = 0; i < name.length(); i++) {
       hash = hash * 31 + (name.at(i) | 0x20);
     }
+    return hash;
+  }
+
+  private int home(int hash) {
     return ((hash * 0x9e3779b9) >>> 16) & (rows.length - 1);
   }
 }

@@ -30,6 +30,7 @@ public final class Scheduler {
   private final Set<Session> stalled = new LinkedHashSet<>();
   private @Nullable Call holder;
   private @Nullable Gate busy;
+  private @Nullable Interceptor interceptor;
   private boolean turning;
   private boolean turnIsPlanned;
   private long alarmAt = Value.NEVER;
@@ -55,6 +56,10 @@ public final class Scheduler {
     busy = gate;
     server.dispatcher().close(gate);
     releaseStalled();
+  }
+
+  public void setInterceptor(Interceptor installed) {
+    interceptor = installed;
   }
 
   /** Runs the task at a moment when no command is under way. */
@@ -120,6 +125,9 @@ public final class Scheduler {
       }
       if (input.position() % Prefetch.WINDOW == 0) {
         prefetch(session, input.batch(), input.position());
+      }
+      if (interceptor != null && !interceptor.admits(session)) {
+        break;
       }
       if (router == null) {
         execute(session, input.take());
@@ -278,7 +286,7 @@ public final class Scheduler {
   }
 
   private void timeOutWaiters() {
-    long now = server.keyspace().now();
+    long now = server.keyspace().cutoff();
     if (server.pause().deadline() < now) {
       server.pause().end();
     }

@@ -12,11 +12,13 @@ public final class Timekeeper {
 
   private final InstantSource clock;
   private final Keyspace keyspace;
+  private InstantSource stopwatch;
   private long nanos;
   private long readAt;
 
   Timekeeper(InstantSource clock, Keyspace keyspace) {
     this.clock = clock;
+    this.stopwatch = clock;
     this.keyspace = keyspace;
     refresh();
   }
@@ -24,6 +26,17 @@ public final class Timekeeper {
   /** The time of day, which goes on while the keyspace's stands still. */
   public InstantSource clock() {
     return clock;
+  }
+
+  /** What measures how long a script has run. */
+  public InstantSource stopwatch() {
+    return stopwatch;
+  }
+
+  /** For an application's clock, which may stand still while a script does not. */
+  public void allowForStandstill() {
+    stopwatch = InstantSource.system();
+    keyspace.useExactDeadlines();
   }
 
   /** What the last {@link #lap} gave. */
@@ -37,7 +50,7 @@ public final class Timekeeper {
   }
 
   /** Moves the keyspace's time on. Only between commands. */
-  void refresh() {
+  public void refresh() {
     readAt = lap();
     keyspace.setNow(clock.millis());
   }

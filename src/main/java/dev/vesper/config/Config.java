@@ -3,6 +3,7 @@ package dev.vesper.config;
 import dev.vesper.config.Setting.Trait;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Glob;
+import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -30,8 +31,7 @@ public final class Config {
 
   /** The defaults, changed by each directive in turn. */
   Config(List<Directive> directives, @Nullable Path file) {
-    Object[] initial =
-        Settings.all().stream().map(each -> each.parse(each.defaultText())).toArray();
+    Object[] initial = Settings.all().stream().map(Setting::defaultValue).toArray();
     for (Directive directive : directives) {
       try {
         assign(initial, directive.setting(), directive.value());
@@ -61,9 +61,27 @@ public final class Config {
    * @throws StartupException if a name or a value is refused
    */
   public static Config of(Map<String, String> settings) {
+    return of(List.of(), null, List.copyOf(settings.entrySet()));
+  }
+
+  /** Blocks. As {@link #of(Map)}, from three sources of which each overrides those before it. */
+  public static Config of(
+      List<Map.Entry<String, String>> defaults,
+      @Nullable Path file,
+      List<Map.Entry<String, String>> settings) {
+    JsonObject merged = layer(defaults);
+    if (file != null) {
+      Layer fromFile = new Layer();
+      fromFile.files().read(file);
+      merged.mergeIn(fromFile.toJson());
+    }
+    return new Config(Layer.directives(merged.mergeIn(layer(settings))), file);
+  }
+
+  private static JsonObject layer(List<Map.Entry<String, String>> settings) {
     Layer layer = new Layer();
-    settings.forEach((name, value) -> layer.add(name, List.of(value), "Settings"));
-    return new Config(Layer.directives(layer.toJson()), null);
+    settings.forEach(each -> layer.add(each.getKey(), List.of(each.getValue()), "Settings"));
+    return layer.toJson();
   }
 
   public <T> T get(Setting<T> setting) {

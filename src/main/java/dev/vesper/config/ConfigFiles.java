@@ -49,6 +49,15 @@ final class ConfigFiles {
     }
   }
 
+  void read(Path file) {
+    check(file, "");
+    try {
+      parse(file, Files.readAllBytes(file));
+    } catch (IOException e) {
+      throw StartupException.ofFile("Cannot read the config file " + file, e);
+    }
+  }
+
   void parse(Path file, byte[] content) {
     String text = decode(content);
     if (text.indexOf('\0') >= 0) {

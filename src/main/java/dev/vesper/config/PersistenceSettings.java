@@ -36,6 +36,13 @@ public final class PersistenceSettings {
           "dump.rdb",
           "The snapshot's name in `dir`.",
           PROTECTED);
+  public static final Setting<String> INITIAL_RDB =
+      new Setting<>(
+          "initial-rdb",
+          Syntax.TEXT,
+          "",
+          "The path of a snapshot to load when `dir` holds no data. It is only read.",
+          IMMUTABLE);
   public static final Setting<List<SaveRule>> SAVE =
       new Setting<>(
           "save",
@@ -114,6 +121,7 @@ public final class PersistenceSettings {
       List.of(
           DIR,
           DBFILENAME,
+          INITIAL_RDB,
           SAVE,
           RDBCOMPRESSION,
           RDBCHECKSUM,

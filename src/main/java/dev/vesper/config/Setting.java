@@ -5,6 +5,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One row of the settings table. A server's value for it is in that server's {@link Config}. */
 public final class Setting<T> {
@@ -37,6 +38,9 @@ public final class Setting<T> {
   private final String defaultText;
   private final String description;
   private final Set<Trait> traits = EnumSet.noneOf(Trait.class);
+
+  /** Kept, since parsing all defaults would be much of an embedded server's start. */
+  private volatile @Nullable T defaultValue;
 
   /** The row's number, given once by {@link Settings} before any {@link Config} exists. */
   int index = -1;
@@ -78,6 +82,15 @@ public final class Setting<T> {
 
   Syntax<T> syntax() {
     return syntax;
+  }
+
+  T defaultValue() {
+    T value = defaultValue;
+    if (value == null) {
+      value = parse(defaultText);
+      defaultValue = value;
+    }
+    return value;
   }
 
   T parse(String text) {

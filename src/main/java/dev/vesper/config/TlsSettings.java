@@ -44,6 +44,10 @@ public final class TlsSettings {
       new Setting<>(
           "tls-replication", Syntax.BOOL, "no", "Whether a replica reaches its master over TLS.");
 
+  /** Those that name a file or a directory, relative to {@code dir}. */
+  public static final List<Setting<String>> PATHS =
+      List.of(CERT_FILE, KEY_FILE, CLIENT_CERT_FILE, CLIENT_KEY_FILE, CA_CERT_FILE, CA_CERT_DIR);
+
   static final List<Setting<?>> ALL =
       List.of(
           PORT,

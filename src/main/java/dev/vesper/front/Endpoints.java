@@ -156,6 +156,17 @@ public record Endpoints(
     return all;
   }
 
+  /** Where a client on this machine connects, without TLS if it can. */
+  public String uri() {
+    if (port == 0 && tlsPort == 0) {
+      return "unix://" + unixSocket;
+    }
+    InetAddress host =
+        hosts.get(0).isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : hosts.get(0);
+    return (port == 0 ? "rediss://" : "redis://")
+        + format(new InetSocketAddress(host, port == 0 ? tlsPort : port));
+  }
+
   /** For the log. */
   public List<String> names() {
     List<String> names = new ArrayList<>();

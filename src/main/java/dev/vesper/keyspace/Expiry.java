@@ -35,7 +35,7 @@ final class Expiry {
     }
     Page due = page;
     work = 0;
-    due.visitDeadlines(0, keyspace.now(), () -> work < WORK_PER_STEP, at -> visit(due, at));
+    due.visitDeadlines(0, keyspace.cutoff(), () -> work < WORK_PER_STEP, at -> visit(due, at));
     nextPage = work < WORK_PER_STEP ? due.id + 1 : due.id;
     return true;
   }
@@ -79,7 +79,7 @@ final class Expiry {
     store.preserve(address);
     HashValue hash = (HashValue) store.value(address);
     List<Bytes> fields = new ArrayList<>();
-    hash.removeExpired(keyspace.now() - 1, limit, fields::add);
+    hash.removeExpired(keyspace.cutoff() - 1, limit, fields::add);
     if (hash.isVoid()) {
       store.remove(tag, address);
     } else {

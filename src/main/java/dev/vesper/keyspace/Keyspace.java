@@ -33,6 +33,7 @@ public final class Keyspace {
   private @Nullable Snapshot snapshot;
 
   private long now;
+  private long lead;
   private boolean expires = true;
   private boolean sweeps = true;
   private boolean frozen;
@@ -82,6 +83,16 @@ public final class Keyspace {
   /** Unix milliseconds. It stands still during a command, a transaction or a script. */
   public long now() {
     return now;
+  }
+
+  /** Deadlines before this have passed. As in Redis, a key lives through its last millisecond. */
+  public long cutoff() {
+    return now + lead;
+  }
+
+  /** Makes a deadline pass when it is reached, for a clock that may stop exactly on it. */
+  public void useExactDeadlines() {
+    lead = 1;
   }
 
   public void setNow(long unixMillis) {
@@ -134,7 +145,7 @@ public final class Keyspace {
 
   /** Whether something with this expiry time is gone. */
   public boolean isPast(long expireAt) {
-    return expireAt < now && expires && !replaying;
+    return expireAt < cutoff() && expires && !replaying;
   }
 
   /** Whether a command that sets this expiry time should remove its target instead. */

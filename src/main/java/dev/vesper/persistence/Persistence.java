@@ -54,7 +54,7 @@ public final class Persistence {
   private final Vertx vertx;
   private final Bus bus;
   private final Disk disk;
-  private final DataLocks locks = new DataLocks();
+  private final DataLocks locks;
   private final List<DiskThread> threads = new ArrayList<>();
   private final DiskThread snapshotThread;
   private final DiskThread inspector;
@@ -74,6 +74,7 @@ public final class Persistence {
     this.vertx = vertx;
     this.bus = bus;
     this.disk = disk;
+    this.locks = new DataLocks(disk);
     server.info().add(Info.Section.PERSISTENCE, this::describe);
     snapshotThread = thread("snapshot");
     inspector = thread("inspect");

@@ -108,7 +108,7 @@ final class Runner {
   private void suspend(Run run, Machine.Status status) {
     run.call.suspend();
     if (run.slowSince == 0) {
-      run.slowSince = server.time().clock().millis();
+      run.slowSince = server.time().stopwatch().millis();
     }
     Runnable resume =
         () -> {
@@ -123,7 +123,7 @@ final class Runner {
   }
 
   long millisSoFar(Run run) {
-    return server.time().clock().millis() - run.slowSince;
+    return server.time().stopwatch().millis() - run.slowSince;
   }
 
   private void checkBusy(Run run) {

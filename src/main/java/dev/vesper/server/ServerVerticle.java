@@ -53,7 +53,7 @@ public final class ServerVerticle extends VerticleBase {
   private final List<FrontVerticle> fronts = new ArrayList<>();
   private final Queue<String> claimed = new ConcurrentLinkedQueue<>();
   private volatile @Nullable StorageVerticle storage;
-  private volatile int port;
+  private volatile @Nullable Endpoints opened;
 
   public ServerVerticle(Config config, InstantSource clock) {
     this(config, clock, new Disk());
@@ -66,7 +66,15 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   public int port() {
-    return port;
+    return endpoints().port();
+  }
+
+  public Endpoints endpoints() {
+    return Objects.requireNonNull(opened, "not started");
+  }
+
+  public StorageVerticle storage() {
+    return Objects.requireNonNull(storage, "not started");
   }
 
   /** Completes when the data is loaded. */
@@ -83,7 +91,7 @@ public final class ServerVerticle extends VerticleBase {
 
   /** Does what SHUTDOWN does. If that fails, the server goes on running. */
   public Future<Void> shutdown() {
-    return Objects.requireNonNull(storage, "not started").shutdown().compose(saved -> stopped());
+    return storage().shutdown().compose(saved -> stopped());
   }
 
   @Override
@@ -103,10 +111,10 @@ public final class ServerVerticle extends VerticleBase {
   private Future<?> deploy(Prepared prepared) {
     Endpoints endpoints = prepared.endpoints();
     claim(endpoints);
-    port = endpoints.port();
+    opened = endpoints;
     Bus bus = new Bus(vertx);
     StorageVerticle starting =
-        new StorageVerticle(config, clock, disk, bus, port, prepared.seat(), stopped());
+        new StorageVerticle(config, clock, disk, bus, port(), prepared.seat(), stopped());
     logBanner(endpoints);
     return vertx
         .deployVerticle(starting)
@@ -133,7 +141,7 @@ public final class ServerVerticle extends VerticleBase {
     }
     Future<Void> load = started.load().onComplete(done -> mayOpen.tryComplete(), mayOpen::tryFail);
     vertx.setTimer(HEAD_START_MILLIS, timer -> mayOpen.tryComplete());
-    started.ended().onComplete(end -> close(started));
+    started.ended().onComplete(end -> close(started, bus));
     return Future.join(deployed).onSuccess(open -> load.onSuccess(done -> ready()));
   }
 
@@ -159,9 +167,10 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   /** Undeploying is left to whoever deployed, as two undeployments at once fail each other. */
-  private void close(StorageVerticle ended) {
+  private void close(StorageVerticle ended, Bus bus) {
     ended
         .close()
+        .andThen(closed -> bus.close())
         .transform(closed -> Future.join(fronts.stream().map(FrontVerticle::close).toList()))
         .onComplete(closed -> finish(ended.ended().cause()));
   }

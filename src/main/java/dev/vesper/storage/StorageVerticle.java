@@ -19,6 +19,7 @@ import java.time.InstantSource;
 import java.util.EnumSet;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,7 @@ public final class StorageVerticle extends VerticleBase {
   private final Cluster.@Nullable Seat seat;
   private final Future<?> serverStopped;
   private volatile @Nullable Running running;
+  private volatile boolean undeploying;
 
   /** An undeployment asks for a shutdown, and waits until the whole server has stopped. */
   public StorageVerticle(
@@ -123,6 +125,11 @@ public final class StorageVerticle extends VerticleBase {
                         running().server().info().render(EnumSet.allOf(Info.Section.class)))));
   }
 
+  /** Runs the action on the storage thread. Any thread may call this. */
+  public Future<Void> with(Function<Server, Future<Void>> action) {
+    return onStorageThread(() -> Future.succeededFuture(running().server()).compose(action));
+  }
+
   /** Lets go of the files and threads of a server that has {@link #ended()}. */
   public Future<Void> close() {
     running().files().close();
@@ -130,8 +137,13 @@ public final class StorageVerticle extends VerticleBase {
         () -> running().persistence().close().andThen(done -> running().loop().stop()));
   }
 
+  public boolean isUndeploying() {
+    return undeploying;
+  }
+
   @Override
   public Future<?> stop() {
+    undeploying = true;
     Shutdown shutdown = running().persistence().shutdown();
     shutdown.request().onFailure(shutdown::fail);
     return serverStopped.otherwiseEmpty();

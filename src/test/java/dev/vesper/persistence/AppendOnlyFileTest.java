@@ -3,10 +3,11 @@ package dev.vesper.persistence;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.ManualClock;
 import dev.vesper.config.StartupException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.testing.Await;
-import dev.vesper.testing.ManualClock;
+import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
@@ -14,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -27,7 +29,7 @@ class AppendOnlyFileTest extends ServerTest {
   private static final String MULTI = "*1\r\n$5\r\nMULTI\r\n";
   private static final String EXEC = "*1\r\n$4\r\nEXEC\r\n";
 
-  private final ManualClock clock = new ManualClock();
+  private final ManualClock clock = new ManualClock(Engine.START);
 
   private RunningServer startLogging(String... more) {
     return start(
@@ -56,7 +58,7 @@ class AppendOnlyFileTest extends ServerTest {
           "SET kept 1 EX 5",
           "EXPIRE kept 100");
     }
-    clock.advance(10_000);
+    clock.advance(Duration.ofSeconds(10));
     SocketClient client = startLogging().connect();
     client.expect("TTL saved", ":-1");
     client.given("SELECT 2");

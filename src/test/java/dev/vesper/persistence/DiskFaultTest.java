@@ -2,17 +2,19 @@ package dev.vesper.persistence;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.ManualClock;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
+import dev.vesper.testing.Engine;
 import dev.vesper.testing.FaultyDisk;
 import dev.vesper.testing.FaultyDisk.Operation;
-import dev.vesper.testing.ManualClock;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
@@ -29,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DiskFaultTest extends ServerTest {
   private final FaultyDisk disk = new FaultyDisk();
-  private final ManualClock clock = new ManualClock();
+  private final ManualClock clock = new ManualClock(Engine.START);
 
   @Test
   void powerCutAmidFailingOperationsLosesNothingAcknowledged(@TempDir Path images)
@@ -123,13 +125,13 @@ class DiskFaultTest extends ServerTest {
   void failedBackgroundSyncIsMendedByARewrite() {
     SocketClient client = start(clock, disk, "appendonly", "yes").connect();
     disk.failWhen(Operation.SYNC::equals);
-    clock.advance(1000);
+    clock.advance(Duration.ofSeconds(1));
     Await.until("the refusal", () -> client.call("INCR n").startsWith("-MISCONF"));
     disk.mend();
     Await.until(
         "recovery",
         () -> {
-          clock.advance(1000);
+          clock.advance(Duration.ofSeconds(1));
           return client.call("SET k v").equals("+OK");
         });
     assertThat(client.info("aof_rewrites")).isEqualTo("2");
@@ -158,7 +160,7 @@ class DiskFaultTest extends ServerTest {
     assertThat(dir).isDirectoryNotContaining("glob:**/temp-*");
 
     disk.mend();
-    clock.advance(5000);
+    clock.advance(Duration.ofSeconds(5));
     Await.until("recovery", () -> client.call("SET k newer").equals("+OK"));
   }
 }

@@ -3,9 +3,10 @@ package dev.vesper.persistence;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.ManualClock;
 import dev.vesper.config.StartupException;
 import dev.vesper.server.ServerVerticle;
-import dev.vesper.testing.ManualClock;
+import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
@@ -37,7 +38,7 @@ class LoadingTest extends ServerTest {
     // The loader needs a worker thread, and this Vertx has none to spare.
     Vertx host = Vertx.vertx(new VertxOptions().setWorkerPoolSize(1));
     CompletableFuture<Void> released = new CompletableFuture<>();
-    ManualClock clock = new ManualClock();
+    ManualClock clock = new ManualClock(Engine.START);
     AtomicBoolean first = new AtomicBoolean(true);
     InstantSource blocksTheWorker =
         () -> {

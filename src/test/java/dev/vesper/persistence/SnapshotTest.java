@@ -3,11 +3,12 @@ package dev.vesper.persistence;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.ManualClock;
 import dev.vesper.config.StartupException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Await;
-import dev.vesper.testing.ManualClock;
+import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
@@ -16,6 +17,7 @@ import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -65,11 +67,11 @@ class SnapshotTest extends ServerTest {
 
   @Test
   void ruleSavesOnceItsTimeAndItsChangesAreReached() {
-    ManualClock clock = new ManualClock();
+    ManualClock clock = new ManualClock(Engine.START);
     SocketClient client = start(clock, new Disk(), "save", "60 2").connect();
     client.given("SET a 1", "SET b 2");
     assertThat(client.info("rdb_changes_since_last_save")).isEqualTo("2");
-    clock.advance(60_000);
+    clock.advance(Duration.ofMinutes(1));
     Await.until("the save", () -> client.info("rdb_saves").equals("1"));
     client.expect("LASTSAVE", ":" + clock.millis() / 1000);
     assertThat(client.info("rdb_changes_since_last_save")).isEqualTo("0");
@@ -77,7 +79,7 @@ class SnapshotTest extends ServerTest {
 
   @Test
   void keysThatExpiredWhileSavedAreDropped() {
-    ManualClock clock = new ManualClock();
+    ManualClock clock = new ManualClock(Engine.START);
     try (RunningServer server = start(clock, new Disk())) {
       server
           .connect()
@@ -88,7 +90,7 @@ class SnapshotTest extends ServerTest {
               "HEXPIRE h 5 FIELDS 1 f",
               "SAVE");
     }
-    clock.advance(10_000);
+    clock.advance(Duration.ofSeconds(10));
     SocketClient client = start(clock, new Disk()).connect();
     client.expect("DBSIZE", ":1");
     client.expect("TTL lasting", ":40");

@@ -2,12 +2,16 @@ package dev.vesper.replication;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.ManualClock;
+import dev.vesper.cluster.link.Node;
+import dev.vesper.rdb.RdbRecord.Skipped.Kind;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.CuttableLink;
-import dev.vesper.testing.ManualClock;
+import dev.vesper.testing.Engine;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.SocketClient;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -35,9 +39,9 @@ class ReplicationTest extends ReplicationTestBase {
 
   @Test
   void replicaHidesAnExpiredKeyAndLeavesItsRemovalToTheMaster() throws IOException {
-    Node master = node(Kind.VESPER, new ManualClock());
-    ManualClock ahead = new ManualClock();
-    ahead.advance(60_000);
+    Node master = node(Kind.VESPER, new ManualClock(Engine.START));
+    ManualClock ahead = new ManualClock(Engine.START);
+    ahead.advance(Duration.ofMinutes(1));
     Node replica = node(Kind.VESPER, ahead, "replicaof", "127.0.0.1 " + master.port());
     master.client().given("SET early 1 EX 10");
     replica.awaitLink();

@@ -2,6 +2,7 @@ package dev.vesper.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.ManualClock;
 import dev.vesper.command.Loop;
 import dev.vesper.command.Server;
 import dev.vesper.command.acl.AccessControl;
@@ -15,6 +16,8 @@ import dev.vesper.storage.Families;
 import dev.vesper.type.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -31,9 +34,12 @@ import java.util.stream.Stream;
  * The command engine on the test's own thread, with no sockets, and a clock that the test moves.
  */
 public final class Engine {
+  /** Where tests' manual clocks begin. */
+  public static final Instant START = Instant.ofEpochMilli(1_800_000_000_000L);
+
   private record Task(long due, long order, Runnable action) {}
 
-  private final ManualClock clock = new ManualClock();
+  private final ManualClock clock = new ManualClock(START);
   private final Queue<Task> tasks =
       new PriorityQueue<>(Comparator.comparingLong(Task::due).thenComparingLong(Task::order));
   private final List<String> effects = new ArrayList<>();
@@ -82,13 +88,13 @@ public final class Engine {
 
   /** Moves the clock, and runs the timers that are then due. */
   public void advance(long millis) {
-    clock.advance(millis);
+    clock.advance(Duration.ofMillis(millis));
     runDueTasks();
   }
 
   /** Moves the clock, but lets nothing happen in the background. */
   public void jump(long millis) {
-    clock.advance(millis);
+    clock.advance(Duration.ofMillis(millis));
   }
 
   /** The effects since the last call, each as its words with spaces between them. */

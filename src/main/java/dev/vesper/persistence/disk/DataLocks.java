@@ -38,9 +38,15 @@ public final class DataLocks {
   private static final Set<Path> HELD_IN_THIS_PROCESS = ConcurrentHashMap.newKeySet();
 
   private final Map<Path, FileChannel> held = new HashMap<>();
+  private final Disk disk;
+
+  public DataLocks(Disk disk) {
+    this.disk = disk;
+  }
 
   /** Locks a data file or directory, which need not exist, unless this server has already. */
   public synchronized void acquire(Path data) throws IOException {
+    disk.prepare();
     Path directory = Objects.requireNonNull(data.getParent()).toRealPath();
     Path file = directory.resolve("." + data.getFileName() + ".lock");
     if (held.containsKey(file)) {

@@ -19,8 +19,12 @@ public class Disk {
   /** Larger writes from the heap would each pin as much native memory to their thread. */
   private static final int LARGEST_WRITE = 256 * 1024;
 
+  /** Comes before anything is put in the data directory, for a disk that makes it on demand. */
+  public void prepare() throws IOException {}
+
   /** Opens a file for writing, at its end. */
   public FileChannel open(Path file) throws IOException {
+    prepare();
     FileChannel channel = FileChannel.open(file, CREATE, WRITE);
     return channel.position(channel.size());
   }

@@ -40,8 +40,9 @@ public record LoadPlan(Source source, List<Path> files) {
         return new LoadPlan(Source.SINGLE_LOG, List.of(layout.singleFile()));
       }
     }
-    return hasDump
-        ? new LoadPlan(Source.SNAPSHOT, List.of(dump))
+    String initial = config.get(PersistenceSettings.INITIAL_RDB);
+    return hasDump || !initial.isEmpty()
+        ? new LoadPlan(Source.SNAPSHOT, List.of(hasDump ? dump : Path.of(initial)))
         : new LoadPlan(Source.NOTHING, List.of());
   }
 

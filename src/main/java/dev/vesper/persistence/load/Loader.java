@@ -71,7 +71,7 @@ public final class Loader {
             disk,
             planner,
             creditAddress,
-            delivery -> vertx.eventBus().send(address, delivery, options));
+            delivery -> sendUnlessDone(address, delivery, options));
     MessageConsumer<Delivery> consumer =
         vertx
             .eventBus()
@@ -113,7 +113,14 @@ public final class Loader {
   }
 
   private void grantCredit() {
-    vertx.eventBus().send(creditAddress, true, new DeliveryOptions().setLocalOnly(true));
+    sendUnlessDone(creditAddress, true, new DeliveryOptions().setLocalOnly(true));
+  }
+
+  /** On either side's thread. After the end the receiver is leaving, and Vert.x would warn. */
+  private void sendUnlessDone(String receiver, Object message, DeliveryOptions options) {
+    if (!done.future().isComplete()) {
+      vertx.eventBus().send(receiver, message, options);
+    }
   }
 
   private void applyWaiting() {

@@ -1,0 +1,203 @@
+package dev.vesper;
+
+import dev.vesper.config.Config;
+import dev.vesper.config.NetworkSettings;
+import dev.vesper.embedded.ClassPath;
+import dev.vesper.embedded.Controlled;
+import dev.vesper.embedded.Controls;
+import dev.vesper.embedded.ScratchDisk;
+import dev.vesper.front.Endpoints;
+import dev.vesper.persistence.disk.Disk;
+import dev.vesper.server.OwnVertx;
+import dev.vesper.server.ServerVerticle;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A {@link Vesper}. Its start and its close are plain blocking code, run by {@link SideThread}. */
+final class EmbeddedServer implements Vesper, Controlled {
+  /** What a builder held when it was told to start. */
+  record Plan(
+      @Nullable Path configFile,
+      List<Map.Entry<String, String>> settings,
+      @Nullable Vertx vertx,
+      @Nullable InstantSource clock) {}
+
+  private record Running(Vertx vertx, Config config, ServerVerticle verticle, Controls controls) {}
+
+  private static final List<Map.Entry<String, String>> DEFAULTS =
+      List.of(Map.entry("port", "0"), Map.entry("save", ""));
+
+  private static final int ATTEMPTS = 5;
+
+  private final boolean ownsVertx;
+  private final InstantSource clock;
+  private final ScratchDisk scratch = new ScratchDisk();
+  private final Runnable onClockMoved = this::catchUp;
+
+  // Written before the server is handed out.
+  private int port;
+  private String uri = "";
+
+  /** Null once closed, so that whoever still holds this object does not hold the data. */
+  private volatile @Nullable Running running;
+
+  private @Nullable String deployment;
+  private @Nullable Throwable unsaved;
+
+  private EmbeddedServer(Plan plan) {
+    ownsVertx = plan.vertx() == null;
+    clock = Objects.requireNonNullElse(plan.clock(), InstantSource.system());
+  }
+
+  /** A free port is found before it is opened, and another socket may take it in between. */
+  static Vesper start(Plan plan) {
+    for (int attempt = 1; ; attempt++) {
+      Config config = Config.of(DEFAULTS, plan.configFile(), plan.settings());
+      ClassPath.check(config);
+      try {
+        return start(plan, config);
+      } catch (IllegalStateException e) {
+        if (attempt == ATTEMPTS
+            || config.get(NetworkSettings.PORT) != 0
+            || !Disk.describe(e).contains("Address already in use")) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  private static Vesper start(Plan plan, Config config) {
+    EmbeddedServer server = new EmbeddedServer(plan);
+    Disk disk = server.scratch.diskFor(config);
+    Vertx given = plan.vertx();
+    Vertx vertx = given == null ? createVertx(config) : given;
+    ServerVerticle verticle = new ServerVerticle(config, server.clock, disk);
+    Running running = new Running(vertx, config, verticle, new Controls(verticle));
+    server.running = running;
+    try {
+      server.deploy(running, plan.clock() != null);
+    } catch (RuntimeException | Error e) {
+      server.release();
+      throw e;
+    }
+    return server;
+  }
+
+  /** With Java's own sockets, as a native transport is unpacked to a file and never unloaded. */
+  private static Vertx createVertx(Config config) {
+    return Vertx.vertx(OwnVertx.tune(new VertxOptions(), config.get(NetworkSettings.IO_THREADS)));
+  }
+
+  private synchronized void deploy(Running started, boolean clockIsGiven) {
+    ServerVerticle verticle = started.verticle();
+    deployment = SideThread.join(started.vertx().deployVerticle(verticle));
+    SideThread.join(verticle.loaded());
+    Endpoints endpoints = verticle.endpoints();
+    port = endpoints.port() == 0 ? endpoints.tlsPort() : endpoints.port();
+    uri = endpoints.uri();
+    if (clockIsGiven) {
+      started.controls().allowForStandstill();
+    }
+    if (clock instanceof ManualClock manual) {
+      manual.servers().add(onClockMoved);
+    }
+    // After a client's SHUTDOWN, the threads must not keep the JVM alive.
+    verticle
+        .stopped()
+        .onComplete(
+            stopped -> {
+              if (running != null) {
+                new Thread(this::release, "vesper-close").start();
+              }
+            });
+  }
+
+  private void catchUp() {
+    Running now = running;
+    if (now != null) {
+      now.controls().catchUp();
+    }
+  }
+
+  @Override
+  public int port() {
+    return port;
+  }
+
+  @Override
+  public String uri() {
+    return uri;
+  }
+
+  @Override
+  public InstantSource clock() {
+    return clock;
+  }
+
+  @Override
+  public Controls controls() {
+    Running now = running;
+    if (now == null) {
+      throw new IllegalStateException("The server has stopped.");
+    }
+    return now.controls();
+  }
+
+  @Override
+  public void close() {
+    SideThread.await("close", this::stop);
+  }
+
+  @Override
+  public Future<Void> closeAsync() {
+    return SideThread.run("close", this::stop).mapEmpty();
+  }
+
+  /** A failure to save is reported once. */
+  private synchronized Vesper stop() {
+    release();
+    Throwable failure = unsaved;
+    unsaved = null;
+    if (failure != null) {
+      throw new IllegalStateException(Disk.describe(failure), failure);
+    }
+    return this;
+  }
+
+  private synchronized void release() {
+    Running last = running;
+    if (last == null) {
+      return;
+    }
+    running = null;
+    if (clock instanceof ManualClock manual) {
+      manual.servers().remove(onClockMoved);
+    }
+    Vertx vertx = last.vertx();
+    String id = deployment;
+    if (id != null) {
+      // The application may have closed its Vertx, or be doing so.
+      if (!last.verticle().storage().isUndeploying()) {
+        SideThread.join(vertx.undeploy(id).otherwiseEmpty());
+      }
+      SideThread.join(last.verticle().stopped().otherwiseEmpty());
+      unsaved = ScratchDisk.keepsData(last.config()) ? last.verticle().stopped().cause() : null;
+    }
+    if (ownsVertx) {
+      SideThread.join(vertx.close().otherwiseEmpty());
+    }
+    scratch.remove();
+  }
+
+  @Override
+  public String toString() {
+    return "Vesper at " + uri;
+  }
+}

@@ -1,0 +1,127 @@
+package dev.vesper.embedded;
+
+import dev.vesper.acl.User;
+import dev.vesper.command.Effect;
+import dev.vesper.command.Server;
+import dev.vesper.config.Config;
+import dev.vesper.config.ReplicationSettings;
+import dev.vesper.config.Setting;
+import dev.vesper.config.Settings;
+import dev.vesper.keyspace.Database;
+import dev.vesper.rdb.DumpPayload;
+import dev.vesper.rdb.RdbWriter;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Value;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * A server's keys, functions, scripts, settings and users at one moment. They come back by
+ * commands, so that clients' caches, watched keys, the log and replicas all follow.
+ */
+final class Checkpoint {
+  private final Server server;
+  private final Map<Setting<?>, String> settings = new LinkedHashMap<>();
+  private final Map<String, String> users;
+  private final boolean wasReplica;
+  private final List<Effect> data = new ArrayList<>();
+
+  Checkpoint(Server server) {
+    this.server = server;
+    Settings.all().stream()
+        .filter(
+            setting -> !setting.is(Setting.Trait.IMMUTABLE) && !setting.is(Setting.Trait.FILE_ONLY))
+        .forEach(setting -> settings.put(setting, server.config().text(setting)));
+    users = currentUsers();
+    wasReplica = isReplica();
+    data.add(Effect.of("SCRIPT").and("FLUSH"));
+    server.loadedScripts().forEach(body -> data.add(Effect.of("SCRIPT").and("LOAD").and(body)));
+    // A replica's data is its master's business.
+    if (!wasReplica) {
+      data.add(Effect.of("FLUSHALL"));
+      data.add(Effect.of("FUNCTION").and("FLUSH"));
+      server
+          .libraries()
+          .sources()
+          .forEach(code -> data.add(Effect.of("FUNCTION").and("LOAD").and(code)));
+      server.keyspace().databases().stream().filter(db -> db.size() > 0).forEach(this::record);
+    }
+  }
+
+  private boolean isReplica() {
+    return server.config().get(ReplicationSettings.REPLICAOF).isPresent();
+  }
+
+  private void record(Database db) {
+    data.add(Effect.of("SELECT").and(db.index()));
+    List<Bytes> keys = new ArrayList<>();
+    db.forEachKey(key -> keys.add(key.copy()));
+    for (Bytes key : keys) {
+      long expireAt = db.expireAt(key);
+      Value value = db.peek(key);
+      if (value != null) {
+        data.add(
+            Effect.of("RESTORE")
+                .and(key)
+                .and(expireAt == Value.NEVER ? 0 : expireAt)
+                .and(DumpPayload.encode(value, RdbWriter.NEWEST_VERSION))
+                .and("ABSTTL"));
+      }
+    }
+  }
+
+  private Map<String, String> currentUsers() {
+    return server.sessions().users().all().stream()
+        .collect(Collectors.toMap(User::name, User::describe));
+  }
+
+  /** Only between commands. */
+  Future<Void> restore() {
+    server.pause().end();
+    // Left waiting, the last test's BLPOP would take the next test's item.
+    server.blocked().all().forEach(waiter -> server.scheduler().unblock(waiter, null));
+    restoreSettings();
+    List<Effect> commands = userCommands();
+    if (isReplica() && !wasReplica) {
+      commands.add(Effect.of("REPLICAOF").and("NO").and("ONE"));
+    }
+    commands.addAll(data);
+    commands.add(Effect.of("ACL").and("LOG").and("RESET"));
+    commands.add(Effect.of("LATENCY").and("RESET"));
+    commands.add(Effect.of("SLOWLOG").and("RESET"));
+    commands.add(Effect.of("CONFIG").and("RESETSTAT"));
+    return Errand.run(server, commands);
+  }
+
+  private void restoreSettings() {
+    Config config = server.config();
+    config.set(
+        settings.entrySet().stream()
+            .filter(each -> !config.text(each.getKey()).equals(each.getValue()))
+            .map(each -> Map.entry(each.getKey().name(), each.getValue()))
+            .toList(),
+        true);
+  }
+
+  private List<Effect> userCommands() {
+    List<Effect> commands = new ArrayList<>();
+    Map<String, String> current = currentUsers();
+    current.keySet().stream()
+        .filter(name -> !users.containsKey(name))
+        .forEach(name -> commands.add(Effect.of("ACL").and("DELUSER").and(name)));
+    users.forEach(
+        (name, line) -> {
+          if (!line.equals(current.get(name))) {
+            // The line begins with "user" and the name.
+            List<Bytes> rules = Stream.of(line.split(" ", -1)).skip(2).map(Bytes::of).toList();
+            commands.add(Effect.of("ACL").and("SETUSER").and(name).and("reset").and(rules));
+          }
+        });
+    return commands;
+  }
+}
