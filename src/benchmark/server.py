@@ -47,7 +47,7 @@ def _size(file: Path, field: str) -> int:
 
 
 @contextmanager
-def running(command: Sequence[str], *flags: str) -> Iterator[Server]:
+def running(command: Sequence[str], *flags: str, poll_seconds: float = 0.02) -> Iterator[Server]:
     """The server once its data is loaded, in an empty directory unless the flags name one."""
     port = _free_port()
     with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile() as log:
@@ -62,7 +62,7 @@ def running(command: Sequence[str], *flags: str) -> Iterator[Server]:
                     log.seek(0)
                     output = log.read().decode(errors="replace")[-500:]
                     raise SystemExit(f"{command[0]} did not start: {output}")
-                time.sleep(0.02)
+                time.sleep(poll_seconds)
             yield Server(process.pid, port, time.monotonic() - started)
         finally:
             process.kill()

@@ -2,6 +2,7 @@
 from collections.abc import Callable
 
 from bench import Bench, Ratio
+from scenarios.embedded import embedded
 from scenarios.footprint import footprint
 from scenarios.limits import connections, eviction, hits
 from scenarios.persistence import log, snapshot
@@ -18,4 +19,5 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "eviction": eviction,
     "hits": hits,
     "replication": replication,
+    "embedded": embedded,
 }
