@@ -1,12 +1,15 @@
 <configuration>
   <appender name="console" class="ch.qos.logback.core.ConsoleAppender">
     <encoder>
-      <pattern>%level %logger{0} %msg%n</pattern>
+      <pattern>%relative %level %logger{0} %msg%n</pattern>
     </encoder>
   </appender>
 
   <!-- Tests provoke failures on purpose. -Dtest.log=INFO shows the server's log. -->
   <logger name="dev.vesper" level="${test.log:-OFF}"/>
+
+  <logger name="com.hazelcast" level="ERROR"/>
+  <logger name="io.vertx.core.eventbus.impl.clustered" level="ERROR"/>
 
   <root level="WARN">
     <appender-ref ref="console"/>

@@ -151,7 +151,7 @@ public final class Cluster implements Mesh.Host {
 
   private void tick() {
     server.loop().after(Mesh.TICK_MILLIS, this::tick);
-    if (persistence.shutdown().hasEnded()) {
+    if (!isRunning()) {
       return;
     }
     if (ownership.map() == null && card().isStorage()) {
@@ -174,6 +174,11 @@ public final class Cluster implements Mesh.Host {
         startedAt,
         map == null ? "" : map.clusterId(),
         loadedKeys);
+  }
+
+  @Override
+  public boolean isRunning() {
+    return !persistence.shutdown().hasEnded();
   }
 
   @Override

@@ -41,6 +41,11 @@ final class Topology {
     return ids.stream().map(id -> member(id, map)).toList();
   }
 
+  /** Gateways too. */
+  int upCount() {
+    return mesh.up().size();
+  }
+
   List<Member> owners() {
     return members().stream().filter(member -> !member.slots().isEmpty()).toList();
   }

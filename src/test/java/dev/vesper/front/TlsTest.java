@@ -7,6 +7,7 @@ import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.TlsOptions;
 import dev.vesper.testing.Await;
+import dev.vesper.testing.Openssl;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
@@ -14,7 +15,6 @@ import dev.vesper.testing.SocketClient;
 import io.vertx.core.net.ClientSSLOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
@@ -31,19 +31,8 @@ class TlsTest extends ServerTest {
 
   @BeforeEach
   void makeCertificates() throws IOException, InterruptedException {
-    for (String name : List.of("a", "b")) {
-      openssl(
-          "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=%s -keyout %s.key -out %s.crt"
-              .formatted(name, name, name));
-    }
-  }
-
-  private void openssl(String arguments) throws IOException, InterruptedException {
-    Process process =
-        RealRedis.launch(
-            new ProcessBuilder(("openssl " + arguments).split(" ", -1)).directory(dir.toFile()));
-    String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-    assertThat(process.waitFor()).as(output).isZero();
+    Openssl.selfSigned(dir, "a");
+    Openssl.selfSigned(dir, "b");
   }
 
   private RunningServer startTls(String... more) {
@@ -141,7 +130,7 @@ class TlsTest extends ServerTest {
 
   @Test
   void passphraseDirectoryProtocolAndCipherApply() throws IOException, InterruptedException {
-    openssl("pkcs8 -topk8 -in a.key -out locked.key -passout pass:words");
+    Openssl.run(dir, "pkcs8 -topk8 -in a.key -out locked.key -passout pass:words");
     startTls(
         "tls-key-file",
         "locked.key",

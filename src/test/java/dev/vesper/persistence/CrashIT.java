@@ -10,11 +10,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Kills the jar under load. {@code -Dcrash.rounds=200} makes the long run. */
+@Timeout(value = 1, unit = TimeUnit.HOURS)
 class CrashIT {
   private static final int ROUNDS = Integer.getInteger("crash.rounds", 6);
 

@@ -1,6 +1,7 @@
 package dev.vesper.testing;
 
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -16,19 +17,46 @@ public final class CuttableLink implements AutoCloseable {
   private final ServerSocket listener = new ServerSocket(0, 8, InetAddress.getLoopbackAddress());
   private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
   private final AtomicLong untilCut = new AtomicLong(Long.MAX_VALUE);
+  private volatile boolean stalled;
   private volatile long spoiledByte = -1;
 
   public CuttableLink(int targetPort) throws IOException {
     background(
         () -> {
           while (true) {
-            Socket client = listener.accept();
-            Socket target = new Socket(InetAddress.getLoopbackAddress(), targetPort);
-            sockets.addAll(List.of(client, target));
-            background(() -> client.getInputStream().transferTo(target.getOutputStream()));
-            background(() -> forwardReplies(target, client));
+            connect(listener.accept(), targetPort);
           }
         });
+  }
+
+  private void connect(Socket client, int targetPort) throws IOException {
+    try {
+      Socket target = new Socket(InetAddress.getLoopbackAddress(), targetPort);
+      target.setTcpNoDelay(true);
+      sockets.addAll(List.of(client, target));
+      background(() -> forwardRequests(client, target));
+      background(() -> forwardReplies(target, client));
+    } catch (ConnectException targetIsDown) {
+      client.close();
+    }
+  }
+
+  /** While it is on, nothing reaches the target and no connection ends, as in a partition. */
+  public void setStalled(boolean on) {
+    stalled = on;
+  }
+
+  private Object forwardRequests(Socket from, Socket to) throws IOException {
+    byte[] buffer = new byte[8192];
+    try {
+      for (int count; (count = from.getInputStream().read(buffer)) > 0; ) {
+        Await.until("the link to be mended", () -> !stalled);
+        to.getOutputStream().write(buffer, 0, count);
+      }
+    } catch (IOException e) {
+      from.close();
+    }
+    return buffer;
   }
 
   public int port() {

@@ -1,5 +1,7 @@
 package dev.vesper.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -39,6 +41,14 @@ public final class JarServer implements AutoCloseable {
 
   public int port() {
     return port;
+  }
+
+  /** Sends a signal, such as STOP. */
+  public void signal(String name) throws IOException, InterruptedException {
+    assertThat(
+            RealRedis.launch(new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()))
+                .waitFor())
+        .isZero();
   }
 
   /** Waits for the data. */

@@ -56,11 +56,18 @@ public final class ClusteredVertx {
   public static VertxBuilder builder(VertxOptions options, Config config) {
     InetAddress address = address(config);
     EventBusOptions bus = options.getEventBusOptions().setHost(address.getHostAddress());
+    secure(bus, config, address);
     bus.setPort(free(address, config.get(ClusterSettings.BUS_PORT), ClusterSettings.BUS_PORT));
     if (config.get(ClusterSettings.ANNOUNCE_BUS_PORT) != 0) {
       bus.setClusterPublicPort(config.get(ClusterSettings.ANNOUNCE_BUS_PORT));
     }
     bus.setConnectTimeout(config.get(ClusterSettings.NODE_TIMEOUT));
+    return Vertx.builder()
+        .with(options)
+        .withClusterManager(new Membership(hazelcast(config, address)));
+  }
+
+  static void secure(EventBusOptions bus, Config config, InetAddress address) {
     if (config.get(ClusterSettings.TLS)) {
       try {
         TlsOptions.secure(bus, config);
@@ -73,9 +80,6 @@ public final class ClusteredVertx {
               + config.get(ClusterSettings.BIND)
               + " could read and write all data. Set tls-cluster yes, or, on a private network, cluster-insecure yes.");
     }
-    return Vertx.builder()
-        .with(options)
-        .withClusterManager(new Membership(hazelcast(config, address)));
   }
 
   static com.hazelcast.config.Config hazelcast(Config config, InetAddress address) {

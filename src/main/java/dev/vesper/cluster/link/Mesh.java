@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 public final class Mesh {
   /** The rest of the node. */
   public interface Host {
+    boolean isRunning();
+
     /** What every other node is to know of this one. */
     Bytes state();
 
@@ -130,8 +132,10 @@ public final class Mesh {
   }
 
   private void receive(Packet packet) {
-    nodeOf(packet.from()).receive(packet);
-    server.scheduler().turn();
+    if (host.isRunning()) {
+      nodeOf(packet.from()).receive(packet);
+      server.scheduler().turn();
+    }
   }
 
   private Node nodeOf(String member) {

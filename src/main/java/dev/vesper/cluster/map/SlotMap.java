@@ -10,9 +10,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +36,8 @@ public final class SlotMap {
   /** The version of each is the plan's. */
   private final Claim[] plan;
 
+  private final Map<String, BitSet> owned;
+  private final Map<String, BitSet> planned;
   private final List<String> owners;
   private final long version;
 
@@ -46,7 +45,9 @@ public final class SlotMap {
     this.clusterId = clusterId;
     this.claims = claims;
     this.plan = plan;
-    this.owners = Stream.of(claims).map(Claim::owner).distinct().toList();
+    this.owned = byNode(claims);
+    this.planned = byNode(plan);
+    this.owners = List.copyOf(owned.keySet());
     this.version = Stream.of(claims).mapToLong(Claim::version).sum();
   }
 
@@ -86,20 +87,26 @@ public final class SlotMap {
 
   /** The owners, and those who are meant to be. */
   public List<String> members() {
-    return Stream.concat(owners.stream(), Stream.of(plan).map(Claim::owner)).distinct().toList();
+    return Stream.concat(owners.stream(), planned.keySet().stream()).distinct().toList();
   }
 
   public BitSet slotsOf(String node) {
-    return where(slot -> owner(slot).equals(node));
+    return (BitSet) owned.getOrDefault(node, new BitSet()).clone();
   }
 
   public BitSet plannedFor(String node) {
-    return where(slot -> plannedOwner(slot).equals(node));
+    return (BitSet) planned.getOrDefault(node, new BitSet()).clone();
   }
 
   /** The slots that are not where the plan wants them. */
   public BitSet misplaced() {
-    return where(slot -> !owner(slot).equals(plannedOwner(slot)));
+    BitSet all = new BitSet();
+    for (String node : owners) {
+      BitSet leaving = slotsOf(node);
+      leaving.andNot(plannedFor(node));
+      all.or(leaving);
+    }
+    return all;
   }
 
   /** Only the owner of these slots may do this. */
@@ -121,9 +128,7 @@ public final class SlotMap {
   /** Plans equal shares for these nodes, with as few moves as can be. */
   public SlotMap planFor(List<String> nodes) {
     List<String> largestFirst = new ArrayList<>(nodes);
-    Map<String, Long> held =
-        Stream.of(claims).collect(Collectors.groupingBy(Claim::owner, Collectors.counting()));
-    largestFirst.sort(Comparator.comparingLong(node -> -held.getOrDefault(node, 0L)));
+    largestFirst.sort(Comparator.comparingInt(node -> -slotsOf(node).cardinality()));
     Map<String, Integer> room = new LinkedHashMap<>();
     for (String node : largestFirst) {
       room.put(
@@ -206,10 +211,12 @@ public final class SlotMap {
     return new SlotMap(clusterId, next, plan);
   }
 
-  private static BitSet where(IntPredicate test) {
-    return IntStream.range(0, Slots.COUNT)
-        .filter(test)
-        .collect(BitSet::new, BitSet::set, BitSet::or);
+  private static Map<String, BitSet> byNode(Claim[] bySlot) {
+    Map<String, BitSet> slots = new LinkedHashMap<>();
+    for (int slot = 0; slot < Slots.COUNT; slot++) {
+      slots.computeIfAbsent(bySlot[slot].owner(), node -> new BitSet()).set(slot);
+    }
+    return slots;
   }
 
   @Override

@@ -129,7 +129,7 @@ final class Export implements KeyListener {
   }
 
   private List<Bytes> code() {
-    List<Bytes> words = server.libraries().sources();
+    List<Bytes> words = new ArrayList<>(server.libraries().sources());
     words.add(0, Bytes.of(words.size()));
     words.addAll(server.loadedScripts());
     return words;

@@ -221,7 +221,10 @@ public final class Mover {
 
   private Future<Void> take(String id, Step step, List<Bytes> words) {
     Transfer incoming = ownership.incoming();
-    if (arriving == null || incoming == null || !incoming.id().equals(id)) {
+    if (persistence.shutdown().hasEnded()
+        || arriving == null
+        || incoming == null
+        || !incoming.id().equals(id)) {
       return Future.failedFuture("the target has given the transfer up");
     }
     try {
