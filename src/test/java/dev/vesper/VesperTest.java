@@ -23,6 +23,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 class VesperTest {
@@ -117,6 +119,17 @@ class VesperTest {
           "CONFIG GET maxmemory hz save",
           "[\"hz\", \"20\", \"maxmemory\", \"2097152\", \"save\", \"\"]");
     }
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void uriNamesAUnixSocketIfThereIsNoPort() {
+    Path socket = dir.resolve("s");
+    try (Vesper server = Vesper.builder().set("unixsocket", socket.toString()).start()) {
+      assertThat(server.uri()).isEqualTo("unix://" + socket);
+      assertThat(socket).exists();
+    }
+    assertThat(socket).doesNotExist();
   }
 
   @Test

@@ -94,11 +94,10 @@ final class RespCommands implements ExportFormat {
   /** Only RESTORE can set when a consumer was last seen. */
   private void stream(Bytes key, StreamValue stream) throws IOException {
     if (stream.memoryUsage() <= largestRestored) {
-      // Version 9 would put a guess in place of a count of entries read that is unknown.
+      // From version 9 a server has to guess a group's count, and an empty stream's first id.
+      boolean plain = stream.size() > 0 && stream.groups().isEmpty();
       int version =
-          Math.max(
-              RdbWriter.exactVersion(stream),
-              stream.groups().isEmpty() ? 0 : RdbWriter.PORTABLE_VERSION);
+          Math.max(RdbWriter.exactVersion(stream), plain ? 0 : RdbWriter.PORTABLE_VERSION);
       send(Effect.of("RESTORE").and(key).and(0).and(DumpPayload.encode(stream, version)));
     } else {
       new LargeStream(this, key, stream).send();
