@@ -4,5 +4,6 @@ resources:
   - config.yaml
   - disruption-budget.yaml
   - network-policy.yaml
+  - secret.yaml
   - service.yaml
   - stateful-set.yaml

@@ -1,4 +1,5 @@
 """Runs a server process on a free loopback port."""
+import os
 import socket
 import subprocess
 import tempfile
@@ -31,6 +32,14 @@ class Server:
     def resident_bytes(self, field: str = "VmRSS") -> int:
         return _size(Path(f"/proc/{self.pid}/status"), field)
 
+    def cpu_seconds(self) -> float:
+        return _cpu_seconds(Path(f"/proc/{self.pid}/stat"))
+
+    def thread_seconds(self) -> dict[str, float]:
+        """Each thread's CPU seconds, by its id."""
+        return {task.name: _cpu_seconds(task / "stat")
+                for task in Path(f"/proc/{self.pid}/task").iterdir()}
+
     def proportional_bytes(self) -> int:
         """The memory of the process and its children, with what they share counted once."""
         children = Path(f"/proc/{self.pid}/task/{self.pid}/children").read_text().split()
@@ -41,6 +50,11 @@ class Server:
         return total
 
 
+def _cpu_seconds(stat: Path) -> float:
+    user, system = stat.read_text().rsplit(")", 1)[1].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+
 def _size(file: Path, field: str) -> int:
     lines = file.read_text().splitlines()
     return next(int(line.split()[1]) * 1024 for line in lines if line.startswith(f"{field}:"))
@@ -49,7 +63,7 @@ def _size(file: Path, field: str) -> int:
 @contextmanager
 def running(command: Sequence[str], *flags: str, poll_seconds: float = 0.02) -> Iterator[Server]:
     """The server once its data is loaded, in an empty directory unless the flags name one."""
-    port = _free_port()
+    port = free_port()
     with tempfile.TemporaryDirectory() as directory, tempfile.TemporaryFile() as log:
         started = time.monotonic()
         process = subprocess.Popen(
@@ -72,7 +86,7 @@ def running(command: Sequence[str], *flags: str, poll_seconds: float = 0.02) -> 
 def _is_ready(port: int) -> bool:
     with suppress(OSError), closing(Client(port)) as client:
         try:
-            client("DBSIZE")
+            client("PING")
             return True
         except ReplyError as error:
             if not str(error).startswith("LOADING"):
@@ -80,7 +94,7 @@ def _is_ready(port: int) -> bool:
     return False
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])

@@ -2,6 +2,7 @@
 from collections.abc import Callable
 
 from bench import Bench, Ratio
+from scenarios.cluster import cluster
 from scenarios.embedded import embedded
 from scenarios.footprint import footprint
 from scenarios.limits import connections, eviction, hits
@@ -19,5 +20,6 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "eviction": eviction,
     "hits": hits,
     "replication": replication,
+    "cluster": cluster,
     "embedded": embedded,
 }

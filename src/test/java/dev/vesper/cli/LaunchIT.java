@@ -144,6 +144,37 @@ class LaunchIT {
   }
 
   @Test
+  void launcherStartsANodeOnItsClusterFlag() throws Exception {
+    int bus = RealRedis.freePort();
+    start(
+        BIN + "/vertx",
+        "run",
+        "dev.vesper.MainVerticle",
+        "-cluster",
+        "-cluster-port",
+        "" + bus,
+        "-conf",
+        JsonObject.of("port", port, "cluster-port", RealRedis.freePort()).encode());
+    try (SocketClient client = SocketClient.whenReady(port)) {
+      Await.until("the cluster", () -> client.call("SET k v").equals("+OK"));
+      client.expect("CONFIG GET cluster-bus-port", "[\"cluster-bus-port\", \"" + bus + "\"]");
+    }
+    process.destroy();
+    assertThat(process.waitFor()).isZero();
+    assertThat(dir.resolve("err")).isEmptyFile();
+  }
+
+  @Test
+  void singleServerLoadsNoClusterCode() throws Exception {
+    start(JAVA, "-verbose:class", "-jar", JAR, "--port", "" + port);
+    SocketClient.whenReady(port).close();
+    assertThat(dir.resolve("out"))
+        .content()
+        .contains("dev.vesper.storage")
+        .doesNotContain("hazelcast", "vesper.cluster");
+  }
+
+  @Test
   void helpShowsTheFlags() throws Exception {
     start(JAVA, "-jar", JAR, "--help");
     assertThat(process.waitFor()).isZero();

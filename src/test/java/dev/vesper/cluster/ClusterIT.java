@@ -8,6 +8,7 @@ import dev.vesper.testing.CuttableLink;
 import dev.vesper.testing.JarServer;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.RunningServer;
+import dev.vesper.testing.Scripts;
 import dev.vesper.testing.SocketClient;
 import io.lettuce.core.ScanIterator;
 import io.lettuce.core.cluster.RedisClusterClient;
@@ -127,6 +128,11 @@ class ClusterIT {
       ask(GATEWAY, "CLUSTER REBALANCE");
     }
     assertThat(root.resolve("node" + GATEWAY)).isEmptyDirectory();
+  }
+
+  @Test
+  void ioredisFindsTheOwners() throws Exception {
+    Scripts.node("ioredis-cluster.js", ports[GATEWAY]);
   }
 
   @Test

@@ -196,9 +196,8 @@ public final class ClusterRouter implements Router {
 
   @Override
   public void unblock(Session session, @Nullable String error) {
-    forwarderOf(session)
-        .itinerary()
-        .tellBusyLegs(Frame.UNBLOCK, error == null ? Bytes.EMPTY : Bytes.of(error));
+    Bytes word = error == null ? Bytes.EMPTY : Bytes.of(error);
+    forwarderOf(session).itinerary().busyLegs().forEach(leg -> leg.tell(Frame.UNBLOCK, word));
   }
 
   /** A script that declares no key takes the slot of the first that it touches. */

@@ -1,6 +1,5 @@
 package dev.vesper.cluster.route;
 
-import dev.vesper.cluster.link.Frame;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.route.Itinerary.Lane;
@@ -34,7 +33,6 @@ final class Forwarder {
   private final Itinerary itinerary;
   private final Courier courier;
   private final RemoteTransaction transaction;
-  private boolean leaving;
 
   Forwarder(
       Server server,
@@ -136,7 +134,6 @@ final class Forwarder {
   private Ticket issue(Command command, Lane lane, Bytes[] args) {
     session.details().setLastCommand(command.name());
     session.setBlockedElsewhere(command.has(Flag.BLOCKING));
-    leaving = false;
     return itinerary.issue(lane, args);
   }
 
@@ -210,9 +207,8 @@ final class Forwarder {
 
   /** The input has ended. A blocked command still gets its reply if there is one to be had now. */
   boolean mayEnd() {
-    if (session.isBlocked() && !leaving) {
-      leaving = true;
-      itinerary.tellBusyLegs(Frame.LEAVE);
+    if (session.isBlocked()) {
+      itinerary.busyLegs().forEach(Leg::leave);
     }
     return itinerary.isIdle();
   }

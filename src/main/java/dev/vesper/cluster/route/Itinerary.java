@@ -1,6 +1,5 @@
 package dev.vesper.cluster.route;
 
-import dev.vesper.cluster.link.Frame;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -171,9 +171,9 @@ final class Itinerary {
     return Objects.requireNonNull(introduction);
   }
 
-  /** Tells the nodes on which a command is waiting. */
-  void tellBusyLegs(Frame frame, Bytes... words) {
-    legs.values().stream().filter(Leg::isBusy).forEach(leg -> leg.tell(frame, words));
+  /** Those on which a command is waiting. */
+  Stream<Leg> busyLegs() {
+    return legs.values().stream().filter(Leg::isBusy);
   }
 
   /** Replies have come. */
@@ -181,7 +181,7 @@ final class Itinerary {
     if (session.isEnded()) {
       return;
     }
-    if (!refused.isEmpty() && legs.values().stream().noneMatch(Leg::isBusy)) {
+    if (!refused.isEmpty() && busyLegs().findAny().isEmpty()) {
       sendAgain();
     }
     deliver();

@@ -63,9 +63,14 @@ final class Leg implements Uplink.Client {
     }
   }
 
-  void close() {
+  /** The guest answers what it can answer now, and ends. */
+  void leave() {
     tell(Frame.LEAVE);
     open = false;
+  }
+
+  void close() {
+    leave();
     uplink.remove(number);
   }
 
