@@ -1,5 +1,7 @@
 package dev.vesper;
 
+import dev.vesper.cluster.hazelcast.ClusteredVertx;
+import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.embedded.ClassPath;
@@ -92,7 +94,11 @@ final class EmbeddedServer implements Vesper, Controlled {
 
   /** With Java's own sockets, as a native transport is unpacked to a file and never unloaded. */
   private static Vertx createVertx(Config config) {
-    return Vertx.vertx(OwnVertx.tune(new VertxOptions(), config.get(NetworkSettings.IO_THREADS)));
+    VertxOptions options =
+        OwnVertx.tune(new VertxOptions(), config.get(NetworkSettings.IO_THREADS));
+    return config.get(ClusterSettings.ENABLED)
+        ? SideThread.join(ClusteredVertx.start(options, config))
+        : Vertx.vertx(options);
   }
 
   private synchronized void deploy(Running started, boolean clockIsGiven) {

@@ -68,10 +68,7 @@ public final class Main {
       if (ioThreads > 1 || clustered) {
         vertx.close().await();
         VertxOptions options = ServerProcess.tune(new VertxOptions(), ioThreads);
-        vertx =
-            clustered
-                ? ClusteredVertx.builder(options, config).buildClustered().await()
-                : Vertx.vertx(options);
+        vertx = clustered ? ClusteredVertx.start(options, config).await() : Vertx.vertx(options);
       }
       Runtime.getRuntime().addShutdownHook(new Thread(process::terminate, "vesper-shutdown"));
       ServerVerticle server = new ServerVerticle(config, InstantSource.system());

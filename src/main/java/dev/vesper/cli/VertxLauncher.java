@@ -1,19 +1,15 @@
 package dev.vesper.cli;
 
-import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigLoader;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.StartupException;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
-import io.vertx.core.eventbus.EventBusOptions;
 import io.vertx.core.json.JsonObject;
 import io.vertx.launcher.application.HookContext;
 import io.vertx.launcher.application.VertxApplication;
-import io.vertx.launcher.application.VertxApplicationHooks;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -25,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * {@code bin/vertx}: the stock Vert.x launcher, with hooks that make the process log, fail and exit
  * as {@link Main}'s does when the verticle is Vesper's.
  */
-public final class VertxLauncher implements VertxApplicationHooks {
+public final class VertxLauncher extends ClusterHooks {
   private static final Pattern VERTICLE = Pattern.compile("(java:)?dev\\.vesper\\.MainVerticle");
   private static final Pattern CONF = Pattern.compile("(?is)--?conf(=.*)?");
   private static final Set<String> CLUSTER = Set.of("-c", "-cluster", "--cluster");
@@ -35,6 +31,7 @@ public final class VertxLauncher implements VertxApplicationHooks {
   private final Config config;
 
   private VertxLauncher(ServerProcess process, Config config) {
+    super(config);
     this.process = process;
     this.config = config;
   }
@@ -72,28 +69,12 @@ public final class VertxLauncher implements VertxApplicationHooks {
 
   /** Another verticle's cluster is safe by default too: on loopback, and with no multicast. */
   private static void launchOther(List<String> arguments) {
-    VertxApplicationHooks hooks =
-        new VertxApplicationHooks() {
-          @Override
-          public VertxBuilder createVertxBuilder(VertxOptions options) {
-            return Collections.disjoint(arguments, CLUSTER)
-                ? Vertx.builder().with(options)
-                : clustered(options, load("{}"));
-          }
-        };
-    new VertxApplication(arguments.toArray(String[]::new), hooks).launch();
-  }
-
-  /** The launcher's -cluster-host and -cluster-port are the event bus's. */
-  private static VertxBuilder clustered(VertxOptions options, Config config) {
-    EventBusOptions bus = options.getEventBusOptions();
-    if (bus.getHost() != null) {
-      config.assign(ClusterSettings.BIND, bus.getHost());
+    Config config = Config.defaults();
+    if (!Collections.disjoint(arguments, CLUSTER)) {
+      config = load("{}");
+      config.assign(ClusterSettings.ENABLED, true);
     }
-    if (bus.getPort() != 0) {
-      config.assign(ClusterSettings.BUS_PORT, bus.getPort());
-    }
-    return ClusteredVertx.builder(options, config);
+    new VertxApplication(arguments.toArray(String[]::new), new ClusterHooks(config)).launch();
   }
 
   /** Removes -conf, since the launcher would start with the defaults if it could not read it. */
@@ -135,11 +116,9 @@ public final class VertxLauncher implements VertxApplicationHooks {
   }
 
   @Override
-  public VertxBuilder createVertxBuilder(VertxOptions options) {
+  public void beforeStartingVertx(HookContext context) {
     try {
-      return config.get(ClusterSettings.ENABLED)
-          ? clustered(options, config)
-          : Vertx.builder().with(options);
+      super.beforeStartingVertx(context);
     } catch (StartupException e) {
       process.fail(e);
       throw e;

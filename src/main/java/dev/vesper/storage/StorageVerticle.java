@@ -18,7 +18,6 @@ import io.vertx.core.VerticleBase;
 import java.time.InstantSource;
 import java.util.EnumSet;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +29,17 @@ public final class StorageVerticle extends VerticleBase {
       SettingFiles files,
       VertxLoop loop,
       Persistence persistence,
-      @Nullable Cluster cluster) {}
+      @Nullable Cluster cluster) {
+    Future<Void> join() {
+      return cluster == null ? Future.succeededFuture() : cluster.start();
+    }
+
+    void loaded() {
+      if (cluster != null) {
+        cluster.loaded();
+      }
+    }
+  }
 
   private final Config config;
   private final InstantSource clock;
@@ -87,7 +96,7 @@ public final class StorageVerticle extends VerticleBase {
     Links links = new Links(server, bus, persistence.log());
     return files
         .start()
-        .compose(done -> cluster == null ? Future.succeededFuture() : cluster.start())
+        .compose(done -> running().join())
         .onSuccess(done -> server.housekeeping().start())
         .compose(done -> bus.listen(bus.storageAddress(), links::receive));
   }
@@ -95,12 +104,7 @@ public final class StorageVerticle extends VerticleBase {
   /** Loads the data. Until this completes, commands on data are refused. */
   public Future<Void> load() {
     return onStorageThread(
-        () ->
-            running()
-                .persistence()
-                .start()
-                .onSuccess(
-                    done -> Optional.ofNullable(running().cluster()).ifPresent(Cluster::loaded)));
+        () -> running().persistence().start().onSuccess(done -> running().loaded()));
   }
 
   /** Saves as SHUTDOWN does. If that fails, the server goes on. */

@@ -68,10 +68,7 @@ final class LocalCluster implements AutoCloseable {
     all.addAll(common);
     all.addAll(List.of(settings));
     Config config = RunningServer.config(directory(members.size()), all.toArray(String[]::new));
-    Vertx vertx =
-        ClusteredVertx.builder(new VertxOptions().setEventLoopPoolSize(1), config)
-            .buildClustered()
-            .await();
+    Vertx vertx = ClusteredVertx.start(new VertxOptions().setEventLoopPoolSize(1), config).await();
     AtomicReference<BooleanSupplier> loses = new AtomicReference<>(() -> false);
     Handler<DeliveryContext<Object>> filter =
         delivery -> {

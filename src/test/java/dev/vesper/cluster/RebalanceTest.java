@@ -2,6 +2,7 @@ package dev.vesper.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.Vesper;
 import dev.vesper.cluster.LocalCluster.Member;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Await;
@@ -114,6 +115,16 @@ class RebalanceTest {
       Await.until("the password", () -> stranger.call("GET key:1").startsWith("-NOAUTH"));
       stranger.given("AUTH secret");
       Await.until("the data", () -> stranger.call("STRLEN key:1").equals(":7"));
+    }
+  }
+
+  @Test
+  void embeddedServerCanBeANode() {
+    try (Vesper node =
+            Vesper.builder().set("cluster-enabled", "yes").set("dir", dir.toString()).start();
+        Client client = new SocketClient(node.port())) {
+      Await.until("the cluster", () -> LocalCluster.isSettled(client));
+      client.expect("INCR a", ":1");
     }
   }
 

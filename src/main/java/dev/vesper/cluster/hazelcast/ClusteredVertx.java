@@ -11,6 +11,7 @@ import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.Setting;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.TlsOptions;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;
@@ -48,12 +49,17 @@ public final class ClusteredVertx {
 
   private ClusteredVertx() {}
 
+  /** As {@link #prepare}, and then joins the cluster. */
+  public static Future<Vertx> start(VertxOptions options, Config config) {
+    return prepare(Vertx.builder().with(options), options, config).buildClustered();
+  }
+
   /**
    * Blocks, and changes the options. The Vertx is to be built clustered.
    *
    * @throws StartupException if the settings are unsafe, or a port is taken
    */
-  public static VertxBuilder builder(VertxOptions options, Config config) {
+  public static VertxBuilder prepare(VertxBuilder builder, VertxOptions options, Config config) {
     InetAddress address = address(config);
     EventBusOptions bus = options.getEventBusOptions().setHost(address.getHostAddress());
     secure(bus, config, address);
@@ -62,9 +68,7 @@ public final class ClusteredVertx {
       bus.setClusterPublicPort(config.get(ClusterSettings.ANNOUNCE_BUS_PORT));
     }
     bus.setConnectTimeout(config.get(ClusterSettings.NODE_TIMEOUT));
-    return Vertx.builder()
-        .with(options)
-        .withClusterManager(new Membership(hazelcast(config, address)));
+    return builder.withClusterManager(new Membership(hazelcast(config, address)));
   }
 
   static void secure(EventBusOptions bus, Config config, InetAddress address) {
