@@ -12,8 +12,19 @@ choose_options() {
 
   # The JVM refuses two collectors, so one that the user chose replaces ours and its sizes.
   local collector='-XX:\+Use(Serial|Parallel|Z|Shenandoah|Epsilon)GC'
-  if [[ ! "${VESPER_JAVA_OPTS-} ${JAVA_TOOL_OPTIONS-} ${JDK_JAVA_OPTIONS-}" =~ $collector ]]; then
+  local given="${VESPER_JAVA_OPTS-} ${JAVA_TOOL_OPTIONS-} ${JDK_JAVA_OPTIONS-}"
+  if [[ ! $given =~ $collector ]]; then
+    # A page of the keyspace fills a region, and garbage dies within one turn of the event loop.
     options+=(-XX:+UseG1GC -Xmn32m -XX:G1HeapRegionSize=1m)
+    # The heap follows the data. G1 would grow it by gigabytes to make pauses rarer, which does
+    # nothing for a young generation of fixed size. It marks when the data has grown by a seventh,
+    # and gives memory back when it is idle.
+    options+=(-XX:MinHeapFreeRatio=30 -XX:MaxHeapFreeRatio=45
+      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=15000)
+    [[ $given =~ -Xm[sx]|HeapSize=|RAM ]] || options+=(-Xms160m) # room for the young generation
+    if ((version <= 25)); then
+      options+=(-XX:+UnlockExperimentalVMOptions -XX:G1ExpandByPercentOfAvailable=0)
+    fi
   fi
   if [[ -r $huge_pages && $(<"$huge_pages") != *'[never]'* ]]; then
     options+=(-XX:+UseTransparentHugePages)
@@ -61,6 +72,24 @@ build() (
   mv -f target/vesper.jar.new "$jar"
 )
 
+# Classes load faster from an archive. A missing one is made in the background, for the next start.
+use_archive() {
+  local archive=${jar%.jar}-java$1.jsa
+  if [[ $archive -nt $jar ]]; then
+    options=("-XX:SharedArchiveFile=$archive" -Xshare:auto '-Xlog:cds*=off' "${options[@]}")
+  elif [[ -w ${jar%/*} ]]; then
+    (make_archive "$archive" </dev/null &>/dev/null &)
+  fi
+}
+
+make_archive() {
+  exec 9>"$1.lock"
+  flock -n 9 || return
+  unset "${!VESPER_@}" JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS
+  nice -n 19 "$java" "-XX:ArchiveClassesAtExit=$1.new" -XX:TieredStopAtLevel=1 -cp "$jar" \
+    dev.vesper.cli.Rehearsal && mv -f "$1.new" "$1"
+}
+
 # launch MAIN_CLASS [ARGUMENT...]
 launch() {
   local version
@@ -72,5 +101,6 @@ launch() {
   fi
   [[ -f $jar ]] || fail "$jar does not exist"
   choose_options "$version"
+  [[ -n ${VESPER_JAR-} ]] || use_archive "$version"
   exec "$java" "${options[@]}" -cp "$jar" "$@"
 }

@@ -38,6 +38,7 @@ class Sample:
     replies_per_second: int
     p99_micros: int
     p999_micros: int
+    longest_micros: int
 
 
 @dataclass(frozen=True)
@@ -49,16 +50,19 @@ class Bench:
     seconds: float
     keys: int | None
 
+    def both(self) -> list[tuple[str, list[str]]]:
+        return [("Vesper", self.vesper), ("Redis", self.redis)]
+
     def load(self, server: Server, workload: Workload, periods: int = 1) -> Sample:
         """Runs the workload from the last core, for so many times a round's length."""
         core = max(os.sched_getaffinity(0))
         arguments = [core, self.generator, server.port, workload.connections, workload.pipeline,
                      periods * self.seconds, workload.keys, *workload.command.split()]
         output = subprocess.check_output(["taskset", "-c", *map(str, arguments)], text=True)
-        _, rate, _, p99, p999, errors = map(int, output.split())
+        _, rate, _, p99, p999, longest, errors = map(int, output.split())
         if errors:
             raise SystemExit(f"{errors} error replies to {workload.command[:40]}")
-        return Sample(rate, p99, p999)
+        return Sample(rate, p99, p999, longest)
 
     def compare(self, vesper: Server, redis: Server, workload: Workload) -> float:
         """Warms both up, lets them take turns, and returns the median ratio of throughput."""

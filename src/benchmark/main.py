@@ -12,6 +12,7 @@ import tempfile
 from pathlib import Path
 
 from bench import Bench
+from chart import draw
 from scenarios import SCENARIOS
 
 HERE = Path(__file__).resolve().parent
@@ -28,6 +29,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--rounds", type=int, default=5, help="default: 5")
     parser.add_argument("--seconds", type=float, default=1, help="a round's length; default: 1")
     parser.add_argument("--keys", type=int, help="instead of the scenario's number of keys")
+    parser.add_argument("--chart", action="store_true",
+                        help="only redraw the chart from the table in docs/performance.md")
     vesper = shlex.quote(str(HERE.parents[1] / "bin/vesper"))
     parser.add_argument("--vesper", type=shlex.split, default=os.environ.get("SERVER", vesper),
                         metavar="COMMAND", help="default: $SERVER or bin/vesper")
@@ -42,6 +45,9 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> int:
     options = parse_arguments()
+    if options.chart:
+        draw()
+        return 0
     for program in ("cc", "taskset", options.vesper[0], options.redis[0]):
         if not shutil.which(program):
             raise SystemExit(f"the benchmark needs {program}, which was not found")

@@ -35,10 +35,11 @@ class Server:
     def cpu_seconds(self) -> float:
         return _cpu_seconds(Path(f"/proc/{self.pid}/stat"))
 
-    def thread_seconds(self) -> dict[str, float]:
-        """Each thread's CPU seconds, by its id."""
+    def event_loop_seconds(self) -> dict[str, float]:
+        """The CPU time of each of Vesper's event loops, by its thread's id."""
         return {task.name: _cpu_seconds(task / "stat")
-                for task in Path(f"/proc/{self.pid}/task").iterdir()}
+                for task in Path(f"/proc/{self.pid}/task").iterdir()
+                if "event" in (task / "comm").read_text()}
 
     def proportional_bytes(self) -> int:
         """The memory of the process and its children, with what they share counted once."""

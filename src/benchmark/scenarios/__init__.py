@@ -7,13 +7,21 @@ from scenarios.embedded import embedded
 from scenarios.footprint import footprint
 from scenarios.limits import connections, eviction, hits
 from scenarios.persistence import log, snapshot
+from scenarios.process import startup, threads
 from scenarios.replication import replication
+from scenarios.scale import expiry, growth, shrink, soak
 from scenarios.throughput import strings, types
 
 SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "strings": strings,
     "types": types,
     "footprint": footprint,
+    "growth": growth,
+    "expiry": expiry,
+    "shrink": shrink,
+    "soak": soak,
+    "startup": startup,
+    "threads": threads,
     "snapshot": snapshot,
     "log": log,
     "connections": connections,

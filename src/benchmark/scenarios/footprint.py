@@ -17,7 +17,7 @@ def footprint(bench: Bench) -> list[Ratio]:
     figures = []
     with tempfile.TemporaryDirectory() as directory:
         count = _write_snapshot(bench, directory, writes.keys)
-        for name, command in (("Vesper", bench.vesper), ("Redis", bench.redis)):
+        for name, command in bench.both():
             with running(command, "--dir", directory) as server:
                 if server.call("DBSIZE") != count:
                     raise SystemExit(f"{name} lacks keys after the load")

@@ -28,7 +28,7 @@ def connections(bench: Bench) -> list[Ratio]:
 def eviction(bench: Bench) -> list[Ratio]:
     """writes of mixed sizes, 10 times maxmemory: memory at the end against after twice that"""
     ratios = []
-    for name, command in (("Vesper", bench.vesper), ("Redis", bench.redis)):
+    for name, command in bench.both():
         flags = ("--maxmemory", str(MAXMEMORY), "--maxmemory-policy", "allkeys-lru")
         with running(command, *flags) as server:
             resident = [_write_mixed(server, seed) for seed in range(10)]

@@ -11,7 +11,7 @@ def snapshot(bench: Bench) -> list[Ratio]:
     """BGSAVE of 10M keys under writes: memory and p99, against the same server at rest"""
     writes = Workload(SET, bench.keys or 10_000_000, 16)
     ratios = []
-    for name, command in (("Vesper", bench.vesper), ("Redis", bench.redis)):
+    for name, command in bench.both():
         with running(command, "--enable-debug-command", "yes") as server:
             server.call("DEBUG", "POPULATE", writes.keys, "key", 16)
             bench.load(server, writes, periods=4)

@@ -12,7 +12,7 @@ FLAGS = ("--enable-debug-command", "yes", "--repl-diskless-sync-delay", "0")
 def replication(bench: Bench) -> list[Ratio]:
     """the time for a full sync of 10M keys (lower is better), and SET with one replica"""
     seconds = []
-    for name, command in (("Vesper", bench.vesper), ("Redis", bench.redis)):
+    for name, command in bench.both():
         with running(command, *FLAGS) as master, running(command) as replica:
             master.call("DEBUG", "POPULATE", bench.keys or 10_000_000, "key", 16)
             seconds.append(_sync(master, replica))
