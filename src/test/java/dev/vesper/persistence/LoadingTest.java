@@ -59,6 +59,8 @@ class LoadingTest extends ServerTest {
       server.verticle().stopped().await();
     } finally {
       released.complete(null);
+      // Vert.x logs an error if it is closed while a verticle, here the loader, is starting.
+      host.executeBlocking(() -> true, false).await();
       host.close().await();
     }
     assertThat(dir.resolve("dump.rdb")).hasBinaryContent(saved);
