@@ -15,6 +15,9 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <fat.jar>vesper.jar</fat.jar>
+    <!-- Failsafe no longer heeds -DskipTests by itself. -->
+    <skipTests>false</skipTests>
+    <skipITs>${skipTests}</skipITs>
     <vertx.version>5.2.3</vertx.version>
     <micrometer.version>1.17.2</micrometer.version>
     <junit.version>5.14.0</junit.version>
