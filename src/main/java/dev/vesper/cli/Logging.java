@@ -1,5 +1,7 @@
 package dev.vesper.cli;
 
+import java.util.stream.Stream;
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
@@ -32,14 +34,14 @@ final class Logging extends AppenderBase<ILoggingEvent> {
 
   private final Logger libraries;
   private final Logger vesper;
+  private final List<Logger> cluster;
   private volatile @Nullable Path file;
 
   private Logging(LoggerContext logback) {
     libraries = logback.getLogger(Logger.ROOT_LOGGER_NAME);
     vesper = logback.getLogger("dev.vesper");
-    // These would report each attempt to reach a node that is down, which Vesper logs once.
-    logback.getLogger("com.hazelcast").setLevel(Level.ERROR);
-    logback.getLogger("io.vertx.core.eventbus.impl.clustered").setLevel(Level.ERROR);
+    // These report each attempt to reach a node that is down, which Vesper logs once.
+    cluster = Stream.of("com.hazelcast", "io.vertx.core.eventbus.impl.clustered").map(logback::getLogger).toList();
   }
 
   /** Sends all logging, Vert.x's and Netty's too, to standard output. */
@@ -64,6 +66,8 @@ final class Logging extends AppenderBase<ILoggingEvent> {
           case NOTHING -> Level.OFF;
         });
     libraries.setLevel(level == LogLevel.NOTHING ? Level.OFF : Level.WARN);
+Level quiet = level == LogLevel.NOTHING ? Level.OFF : Level.ERROR;
+cluster.forEach(each -> each.setLevel(vesper.isDebugEnabled() ? Level.INFO : quiet));
   }
 
   void writeTo(Path path) {

@@ -40,7 +40,6 @@ public final class ClusteredVertx {
           Map.entry("hazelcast.operation.thread.count", "2"),
           Map.entry("hazelcast.io.thread.count", "1"),
           Map.entry("hazelcast.wait.seconds.before.join", "0"),
-          Map.entry("hazelcast.max.join.seconds", "30"),
           // By default a split takes minutes to be seen, and more to heal.
           Map.entry("hazelcast.heartbeat.interval.seconds", "1"),
           Map.entry("hazelcast.max.no.heartbeat.seconds", "10"),
