@@ -7,6 +7,7 @@ import dev.vesper.command.Server;
 import dev.vesper.command.acl.AccessControl;
 import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.GeneralSettings;
+import dev.vesper.session.Session;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.Comparator;
@@ -44,6 +45,7 @@ final class SharedSettings implements CallListener {
   private final AccessControl access;
   private final BooleanSupplier joined;
   private final Runnable onChange;
+  private final long startedAt;
   private final Map<String, Version> versions = new TreeMap<>();
 
   /** As they were when last looked at. Defaults have no version, and so override nothing. */
@@ -54,6 +56,7 @@ final class SharedSettings implements CallListener {
     this.server = server;
     this.access = access;
     this.onChange = onChange;
+    this.startedAt = server.time().clock().millis();
     this.seen = current();
   }
 
@@ -111,7 +114,7 @@ final class SharedSettings implements CallListener {
       Version ours = versions.get(name);
       if (ours == null || Version.ORDER.compare(ours, theirs) < 0) {
         versions.put(name, theirs);
-        apply(name, theirs.text());
+        apply(name, theirs);
         changed = true;
       }
     }
@@ -121,16 +124,27 @@ final class SharedSettings implements CallListener {
     }
   }
 
-  private void apply(String name, String text) {
+  private void apply(String name, Version version) {
+    String text = version.text();
     if (name.equals(EVENTS)) {
       server.config().set(List.of(Map.entry(name, text)), false);
     } else if (name.startsWith(USER) && !text.equals(seen.getOrDefault(name, ""))) {
       boolean wasOpen = server.sessions().users().isOpen();
       access.adopt(name.substring(USER.length()), text);
-      if (wasOpen && !server.sessions().users().isOpen() && !joined.getAsBoolean()) {
-        // They came in only because this node did not have the cluster's password yet.
-        List.copyOf(server.sessions().all()).forEach(server.sessions()::signOut);
+      if (wasOpen
+          && !server.sessions().users().isOpen()
+          && (!joined.getAsBoolean() || version.time() < startedAt)) {
+        List.copyOf(server.sessions().all()).forEach(this::turnOut);
       }
+    }
+  }
+
+  /** It came in only because this node did not have the cluster's password yet. */
+  private void turnOut(Session session) {
+    if (session.isListener() || session.isBlocked()) {
+      server.end(session, Session.State.ABORTED);
+    } else {
+      server.sessions().signOut(session);
     }
   }
 }

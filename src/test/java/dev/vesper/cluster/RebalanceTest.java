@@ -103,6 +103,10 @@ class RebalanceTest {
       Client reader = cluster.get(1).connect();
       reader.send("XREAD BLOCK 0 STREAMS {a}log $");
       client.given("WATCH {a}missing", "CLUSTER REBALANCE DRAIN " + owner);
+      Client counter = cluster.get(0).connect();
+      do {
+        counter.expect("DBSIZE", ":20000");
+      } while (!LocalCluster.isSettled(counter));
       cluster.awaitSettled();
       client.given("MULTI", "SET {a}missing 1");
       client.expect("EXEC", "*-1");
@@ -115,6 +119,49 @@ class RebalanceTest {
       Await.until("the password", () -> stranger.call("GET key:1").startsWith("-NOAUTH"));
       stranger.given("AUTH secret");
       Await.until("the data", () -> stranger.call("STRLEN key:1").equals(":7"));
+    }
+  }
+
+  @Test
+  void transferEndsWhenItsTargetIsDrained() throws IOException {
+    try (LocalCluster cluster = new LocalCluster(dir, "busy-reply-threshold", "1")) {
+      Client source = cluster.add().connect();
+      cluster.awaitSettled();
+      String id = cluster.add().id();
+      cluster.awaitSettled();
+      try (Client holder = new SocketClient(cluster.get(1).directPort());
+          Client target = new SocketClient(cluster.get(1).directPort())) {
+        holder.send("EVAL 'while true do end' 0");
+        Await.until("the script", () -> target.call("PING").startsWith("-BUSY"));
+        source.given("SET k0 v", "CLUSTER REBALANCE");
+        Await.until(
+            "the transfer",
+            () -> source.call("CLUSTER REBALANCE STATUS").contains("keys_sent_from_here:1"));
+        source.given("CLUSTER REBALANCE DRAIN " + id);
+        String idle = source.call("CLUSTER INFO");
+        target.given("SCRIPT KILL");
+        holder.read();
+        Await.until(
+            "the copy to come and go",
+            () -> Integer.parseInt(target.info("rdb_changes_since_last_save")) >= 2);
+        source.expect("CLUSTER INFO", idle);
+        source.expect("GET k0", "\"v\"");
+      }
+    }
+  }
+
+  @Test
+  void gatewayThatLacksThePasswordYetIsNoWayIn() throws IOException {
+    try (LocalCluster cluster = new LocalCluster(dir)) {
+      Member gateway = cluster.add("cluster-role", "gateway");
+      SocketClient early = gateway.connect();
+      assertThat(
+              Stream.of("ACL SETUSER mine on nopass +@all", "CONFIG SET RequirePass mine")
+                  .map(early::call))
+          .allMatch(reply -> reply.startsWith("-CLUSTERDOWN"));
+      early.given("CONFIG SET timeout 0", "PSUBSCRIBE *");
+      cluster.add("requirepass", "secret");
+      assertThat(early.isClosedByServer()).isTrue();
     }
   }
 

@@ -134,6 +134,36 @@ class RoutingTest {
       assertThat(client.call("EXEC")).startsWith("-CROSSSLOT");
     }
     client.expect("GET a", "\"7\"");
+    client.given("MULTI", "PUBSUB NUMPAT");
+    assertThat(client.call("EXEC")).startsWith("-CROSSSLOT");
+  }
+
+  @Test
+  void transactionStaysWholeIfItsUserLosesMultiMeanwhile() {
+    other.given("ACL SETUSER writer on >pw ~* +@all");
+    client.given("AUTH writer pw", "MULTI", "INCR a");
+    other.given("ACL SETUSER writer -multi");
+    client.expect("EXEC", "[:1]");
+  }
+
+  @Test
+  void whatCoversOneNodeIsRefusedToAPlainClient() {
+    assertThat(Stream.of("SYNC", "PSYNC ? -1", "CLIENT TRACKING ON").map(client::call))
+        .allMatch(reply -> reply.contains("only on a node's direct port"));
+  }
+
+  @Test
+  void guestDoesNotWaitForAClosedClientToRead() {
+    String id = client.ask("CLIENT ID").text();
+    Client operator = cluster.get(3).connect();
+    Client owner = cluster.get(2).connect();
+    client.given("SETRANGE a 1000000 x");
+    owner.given("CLIENT PAUSE 60000 WRITE");
+    client.sendRaw("INCR {a}first\r\n" + "GET a\r\n".repeat(400) + "RPUSH {a}last 1\r\n");
+    Await.until("all to be sent", () -> operator.call("CLIENT LIST ID " + id).contains("rpush"));
+    operator.given("CLIENT KILL ID " + id, "EXISTS a");
+    owner.given("CLIENT UNPAUSE");
+    Await.until("the guest's last command", () -> other.call("EXISTS {a}last").equals(":1"));
   }
 
   @Test
@@ -230,8 +260,13 @@ class RoutingTest {
   void partitionedShardIsDownAndKeepsItsSlots() {
     client.given("MSET a 1 b 2 c 3");
     String slots = client.call("CLUSTER SLOTS");
+    client.given("WATCH c");
+    other.given("CONFIG SET maxmemory 1");
     cluster.get(1).loses().set(() -> true);
-    assertThat(client.call("INCR c")).startsWith("-UNKNOWN");
+    client.sendRaw("INCR c\r\nMSET b 0 c 0\r\n");
+    List<String> underWay = List.of(client.read(), client.read());
+    other.given("CONFIG SET maxmemory 0");
+    assertThat(underWay).allMatch(reply -> reply.startsWith("-UNKNOWN"));
     assertThat(Stream.of("GET c", "MGET a c", "FLUSHALL").map(client::call))
         .allMatch(reply -> reply.startsWith("-CLUSTERDOWN"));
     client.expect("MGET a b", "[\"1\", \"2\"]");
@@ -240,6 +275,10 @@ class RoutingTest {
     cluster.awaitSettled();
     client.expect("GET c", "\"3\"");
     client.expect("CLUSTER SLOTS", slots);
+    client.given("WATCH c", "MULTI", "INCR c");
+    client.expect("EXEC", "*-1");
+    client.given("INCR c", "MULTI", "INCR c");
+    client.expect("EXEC", "[:5]");
   }
 
   @Test

@@ -38,6 +38,8 @@ public enum Frame {
   UNWATCH,
   /** {@code client}: it has left, so it must not go on waiting for a key. */
   LEAVE,
+  /** {@code client}: as LEAVE, and it takes no more replies. */
+  GONE,
   /** {@code client bytes}. */
   REPLIES,
   /** {@code client}: it gets no more replies. */

@@ -3,6 +3,7 @@ package dev.vesper.cluster.move;
 import dev.vesper.cluster.link.Uplink;
 import dev.vesper.cluster.map.NodeFile;
 import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
 import dev.vesper.command.KeyListener;
@@ -218,9 +219,18 @@ final class Export implements KeyListener {
                                 () -> {
                                   if (spoiled || copied.future().isComplete()) {
                                     free.fail("a database was flushed or swapped");
+                                  } else if (!isWanted()) {
+                                    free.fail("the plan has changed");
                                   } else {
                                     free.complete();
                                   }
                                 })));
+  }
+
+  /** A target that a later plan drains counts as empty, and may be thrown away at any moment. */
+  private boolean isWanted() {
+    SlotMap map = Objects.requireNonNull(ownership.map());
+    return transfer.slots().stream()
+        .allMatch(slot -> ownership.owns(slot) && map.plannedOwner(slot).equals(targetId));
   }
 }

@@ -15,9 +15,12 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Router;
 import dev.vesper.command.Router.Verdict;
 import dev.vesper.command.Server;
+import dev.vesper.config.AccessSettings;
+import dev.vesper.config.GeneralSettings;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
+import dev.vesper.session.Transaction;
 import dev.vesper.session.Waiter;
 import dev.vesper.type.Bytes;
 import java.util.BitSet;
@@ -28,6 +31,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -106,8 +110,11 @@ public final class ClusterRouter implements Router {
       return forwarder.here();
     }
     Reach reach = Objects.requireNonNull(reaches.get(command));
-    if (ownership.map() == null) {
-      return reach.where() == Where.HOME || reach.where() == Where.SHARED
+    if (reach.where() == Where.HOME && needsDirectPort(command, args) && !isDirect(session)) {
+      return forwarder.refuse(command, Errors.onlyDirect(command));
+    } else if (ownership.map() == null) {
+      // The node may lack the cluster's password yet, so it must not change what all share.
+      return reach.where() == Where.HOME || setsOnlyOwnSettings(command, args)
           ? forwarder.here()
           : forwarder.refuse(command, Errors.NOT_FORMED);
     }
@@ -117,6 +124,24 @@ public final class ClusterRouter implements Router {
     return isDirect(session) && !spans
         ? routeDirect(forwarder, session, command, args)
         : forwarder.route(command, reach, args);
+  }
+
+  /** These cover one node's keys, which a plain client would take for all. */
+  private static boolean needsDirectPort(Command command, Bytes[] args) {
+    return switch (command.name()) {
+      case "sync", "psync" -> true;
+      case "client|tracking" -> !args[2].is("off");
+      default -> false;
+    };
+  }
+
+  private static boolean setsOnlyOwnSettings(Command command, Bytes[] args) {
+    return command.name().equals("config|set")
+        && Stream.of(args)
+            .noneMatch(
+                word ->
+                    word.is(AccessSettings.REQUIREPASS.name())
+                        || word.is(GeneralSettings.NOTIFY_KEYSPACE_EVENTS.name()));
   }
 
   private Forwarder forwarderOf(Session session) {
@@ -159,6 +184,12 @@ public final class ClusterRouter implements Router {
         server.discardTransaction(session);
       }
       guest.refuse();
+      return Verdict.TAKEN;
+    } else if (command.name().equals("multi")
+        && !server.dispatcher().admits(session, command, args)) {
+      // It was allowed when the client gave it. Refused now, its commands would run one by one.
+      session.setTransaction(new Transaction());
+      session.reply().ok();
       return Verdict.TAKEN;
     }
     return isFrozen(slots) ? Verdict.STALL : Verdict.HERE;

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends one client's commands to the nodes that their {@link Reach} names. */
 final class Courier {
   private static final Bytes[] PING = {Bytes.of("PING")};
+  private static final Bytes UNKNOWN = Bytes.of("UNKNOWN ");
 
   /** A cluster's SCAN cursor: 15 bits of the map's version, 10 of shard, 28 of its own cursor. */
   private static final int SHARD_SHIFT = 28;
@@ -131,8 +132,11 @@ final class Courier {
   /** A shard's own error would pass for a write that did nothing. */
   private static Optional<Encoded> failing(Command command, List<Encoded> replies) {
     List<Encoded> errors = replies.stream().filter(Encoded::isError).toList();
-    return !command.has(Flag.WRITE) || errors.isEmpty() || errors.size() == replies.size()
-        ? Optional.empty()
+    if (!command.has(Flag.WRITE) || errors.isEmpty()) {
+      return Optional.empty();
+    }
+    return errors.size() == replies.size()
+        ? errors.stream().filter(each -> each.text().startsWith(UNKNOWN)).findFirst()
         : Optional.of(Encoded.error(Errors.PARTLY + ": " + errors.get(0).text()));
   }
 
@@ -147,8 +151,21 @@ final class Courier {
     toEach(
         shards,
         args,
-        ticket,
+        command.has(Flag.READONLY)
+            ? unlessSlotsMoved(ticket, () -> toAllShards(ticket, command, merge, args))
+            : ticket,
         replies -> failing(command, replies).orElseGet(() -> merge.apply(replies)));
+  }
+
+  /** Keys that change nodes during a read may be seen on neither, or on both. */
+  private Consumer<Encoded> unlessSlotsMoved(Ticket ticket, Runnable again) {
+    return reply -> {
+      if (itinerary.isOutdated()) {
+        itinerary.retry(ticket, again);
+      } else {
+        ticket.accept(reply);
+      }
+    };
   }
 
   /** A node that is lost meanwhile has lost its subscribers' messages, and counts for nothing. */
@@ -192,7 +209,7 @@ final class Courier {
     toEach(
         List.of(shards.get(shard)),
         own,
-        ticket,
+        unlessSlotsMoved(ticket, () -> scan(ticket, args)),
         replies -> {
           if (replies.get(0).isError()) {
             return replies.get(0);

@@ -1,5 +1,8 @@
 package dev.vesper.cluster.route;
 
+import dev.vesper.command.Command;
+import java.util.Locale;
+
 /** The errors of routing. */
 final class Errors {
   static final String CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot";
@@ -13,4 +16,10 @@ final class Errors {
   static final String PARTLY = "UNKNOWN The command ran on some shards, and may not have on others";
 
   private Errors() {}
+
+  static String onlyDirect(Command command) {
+    return "ERR "
+        + command.name().replace('|', ' ').toUpperCase(Locale.ROOT)
+        + " works only on a node's direct port: see CLUSTER SLOTS";
+  }
 }

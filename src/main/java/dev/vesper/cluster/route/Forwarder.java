@@ -79,10 +79,7 @@ final class Forwarder {
   /** For a command that the client may give, in a cluster that has a slot map. */
   Verdict route(Command command, Reach reach, Bytes[] args) {
     Transaction queue = session.transaction();
-    if (command.name().equals("client|tracking") && !args[2].is("off")) {
-      return refuse(
-          command, "ERR CLIENT TRACKING works only on a node's direct port: see CLUSTER SLOTS");
-    } else if (queue != null && command.name().equals("exec")) {
+    if (queue != null && command.name().equals("exec")) {
       return exec(command, queue, args);
     } else if (queue != null || reach.where() == Where.HOME) {
       if (itinerary.isIdle() && endsWatch(command.name(), queue != null)) {
@@ -162,13 +159,9 @@ final class Forwarder {
     for (Bytes[] queued : queue.commands()) {
       Command command = Objects.requireNonNull(server.commands().find(queued));
       Where where = Objects.requireNonNull(reaches.get(command)).where();
-      travels |=
-          where == Where.OWNER
-              || where == Where.OWNERS
-              || where == Where.ALL_SHARDS
-              || where == Where.SCAN;
-      if (where != Where.OWNER && where != Where.OWNERS && !PORTABLE.contains(command.name())) {
-        bound = command;
+      if (!PORTABLE.contains(command.name())) {
+        travels |= where != Where.HOME && where != Where.SHARED;
+        bound = where == Where.OWNER || where == Where.OWNERS ? bound : command;
       }
     }
     if (queue.isDoomed() || !travels) {

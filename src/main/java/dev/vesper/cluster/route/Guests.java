@@ -101,6 +101,7 @@ final class Guests implements Channel.Reader {
         session.input().end(null);
         session.countUnread(-session.unread());
       }
+      case GONE -> session.orphan();
       case UNBLOCK -> {
         // The command may have come in this very packet.
         server.scheduler().wake(session);

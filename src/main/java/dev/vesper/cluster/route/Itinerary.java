@@ -99,6 +99,11 @@ final class Itinerary {
     return Objects.requireNonNull(map);
   }
 
+  /** Whether slots have moved since then. A node's map comes ahead of its replies. */
+  boolean isOutdated() {
+    return map().version() != Objects.requireNonNull(ownership.map()).version();
+  }
+
   /** Whether a command of this lane may set out now. */
   boolean admits(Lane next) {
     return isIdle()
@@ -133,6 +138,8 @@ final class Itinerary {
       if (node == null) {
         return null;
       }
+      // Each start of a gateway has a new id.
+      legs.values().removeIf(old -> !old.isOpen() && !old.isBusy());
       leg = new Leg(this, node.uplink());
       legs.put(nodeId, leg);
     }

@@ -69,8 +69,10 @@ final class Leg implements Uplink.Client {
     open = false;
   }
 
+  /** Nobody will take the guest's replies, so it must not wait for that. */
   void close() {
-    leave();
+    tell(Frame.GONE);
+    open = false;
     uplink.remove(number);
   }
 

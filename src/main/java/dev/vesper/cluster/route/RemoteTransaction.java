@@ -34,12 +34,14 @@ final class RemoteTransaction {
         slot,
         args,
         reply -> {
-          if (watch == null && !reply.isError()) {
-            watch =
-                new Watch(
-                    slot,
-                    itinerary.map().version(slot),
-                    Objects.requireNonNull(courier.legFor(slot)));
+          if (!reply.isError()) {
+            Leg leg = Objects.requireNonNull(courier.legFor(slot));
+            if (watch == null) {
+              watch = new Watch(slot, itinerary.map().version(slot), leg);
+            } else if (!leg.equals(watch.leg())) {
+              // This transaction fails in any case, and the next must not.
+              leg.tell(Frame.UNWATCH);
+            }
           }
           ticket.accept(reply);
         });

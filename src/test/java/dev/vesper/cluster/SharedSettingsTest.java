@@ -1,0 +1,31 @@
+package dev.vesper.cluster;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.testing.Client;
+import dev.vesper.testing.Engine;
+import org.junit.jupiter.api.Test;
+
+class SharedSettingsTest {
+  @Test
+  void newPasswordSignsOutOnlyTheClientsOfANodeThatStartedAfterIt() {
+    Engine first = new Engine();
+    Engine running = new Engine();
+    Engine restarted = new Engine();
+    restarted.advance(1000);
+    SharedSettings origin = joined(first);
+    first.connect().given("CONFIG SET requirepass secret");
+    Client old = running.connect();
+    Client lucky = restarted.connect();
+    joined(running).merge(origin.toJson());
+    joined(restarted).merge(origin.toJson());
+    old.expect("PING", "+PONG");
+    assertThat(lucky.call("PING")).startsWith("-NOAUTH");
+  }
+
+  private static SharedSettings joined(Engine node) {
+    SharedSettings shared = new SharedSettings(node.server(), node.access(), () -> true, () -> {});
+    shared.start();
+    return shared;
+  }
+}
