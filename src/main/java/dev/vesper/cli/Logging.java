@@ -1,7 +1,5 @@
 package dev.vesper.cli;
 
-import java.util.stream.Stream;
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE;
@@ -19,7 +17,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -41,7 +41,10 @@ final class Logging extends AppenderBase<ILoggingEvent> {
     libraries = logback.getLogger(Logger.ROOT_LOGGER_NAME);
     vesper = logback.getLogger("dev.vesper");
     // These report each attempt to reach a node that is down, which Vesper logs once.
-    cluster = Stream.of("com.hazelcast", "io.vertx.core.eventbus.impl.clustered").map(logback::getLogger).toList();
+    cluster =
+        Stream.of("com.hazelcast", "io.vertx.core.eventbus.impl.clustered")
+            .map(logback::getLogger)
+            .toList();
   }
 
   /** Sends all logging, Vert.x's and Netty's too, to standard output. */
@@ -66,8 +69,8 @@ final class Logging extends AppenderBase<ILoggingEvent> {
           case NOTHING -> Level.OFF;
         });
     libraries.setLevel(level == LogLevel.NOTHING ? Level.OFF : Level.WARN);
-Level quiet = level == LogLevel.NOTHING ? Level.OFF : Level.ERROR;
-cluster.forEach(each -> each.setLevel(vesper.isDebugEnabled() ? Level.INFO : quiet));
+    Level quiet = level == LogLevel.NOTHING ? Level.OFF : Level.ERROR;
+    cluster.forEach(each -> each.setLevel(vesper.isDebugEnabled() ? Level.INFO : quiet));
   }
 
   void writeTo(Path path) {

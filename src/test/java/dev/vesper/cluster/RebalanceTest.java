@@ -143,7 +143,9 @@ class RebalanceTest {
         holder.read();
         Await.until(
             "the copy to come and go",
-            () -> Integer.parseInt(target.info("rdb_changes_since_last_save")) >= 2);
+            () ->
+                !target.info("rdb_changes_since_last_save").equals("0")
+                    && target.info("db0").isEmpty());
         source.expect("CLUSTER INFO", idle);
         source.expect("GET k0", "\"v\"");
       }
