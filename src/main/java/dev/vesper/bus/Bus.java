@@ -1,10 +1,13 @@
 package dev.vesper.bus;
 
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.EventBus;
 import io.vertx.core.eventbus.MessageCodec;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
 import java.util.function.Consumer;
 
@@ -46,10 +49,30 @@ public final class Bus {
     return storage;
   }
 
-  public void send(String address, BusMessage message) {
-    if (!closed) {
-      eventBus.send(address, message, options);
-    }
+  /**
+   * A way to an address for code on this context. What it is given in one turn of the event loop
+   * goes as one message, since a message costs more than a short command.
+   */
+  public Consumer<BusMessage> sender(String address, Context context) {
+    return new Consumer<>() {
+      private List<BusMessage> waiting = new ArrayList<>();
+
+      @Override
+      public void accept(BusMessage message) {
+        if (waiting.isEmpty()) {
+          context.runOnContext(turn -> send());
+        }
+        waiting.add(message);
+      }
+
+      private void send() {
+        List<BusMessage> messages = waiting;
+        waiting = new ArrayList<>();
+        if (!closed) {
+          eventBus.send(address, messages, options);
+        }
+      }
+    };
   }
 
   /** Drops later messages, since Vert.x warns of each that arrives after its receiver has left. */
@@ -58,9 +81,9 @@ public final class Bus {
   }
 
   /** Delivers on the caller's context, until its verticle is undeployed. */
-  public Future<Void> listen(String address, Consumer<BusMessage> receiver) {
+  public Future<Void> listen(String address, Consumer<List<BusMessage>> receiver) {
     return eventBus
-        .<BusMessage>localConsumer(address, message -> receiver.accept(message.body()))
+        .<List<BusMessage>>localConsumer(address, message -> receiver.accept(message.body()))
         .completion();
   }
 }

@@ -20,21 +20,27 @@ import java.util.List;
 /**
  * Passes messages by reference within a JVM, and as bytes between JVMs.
  *
- * <p>On the wire a message is its length, its connection, a letter for its kind, and its fields in
- * order. A string or a list is preceded by its length.
+ * <p>On the wire a list is its length in bytes. Each of its messages is a connection, a letter for
+ * its kind, and its fields in order. A string or a list is preceded by its length.
  */
-final class BusCodec implements MessageCodec<BusMessage, BusMessage> {
+final class BusCodec implements MessageCodec<List<BusMessage>, List<BusMessage>> {
   static final String NAME = "vesper.connection";
 
   @Override
-  public BusMessage transform(BusMessage message) {
-    return message;
+  public List<BusMessage> transform(List<BusMessage> messages) {
+    return messages;
   }
 
   @Override
-  public void encodeToWire(Buffer out, BusMessage message) {
+  public void encodeToWire(Buffer out, List<BusMessage> messages) {
     int start = out.length();
-    out.appendInt(0).appendLong(message.connection());
+    out.appendInt(0);
+    messages.forEach(message -> encode(out, message));
+    out.setInt(start, out.length() - start - Integer.BYTES);
+  }
+
+  private static void encode(Buffer out, BusMessage message) {
+    out.appendLong(message.connection());
     if (message instanceof Opened opened) {
       kind(out, 'O').appendByte((byte) (opened.loopback() ? 1 : 0));
       put(out, Bytes.ofUtf8(opened.front()));
@@ -57,17 +63,24 @@ final class BusCodec implements MessageCodec<BusMessage, BusMessage> {
     } else {
       kind(out, 'X');
     }
-    out.setInt(start, out.length() - start - Integer.BYTES);
   }
 
   @Override
-  public BusMessage decodeFromWire(int position, Buffer wire) {
+  public List<BusMessage> decodeFromWire(int position, Buffer wire) {
     int start = position + Integer.BYTES;
     int length = wire.getInt(position);
     if (length < 0 || length > wire.length() - start) {
       throw new IllegalArgumentException("a bus message is shorter than it says");
     }
     ByteBuffer in = ByteBuffer.wrap(wire.getBytes(start, start + length));
+    List<BusMessage> messages = new ArrayList<>();
+    while (in.hasRemaining()) {
+      messages.add(decode(in));
+    }
+    return messages;
+  }
+
+  private static BusMessage decode(ByteBuffer in) {
     long connection = in.getLong();
     return switch (in.get()) {
       case 'O' -> {

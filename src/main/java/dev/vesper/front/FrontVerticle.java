@@ -22,7 +22,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -51,6 +54,7 @@ public final class FrontVerticle extends VerticleBase {
   private final String address;
   private final Map<Long, Connection> connections = new HashMap<>();
   private final List<NetServer> servers = new ArrayList<>();
+  private @Nullable Consumer<BusMessage> toStorage;
   private long nextId;
 
   /** The number tells this front, and its connections, from the server's others. */
@@ -74,10 +78,14 @@ public final class FrontVerticle extends VerticleBase {
 
   @Override
   public Future<?> start() {
+    toStorage = bus.sender(bus.storageAddress(), context);
     Promise<Void> onThisContext = Promise.promise();
     mayOpen.onComplete(
         result -> context.runOnContext(turn -> onThisContext.complete(null, result.cause())));
-    Future<?> ready = onThisContext.future().compose(open -> bus.listen(address, this::onMessage));
+    Future<?> ready =
+        onThisContext
+            .future()
+            .compose(open -> bus.listen(address, messages -> messages.forEach(this::onMessage)));
     for (InetSocketAddress plain : endpoints.clientAddresses(false)) {
       ready = ready.compose(done -> listen(plain, options()));
     }
@@ -180,14 +188,11 @@ public final class FrontVerticle extends VerticleBase {
 
   private void open(Wire wire, String remote, String local, boolean loopback) {
     long id = nextId++;
-    Connection connection = new Connection(id, wire, new ConfiguredLimits(config), this::toStorage);
+    Consumer<BusMessage> storage = Objects.requireNonNull(toStorage);
+    Connection connection = new Connection(id, wire, new ConfiguredLimits(config), storage);
     connections.put(id, connection);
-    toStorage(new Opened(id, address, remote, local, loopback));
+    storage.accept(new Opened(id, address, remote, local, loopback));
     connection.start(() -> connections.remove(id));
-  }
-
-  private void toStorage(BusMessage message) {
-    bus.send(bus.storageAddress(), message);
   }
 
   private void onMessage(BusMessage message) {

@@ -1,6 +1,5 @@
 package dev.vesper.storage;
 
-import dev.vesper.bus.Bus;
 import dev.vesper.bus.BusMessage;
 import dev.vesper.bus.BusMessage.Closed;
 import dev.vesper.bus.BusMessage.Commands;
@@ -16,7 +15,10 @@ import dev.vesper.config.NetworkSettings;
 import dev.vesper.persistence.aof.AppendLog;
 import dev.vesper.session.Session;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,17 +34,23 @@ final class Links {
           + " from the loopback interface.";
 
   private final Server server;
-  private final Bus bus;
+  private final Function<String, Consumer<BusMessage>> senders;
+  private final Map<String, Consumer<BusMessage>> fronts = new HashMap<>();
   private final AppendLog log;
   private final Map<Long, Session> sessions = new HashMap<>();
 
-  Links(Server server, Bus bus, AppendLog log) {
+  Links(Server server, Function<String, Consumer<BusMessage>> senders, AppendLog log) {
     this.log = log;
     this.server = server;
-    this.bus = bus;
+    this.senders = senders;
   }
 
-  void receive(BusMessage message) {
+  void receive(List<BusMessage> messages) {
+    messages.forEach(this::receive);
+    server.scheduler().turn();
+  }
+
+  private void receive(BusMessage message) {
     Session session =
         message instanceof Opened opened ? open(opened) : sessions.get(message.connection());
     if (session == null) {
@@ -61,12 +69,12 @@ final class Links {
       ((Link) session.peer()).cut();
       session.orphan();
     }
-    server.scheduler().wake(session);
+    server.sessions().runSoon(session);
   }
 
   private Session open(Opened opened) {
     Config config = server.config();
-    Link link = new Link(server, message -> bus.send(opened.front(), message), log, opened);
+    Link link = new Link(server, fronts.computeIfAbsent(opened.front(), senders), log, opened);
     Session session = server.sessions().connect(link, server.time().clock().millis());
     sessions.put(opened.connection(), session);
     if (server.sessions().size() > config.get(NetworkSettings.MAXCLIENTS)) {

@@ -93,7 +93,7 @@ public final class StorageVerticle extends VerticleBase {
                 (client, replies) -> new Link(server, replies, persistence.log(), client),
                 seat);
     running = new Running(server, files, loop, persistence, cluster);
-    Links links = new Links(server, bus, persistence.log());
+    Links links = new Links(server, front -> bus.sender(front, context), persistence.log());
     return files
         .start()
         .compose(done -> running().join())

@@ -31,7 +31,7 @@ class BusCodecTest {
   @MethodSource("messages")
   void messageCrossesTheWire(BusMessage message) {
     assertThat(overTheWire(message)).isEqualTo(message);
-    assertThat(codec.transform(message)).isSameAs(message);
+    assertThat(codec.transform(List.of(message)).get(0)).isSameAs(message);
   }
 
   @Test
@@ -50,7 +50,7 @@ class BusCodecTest {
 
   private BusMessage overTheWire(BusMessage message) {
     Buffer wire = Buffer.buffer("head");
-    codec.encodeToWire(wire, message);
-    return codec.decodeFromWire(4, wire);
+    codec.encodeToWire(wire, List.of(new BusMessage.Closed(0), message));
+    return codec.decodeFromWire(4, wire).get(1);
   }
 }

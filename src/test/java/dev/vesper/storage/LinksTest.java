@@ -9,6 +9,7 @@ import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.testing.Engine;
 import dev.vesper.testing.ServerTest;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,8 +21,8 @@ class LinksTest extends ServerTest {
     Server server = new Engine(Map.of(name, value)).server();
     Bus bus = new Bus(vertx);
     Persistence persistence = new Persistence(server, vertx, bus, new Disk());
-    new Links(server, bus, persistence.log())
-        .receive(new BusMessage.Opened(1, "front", "remote:1", "local:2", false));
+    new Links(server, front -> message -> {}, persistence.log())
+        .receive(List.of(new BusMessage.Opened(1, "front", "remote:1", "local:2", false)));
     assertThat(server.sessions().size()).isEqualTo(accepted);
     persistence.close();
   }

@@ -33,6 +33,10 @@ final class LogFiles {
   private @Nullable Part increment;
   private volatile @Nullable FileChannel channel;
   private long length;
+
+  /** Whether a failed append may have left bytes past that length. */
+  private boolean torn;
+
   private boolean mayBeListed;
 
   LogFiles(Disk disk, Layout layout) {
@@ -68,16 +72,20 @@ final class LogFiles {
       // The log could not be begun. Its next attempt starts from a snapshot that has these writes.
       return;
     }
-    if (file.position() != length) {
+    if (torn) {
       file.truncate(length);
     }
+    torn = true;
+    long end = length;
     for (Bytes chunk : chunks) {
       disk.write(file, chunk);
+      end += chunk.length();
     }
     if (sync) {
       disk.sync(file);
     }
-    length = file.position();
+    length = end;
+    torn = false;
   }
 
   /** Syncs what was appended before. Another thread may do this while the log's thread writes. */
