@@ -16,6 +16,7 @@ public final class Command {
   private final String summary;
   private final String group;
   private final int arity;
+  private final boolean constantTime;
   private final EnumSet<Flag> flags;
   private final Set<Category> categories;
   private final List<KeySpec> keys;
@@ -33,6 +34,7 @@ public final class Command {
     this.group = builder.group;
     this.arity = builder.arity;
     this.flags = builder.flags;
+ this.constantTime = flags.contains(Flag.FAST) || name.equals("set");
     this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
     this.keys = List.copyOf(builder.keys);
     this.finder = builder.finder;
@@ -70,6 +72,11 @@ public final class Command {
   public boolean has(Flag flag) {
     return flags.contains(flag);
   }
+
+  /** Whether small arguments and a small reply mean little work. Redis's flags omit SET. */
+ boolean isConstantTime() {
+ return constantTime;
+}
 
   /** Whether running these words could send anything to a log or a replica. */
   public boolean mayReplicate(Bytes[] args) {

@@ -23,6 +23,7 @@ public final class Dispatcher {
   private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
 
   private final Server server;
+  private final CommandTimer timer;
   private final List<Gate> gates = new ArrayList<>();
 
   /** Replaced, never changed, since a listener may leave while it is being told. */
@@ -32,7 +33,13 @@ public final class Dispatcher {
 
   Dispatcher(Server server) {
     this.server = server;
+ this.timer = new CommandTimer(server.time());
   }
+
+  /** Whether even the shortest commands are each timed by themselves. */
+ public void timeExactly(boolean on) {
+ timer.setExact(on);
+}
 
   public void setGuard(Guard installed) {
     guard = installed;
@@ -272,7 +279,7 @@ public final class Dispatcher {
         call.session().markReplyAsWrite();
       }
     }
-    long nanos = server.time().lap() - call.startedAt;
+    long nanos = timer.stop(call);
     call.command().statistics().nanos += nanos;
     for (CallListener listener : listeners) {
       listener.finished(call, nanos);

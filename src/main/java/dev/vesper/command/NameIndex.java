@@ -1,5 +1,6 @@
 package dev.vesper.command;
 
+import dev.vesper.type.LittleEndian;
 import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -10,7 +11,11 @@ import org.jspecify.annotations.Nullable;
 final class NameIndex {
   private static final int LONGEST_NAME = 32;
 
-  private record Row(String name, int hash, Command command) {}
+  /** Setting this bit of each byte makes letters lower case. */
+  private static final long LOWER_CASE = 0x2020202020202020L;
+
+  /** A name of up to eight letters is told by its prefix and length alone. Others have -1. */
+  private record Row(String name, long prefix, int plainLength, Command command) {}
 
   private @Nullable Row[] rows;
   private int size;
@@ -30,16 +35,21 @@ final class NameIndex {
         }
       }
     }
-    insert(new Row(name, hash(Bytes.of(name)), command));
+    boolean plain = name.length() <= Long.BYTES;
+for (int i = 0; i < name.length(); i++) {
+plain &= Character.isLetter(name.charAt(i));
+}
+insert(new Row(name, prefix(Bytes.of(name)), plain ? name.length() : -1, command));
   }
 
   @Nullable Command find(Bytes name) {
     if (name.length() > LONGEST_NAME) {
       return null;
     }
-    for (int i = home(hash(name)); ; i = (i + 1) & (rows.length - 1)) {
+    long prefix = prefix(name);
+ for (int i = home(prefix); ; i = (i + 1) & (rows.length - 1)) {
       Row row = rows[i];
-      if (row == null || name.is(row.name())) {
+      if (row == null || (row.prefix() == prefix && (row.plainLength() == name.length() || name.is(row.name())))) {
         return row == null ? null : row.command();
       }
     }
@@ -58,9 +68,9 @@ final class NameIndex {
   }
 
   private void insert(Row row) {
-    int i = home(row.hash());
+    int i = home(row.prefix());
     for (Row other = rows[i]; other != null; other = rows[i]) {
-      if (other.hash() == row.hash() && other.name().equals(row.name())) {
+      if (other.prefix() == row.prefix() && other.name().equals(row.name())) {
         throw new IllegalArgumentException("declared twice: " + row.command().name());
       }
       i = (i + 1) & (rows.length - 1);
@@ -68,15 +78,20 @@ final class NameIndex {
     rows[i] = row;
   }
 
-  private static int hash(Bytes name) {
-    int hash = 0;
-    for (int i = 0; i < name.length(); i++) {
-      hash = hash * 31 + (name.at(i) | 0x20);
+  /** The first eight bytes, or all if there are fewer, in one case. */
+  private static long prefix(Bytes name) {
+    int length = Math.min(Long.BYTES, name.length());
+    if (length > 0 && name.array().length - name.offset() >= Long.BYTES) {
+      return (LittleEndian.getLong(name.array(), name.offset()) | LOWER_CASE) & (-1L >>> (Long.SIZE - length * Byte.SIZE));
     }
-    return hash;
+    long prefix = 0;
+    for (int i = 0; i < length; i++) {
+      prefix |= (name.at(i) | 0x20L) << (i * Byte.SIZE);
+    }
+    return prefix;
   }
 
-  private int home(int hash) {
-    return ((hash * 0x9e3779b9) >>> 16) & (rows.length - 1);
+  private int home(long prefix) {
+    return (int) ((prefix * 0x9e3779b97f4a7c15L) >>> 48) & (rows.length - 1);
   }
 }

@@ -44,6 +44,11 @@ public final class Timekeeper {
     return nanos;
   }
 
+  /** Moves on by a guess, until the next {@link #lap}. */
+  void assume(long elapsed) {
+ nanos += elapsed;
+}
+
   long lap() {
     nanos = System.nanoTime();
     return nanos;

@@ -11,7 +11,7 @@ import dev.vesper.type.Bytes;
  */
 public final class Prefetch {
   /** About as many misses as are worth having under way at once. */
-  public static final int WINDOW = 32;
+  public static final int WINDOW = 64;
 
   private static final int LONGEST_KEY = 256;
 

@@ -126,6 +126,12 @@ public final class Bytes implements Comparable<Bytes> {
   }
 
   public boolean equalsRange(byte[] other, int from, int count) {
+    // Most keys are two words, perhaps overlapping, and setting up a vector loop would cost more.
+    if (length == count && count >= Long.BYTES && count <= 2 * Long.BYTES) {
+      int last = count - Long.BYTES;
+      return LittleEndian.getLong(array, offset) == LittleEndian.getLong(other, from)
+          && LittleEndian.getLong(array, offset + last) == LittleEndian.getLong(other, from + last);
+    }
     return length == count
         && Arrays.equals(array, offset, offset + length, other, from, from + count);
   }

@@ -10,6 +10,9 @@ import dev.vesper.config.MonitoringSettings;
 
 /** Sets up a server's instruments and their commands. */
 public final class Monitoring implements CallListener {
+  /** An operator who sets a threshold below this is looking at short commands too. */
+ private static final long EXACT_BELOW_NANOS = 10_000_000;
+
   private final SlowLog slowLog;
   private final LatencyMonitor latency;
 
@@ -26,7 +29,7 @@ public final class Monitoring implements CallListener {
   public static void register(Server server) {
     Monitoring monitoring = new Monitoring(server);
     Config config = server.config();
-    Runnable configure = () -> monitoring.configure(config);
+    Runnable configure = () -> monitoring.configure(server);
     configure.run();
     config.onChange(MonitoringSettings.SLOWLOG_LOG_SLOWER_THAN, configure);
     config.onChange(MonitoringSettings.LATENCY_MONITOR_THRESHOLD, configure);
@@ -41,9 +44,10 @@ public final class Monitoring implements CallListener {
     MemoryCommands.register(family);
   }
 
-  private void configure(Config config) {
+  private void configure(Server server) {
     notableNanos = Math.min(slowLog.thresholdNanos(), latency.thresholdNanos());
-    keepsHistograms = config.get(MonitoringSettings.LATENCY_TRACKING);
+    server.dispatcher().timeExactly(notableNanos < EXACT_BELOW_NANOS);
+    keepsHistograms = server.config().get(MonitoringSettings.LATENCY_TRACKING);
   }
 
   @Override

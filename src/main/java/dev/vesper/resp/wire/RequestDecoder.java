@@ -1,5 +1,6 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.type.LittleEndian;
 import dev.vesper.type.Bytes;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,8 @@ public final class RequestDecoder {
 
   /** The length of {@code $0\r\n\r\n}. */
   private static final int SHORTEST_BULK = 6;
+
+  private static final int CRLF = '\r' | '\n' << 8;
 
   private final RequestParser parser;
   private final RequestLimits limits;
@@ -91,6 +94,25 @@ public final class RequestDecoder {
 
   /** Passes a line of the type byte and a number in canonical form, and returns that, or -1. */
   private int header(byte[] input, char type) {
+    // Most have one or two digits, which need no loop.
+    if (position <= input.length - Long.BYTES) {
+      long line = LittleEndian.getLong(input, position);
+      int high = ((int) line >> 8 & 0xff) - '0';
+      int low = ((int) line >> 16 & 0xff) - '0';
+      if ((line & 0xff) == type && high >= 0 && high <= 9) {
+        if ((line >> 16 & 0xffff) == CRLF) {
+          position += 4;
+          return high;
+        } else if ((line >> 24 & 0xffff) == CRLF && high > 0 && low >= 0 && low <= 9) {
+          position += 5;
+          return high * 10 + low;
+        }
+      }
+    }
+    return longHeader(input, type);
+  }
+
+  private int longHeader(byte[] input, char type) {
     int first = position + 1;
     if (first >= input.length || input[position] != type) {
       return -1;
