@@ -34,7 +34,7 @@ public final class Command {
     this.group = builder.group;
     this.arity = builder.arity;
     this.flags = builder.flags;
- this.constantTime = flags.contains(Flag.FAST) || name.equals("set");
+    this.constantTime = flags.contains(Flag.FAST) || name.equals("set");
     this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
     this.keys = List.copyOf(builder.keys);
     this.finder = builder.finder;
@@ -74,9 +74,9 @@ public final class Command {
   }
 
   /** Whether small arguments and a small reply mean little work. Redis's flags omit SET. */
- boolean isConstantTime() {
- return constantTime;
-}
+  boolean isConstantTime() {
+    return constantTime;
+  }
 
   /** Whether running these words could send anything to a log or a replica. */
   public boolean mayReplicate(Bytes[] args) {

@@ -2,6 +2,7 @@ package dev.vesper.command;
 
 import dev.vesper.type.Bytes;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Says how long each command took.
  *

@@ -33,13 +33,13 @@ public final class Dispatcher {
 
   Dispatcher(Server server) {
     this.server = server;
- this.timer = new CommandTimer(server.time());
+    this.timer = new CommandTimer(server.time());
   }
 
   /** Whether even the shortest commands are each timed by themselves. */
- public void timeExactly(boolean on) {
- timer.setExact(on);
-}
+  public void timeExactly(boolean on) {
+    timer.setExact(on);
+  }
 
   public void setGuard(Guard installed) {
     guard = installed;

@@ -1,7 +1,7 @@
 package dev.vesper.command;
 
-import dev.vesper.type.LittleEndian;
 import dev.vesper.type.Bytes;
+import dev.vesper.type.LittleEndian;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -36,10 +36,10 @@ final class NameIndex {
       }
     }
     boolean plain = name.length() <= Long.BYTES;
-for (int i = 0; i < name.length(); i++) {
-plain &= Character.isLetter(name.charAt(i));
-}
-insert(new Row(name, prefix(Bytes.of(name)), plain ? name.length() : -1, command));
+    for (int i = 0; i < name.length(); i++) {
+      plain &= Character.isLetter(name.charAt(i));
+    }
+    insert(new Row(name, prefix(Bytes.of(name)), plain ? name.length() : -1, command));
   }
 
   @Nullable Command find(Bytes name) {
@@ -47,9 +47,11 @@ insert(new Row(name, prefix(Bytes.of(name)), plain ? name.length() : -1, command
       return null;
     }
     long prefix = prefix(name);
- for (int i = home(prefix); ; i = (i + 1) & (rows.length - 1)) {
+    for (int i = home(prefix); ; i = (i + 1) & (rows.length - 1)) {
       Row row = rows[i];
-      if (row == null || (row.prefix() == prefix && (row.plainLength() == name.length() || name.is(row.name())))) {
+      if (row == null
+          || (row.prefix() == prefix
+              && (row.plainLength() == name.length() || name.is(row.name())))) {
         return row == null ? null : row.command();
       }
     }
@@ -82,7 +84,8 @@ insert(new Row(name, prefix(Bytes.of(name)), plain ? name.length() : -1, command
   private static long prefix(Bytes name) {
     int length = Math.min(Long.BYTES, name.length());
     if (length > 0 && name.array().length - name.offset() >= Long.BYTES) {
-      return (LittleEndian.getLong(name.array(), name.offset()) | LOWER_CASE) & (-1L >>> (Long.SIZE - length * Byte.SIZE));
+      return (LittleEndian.getLong(name.array(), name.offset()) | LOWER_CASE)
+          & (-1L >>> (Long.SIZE - length * Byte.SIZE));
     }
     long prefix = 0;
     for (int i = 0; i < length; i++) {

@@ -46,8 +46,8 @@ public final class Timekeeper {
 
   /** Moves on by a guess, until the next {@link #lap}. */
   void assume(long elapsed) {
- nanos += elapsed;
-}
+    nanos += elapsed;
+  }
 
   long lap() {
     nanos = System.nanoTime();

@@ -11,7 +11,7 @@ import dev.vesper.config.MonitoringSettings;
 /** Sets up a server's instruments and their commands. */
 public final class Monitoring implements CallListener {
   /** An operator who sets a threshold below this is looking at short commands too. */
- private static final long EXACT_BELOW_NANOS = 10_000_000;
+  private static final long EXACT_BELOW_NANOS = 10_000_000;
 
   private final SlowLog slowLog;
   private final LatencyMonitor latency;

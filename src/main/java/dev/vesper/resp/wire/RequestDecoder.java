@@ -1,7 +1,7 @@
 package dev.vesper.resp.wire;
 
-import dev.vesper.type.LittleEndian;
 import dev.vesper.type.Bytes;
+import dev.vesper.type.LittleEndian;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

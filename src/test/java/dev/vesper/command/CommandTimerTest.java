@@ -1,0 +1,25 @@
+package dev.vesper.command;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.testing.Client;
+import dev.vesper.testing.Engine;
+import dev.vesper.testing.Reply;
+import org.junit.jupiter.api.Test;
+
+class CommandTimerTest {
+  @Test
+  void slowCommandAfterARunOfShortOnesIsTimedAndAllAreCounted() {
+    Client client = new Engine().connect();
+    for (int i = 0; i < 1003; i++) {
+      client.given("INCR n");
+    }
+    client.given("SLOWLOG RESET", "DEBUG SLEEP 0.02");
+    Reply entry = client.ask("SLOWLOG GET 1").get(0);
+    assertThat(entry.get(3).texts()).containsExactly("DEBUG", "SLEEP", "0.02");
+    assertThat(entry.get(2).number()).isGreaterThanOrEqualTo(19_000);
+    assertThat(client.info("cmdstat_incr"))
+        .startsWith("calls=1003,")
+        .doesNotContain("usec=0,", "-");
+  }
+}
