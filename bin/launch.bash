@@ -19,8 +19,8 @@ choose_options() {
     # The heap follows the data. G1 would grow it by gigabytes to make pauses rarer, which does
     # nothing for a young generation of fixed size. It marks when the data has grown by a seventh,
     # and gives memory back when it is idle.
-    options+=(-XX:MinHeapFreeRatio=30 -XX:MaxHeapFreeRatio=45
-      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=15000)
+    options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=30 -XX:MaxHeapFreeRatio=40
+      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=10000)
     [[ $given =~ -Xm[sx]|HeapSize=|RAM ]] || options+=(-Xms160m) # room for the young generation
     if ((version <= 25)); then
       options+=(-XX:+UnlockExperimentalVMOptions -XX:G1ExpandByPercentOfAvailable=0)
