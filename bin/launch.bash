@@ -20,10 +20,11 @@ choose_options() {
     # nothing for a young generation of fixed size. It marks when the data has grown by a seventh,
     # and gives memory back when it is idle.
     options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=30 -XX:MaxHeapFreeRatio=40
-      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=10000)
+      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=15000)
     [[ $given =~ -Xm[sx]|HeapSize=|RAM ]] || options+=(-Xms160m) # room for the young generation
     if ((version <= 25)); then
-      options+=(-XX:+UnlockExperimentalVMOptions -XX:G1ExpandByPercentOfAvailable=0)
+      options+=(-XX:+UnlockExperimentalVMOptions -XX:G1ExpandByPercentOfAvailable=0
+        -XX:G1MixedGCCountTarget=2 -XX:G1OldCSetRegionThresholdPercent=5)
     fi
   fi
   if [[ -r $huge_pages && $(<"$huge_pages") != *'[never]'* ]]; then

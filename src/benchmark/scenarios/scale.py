@@ -59,7 +59,7 @@ def expiry(bench: Bench) -> list[Ratio]:
 
 
 def shrink(bench: Bench) -> list[Ratio]:
-    """resident memory 90 s after deleting 90% of 10M keys, and after filling up again"""
+    """resident memory 20 s after deleting 90% of 10M keys, and after filling up again"""
     keys = bench.keys or 10 * MILLION
     sizes = []
     for name, command in bench.both():
@@ -67,7 +67,7 @@ def shrink(bench: Bench) -> list[Ratio]:
             server.call("DEBUG", "POPULATE", keys, "key", 16)
             full = server.resident_bytes()
             _in_chunks(server, THIN_OUT, keys)
-            time.sleep(90)
+            time.sleep(20)
             sizes.append(server.resident_bytes())
             server.call("DEBUG", "POPULATE", keys, "key", 16)
             print(f"{name}: {full >> 20} MiB, then {sizes[-1] >> 20} MiB, and full again "

@@ -4,8 +4,10 @@ import dev.vesper.config.Config;
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.server.OwnVertx;
 import dev.vesper.server.ServerVerticle;
+import io.vertx.core.Future;
 import io.vertx.core.VertxOptions;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,6 +60,17 @@ final class ServerProcess {
 
   /** The ports are open. */
   void started(ServerVerticle running) {
+    HeapTrimmer trimmer = new HeapTrimmer(System::gc);
+    running
+        .storage()
+        .with(
+            engine -> {
+              Keyspace keyspace = engine.keyspace();
+              engine
+                  .housekeeping()
+                  .add(() -> trimmer.tick(keyspace.memoryUsage() + keyspace.spareMemory()));
+              return Future.succeededFuture();
+            });
     server.complete(running);
   }
 
