@@ -26,7 +26,7 @@ public final class Bus {
 
   public Bus(Vertx vertx) {
     eventBus = vertx.eventBus();
-    options = register(new BusCodec());
+    options = register(new ReferenceCodec());
   }
 
   /** The options that send with this codec, which stays registered for all servers to share. */
@@ -39,6 +39,11 @@ public final class Bus {
       }
     }
     return new DeliveryOptions().setCodecName(codec.name()).setLocalOnly(true);
+  }
+
+  /** The options that pass any object by reference, within this JVM. */
+  public DeliveryOptions byReference() {
+    return options;
   }
 
   public String address(String role) {

@@ -6,6 +6,7 @@ import dev.vesper.cluster.Topology.Member;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.move.Mover;
+import dev.vesper.cluster.route.Errors;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
@@ -13,6 +14,7 @@ import dev.vesper.command.Info;
 import dev.vesper.config.ClusterSettings;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.type.Bytes;
+import io.vertx.core.Future;
 import java.util.List;
 
 /** The operator's commands, which alone change the slot map. */
@@ -98,24 +100,17 @@ final class SlotCommands {
   }
 
   private void commit(Call call, SlotMap changed) {
-    call.suspend();
-    ownership
-        .commit(changed)
-        .onComplete(
-            stored ->
-                call.server()
-                    .loop()
-                    .submit(
-                        () ->
-                            call.resume(
-                                resumed -> {
-                                  if (stored.failed()) {
-                                    throw error(
-                                        "The slot map could not be stored, and the change may yet take effect: "
-                                            + Disk.describe(stored.cause()));
-                                  }
-                                  resumed.reply().ok();
-                                })));
+    Future<Void> stored = ownership.commit(changed);
+    call.suspendUntil(
+        stored,
+        rest -> {
+          if (stored.failed()) {
+            throw error(
+                "The slot map could not be stored, and the change may yet take effect: "
+                    + Disk.describe(stored.cause()));
+          }
+          rest.reply().ok();
+        });
   }
 
   private static boolean isStorage(Member member) {
@@ -136,7 +131,7 @@ final class SlotCommands {
   private SlotMap map() {
     SlotMap map = ownership.map();
     if (map == null) {
-      throw new CommandException("CLUSTERDOWN The cluster is down");
+      throw new CommandException(Errors.NOT_FORMED);
     }
     return map;
   }

@@ -6,6 +6,7 @@ import dev.vesper.session.Session;
 import dev.vesper.session.Wait;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
+import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -195,6 +196,13 @@ public final class Call {
    */
   public void suspend() {
     suspended = true;
+  }
+
+  /** Suspends the command until the work is over, whether or not it succeeds. */
+  public void suspendUntil(Future<?> work, Handler rest) {
+    suspend();
+    // The work may be over already, and the handler has to return first.
+    work.onComplete(result -> server.loop().submit(() -> resume(rest)));
   }
 
   public boolean isSuspended() {

@@ -34,7 +34,7 @@ public final class Command {
     this.group = builder.group;
     this.arity = builder.arity;
     this.flags = builder.flags;
-    this.constantTime = flags.contains(Flag.FAST) || name.equals("set");
+    this.constantTime = flags.contains(Flag.FAST) || flags.contains(Flag.BRIEF);
     this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
     this.keys = List.copyOf(builder.keys);
     this.finder = builder.finder;
@@ -73,7 +73,7 @@ public final class Command {
     return flags.contains(flag);
   }
 
-  /** Whether small arguments and a small reply mean little work. Redis's flags omit SET. */
+  /** Whether small arguments and a small reply mean little work. */
   boolean isConstantTime() {
     return constantTime;
   }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes one command from its words to its reply: looks it up, checks it, and queues or runs it. */
+/** Takes one command from its words to its reply: checks it, and queues or runs it. */
 public final class Dispatcher {
   /** What a command may reply even when those before it in a transaction have used the limit. */
   private static final long SMALL_REPLY = 64 * 1024;
@@ -89,9 +89,8 @@ public final class Dispatcher {
     return null;
   }
 
-  /** A client's command. Null if it did not run. */
-  @Nullable Call dispatch(Session session, Bytes[] args) {
-    Command command = server.commands().find(args);
+  /** A client's command, which is null if the words name none. Null if it did not run. */
+  @Nullable Call dispatch(Session session, @Nullable Command command, Bytes[] args) {
     if (command == null) {
       rejectUnknown(session, args);
       return null;

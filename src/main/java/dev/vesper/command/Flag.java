@@ -25,6 +25,8 @@ public enum Flag {
   ALLOW_BUSY,
   /** Has no write flag, and may yet reach a log or a replica. */
   MAY_REPLICATE(false),
+  /** Takes constant time, although Redis does not call it fast. */
+  BRIEF(false),
   /** Runs at once inside MULTI. */
   NOT_QUEUED(false),
   /** Allowed to a RESP2 client that has subscribed. */

@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 /** A state of the server in which some commands are refused, such as loading or a full disk. */
 @FunctionalInterface
 public interface Gate {
+  /** The refusal of a replica that {@link Server#isStale}. */
+  String STALE = "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.";
+
   /** The error reply, or null to let the command pass. */
   @Nullable String refusal(Session session, Command command, Bytes[] args);
 

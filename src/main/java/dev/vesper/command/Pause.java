@@ -6,6 +6,7 @@ import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A time in which all commands wait, or all that could change the data: CLIENT PAUSE or FAILOVER.
@@ -58,8 +59,7 @@ public final class Pause {
     return byClient ? until : Value.NEVER;
   }
 
-  boolean holdsBack(Session session, Bytes[] args) {
-    Command command = server.commands().find(args);
+  boolean holdsBack(Session session, @Nullable Command command, Bytes[] args) {
     if (session.isInternal()
         || session.details().role() == ClientDetails.Role.REPLICA
         || command == null) {
@@ -68,7 +68,8 @@ public final class Pause {
     Transaction transaction = session.transaction();
     if (transaction != null && command.name().equals("exec")) {
       return everything
-          || transaction.commands().stream().anyMatch(queued -> holdsBack(session, queued));
+          || transaction.commands().stream()
+              .anyMatch(queued -> holdsBack(session, server.commands().find(queued), queued));
     }
     return everything || command.mayReplicate(args);
   }

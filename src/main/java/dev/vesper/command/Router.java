@@ -5,21 +5,7 @@ import dev.vesper.type.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** A cluster's say in where commands run. A single server has none. */
-public interface Router {
-  /** What becomes of a session's next command. */
-  enum Verdict {
-    /** It is dispatched as on a single server. */
-    HERE,
-    /** The router has forwarded or answered it. */
-    TAKEN,
-    /** Not yet. The router will wake the session. */
-    WAIT,
-    /** Not until stalled sessions are released. */
-    STALL
-  }
-
-  Verdict route(Session session, Bytes[] args);
-
+public interface Router extends Interceptor {
   /** The session has no more input. False while other nodes still owe it replies. */
   boolean mayEnd(Session session);
 

@@ -1,5 +1,6 @@
 package dev.vesper.command;
 
+import dev.vesper.command.Interceptor.Verdict;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Prefetch;
 import dev.vesper.session.InputQueue;
@@ -8,6 +9,8 @@ import dev.vesper.session.Sessions;
 import dev.vesper.session.Waiter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -58,16 +61,21 @@ public final class Scheduler {
     releaseStalled();
   }
 
-  public void setInterceptor(Interceptor installed) {
-    interceptor = installed;
+  /** The interceptor is asked about each command, before any that was added earlier. */
+  public void addInterceptor(Interceptor added) {
+    interceptor = interceptor == null ? added : added.before(interceptor);
   }
 
-  /** Runs the task at a moment when no command is under way. */
-  public void betweenCommands(Runnable task) {
+  /** Completes at a moment when no command is under way. */
+  public Future<Void> betweenCommands() {
+    return Future.future(this::completeWhenFree);
+  }
+
+  private void completeWhenFree(Promise<Void> free) {
     if (holder == null) {
-      task.run();
+      free.complete();
     } else {
-      server.loop().after(10, () -> betweenCommands(task));
+      server.loop().after(10, () -> completeWhenFree(free));
     }
   }
 
@@ -111,57 +119,49 @@ public final class Scheduler {
 
   private void run(Session session, long end) {
     InputQueue input = session.input();
-    Router router = server.router();
     session.details().setActiveAt(server.keyspace().now());
     sessions.flushSoon(session);
     while (!input.isEmpty() && session.waiter() == null && !isBacklogged(session)) {
-      if (mustWait(session)) {
-        stalled.add(session);
-        return;
-      }
       if (server.time().nanos() - end >= 0) {
         sessions.runSoon(session);
+        return;
+      }
+      Bytes[] args = input.peek();
+      Command command = server.commands().find(args);
+      if (mustWait(session, command, args)) {
+        stalled.add(session);
         return;
       }
       if (input.position() % Prefetch.WINDOW == 0) {
         prefetch(session, input.batch(), input.position());
       }
-      if (interceptor != null && !interceptor.admits(session)) {
-        break;
-      }
-      if (router == null) {
-        execute(session, input.take());
-      } else if (!route(router, session)) {
+      if (interceptor == null || session.isInternal()) {
+        execute(session, command, input.take());
+      } else if (!follow(interceptor.intercept(session, command, args), session, command)) {
         break;
       }
     }
-    if (input.hasEnded() && !session.isReplying() && (router == null || router.mayEnd(session))) {
+    if (input.hasEnded() && !session.isReplying()) {
       endIfDone(session);
     }
   }
 
   /** False if the command has to wait. */
-  private boolean route(Router router, Session session) {
-    InputQueue input = session.input();
-    Router.Verdict verdict = router.route(session, input.peek());
-    if (verdict == Router.Verdict.HERE) {
-      execute(session, input.take());
-    } else if (verdict == Router.Verdict.TAKEN) {
-      input.take();
-    } else {
-      if (verdict == Router.Verdict.STALL) {
-        stalled.add(session);
-      }
-      return false;
+  private boolean follow(Verdict verdict, Session session, @Nullable Command command) {
+    switch (verdict) {
+      case HERE -> execute(session, command, session.input().take());
+      case TAKEN -> session.input().take();
+      case STALL -> stalled.add(session);
+      case WAIT -> {}
     }
-    return true;
+    return verdict == Verdict.HERE || verdict == Verdict.TAKEN;
   }
 
-  private boolean mustWait(Session session) {
+  private boolean mustWait(Session session, @Nullable Command command, Bytes[] args) {
     if (holder != null && (busy == null || session.isReplying() || session.isMaster())) {
       return true;
     }
-    return server.pause().isActive() && server.pause().holdsBack(session, session.input().peek());
+    return server.pause().isActive() && server.pause().holdsBack(session, command, args);
   }
 
   /** Whether the session waits for its client to read. */
@@ -172,6 +172,10 @@ public final class Scheduler {
   /** A blocked client that has hung up must not take an item that it cannot receive. */
   private void endIfDone(Session session) {
     InputQueue input = session.input();
+    Router router = server.router();
+    if (router != null && !router.mayEnd(session)) {
+      return;
+    }
     if (!session.isEnded() && (input.isEmpty() || session.waiter() != null)) {
       if (input.error() != null && session.waiter() == null) {
         server.statistics().countError(input.error());
@@ -197,7 +201,7 @@ public final class Scheduler {
     }
   }
 
-  private void execute(Session session, Bytes[] args) {
+  private void execute(Session session, @Nullable Command command, Bytes[] args) {
     if (holder == null) {
       server.memory().makeRoom();
     }
@@ -205,7 +209,7 @@ public final class Scheduler {
     if (session.isMaster()) {
       server.keyspace().setReplaying(true);
     }
-    Call call = server.dispatcher().dispatch(session, args);
+    Call call = server.dispatcher().dispatch(session, command, args);
     if (call != null && call.isSuspended()) {
       holder = call;
       call.whenFinished(() -> endHold(session));
@@ -257,7 +261,7 @@ public final class Scheduler {
   private void retry(Waiter waiter) {
     Session session = waiter.session();
     session.beginReply();
-    Call call = server.dispatcher().dispatch(session, waiter.command());
+    Call call = server.dispatcher().dispatch(session, commandOf(waiter), waiter.command());
     session.endReply();
     server.effects().commit();
     if (call == null || !call.blocked) {
@@ -269,7 +273,7 @@ public final class Scheduler {
   /** Ends a client's wait with this error, or, if that is null, as its timeout would. */
   public void unblock(Waiter waiter, @Nullable String error) {
     Session session = waiter.session();
-    Command command = Objects.requireNonNull(server.commands().find(waiter.command()));
+    Command command = commandOf(waiter);
     session.beginReply();
     if (error == null) {
       waiter.condition().onTimeout().accept(session.reply());
@@ -283,6 +287,10 @@ public final class Scheduler {
     if (!turning) {
       planTurn();
     }
+  }
+
+  private Command commandOf(Waiter waiter) {
+    return Objects.requireNonNull(server.commands().find(waiter.command()));
   }
 
   private void timeOutWaiters() {

@@ -14,6 +14,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,7 @@ public final class Server {
   private @Nullable FunctionLibraries libraries;
   private @Nullable Router router;
   private Supplier<List<Bytes>> loadedScripts = List::of;
+  private BooleanSupplier stale = () -> false;
   private Runnable afterFlushAll = () -> {};
 
   public Server(Config config, InstantSource clock, Loop loop) {
@@ -135,11 +137,21 @@ public final class Server {
 
   public void setRouter(Router installed) {
     router = installed;
+    scheduler.addInterceptor(installed);
   }
 
   /** Whether a stored key is another node's, which clients must not see here. */
   public boolean isStray(Bytes key) {
     return router != null && router.hasStrays() && !router.owns(key);
+  }
+
+  /** Whether this is a replica that has lost its master, and may not serve what it has. */
+  public boolean isStale() {
+    return stale.getAsBoolean();
+  }
+
+  public void setStaleWhen(BooleanSupplier condition) {
+    stale = condition;
   }
 
   /** The bodies of the scripts that SCRIPT LOAD has brought. */

@@ -2,6 +2,7 @@ package dev.vesper.embedded;
 
 import dev.vesper.acl.User;
 import dev.vesper.command.Effect;
+import dev.vesper.command.Errand;
 import dev.vesper.command.Server;
 import dev.vesper.config.Config;
 import dev.vesper.config.ReplicationSettings;

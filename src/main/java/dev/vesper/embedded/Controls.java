@@ -62,7 +62,9 @@ public final class Controls {
     require(
         await(
             server ->
-                Future.<Void>future(free -> server.scheduler().betweenCommands(free::complete))
+                server
+                    .scheduler()
+                    .betweenCommands()
                     .compose(
                         free -> {
                           if (checkpoint != null) {

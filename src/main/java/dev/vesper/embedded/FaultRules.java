@@ -2,6 +2,7 @@ package dev.vesper.embedded;
 
 import dev.vesper.command.Command;
 import dev.vesper.command.Interceptor;
+import dev.vesper.command.Interceptor.Verdict;
 import dev.vesper.command.Server;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
@@ -40,7 +41,7 @@ final class FaultRules implements Interceptor {
 
   FaultRules(Server server) {
     this.server = server;
-    server.scheduler().setInterceptor(this);
+    server.scheduler().addInterceptor(this);
     server.onSessionReset(delayed::remove);
   }
 
@@ -69,22 +70,18 @@ final class FaultRules implements Interceptor {
   }
 
   @Override
-  public boolean admits(Session session) {
-    Bytes[] words = session.input().peek();
-    Command command = session.isInternal() ? null : server.commands().find(words);
+  public Verdict intercept(Session session, @Nullable Command command, Bytes[] args) {
     if (command == null) {
-      return true;
-    }
-    if (mustWait(session, command, words)) {
-      return false;
+      return Verdict.HERE;
+    } else if (mustWait(session, command, args)) {
+      return Verdict.WAIT;
     }
     String error = use(errors, command);
-    if (error != null) {
-      session.input().take();
-      server.dispatcher().refuse(session, command, error);
-      server.sessions().runSoon(session);
+    if (error == null) {
+      return Verdict.HERE;
     }
-    return error == null;
+    server.dispatcher().refuse(session, command, error);
+    return Verdict.TAKEN;
   }
 
   private boolean mustWait(Session session, Command command, Bytes[] words) {

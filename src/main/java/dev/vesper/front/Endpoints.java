@@ -49,12 +49,10 @@ public record Endpoints(
     boolean node = config.get(ClusterSettings.ENABLED);
     List<InetAddress> hosts =
         plain || node || tlsPort != 0 || httpPort != 0 ? hosts(config) : List.of();
-    for (InetAddress host : hosts) {
-      port = plain ? probe(host, port) : 0;
-      IntStream.of(tlsPort, httpPort)
-          .filter(other -> other != 0)
-          .forEach(other -> probe(host, other));
-    }
+    port = plain ? probe(hosts, port) : 0;
+    IntStream.of(tlsPort, httpPort)
+        .filter(other -> other != 0)
+        .forEach(other -> probe(hosts, other));
     if (unixSocket != null) {
       SocketFile.makeWay(unixSocket);
     }

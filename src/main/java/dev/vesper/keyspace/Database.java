@@ -302,13 +302,17 @@ public final class Database {
 
   void evict(long address) {
     Bytes key = store.key(address).copy();
-    drop(key);
+    drop(key, address);
     announce(key, KeyEvent.EVICTED);
   }
 
   /** Removes a key, which must be held, with no keyspace notification. The effect is a DEL. */
   public void drop(Bytes key) {
-    discard(key);
+    drop(key, stored(key));
+  }
+
+  private void drop(Bytes key, long address) {
+    store.remove(store.table.tag(key), address);
     recount();
     keyspace.listener().dropped(this, key);
   }

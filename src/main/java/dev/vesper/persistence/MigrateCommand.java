@@ -18,6 +18,7 @@ import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.List;
@@ -88,26 +89,18 @@ final class MigrateCommand {
         new Exchange(vertx, call.server().loop(), timeout <= 0 ? DEFAULT_TIMEOUT_MILLIS : timeout);
     RespWriter restores = restores(call, keys, replace);
     List<RespValue> replies = new ArrayList<>();
-    boolean keeps = copy;
+    List<Bytes> toRemove = copy ? List.of() : keys;
     int openingReplies = auth.isEmpty() ? 1 : 2;
-    call.suspend();
     // The keys go only after SELECT has worked, or they would land in the wrong database.
-    exchange
-        .connect(call.arg(1).toUtf8(), Integers.parse(call.arg(2)))
-        .compose(
-            open -> exchange.send(request.drain(), openingReplies, MigrateCommand::requireSuccess))
-        .compose(selected -> exchange.send(restores.drain(), keys.size(), replies::add))
-        .onComplete(
-            result -> {
-              exchange.close();
-              call.server()
-                  .loop()
-                  .submit(
-                      () ->
-                          call.resume(
-                              rest ->
-                                  finish(rest, keeps ? List.of() : keys, replies, result.cause())));
-            });
+    Future<?> sent =
+        exchange
+            .connect(call.arg(1).toUtf8(), Integers.parse(call.arg(2)))
+            .compose(
+                open ->
+                    exchange.send(request.drain(), openingReplies, MigrateCommand::requireSuccess))
+            .compose(selected -> exchange.send(restores.drain(), keys.size(), replies::add))
+            .andThen(result -> exchange.close());
+    call.suspendUntil(sent, rest -> finish(rest, toRemove, replies, sent.cause()));
   }
 
   private static RespWriter restores(Call call, List<Bytes> keys, boolean replace) {

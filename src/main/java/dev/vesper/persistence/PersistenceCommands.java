@@ -30,14 +30,13 @@ import io.vertx.core.Future;
 final class PersistenceCommands {
   private static final String SAVING = "Background save already in progress";
 
-  private final Persistence persistence;
+  private final Loading loading;
   private final Snapshots snapshots;
   private final DumpFile dump;
   private final AppendOnlyFile aof;
 
-  PersistenceCommands(
-      Persistence persistence, Snapshots snapshots, DumpFile dump, AppendOnlyFile aof) {
-    this.persistence = persistence;
+  PersistenceCommands(Loading loading, Snapshots snapshots, DumpFile dump, AppendOnlyFile aof) {
+    this.loading = loading;
     this.snapshots = snapshots;
     this.dump = dump;
     this.aof = aof;
@@ -80,20 +79,14 @@ final class PersistenceCommands {
 
   /** Holds the server until the work is done, and goes on if it succeeded. */
   private static void hold(Call call, Future<Void> work, Handler then) {
-    call.suspend();
-    work.onComplete(
-        result ->
-            call.server()
-                .loop()
-                .submit(
-                    () ->
-                        call.resume(
-                            rest -> {
-                              if (result.failed()) {
-                                throw error(Bytes.ofUtf8(Disk.describe(result.cause())).toString());
-                              }
-                              then.run(rest);
-                            })));
+    call.suspendUntil(
+        work,
+        rest -> {
+          if (work.failed()) {
+            throw error(Bytes.ofUtf8(Disk.describe(work.cause())).toString());
+          }
+          then.run(rest);
+        });
   }
 
   private void bgSave(Call call) {
@@ -146,7 +139,7 @@ final class PersistenceCommands {
   }
 
   private void requireAlone(Call call) {
-    if (call.isNested() || persistence.isLoading()) {
+    if (call.isNested() || loading.isUnderWay()) {
       throw error("cannot reload inside a transaction or while loading");
     }
   }
@@ -156,7 +149,7 @@ final class PersistenceCommands {
     call.noEffect();
     call.block(Wait.forEvent(Value.NEVER, RespWriter::ok));
     Waiter waiter = call.session().waiter();
-    persistence
+    loading
         .reload(fromLog)
         .onSuccess(
             loaded -> {

@@ -11,6 +11,8 @@ import static dev.vesper.command.Flag.STALE;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Effect;
+import dev.vesper.command.Errand;
 import dev.vesper.command.Server;
 import dev.vesper.config.StartupException;
 import dev.vesper.persistence.disk.Disk;
@@ -83,18 +85,11 @@ public final class Shutdown {
     Promise<Void> outcome = Promise.promise();
     ended().onComplete(end -> outcome.tryComplete());
     if (!hasEnded()) {
-      Session session =
-          server
-              .sessions()
-              .internal(
-                  own -> {
-                    if (own.reply().size() > 0) {
-                      outcome.tryFail(
-                          new StartupException("The data could not be saved: see the log."));
-                    }
-                  });
-      session.input().add(List.<Bytes[]>of(new Bytes[] {Bytes.of("SHUTDOWN")}), 0);
-      server.scheduler().wake(session);
+      Errand.run(server, List.of(Effect.of("SHUTDOWN")))
+          .onFailure(
+              cause ->
+                  outcome.tryFail(
+                      new StartupException("The data could not be saved: see the log.")));
     }
     return outcome.future();
   }
@@ -132,15 +127,8 @@ public final class Shutdown {
       return;
     }
     LOG.info("Shutting down.");
-    call.suspend();
-    saver
-        .apply(saving)
-        .onComplete(
-            saved ->
-                server
-                    .loop()
-                    .submit(
-                        () -> call.resume(rest -> finish(saved.cause(), given.contains("force")))));
+    Future<Void> saved = saver.apply(saving);
+    call.suspendUntil(saved, rest -> finish(saved.cause(), given.contains("force")));
   }
 
   /** A snapshot would hold half of the script's writes. The log holds none of them. */

@@ -74,7 +74,7 @@ final class Follower implements MasterLink.Owner {
 
   /** Connects unless there is a link, or data is loading. */
   void connect(Address master) {
-    if (link == null && !persistence.isLoading()) {
+    if (link == null && !persistence.loading().isUnderWay()) {
       open(master, false);
     }
   }
@@ -161,6 +161,7 @@ final class Follower implements MasterLink.Owner {
   public Future<Void> install(Path snapshot, String id, long offset) {
     MasterLink asking = link;
     return persistence
+        .loading()
         .replaceData(
             snapshot,
             () -> Objects.equals(asking, link),

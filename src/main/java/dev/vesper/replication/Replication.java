@@ -68,7 +68,8 @@ public final class Replication {
     server.info().add(Info.Section.REPLICATION, this::describe);
     server.housekeeping().add(this::maintain);
     server.config().onChange(ReplicationSettings.MIN_REPLICAS_TO_WRITE, this::applyRole);
-    persistence.onReload(this::dataReplaced);
+    server.setStaleWhen(this::isStale);
+    persistence.loading().onReload(this::dataReplaced);
     persistence.shutdown().onEnd(this::stop);
     applyRole();
   }
@@ -158,18 +159,20 @@ public final class Replication {
     if (command.has(Flag.WRITE) && config.get(ReplicationSettings.REPLICA_READ_ONLY)) {
       return "READONLY You can't write against a read only replica.";
     }
-    boolean stale =
-        !follower.isConnected() && !config.get(ReplicationSettings.REPLICA_SERVE_STALE_DATA);
-    return stale && !command.has(Flag.STALE)
-        ? "MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'."
-        : null;
+    return isStale() && !command.has(Flag.STALE) ? Gate.STALE : null;
+  }
+
+  private boolean isStale() {
+    return master() != null
+        && !follower.isConnected()
+        && !server.config().get(ReplicationSettings.REPLICA_SERVE_STALE_DATA);
   }
 
   private void maintain() {
     if (persistence.shutdown().hasEnded()) {
       return;
     }
-    if (!persistence.isLoading()) {
+    if (!persistence.loading().isUnderWay()) {
       serveQueued();
     }
     failover.advance();

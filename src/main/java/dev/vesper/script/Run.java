@@ -6,6 +6,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Effects;
+import dev.vesper.command.Gate;
 import dev.vesper.type.Bytes;
 import java.util.Objects;
 import java.util.Set;
@@ -27,7 +28,6 @@ final class Run {
 
   private static final Bytes[] ADDITION = {Bytes.of("incr"), Bytes.EMPTY};
   private static final Bytes[] REMOVAL = {Bytes.of("del"), Bytes.EMPTY};
-  private static final Bytes[] READING = {Bytes.of("get"), Bytes.EMPTY};
 
   final Call call;
   final Kind kind;
@@ -82,10 +82,9 @@ final class Run {
         throw error("Can not execute a script with write flag using *_ro command.");
       }
     }
-    String staleness = refusal(call, READING);
-    this.stale = isStaleness(staleness);
+    this.stale = call.server().isStale() && !call.session().isInternal();
     if (stale && (flags == null || !flags.contains(ScriptFlag.ALLOW_STALE))) {
-      throw new CommandException(Objects.requireNonNull(staleness));
+      throw new CommandException(Gate.STALE);
     }
   }
 
@@ -95,18 +94,11 @@ final class Run {
 
   /** Asks the gates about a write that adds data or, if a full memory is no matter, removes it. */
   private static void checkWritesPass(Call call, Set<ScriptFlag> flags) {
-    String refusal = refusal(call, flags.contains(ScriptFlag.ALLOW_OOM) ? REMOVAL : ADDITION);
-    if (refusal != null && !isStaleness(refusal)) {
+    Bytes[] words = flags.contains(ScriptFlag.ALLOW_OOM) ? REMOVAL : ADDITION;
+    Command command = Objects.requireNonNull(call.server().commands().find(words));
+    String refusal = call.server().dispatcher().gateRefusal(call.session(), command, words);
+    if (refusal != null && !refusal.equals(Gate.STALE)) {
       throw new CommandException(refusal);
     }
-  }
-
-  private static boolean isStaleness(@Nullable String refusal) {
-    return refusal != null && refusal.startsWith("MASTERDOWN");
-  }
-
-  private static @Nullable String refusal(Call call, Bytes[] words) {
-    Command command = Objects.requireNonNull(call.server().commands().find(words));
-    return call.server().dispatcher().gateRefusal(call.session(), command, words);
   }
 }

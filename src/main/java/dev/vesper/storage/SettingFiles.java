@@ -134,15 +134,15 @@ public final class SettingFiles {
   }
 
   private static void await(Call call, Future<Void> work, String failure) {
-    call.suspend();
-    work.onComplete(
-        done -> call.resume(resumed -> resumed.reply().ok()),
-        cause ->
-            call.resume(
-                resumed -> {
-                  LOG.warn("{} failed: {}", call.command().name(), Disk.describe(cause));
-                  throw error(failure + Disk.describe(cause));
-                }));
+    call.suspendUntil(
+        work,
+        rest -> {
+          if (work.failed()) {
+            LOG.warn("{} failed: {}", call.command().name(), Disk.describe(work.cause()));
+            throw error(failure + Disk.describe(work.cause()));
+          }
+          rest.reply().ok();
+        });
   }
 
   private static byte[] read(Path file) throws IOException {

@@ -207,24 +207,17 @@ final class Export implements KeyListener {
 
   /** A moment between commands, after the sockets' turn. Fails once the transfer is given up. */
   private Future<Void> turn() {
-    return Future.future(
-        free ->
-            server
-                .loop()
-                .later(
-                    () ->
-                        server
-                            .scheduler()
-                            .betweenCommands(
-                                () -> {
-                                  if (spoiled || copied.future().isComplete()) {
-                                    free.fail("a database was flushed or swapped");
-                                  } else if (!isWanted()) {
-                                    free.fail("the plan has changed");
-                                  } else {
-                                    free.complete();
-                                  }
-                                })));
+    return Future.<Void>future(polled -> server.loop().later(polled::complete))
+        .compose(polled -> server.scheduler().betweenCommands())
+        .compose(
+            free -> {
+              if (spoiled || copied.future().isComplete()) {
+                return Future.failedFuture("a database was flushed or swapped");
+              }
+              return isWanted()
+                  ? Future.succeededFuture()
+                  : Future.failedFuture("the plan has changed");
+            });
   }
 
   /** A target that a later plan drains counts as empty, and may be thrown away at any moment. */

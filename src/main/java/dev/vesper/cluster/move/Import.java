@@ -1,7 +1,9 @@
 package dev.vesper.cluster.move;
 
 import dev.vesper.cluster.map.Ownership;
+import dev.vesper.command.Effect;
 import dev.vesper.command.Effects;
+import dev.vesper.command.Errand;
 import dev.vesper.command.KeyListener;
 import dev.vesper.command.Server;
 import dev.vesper.keyspace.Database;
@@ -9,13 +11,10 @@ import dev.vesper.keyspace.Keyspace;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbException;
-import dev.vesper.session.Peer;
-import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -93,35 +92,11 @@ final class Import implements KeyListener {
 
   private Future<Void> loadCode(List<Bytes> words) {
     long libraries = Integers.parse(words.get(0));
-    List<Bytes[]> commands = new ArrayList<>();
-    commands.add(new Bytes[] {Bytes.of("FUNCTION"), Bytes.of("FLUSH")});
+    List<Effect> commands = new ArrayList<>(List.of(Effect.of("FUNCTION").and("FLUSH")));
     for (int i = 1; i < words.size(); i++) {
-      commands.add(
-          new Bytes[] {
-            Bytes.of(i <= libraries ? "FUNCTION" : "SCRIPT"), Bytes.of("LOAD"), words.get(i)
-          });
+      commands.add(Effect.of(i <= libraries ? "FUNCTION" : "SCRIPT").and("LOAD").and(words.get(i)));
     }
-    Promise<Void> done = Promise.promise();
-    Session session =
-        server
-            .sessions()
-            .internal(
-                new Peer() {
-                  @Override
-                  public void failed(String command, String error) {
-                    done.tryFail(error);
-                  }
-
-                  @Override
-                  public void flush(Session own) {
-                    if (own.input().isEmpty()) {
-                      done.tryComplete();
-                    }
-                  }
-                });
-    session.input().add(commands, 0);
-    server.scheduler().wake(session);
-    return done.future();
+    return Errand.run(server, commands);
   }
 
   @Override

@@ -101,7 +101,7 @@ public final class Mover {
   public void tick() {
     SlotMap map = ownership.map();
     Transfer incoming = ownership.incoming();
-    if (!started || map == null || persistence.isLoading()) {
+    if (!started || map == null || persistence.loading().isUnderWay()) {
       return;
     }
     if (incoming != null) {
@@ -200,15 +200,12 @@ public final class Mover {
               new Transfer(id, words.get(0).toString(), Slots.parse(words.get(1).toString())))
           .map(YES);
     }
-    return Future.<Void>future(
-            done ->
-                server.scheduler().betweenCommands(() -> take(id, step, words).onComplete(done)))
-        .map(YES);
+    return server.scheduler().betweenCommands().compose(free -> take(id, step, words)).map(YES);
   }
 
   private Future<Void> beginImport(Transfer transfer) {
     SlotMap map = ownership.map();
-    if (!started || persistence.isLoading() || export != null || hasStrays()) {
+    if (!started || persistence.loading().isUnderWay() || export != null || hasStrays()) {
       return Future.failedFuture(BUSY);
     } else if (map == null
         || !transfer.slots().stream().allMatch(slot -> map.owner(slot).equals(transfer.source()))) {

@@ -31,7 +31,7 @@ final class Sweeper {
   }
 
   private void plan() {
-    server.loop().later(() -> server.scheduler().betweenCommands(this::step));
+    server.loop().later(() -> server.scheduler().betweenCommands().onSuccess(free -> step()));
   }
 
   private void step() {

@@ -12,8 +12,8 @@ import dev.vesper.cluster.route.Reach.Where;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Interceptor.Verdict;
 import dev.vesper.command.Router;
-import dev.vesper.command.Router.Verdict;
 import dev.vesper.command.Server;
 import dev.vesper.config.AccessSettings;
 import dev.vesper.config.GeneralSettings;
@@ -78,7 +78,8 @@ public final class ClusterRouter implements Router {
             Optional.ofNullable(forwarders.remove(session))
                 .ifPresent(each -> each.itinerary().close()));
     server.pubSub().setRelay(this::relay);
-    ownership.onChange(() -> server.scheduler().betweenCommands(this::sendWaitersOn));
+    ownership.onChange(
+        () -> server.scheduler().betweenCommands().onSuccess(free -> sendWaitersOn()));
   }
 
   public Channel.Reader guests(Channel channel) {
@@ -91,11 +92,7 @@ public final class ClusterRouter implements Router {
   }
 
   @Override
-  public Verdict route(Session session, Bytes[] args) {
-    if (session.isInternal()) {
-      return Verdict.HERE;
-    }
-    Command command = server.commands().find(args);
+  public Verdict intercept(Session session, @Nullable Command command, Bytes[] args) {
     Guest guest = guests.get(session);
     if (guest != null) {
       return command == null || !command.accepts(args)
@@ -110,7 +107,7 @@ public final class ClusterRouter implements Router {
       return forwarder.here();
     }
     Reach reach = Objects.requireNonNull(reaches.get(command));
-    if (reach.where() == Where.HOME && needsDirectPort(command, args) && !isDirect(session)) {
+    if (reach.where() == Where.HOME && needsDirectPort(command, args) && !forwarder.isDirect()) {
       return forwarder.refuse(command, Errors.onlyDirect(command));
     } else if (ownership.map() == null) {
       // The node may lack the cluster's password yet, so it must not change what all share.
@@ -121,7 +118,7 @@ public final class ClusterRouter implements Router {
     boolean spans =
         (reach.where() == Where.ALL_NODES && command.has(Flag.MAY_REPLICATE))
             || reach.where() == Where.SHARED;
-    return isDirect(session) && !spans
+    return forwarder.isDirect() && !spans
         ? routeDirect(forwarder, session, command, args)
         : forwarder.route(command, reach, args);
   }
@@ -147,7 +144,8 @@ public final class ClusterRouter implements Router {
   private Forwarder forwarderOf(Session session) {
     Forwarder forwarder = forwarders.get(session);
     if (forwarder == null) {
-      forwarder = new Forwarder(server, mesh, ownership, keySlots, reaches, session);
+      forwarder =
+          new Forwarder(server, mesh, ownership, keySlots, reaches, session, isDirect(session));
       forwarders.put(session, forwarder);
     }
     return forwarder;

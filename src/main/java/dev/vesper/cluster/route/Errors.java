@@ -4,9 +4,9 @@ import dev.vesper.command.Command;
 import java.util.Locale;
 
 /** The errors of routing. */
-final class Errors {
+public final class Errors {
   static final String CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot";
-  static final String NOT_FORMED = "CLUSTERDOWN The cluster is down";
+  public static final String NOT_FORMED = "CLUSTERDOWN The cluster is down";
   static final String NOT_SERVED = "CLUSTERDOWN Hash slot not served";
 
   /** Not CLUSTERDOWN, on which cluster-aware clients send the command again. */

@@ -7,7 +7,7 @@ import dev.vesper.cluster.route.Itinerary.Ticket;
 import dev.vesper.cluster.route.Reach.Where;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
-import dev.vesper.command.Router.Verdict;
+import dev.vesper.command.Interceptor.Verdict;
 import dev.vesper.command.Server;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
@@ -28,6 +28,7 @@ final class Forwarder {
 
   private final Server server;
   private final Session session;
+  private final boolean direct;
   private final KeySlots keySlots;
   private final Map<Command, Reach> reaches;
   private final Itinerary itinerary;
@@ -40,7 +41,9 @@ final class Forwarder {
       Ownership ownership,
       KeySlots keySlots,
       Map<Command, Reach> reaches,
-      Session session) {
+      Session session,
+      boolean direct) {
+    this.direct = direct;
     this.server = server;
     this.session = session;
     this.keySlots = keySlots;
@@ -48,6 +51,11 @@ final class Forwarder {
     this.itinerary = new Itinerary(server, mesh, ownership, session);
     this.courier = new Courier(itinerary, mesh, ownership.id());
     this.transaction = new RemoteTransaction(itinerary, courier);
+  }
+
+  /** Whether the client came in by the port for cluster-aware clients. */
+  boolean isDirect() {
+    return direct;
   }
 
   Itinerary itinerary() {

@@ -1,5 +1,6 @@
 package dev.vesper.command.string;
 
+import static dev.vesper.command.Flag.BRIEF;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
@@ -33,16 +34,17 @@ final class SetCommands {
 
   static void register(CommandTable.Family family) {
     family
-        .add("set key value [NX | XX] [GET] [" + LIFETIME + " | KEEPTTL]", -3, WRITE, DENYOOM)
+        .add(
+            "set key value [NX | XX] [GET] [" + LIFETIME + " | KEEPTTL]", -3, WRITE, DENYOOM, BRIEF)
         .key(1, VARIES)
         .keysFoundBy(KeyFinder::set)
         .runs(SetCommands::set, "Sets a string, over whatever its key held.");
     family
-        .add("setex key seconds value", 4, WRITE, DENYOOM)
+        .add("setex key seconds value", 4, WRITE, DENYOOM, BRIEF)
         .key(1, OVERWRITES)
         .runs(call -> setEx(call, TimeForm.SECONDS), "Sets a string and its lifetime in seconds.");
     family
-        .add("psetex key milliseconds value", 4, WRITE, DENYOOM)
+        .add("psetex key milliseconds value", 4, WRITE, DENYOOM, BRIEF)
         .key(1, OVERWRITES)
         .runs(
             call -> setEx(call, TimeForm.MILLIS),

@@ -2,8 +2,6 @@ package dev.vesper.persistence.load;
 
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.type.Bytes;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.eventbus.MessageCodec;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -24,32 +22,4 @@ sealed interface Delivery {
   record Done(Source source) implements Delivery {}
 
   record Failed(String message) implements Delivery {}
-
-  /** Passes deliveries by reference. Files are read where their data is kept, never elsewhere. */
-  final class Codec implements MessageCodec<Delivery, Delivery> {
-    @Override
-    public Delivery transform(Delivery delivery) {
-      return delivery;
-    }
-
-    @Override
-    public void encodeToWire(Buffer buffer, Delivery delivery) {
-      throw new UnsupportedOperationException("deliveries are local");
-    }
-
-    @Override
-    public Delivery decodeFromWire(int position, Buffer buffer) {
-      throw new UnsupportedOperationException("deliveries are local");
-    }
-
-    @Override
-    public String name() {
-      return "vesper.load";
-    }
-
-    @Override
-    public byte systemCodecID() {
-      return -1;
-    }
-  }
 }

@@ -18,7 +18,6 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
-import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.MessageConsumer;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -64,14 +63,9 @@ public final class Loader {
   /** Loads into a keyspace that is empty. Fails with a {@link StartupException}. */
   public Future<Source> start(Supplier<LoadPlan> planner, Disk disk) {
     Config config = server.config();
-    DeliveryOptions options = bus.register(new Delivery.Codec());
     RdbLoaderVerticle verticle =
         new RdbLoaderVerticle(
-            config,
-            disk,
-            planner,
-            creditAddress,
-            delivery -> sendUnlessDone(address, delivery, options));
+            config, disk, planner, creditAddress, delivery -> sendUnlessDone(address, delivery));
     MessageConsumer<Delivery> consumer =
         vertx
             .eventBus()
@@ -113,13 +107,13 @@ public final class Loader {
   }
 
   private void grantCredit() {
-    sendUnlessDone(creditAddress, true, new DeliveryOptions().setLocalOnly(true));
+    sendUnlessDone(creditAddress, true);
   }
 
   /** On either side's thread. After the end the receiver is leaving, and Vert.x would warn. */
-  private void sendUnlessDone(String receiver, Object message, DeliveryOptions options) {
+  private void sendUnlessDone(String receiver, Object message) {
     if (!done.future().isComplete()) {
-      vertx.eventBus().send(receiver, message, options);
+      vertx.eventBus().send(receiver, message, bus.byReference());
     }
   }
 

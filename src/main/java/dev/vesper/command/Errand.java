@@ -1,7 +1,5 @@
-package dev.vesper.embedded;
+package dev.vesper.command;
 
-import dev.vesper.command.Effect;
-import dev.vesper.command.Server;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
@@ -11,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Commands that the server gives itself, with no permissions asked and their replies dropped. */
-final class Errand implements Peer {
+public final class Errand implements Peer {
   private final Server server;
   private final Promise<Void> done = Promise.promise();
   private final List<String> errors = new ArrayList<>();
@@ -21,7 +19,7 @@ final class Errand implements Peer {
   }
 
   /** Fails with the first error, once all have run. */
-  static Future<Void> run(Server server, List<Effect> commands) {
+  public static Future<Void> run(Server server, List<Effect> commands) {
     Errand errand = new Errand(server);
     Session session = server.sessions().internal(errand);
     session
