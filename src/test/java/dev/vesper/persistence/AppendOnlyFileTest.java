@@ -124,6 +124,39 @@ class AppendOnlyFileTest extends ServerTest {
         .hasMessageContaining("appendonlydir");
   }
 
+  @Test
+  void startDeletesTheFilesThatARewriteHadReplacedAndNoOthers() throws IOException {
+    Path log = logOf(SET_A);
+    Path replaced = Files.writeString(log.resolveSibling("old"), SET_B);
+    Path unlisted = Files.writeString(log.resolveSibling("appendonly.aof.7.incr.aof"), SET_B);
+    Path manifest =
+        Files.writeString(
+            log.resolveSibling("appendonly.aof.manifest"),
+            "file old seq 1 type h\nfile gone seq 2 type h\nfile log seq 3 type h\nfile log seq 3 type i\n");
+    startLogging().connect().expect("MGET a b", "[\"1\", $-1]");
+    assertThat(replaced).doesNotExist();
+    assertThat(List.of(log, unlisted)).allMatch(Files::exists);
+    assertThat(manifest).hasContent("file log seq 3 type i\n");
+  }
+
+  @Test
+  void rewriteKeepsListingAnOldFileUntilItIsGone() throws IOException {
+    Path log = logOf(SET_A);
+    SocketClient client = startLogging().connect();
+    Files.delete(log);
+    Path obstacle = Files.createDirectories(log.resolve("obstacle"));
+    client.given("BGREWRITEAOF");
+    Await.until("the rewrite", () -> client.info("aof_rewrites").equals("1"));
+    Path manifest = log.resolveSibling("appendonly.aof.manifest");
+    assertThat(manifest).content().contains("file log seq 1 type h");
+
+    Files.delete(obstacle);
+    Await.until("a start", () -> client.call("BGREWRITEAOF").endsWith("started"));
+    Await.until("the next", () -> client.info("aof_rewrites").equals("2"));
+    assertThat(log).doesNotExist();
+    assertThat(manifest).content().doesNotContain("type h");
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void singleFileOfOlderRedisLoads(boolean preamble) throws IOException {

@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The log on the disk. Only the log's thread uses it, but for {@link #sync}.
@@ -21,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * a crash or a failure at any point, the manifest lists files that hold everything.
  */
 final class LogFiles {
+  private static final Logger LOG = LoggerFactory.getLogger(LogFiles.class);
+
   private final Disk disk;
   private final Layout layout;
 
@@ -54,6 +58,7 @@ final class LogFiles {
     } else {
       rotate();
     }
+    deleteHistory();
   }
 
   /** Begins a log that replaces any old one, once it has its base. */
@@ -135,18 +140,31 @@ final class LogFiles {
     Part base = unused(layout::base, Manifest.BASE);
     disk.rename(snapshot, layout.path(base));
     disk.syncDirectory(layout.directory());
-    Manifest replaced = manifest;
-    Manifest next = new Manifest(List.of(base, Objects.requireNonNull(increment)));
+    Manifest next = manifest.replacedBy(List.of(base, Objects.requireNonNull(increment)));
     mayBeListed = true;
     next.write(disk, layout.manifest());
     manifest = next;
     current = true;
-    for (Part part : replaced.parts()) {
-      if (!next.parts().contains(part)) {
+    deleteHistory();
+    return Files.size(layout.path(base));
+  }
+
+  /** Replaced files stay listed until they are gone, so that a crash cannot leave them behind. */
+  private void deleteHistory() {
+    if (manifest.history().isEmpty()) {
+      return;
+    }
+    try {
+      for (Part part : manifest.history()) {
         Files.deleteIfExists(layout.path(part));
       }
+      manifest = new Manifest(manifest.parts(), List.of());
+      manifest.write(disk, layout.manifest());
+    } catch (IOException e) {
+      LOG.warn(
+          "Could not clear away the log's old files: {}. The next rewrite tries again.",
+          Disk.describe(e));
     }
-    return Files.size(layout.path(base));
   }
 
   /** The bytes in the listed files. */
