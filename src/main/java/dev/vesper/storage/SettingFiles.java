@@ -15,15 +15,14 @@ import dev.vesper.config.Config;
 import dev.vesper.config.ConfigRewrite;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
@@ -154,22 +153,13 @@ public final class SettingFiles {
 
   /** All at once. These files hold secrets, so the new one is never more open than the old. */
   private void replace(Path file, Bytes content) throws IOException {
-    boolean exists = Files.exists(file);
-    Path target = exists ? file.toRealPath() : file;
-    Path directory = Objects.requireNonNull(target.getParent());
-    Path temporary = Files.createTempFile(directory, "temp-", ".tmp");
-    try {
-      try (FileChannel channel = disk.open(temporary)) {
-        disk.write(channel, content);
-        disk.sync(channel);
-      }
-      if (exists && Files.getFileAttributeView(target, PosixFileAttributeView.class) != null) {
-        Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
-      }
-      disk.rename(temporary, target);
-      disk.syncDirectory(directory);
-    } finally {
-      Files.deleteIfExists(temporary);
+    Path target = Files.exists(file) ? file.toRealPath() : file;
+    Path temporary =
+        Files.createTempFile(Objects.requireNonNull(target.getParent()), "temp-", ".tmp");
+    try (AtomicFile out = new AtomicFile(disk, target, temporary)) {
+      out.takePermissionsOf(target);
+      out.write(content.toArray());
+      out.commit();
     }
   }
 }

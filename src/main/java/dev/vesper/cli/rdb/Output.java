@@ -1,13 +1,13 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.persistence.disk.AtomicFile;
+import dev.vesper.persistence.disk.Disk;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.UUID;
 
 /**
@@ -46,18 +46,10 @@ final class Output {
     }
     Path temporary = target.resolveSibling("temp-" + UUID.randomUUID() + ".rdb");
     temporary.toFile().deleteOnExit(); // for Ctrl-C
-    try {
-      try (FileOutputStream out = new FileOutputStream(temporary.toFile())) {
-        if (Files.isRegularFile(model)
-            && Files.getFileAttributeView(model, PosixFileAttributeView.class) != null) {
-          Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(model));
-        }
-        content.writeTo(out);
-        out.getFD().sync();
-      }
-      Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(temporary);
+    try (AtomicFile out = new AtomicFile(new Disk(), target, temporary)) {
+      out.takePermissionsOf(model);
+      content.writeTo(out);
+      out.commit();
     }
   }
 }

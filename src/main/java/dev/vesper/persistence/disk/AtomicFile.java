@@ -6,6 +6,7 @@ import java.io.OutputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributeView;
 import java.util.Objects;
 
 /** A file that appears under its name whole and durable, or not at all. */
@@ -23,11 +24,28 @@ public final class AtomicFile extends OutputStream {
    * The caller holds the lock on the target, so a temporary file can only be a crash's leftover.
    */
   public AtomicFile(Disk disk, Path target) throws IOException {
+    this(disk, target, cleared(target.resolveSibling("temp-" + target.getFileName())));
+  }
+
+  /** For a target without a lock. The temporary file is beside it, and empty if it exists. */
+  public AtomicFile(Disk disk, Path target, Path temporary) throws IOException {
     this.disk = disk;
     this.target = target;
-    this.temporary = target.resolveSibling("temp-" + target.getFileName());
-    Files.deleteIfExists(temporary);
+    this.temporary = temporary;
     this.channel = disk.open(temporary);
+  }
+
+  private static Path cleared(Path file) throws IOException {
+    Files.deleteIfExists(file);
+    return file;
+  }
+
+  /** Makes the file as open to other users as the model is, if there is such a file. */
+  public void takePermissionsOf(Path model) throws IOException {
+    if (Files.isRegularFile(model)
+        && Files.getFileAttributeView(model, PosixFileAttributeView.class) != null) {
+      Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(model));
+    }
   }
 
   @Override
