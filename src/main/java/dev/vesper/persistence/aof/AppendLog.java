@@ -196,7 +196,12 @@ public final class AppendLog implements Effects.Sink {
     }
     written = append.end();
     markSynced(sync ? written : 0);
-    next();
+    if (sync && (waiting.size() > 1 || isBehind())) {
+      // The clients that get their replies now can still join the next sync, if it waits a turn.
+      server.loop().later(() -> server.loop().submit(this::next));
+    } else {
+      next();
+    }
     while (!waiting.isEmpty() && waiting.getFirst().position() <= written) {
       waiting.removeFirst().listener().logged(null);
     }
