@@ -17,7 +17,7 @@ public final class Command {
   private final String group;
   private final int arity;
   private final boolean constantTime;
-  private final EnumSet<Flag> flags;
+  private final long flagBits; // quicker to test than an EnumSet
   private final Set<Category> categories;
   private final List<KeySpec> keys;
   private final @Nullable KeyFinder finder;
@@ -33,8 +33,8 @@ public final class Command {
     this.summary = summary;
     this.group = builder.group;
     this.arity = builder.arity;
-    this.flags = builder.flags;
-    this.constantTime = flags.contains(Flag.FAST) || flags.contains(Flag.BRIEF);
+    this.flagBits = builder.flags.stream().mapToLong(Flag::bit).sum();
+    this.constantTime = has(Flag.FAST) || has(Flag.BRIEF);
     this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
     this.keys = List.copyOf(builder.keys);
     this.finder = builder.finder;
@@ -70,7 +70,7 @@ public final class Command {
   }
 
   public boolean has(Flag flag) {
-    return flags.contains(flag);
+    return (flagBits & flag.bit()) != 0;
   }
 
   /** Whether small arguments and a small reply mean little work. */

@@ -47,4 +47,9 @@ public enum Flag {
   public boolean isListed() {
     return listed;
   }
+
+  @SuppressWarnings("EnumOrdinal") // The bits live in memory only.
+  long bit() {
+    return 1L << ordinal();
+  }
 }

@@ -190,14 +190,14 @@ public final class Scheduler {
     int to = Math.min(batch.size(), from + Prefetch.WINDOW);
     Database database = server.keyspace().database(session.database());
     if (to - from > 1 && database.size() > 0) {
-      Prefetch prefetch = server.keyspace().prefetch();
+      Prefetch prefetch = database.prefetch(to - from);
       for (int i = from; i < to; i++) {
         Bytes[] args = batch.get(i);
         if (args.length > 1) {
-          prefetch.add(database, args[1]);
+          prefetch.add(args[1]);
         }
       }
-      prefetch.run(database);
+      prefetch.run();
     }
   }
 

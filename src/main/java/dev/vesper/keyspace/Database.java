@@ -67,13 +67,9 @@ public final class Database {
     return address == NONE ? null : store.value(address);
   }
 
-  /** Warms the processor's cache for the first of these keys, which are about to be looked up. */
-  public void prefetch(List<Bytes> keys) {
-    Prefetch prefetch = keyspace.prefetch();
-    for (int i = 0; i < Math.min(keys.size(), Prefetch.WINDOW); i++) {
-      prefetch.add(this, keys.get(i));
-    }
-    prefetch.run(this);
+  /** Begins to look ahead for up to so many keys, which are about to be looked up. */
+  public Prefetch prefetch(int keys) {
+    return store.table.prefetch(keys);
   }
 
   public boolean contains(Bytes key) {

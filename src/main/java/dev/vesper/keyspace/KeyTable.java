@@ -27,12 +27,14 @@ final class KeyTable {
   private final Pages pages;
   private final long seed = Hashing.newSeed();
   private Segment[] directory = {new Segment(SMALLEST, 0)};
+  private final Prefetch ahead;
   private int depth;
   private int segments = 1;
   private long size;
 
   KeyTable(Pages pages) {
     this.pages = pages;
+    this.ahead = new Prefetch(this, pages);
   }
 
   long size() {
@@ -44,11 +46,30 @@ final class KeyTable {
         + (long) directory.length * Integer.BYTES;
   }
 
+  /** Begins to look ahead for up to so many keys, in place of any earlier ones. */
+  Prefetch prefetch(int keys) {
+    return ahead.begin(keys);
+  }
+
   int tag(Bytes key) {
+    return ahead.moveTo(key) ? ahead.tag() : hash(key);
+  }
+
+  /** The tag, worked out afresh. */
+  int hash(Bytes key) {
     return (int) (Hashing.hash(key, seed) >>> 32) & TAG_MASK;
   }
 
   long find(int tag, Bytes key) {
+    long likely = ahead.moveTo(key) ? ahead.likelyAddress() : Pages.NONE;
+    return likely != Pages.NONE && hasKey(likely, key) ? likely : probe(tag, key);
+  }
+
+  private boolean hasKey(long address, Bytes key) {
+    return Entry.hasKey(pages.bytes(address), Pages.offset(address), key);
+  }
+
+  private long probe(int tag, Bytes key) {
     Segment segment = segment(tag);
     long[] slots = segment.slots;
     for (int i = segment.home(tag); ; i = (i + 1) & (slots.length - 1)) {
@@ -57,8 +78,7 @@ final class KeyTable {
         return Pages.NONE;
       }
       long address = slot & ADDRESS_MASK;
-      if (Segment.tagOf(slot) == tag
-          && Entry.hasKey(pages.bytes(address), Pages.offset(address), key)) {
+      if (Segment.tagOf(slot) == tag && hasKey(address, key)) {
         return address;
       }
     }
@@ -98,11 +118,13 @@ final class KeyTable {
   }
 
   void replace(int tag, long oldAddress, long newAddress) {
+    ahead.forgetAddresses();
     Segment segment = segment(tag);
     segment.slots[segment.indexOf(slot(tag, oldAddress))] = slot(tag, newAddress);
   }
 
   void remove(int tag, long address) {
+    ahead.forgetAddresses();
     Segment segment = segment(tag);
     segment.remove(slot(tag, address));
     size--;

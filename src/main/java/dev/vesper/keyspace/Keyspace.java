@@ -26,7 +26,6 @@ public final class Keyspace {
   private final List<Database> databases = new ArrayList<>();
   private final KeyspaceListener listener;
   private final Compactor compactor = new Compactor(databases);
-  private final Prefetch prefetch = new Prefetch();
   private final RandomGenerator random = new SplittableRandom();
   private final AccessClock accessClock = new AccessClock(random);
   private final Evictor evictor = new Evictor(this);
@@ -70,10 +69,6 @@ public final class Keyspace {
 
   public List<Database> databases() {
     return Collections.unmodifiableList(databases);
-  }
-
-  public Prefetch prefetch() {
-    return prefetch;
   }
 
   public RandomGenerator random() {

@@ -19,6 +19,10 @@ public final class InputQueue {
   }
 
   private final Deque<Batch> batches = new ArrayDeque<>(2);
+
+  /** The first batch's commands, which each command asks for several times. */
+  private List<Bytes[]> first = List.of();
+
   private int position;
   private int size;
   private long weight;
@@ -30,6 +34,7 @@ public final class InputQueue {
   public void add(List<Bytes[]> commands, long bytes) {
     Batch batch = new Batch(commands, bytes);
     batches.add(batch);
+    first = size == 0 ? commands : first;
     size += commands.size();
     weight += batch.weight();
     unacknowledged += bytes;
@@ -40,12 +45,12 @@ public final class InputQueue {
   }
 
   public boolean isEmpty() {
-    return batches.isEmpty();
+    return size == 0;
   }
 
   /** The batch that holds the next command. The queue must not be empty. */
   public List<Bytes[]> batch() {
-    return batches.getFirst().commands();
+    return first;
   }
 
   /** Where the next command is in its {@link #batch()}. */
@@ -63,6 +68,7 @@ public final class InputQueue {
     size--;
     if (position == commands.size()) {
       weight -= batches.removeFirst().weight();
+      first = size == 0 ? List.of() : batches.getFirst().commands();
       position = 0;
     }
     return command;
@@ -102,6 +108,7 @@ public final class InputQueue {
 
   void clear() {
     batches.clear();
+    first = List.of();
     position = 0;
     size = 0;
     weight = 0;

@@ -62,6 +62,14 @@ public final class Integers {
 
   /** Writes the number and returns the position after it. */
   public static int write(long number, byte[] target, int position) {
+    // Most are the lengths of short replies, which need no loop.
+    if (number >= 0 && number < 100) {
+      int tens = (int) number / 10;
+      int last = tens == 0 ? position : position + 1;
+      target[position] = (byte) ('0' + tens);
+      target[last] = (byte) ('0' + (int) number - tens * 10);
+      return last + 1;
+    }
     int end = position + length(number);
     int at = end;
     long rest = number < 0 ? number : -number;

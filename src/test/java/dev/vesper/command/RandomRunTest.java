@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -58,6 +59,26 @@ final class RandomRunTest {
   private static String comparable(List<String> command, Client client) {
     return RandomCommands.comparable(command, client.ask(command))
         .replaceAll("([\",])-0(?![.\\d])", "$10");
+  }
+
+  /** A pipeline's keys are looked up ahead, and its earlier commands move and remove them. */
+  @Test
+  void pipelineGivesTheRepliesOfSingleCommands() {
+    Client single = new Engine(LOW_THRESHOLDS).connect();
+    Engine.LocalClient pipelining = new Engine(LOW_THRESHOLDS).connect();
+    RandomCommands commands = new RandomCommands(3).withNewer();
+    Random random = new Random(3);
+    for (int sent = 0; sent < COMMANDS; ) {
+      List<List<String>> batch =
+          Stream.generate(commands::next).limit(random.nextInt(2, 150)).toList();
+      pipelining.sendTogether(
+          batch.stream().map(words -> words.stream().map(Bytes::of).toList()).toList());
+      for (List<String> command : batch) {
+        assertThat(RandomCommands.comparable(command, pipelining.next()))
+            .as("%d: %s", sent++, command)
+            .isEqualTo(RandomCommands.comparable(command, single.ask(command)));
+      }
+    }
   }
 
   @Test

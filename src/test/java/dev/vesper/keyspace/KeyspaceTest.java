@@ -50,6 +50,32 @@ class KeyspaceTest {
   }
 
   @Test
+  void keysThatWereLookedUpAheadAreFoundAfterTheirEntriesHaveMoved() {
+    Random random = new Random(4);
+    for (int batch = 0; batch < 2000; batch++) {
+      List<Bytes> keys = random.ints(Prefetch.WINDOW, 0, 500).mapToObj(Bytes::of).toList();
+      Prefetch prefetch = db.prefetch(keys.size());
+      keys.forEach(prefetch::add);
+      prefetch.run();
+      for (Bytes key : keys) {
+        StringValue found = db.read(key, StringValue.class);
+        assertThat(found == null ? null : new Stored(found.bytes(), Value.NEVER))
+            .isEqualTo(model.get(key));
+        Bytes other = keys.get(random.nextInt(keys.size()));
+        switch (random.nextInt(40)) {
+          case 0 -> {
+            db.delete(other, KeyEvent.DEL);
+            model.remove(other);
+          }
+          case 1 -> put(other, Bytes.of("v".repeat(random.nextInt(2000))), Value.NEVER);
+          case 2 -> keyspace.tidy();
+          default -> {}
+        }
+      }
+    }
+  }
+
+  @Test
   void expiredKeyIsGoneBeforeTheSweepReachesIt() {
     put(Bytes.of("k"), Bytes.of("v"), 100);
     keyspace.setNow(100);

@@ -143,7 +143,12 @@ public final class Engine {
 
     @Override
     public void send(List<Bytes> words) {
-      session.input().add(List.<Bytes[]>of(words.toArray(new Bytes[0])), 0);
+      sendTogether(List.of(words));
+    }
+
+    /** As a pipeline that comes in one read. */
+    public void sendTogether(List<List<Bytes>> commands) {
+      session.input().add(commands.stream().map(words -> words.toArray(new Bytes[0])).toList(), 0);
       server.scheduler().wake(session);
       while (server.sessions().hasAnyToRun()) {
         server.scheduler().turn();

@@ -21,6 +21,7 @@ import dev.vesper.keyspace.Prefetch;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Commands that read and write whole strings. */
@@ -105,10 +106,16 @@ public final class StringCommands {
     call.reply().array(call.size() - 1);
     for (int i = 1; i < call.size(); i++) {
       if (i % Prefetch.WINDOW == 1) {
-        db.prefetch(call.argsFrom(i));
+        prefetch(db, call.args(i, Math.min(call.size(), i + Prefetch.WINDOW)));
       }
       call.reply().bulkOrNull(db.read(call.arg(i)) instanceof StringValue s ? s.bytes() : null);
     }
+  }
+
+  private static void prefetch(Database db, List<Bytes> keys) {
+    Prefetch prefetch = db.prefetch(keys.size());
+    keys.forEach(prefetch::add);
+    prefetch.run();
   }
 
   private static void mset(Call call) {

@@ -181,14 +181,14 @@ public final class Loader {
     }
   }
 
-  private void prefetch(Database database, List<RdbRecord> records) {
-    Prefetch prefetch = server.keyspace().prefetch();
+  private static void prefetch(Database database, List<RdbRecord> records) {
+    Prefetch prefetch = database.prefetch(records.size());
     for (RdbRecord record : records) {
       if (record instanceof RdbRecord.Entry entry) {
-        prefetch.add(database, entry.key());
+        prefetch.add(entry.key());
       }
     }
-    prefetch.run(database);
+    prefetch.run();
   }
 
   private void insert(RdbRecord.Entry entry) {
