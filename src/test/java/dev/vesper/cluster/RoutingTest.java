@@ -73,6 +73,15 @@ class RoutingTest {
   }
 
   @Test
+  void gatewayCannotBeMadeToKeepFiles() {
+    for (String setting : List.of("appendonly yes", "save '1 1'")) {
+      assertThat(client.call("CONFIG SET " + setting)).endsWith("a gateway holds no data");
+    }
+    client.expect("CONFIG GET appendonly", "[\"appendonly\", \"no\"]");
+    client.expect("CONFIG GET save", "[\"save\", \"\"]");
+  }
+
+  @Test
   void otherCommandsStayWithinOneSlot() {
     client.given("SADD {t}a 1", "SADD {t}b 2", "SORT {t}a BY {t}w* GET #");
     client.expect("SUNIONSTORE {t}c {t}a {t}b", ":2");
