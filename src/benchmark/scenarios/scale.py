@@ -1,4 +1,5 @@
 """What happens as a keyspace grows, expires, shrinks and ages."""
+import sys
 import time
 from statistics import geometric_mean, median
 
@@ -8,6 +9,7 @@ from server import Server, running
 DEBUG = ("--enable-debug-command", "yes")
 MILLION = 1_000_000
 CHUNK = 100_000
+SLOWEST_FILL = 100_000
 EXPIRING = "for i = ARGV[1], ARGV[2] do redis.call('SET', 'e:' .. i, 'v', 'PXAT', ARGV[3]) end"
 THIN_OUT = """math.randomseed(ARGV[1]) for i = ARGV[1], ARGV[2] do
   if math.random() < 0.9 then redis.call('DEL', 'key:' .. i) end end"""
@@ -42,13 +44,16 @@ def growth(bench: Bench) -> list[Ratio]:
 
 def expiry(bench: Bench) -> list[Ratio]:
     """the longest wait while 5M keys expire at once"""
+    keys = bench.keys or 5 * MILLION
     waits = []
     for name, command in bench.both():
         with running(command) as server:
             reads = Workload(GET, 1000, 1)
             bench.load(server, reads, periods=5)
-            deadline = time.time() + 25
-            _in_chunks(server, EXPIRING, bench.keys or 5 * MILLION, int(deadline * 1000))
+            deadline = time.time() + 5 + keys / SLOWEST_FILL
+            _in_chunks(server, EXPIRING, keys, int(deadline * 1000))
+            if time.time() > deadline - 1:
+                sys.exit(f"{name} took fewer than {SLOWEST_FILL} keys a second. Is it busy?")
             time.sleep(deadline - 1 - time.time())
             waits.append(0)
             while server.call("DBSIZE"):
