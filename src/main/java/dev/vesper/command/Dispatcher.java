@@ -254,7 +254,8 @@ public final class Dispatcher {
   }
 
   private void fail(Call call, String error) {
-    if (call.session().isInternal() && !call.isNested()) {
+    // A script has its own answer to an error, unless the error is this server's alone.
+    if (call.session().isInternal() && (!call.isInScript() || error.startsWith("OOM"))) {
       call.session().peer().failed(call.command().name(), error);
     }
     call.suspended = false;
