@@ -19,6 +19,7 @@ class ArchitectureTest {
   /** From the bottom up, as in docs/architecture.md. The root package has no name. */
   private static final List<Set<String>> ROWS =
       List.of(
+          Set.of("memory"),
           Set.of("type", "resp", "config", "lua"),
           Set.of("keyspace"),
           Set.of("session", "acl", "pubsub", "rdb"),

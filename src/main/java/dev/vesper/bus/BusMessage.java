@@ -1,5 +1,6 @@
 package dev.vesper.bus;
 
+import dev.vesper.memory.Account;
 import dev.vesper.session.Peer;
 import dev.vesper.type.Bytes;
 import java.util.List;
@@ -10,15 +11,32 @@ public sealed interface BusMessage {
   /** How many bytes of commands or of replies may pass before the other side is told. */
   int WINDOW = Peer.UNCONFIRMED;
 
+  /** Storage tells of the commands that it has taken at the latest when they are so many bytes. */
+  int LEAST_IN_FLIGHT = 4096;
+
   /** The connection's number, which no other connection to this server has had. */
   long connection();
 
-  /** To storage: a client has connected to the front that listens at the bus address. */
-  record Opened(long connection, String front, String remote, String local, boolean loopback)
+  /**
+   * To storage: a client has connected to the front that listens at the bus address. Both count in
+   * the one account, and storage closes it.
+   */
+  record Opened(
+      long connection, String front, String remote, String local, boolean loopback, Account account)
       implements BusMessage {}
 
-  /** To storage: the commands that one read of so many bytes completed. */
-  record Commands(long connection, List<Bytes[]> commands, long bytes) implements BusMessage {}
+  /**
+   * To storage: the commands that so many bytes completed, and what the account holds for them.
+   * Without commands it is a sign of life.
+   */
+  record Commands(long connection, List<Bytes[]> commands, long bytes, long weight)
+      implements BusMessage {}
+
+  /** To storage: the front decodes no more until it has a {@link Grant} of so many bytes. */
+  record Starved(long connection, long bytes) implements BusMessage {}
+
+  /** To the front: whether those bytes are now reserved. */
+  record Grant(long connection, boolean granted) implements BusMessage {}
 
   /** To storage: no more commands will come, because of this protocol error if there is one. */
   record InputEnded(long connection, @Nullable String error) implements BusMessage {}

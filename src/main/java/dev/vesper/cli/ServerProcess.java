@@ -25,6 +25,7 @@ import org.slf4j.LoggerFactory;
 /** A JVM that exists to run one server: it has the server's log and pidfile, and ends with it. */
 final class ServerProcess {
   private static final Duration RETRY = Duration.ofSeconds(3);
+  private static final int MOST_CLOSING_SECONDS = 5;
 
   private final Logging logging = Logging.install();
   private final Logger log = LoggerFactory.getLogger(ServerProcess.class);
@@ -74,6 +75,24 @@ final class ServerProcess {
     server.complete(running);
   }
 
+  /** Netty gives up a thread on an error in its own code, and nothing would ever answer again. */
+  private static void awaitStop(ServerVerticle running) {
+    for (int ended = 0; !running.stopped().isComplete(); ) {
+      try {
+        running.stopped().await(1, TimeUnit.SECONDS);
+      } catch (TimeoutException stillRunning) {
+        Future<Void> end = running.storage().ended();
+        if (end.failed() && ++ended > MOST_CLOSING_SECONDS) {
+          end.await();
+        }
+        if (running.hasLostAThread()) {
+          throw new StartupException("The server stops without saving, as an event loop has died.");
+        }
+      }
+    }
+    running.stopped().await();
+  }
+
   /**
    * Waits for SHUTDOWN or a failed load, and exits. Only now is the pidfile written: had the port
    * been busy, it would be another server's.
@@ -81,7 +100,7 @@ final class ServerProcess {
   void exitWhenStopped() {
     writePidfile();
     try {
-      server.join().stopped().await();
+      awaitStop(server.join());
     } catch (Throwable e) { // Vert.x rethrows any cause as it is.
       fail(e);
       return;

@@ -15,6 +15,7 @@ import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.ReplicationSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.memory.Use;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
@@ -36,6 +37,9 @@ import org.slf4j.LoggerFactory;
 /** One server's part in a cluster: puts the pieces together, and speaks for it to the others. */
 public final class Cluster implements Mesh.Host {
   private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
+
+  /** About what Hazelcast and the clustered bus keep on the heap. */
+  private static final int MEMBERSHIP_BYTES = 8 << 20;
 
   /** What a node knows before its storage starts. */
   public record Seat(NodeFile file, int directPort) {}
@@ -91,6 +95,7 @@ public final class Cluster implements Mesh.Host {
     shared = new SharedSettings(server, access, () -> ownership.map() != null, mesh::announce);
     founding = new Founding(vertx, config, mesh, this::learn);
     server.setRouter(router);
+    server.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
     Topology topology = new Topology(mesh, ownership, this::card);
     new ClusterCommands(topology, ownership).register(server);
     new SlotCommands(topology, ownership, mover).register(server.commands());

@@ -1,6 +1,8 @@
 package dev.vesper.command;
 
 import dev.vesper.keyspace.Database;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import dev.vesper.session.Wait;
@@ -25,6 +27,7 @@ public final class Call {
   long replyStart;
   long changesBefore;
   long startedAt;
+  long reserved;
   boolean ownEffects;
   boolean blocked;
   boolean retry;
@@ -133,6 +136,41 @@ public final class Call {
   }
 
   /**
+   * Reserves memory until the command is over, or ends it with an error. It must come before any
+   * change, and before the memory is taken.
+   */
+  public void reserve(long bytes) {
+    if (bytes > 0) {
+      server.reservations().reserve(this, bytes);
+    }
+  }
+
+  /**
+   * For code that reserves as it goes. What it releases stays reserved until the command is over.
+   */
+  public Meter meter() {
+    return new Meter() {
+      private long spare;
+
+      @Override
+      public boolean tryReserve(long bytes) {
+        if (bytes > spare) {
+          long more = Math.max(bytes - spare, Budget.SMALL / 8);
+          Call.this.reserve(more);
+          spare += more;
+        }
+        spare -= bytes;
+        return true;
+      }
+
+      @Override
+      public void charge(long bytes) {
+        spare -= bytes;
+      }
+    };
+  }
+
+  /**
    * Gives the command that a log or a replica must run to get the same result, in the selected
    * database. A command that changes something and gives none is its own effect. The words must
    * stay as they are, so none may be a view of a value.
@@ -183,11 +221,12 @@ public final class Call {
 
   /** As {@link #block(Wait)}, with other words for when the command runs again. */
   public void block(Wait wait, Bytes[] words) {
-    blocked = true;
     // A retry that has to wait on keeps its place in line and its deadline.
     if (session.waiter() == null) {
+      reserve(Session.weightOfNames(wait.keys()));
       server.blocked().block(session, wait, words);
     }
+    blocked = true;
   }
 
   /**

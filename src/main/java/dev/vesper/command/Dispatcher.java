@@ -2,6 +2,8 @@ package dev.vesper.command;
 
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.keyspace.WrongTypeException;
+import dev.vesper.memory.OverBudgetException;
+import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
@@ -20,10 +22,16 @@ public final class Dispatcher {
   /** What a command may reply even when those before it in a transaction have used the limit. */
   private static final long SMALL_REPLY = 64 * 1024;
 
+  /**
+   * A command that may write can have begun to by the time of a short reply, which so must stand.
+   */
+  private static final long UNREFUSABLE_REPLY = 16 * 1024;
+
   private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
 
   private final Server server;
   private final CommandTimer timer;
+  private final long largestReply;
   private final List<Gate> gates = new ArrayList<>();
 
   /** Replaced, never changed, since a listener may leave while it is being told. */
@@ -31,9 +39,18 @@ public final class Dispatcher {
 
   private @Nullable Guard guard;
 
+  /** The keyspace's count of changes when the innermost command under way began. */
+  private long changesBefore;
+
   Dispatcher(Server server) {
     this.server = server;
     this.timer = new CommandTimer(server.time());
+    this.largestReply = server.ledger().budget().largestReply();
+  }
+
+  /** Whether the command under way could still fail and have had no effect. */
+  public boolean hasChangedNothing() {
+    return server.keyspace().changes() == changesBefore;
   }
 
   /** Whether even the shortest commands are each timed by themselves. */
@@ -168,7 +185,9 @@ public final class Dispatcher {
 
   /** A web page can make a browser send commands here as a request's body, after such lines. */
   private void rejectUnknown(Session session, Bytes[] args) {
-    if (!session.isInternal() && (args[0].is("post") || args[0].is("host:"))) {
+    if (RequestDecoder.isRefused(args)) {
+      reject(session, null, OverBudgetException.REPLY);
+    } else if (!session.isInternal() && (args[0].is("post") || args[0].is("host:"))) {
       LOG.debug("Closing client {}, which sent an HTTP request.", session.peer().remote());
       server.end(session, Session.State.ABORTED);
     } else {
@@ -217,7 +236,7 @@ public final class Dispatcher {
     call.replyStart = call.reply().size();
     call.changesBefore = server.keyspace().changes();
     call.startedAt = server.time().nanos();
-    call.reply().limit(Math.max(SMALL_REPLY, Limits.LARGEST_REPLY - call.replyStart));
+
     server
         .keyspace()
         .accessClock()
@@ -225,31 +244,61 @@ public final class Dispatcher {
     for (CallListener listener : listeners) {
       listener.started(call);
     }
-    invoke(call, call.command().handler());
+    invoke(call, call.command().handler(), call.command().has(Flag.WRITE));
   }
 
   void resume(Call call, Handler rest) {
     call.suspended = false;
-    invoke(call, rest);
+    invoke(call, rest, false);
     if (!call.suspended && call.whenFinished != null) {
       call.whenFinished.run();
     }
   }
 
-  private void invoke(Call call, Handler handler) {
+  private void invoke(Call call, Handler handler, boolean admits) {
+    long outerChanges = changesBefore;
+    changesBefore = call.changesBefore;
+    limitReply(call);
     try {
+      if (admits) {
+        server.reservations().admit(call);
+      }
       handler.run(call);
-    } catch (CommandException | WrongTypeException | RespWriter.TooLargeException e) {
+    } catch (CommandException
+        | WrongTypeException
+        | OverBudgetException
+        | RespWriter.TooLargeException e) {
       fail(call, String.valueOf(e.getMessage()));
-    } catch (OutOfMemoryError e) {
-      fail(call, "OOM the server has too little memory for this command");
-      LOG.warn("{} ran out of memory. Give the server a larger heap.", call.command().name());
-    } catch (RuntimeException | StackOverflowError e) {
-      fail(call, "ERR internal error in '" + call.command().name() + "': see the server's log");
-      LOG.error("{} failed. This is a bug in Vesper.", call.command().name(), e);
+    } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
+      failUnexpectedly(call, e);
     }
+    call.reply().liftLimit();
+    changesBefore = outerChanges;
     if (!call.suspended) {
       finish(call);
+    }
+  }
+
+  /** What subscribes or publishes has effects that the keyspace does not count. */
+  private void limitReply(Call call) {
+    if (!call.command().has(Flag.PUBSUB) && !call.session().isInternal()) {
+      call.reply()
+          .limit(
+              Math.max(SMALL_REPLY, largestReply - call.replyStart),
+              call.command().has(Flag.READONLY) ? 0 : UNREFUSABLE_REPLY);
+    }
+  }
+
+  private void failUnexpectedly(Call call, Throwable cause) {
+    String name = call.command().name();
+    if (server.keyspace().isMidWrite()) {
+      throw server.recovery().halt("in the middle of " + name, cause);
+    } else if (cause instanceof OutOfMemoryError) {
+      fail(call, OverBudgetException.REPLY);
+      LOG.warn("{} ran out of memory. Give the server a larger heap.", name);
+    } else {
+      fail(call, "ERR internal error in '" + name + "': see the server's log");
+      LOG.error("{} failed. This is a bug in Vesper.", name, cause);
     }
   }
 
@@ -278,6 +327,10 @@ public final class Dispatcher {
       if (!call.isNested()) {
         call.session().markReplyAsWrite();
       }
+    }
+    server.keyspace().endWrite();
+    if (call.reserved > 0) {
+      server.reservations().release(call);
     }
     long nanos = timer.stop(call);
     call.command().statistics().nanos += nanos;

@@ -1,8 +1,11 @@
 package dev.vesper.command;
 
+import dev.vesper.memory.Account;
+import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * The stream of writes, as commands that give the same result whenever and wherever they run. The
@@ -34,17 +37,35 @@ public final class Effects {
     default Audience audience() {
       return Audience.LOG;
     }
+
+    /** What it has so far is whole commands and transactions. */
+    default void mark() {}
+
+    /** Drops what has come since the mark. */
+    default void rollBack() {}
   }
 
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Pending(int database, Bytes[] command, Audience audience) {}
 
+  private static final int UNCHARGED = 16 * 1024;
   private static final Bytes[] MULTI = {Bytes.of("MULTI")};
   private static final Bytes[] EXEC = {Bytes.of("EXEC")};
 
   private final List<Sink> sinks = new ArrayList<>();
-  private final List<Pending> pending = new ArrayList<>();
+  private final ArrayList<Pending> pending = new ArrayList<>();
+  private final Account account;
+  private final Function<Throwable, Error> halt;
+  private long pendingWeight;
+  private long charged;
+  private boolean abandoned;
   private boolean muted;
+
+  /** The function stops the server, and gives what to throw. */
+  Effects(Account account, Function<Throwable, Error> halt) {
+    this.account = account;
+    this.halt = halt;
+  }
 
   public void addSink(Sink sink) {
     sinks.add(sink);
@@ -55,7 +76,23 @@ public final class Effects {
   }
 
   public boolean hasSinks() {
-    return !sinks.isEmpty() && !muted;
+    return !sinks.isEmpty() && !muted && !abandoned;
+  }
+
+  /** How many copies of an effect are made. */
+  int sinkCount() {
+    return hasSinks() ? sinks.size() : 0;
+  }
+
+  /** About what the effects take that are not committed. */
+  long pendingWeight() {
+    return pendingWeight;
+  }
+
+  /** Nothing more goes out, not even what is pending. */
+  public void abandon() {
+    abandoned = true;
+    pending.clear();
   }
 
   /** What is being loaded is in the files already. */
@@ -71,6 +108,15 @@ public final class Effects {
   public void add(int database, Audience audience, Bytes... command) {
     if (hasSinks()) {
       pending.add(new Pending(database, command, audience));
+      charge(command);
+    }
+  }
+
+  private void charge(Bytes[] command) {
+    pendingWeight += RequestLimits.weight(command);
+    if (pendingWeight - charged > UNCHARGED) {
+      charged = pendingWeight;
+      account.set(charged * (1 + sinks.size()));
     }
   }
 
@@ -85,9 +131,25 @@ public final class Effects {
   private void commit(boolean atomically) {
     if (!pending.isEmpty()) {
       for (int i = 0; i < sinks.size(); i++) {
-        commit(sinks.get(i), atomically && pending.size() > 1);
+        sinks.get(i).mark();
+      }
+      try {
+        for (int i = 0; i < sinks.size(); i++) {
+          commit(sinks.get(i), atomically && pending.size() > 1);
+        }
+      } catch (RuntimeException | Error e) {
+        for (int i = 0; i < sinks.size(); i++) {
+          sinks.get(i).rollBack();
+        }
+        throw halt.apply(e);
       }
       pending.clear();
+      pendingWeight = 0;
+      if (charged > 0) {
+        charged = 0;
+        account.set(0);
+        pending.trimToSize();
+      }
     }
   }
 

@@ -1,6 +1,8 @@
 package dev.vesper.command;
 
+import dev.vesper.config.Config;
 import dev.vesper.config.GeneralSettings;
+import dev.vesper.config.MemorySettings;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
@@ -50,8 +52,13 @@ public final class Housekeeping {
   }
 
   private void tick() {
+    if (server.recovery().isHalted()) {
+      return;
+    }
     planTick();
+    server.pressure().review();
     if (server.scheduler().isHeld()) {
+      server.scheduler().turn();
       return;
     }
     server.time().refresh();
@@ -98,7 +105,10 @@ public final class Housekeeping {
 
   /** Closes the clients that take the most memory, until all together are within their limit. */
   private void evictClients() {
-    long excess = server.sessions().memoryUsage() - Limits.allClients(server.config());
+    Config config = server.config();
+    long allowed =
+        config.get(MemorySettings.MAXMEMORY_CLIENTS).bytes(config.get(MemorySettings.MAXMEMORY));
+    long excess = allowed == 0 ? 0 : server.sessions().memoryUsage() - allowed;
     if (excess <= 0) {
       return;
     }

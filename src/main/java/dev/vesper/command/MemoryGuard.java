@@ -2,16 +2,15 @@ package dev.vesper.command;
 
 import dev.vesper.config.MemorySettings;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Use;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps the data within {@code maxmemory}, and within the heap, by evicting keys or by refusing the
- * commands that add to it.
- *
- * <p>The heap holds more than can be counted here: garbage, slack, other servers. So each time the
- * data has grown by a hundredth of it, the JVM is asked. If it is nearly full even after a
- * collection, the data's size at that moment becomes a ceiling.
+ * Keeps the data within {@code maxmemory}, and within its part of the budget, by evicting keys or
+ * by refusing the commands that add to it.
  */
 public final class MemoryGuard {
   public static final String REFUSAL = "OOM command not allowed when used memory > 'maxmemory'.";
@@ -19,19 +18,24 @@ public final class MemoryGuard {
   private static final Logger LOG = LoggerFactory.getLogger(MemoryGuard.class);
   private static final long NO_LIMIT = Long.MAX_VALUE;
   private static final long EVICTION_NANOS = 500_000;
-  private static final int SUSPECT_PERCENT = 80;
-  private static final int FULL_PERCENT = 72;
-  private static final int RELIEVED_PERCENT = 60;
+
+  /** By how much the data may change before the budget is told. */
+  private static final long STEP = 64 * 1024;
 
   private final Server server;
   private final Keyspace keyspace;
+  private final Budget budget;
+  private final Account account;
   private final Gate refusing =
       (session, command, args) ->
           command.has(Flag.DENYOOM) && !session.isInternal() ? REFUSAL : null;
 
   private long maxmemory;
   private long ceiling = NO_LIMIT;
-  private long nextHeapCheck;
+  private long counted;
+  private boolean crowded;
+  private boolean exhausted;
+  private boolean warned;
   private long sizeAfterEviction;
   private boolean full;
 
@@ -41,6 +45,9 @@ public final class MemoryGuard {
   MemoryGuard(Server server) {
     this.server = server;
     this.keyspace = server.keyspace();
+    this.budget = server.ledger().budget();
+    this.account = server.ledger().open(Use.DATA);
+    account();
     configure();
     MemorySettings.onChange(server.config(), this::configure);
   }
@@ -67,28 +74,55 @@ public final class MemoryGuard {
     return keyspace.memoryUsage() > calmUpTo && enforce();
   }
 
-  /** Notices when the heap has room again, or when the data has shrunk. */
-  void review() {
-    if (ceiling != NO_LIMIT && heapPercent() < RELIEVED_PERCENT) {
-      ceiling = NO_LIMIT;
-    }
-    nextHeapCheck = Math.min(nextHeapCheck, keyspace.memoryUsage() + Limits.HEAP / 100);
+  /** The size that the budget allows the data now. */
+  public long ceiling() {
+    return ceiling;
+  }
+
+  /** Whether not even a master's writes can be taken. */
+  boolean isExhausted() {
+    return exhausted;
+  }
+
+  /** Tells the budget the data's size, and learns what is left. This is safe at any time. */
+  public void account() {
+    counted = keyspace.memoryUsage();
+    long spare = keyspace.spareMemory();
+    account.set(counted + spare);
+    // Free slots count by half, or evicting keys, which frees only slots, would never be enough.
+    ceiling = Math.max(0, counted + budget.lastingRoom() + spare / 2);
+    exhausted = budget.overdraftRoom() < 0;
     calmUpTo = -1;
   }
 
+  /** Notices what other servers, and a host, have taken or freed. */
+  void review() {
+    account();
+    crowded = counted > budget.heap() / 100 && budget.isCrowded();
+    warned &= counted > ceiling / 2;
+  }
+
   private boolean enforce() {
-    if (keyspace.memoryUsage() > nextHeapCheck) {
-      checkHeap();
+    if (Math.abs(keyspace.memoryUsage() - counted) > STEP) {
+      boolean percentPassed =
+          keyspace.memoryUsage() / (budget.heap() / 100) != counted / (budget.heap() / 100);
+      if (percentPassed) {
+        review();
+      } else {
+        account();
+      }
+      server.pressure().relieve();
     }
-    long limit = Math.min(maxmemory, ceiling);
+    long limit = Math.min(maxmemory, crowded ? Math.min(ceiling, counted - 1) : ceiling);
     boolean evicting = maxmemory != NO_LIMIT && evict(limit);
     full = keyspace.memoryUsage() > limit && !evicting;
     if (full) {
       server.dispatcher().close(refusing);
+      warnOnce(limit);
     } else {
       server.dispatcher().open(refusing);
     }
-    calmUpTo = full ? -1 : Math.min(limit, nextHeapCheck);
+    calmUpTo = full ? -1 : Math.min(limit, counted + STEP);
     return evicting;
   }
 
@@ -107,23 +141,13 @@ public final class MemoryGuard {
     return possible && sizeAfterEviction > limit;
   }
 
-  private void checkHeap() {
-    long size = keyspace.memoryUsage();
-    nextHeapCheck = size + Limits.HEAP / 100;
-    if (size < ceiling && heapPercent() > SUSPECT_PERCENT) {
-      System.gc();
-      if (heapPercent() > FULL_PERCENT) {
-        ceiling = size - 1;
-        LOG.warn(
-            "The heap of {} MB is nearly full, so the data may not grow past {} MB. Give the JVM more, or set maxmemory.",
-            Limits.HEAP >> 20,
-            size >> 20);
-      }
+  private void warnOnce(long limit) {
+    if (limit < maxmemory && !warned) {
+      warned = true;
+      LOG.warn(
+          "The heap of {} MB is nearly full, so the data may not grow past {} MB. Give the JVM more, or set maxmemory.",
+          budget.heap() >> 20,
+          limit >> 20);
     }
-  }
-
-  private static long heapPercent() {
-    Runtime runtime = Runtime.getRuntime();
-    return (runtime.totalMemory() - runtime.freeMemory()) / (Limits.HEAP / 100);
   }
 }

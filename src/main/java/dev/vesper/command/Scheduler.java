@@ -15,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +35,12 @@ public final class Scheduler {
   private @Nullable Call holder;
   private @Nullable Gate busy;
   private @Nullable Interceptor interceptor;
+  private @Nullable Predicate<Session> congestion;
+  private @Nullable Runnable interruption;
+
+  /** The id of the session whose commands are being run, or zero. */
+  private long running;
+
   private boolean turning;
   private boolean turnIsPlanned;
   private long alarmAt = Value.NEVER;
@@ -52,6 +59,40 @@ public final class Scheduler {
   /** Whether a suspended command holds the server, so that the keyspace must be left alone. */
   public boolean isHeld() {
     return holder != null;
+  }
+
+  boolean isHeldBy(Session session) {
+    return holder != null && holder.session().equals(session);
+  }
+
+  boolean isRunning(Session session) {
+    return session.id() == running;
+  }
+
+  /** Sets how a shutdown can cut short the command that is being suspended. */
+  public void onInterrupt(Runnable action) {
+    interruption = action;
+  }
+
+  /** Whether what holds the server can be cut short. */
+  public boolean isInterruptible() {
+    return holder != null && interruption != null;
+  }
+
+  public void interrupt() {
+    Runnable action = interruption;
+    interruption = null;
+    if (action != null) {
+      action.run();
+    }
+  }
+
+  /** Makes the writes of these sessions wait, or, with null, lets all go on. */
+  public void holdWritesOf(@Nullable Predicate<Session> affected) {
+    congestion = affected;
+    if (affected == null) {
+      releaseStalled();
+    }
   }
 
   /** Until the hold ends, others' commands do not wait: they pass this gate or are refused. */
@@ -86,22 +127,53 @@ public final class Scheduler {
     }
     turning = true;
     try {
+      if (!server.recovery().isHalted()) {
+        runSessions();
+      }
+    } finally {
+      turning = false;
+      flush();
+    }
+    if (sessions.hasAnyToRun() && !server.recovery().isHalted()) {
+      planTurn();
+    }
+    setAlarm();
+  }
+
+  private void runSessions() {
+    Session session = null;
+    try {
       if (holder == null) {
         server.time().refresh();
         timeOutWaiters();
       }
       long end = server.time().lap() + TURN_NANOS;
       while (sessions.hasAnyToRun() && server.time().nanos() - end < 0) {
-        run(sessions.nextToRun(), end);
+        session = sessions.nextToRun();
+        running = session.id();
+        run(session, end);
       }
+    } catch (RuntimeException | Error e) {
+      server.recovery().recover(session, e);
     } finally {
-      turning = false;
-      sessions.flush();
+      running = 0;
     }
-    if (sessions.hasAnyToRun()) {
-      planTurn();
+  }
+
+  /** Hands replies to their peers, but never half of one. */
+  private void flush() {
+    for (Session session; (session = sessions.nextToFlush()) != null; ) {
+      try {
+        if (!session.isReplying()) {
+          if (session.isShed() && session.state() != Session.State.ABORTED) {
+            server.pressure().close(session);
+          }
+          session.peer().flush(session);
+        }
+      } catch (RuntimeException | Error e) {
+        server.recovery().recover(session, e);
+      }
     }
-    setAlarm();
   }
 
   private void planTurn() {
@@ -121,15 +193,22 @@ public final class Scheduler {
     InputQueue input = session.input();
     session.details().setActiveAt(server.keyspace().now());
     sessions.flushSoon(session);
-    while (!input.isEmpty() && session.waiter() == null && !isBacklogged(session)) {
+    while (!input.isEmpty()
+        && session.waiter() == null
+        && !session.isBacklogged()
+        && !session.isShed()) {
       if (server.time().nanos() - end >= 0) {
         sessions.runSoon(session);
         return;
       }
       Bytes[] args = input.peek();
       Command command = server.commands().find(args);
+      if (input.hasEnded() && isAbandoned(session, command, args)) {
+        server.end(session, Session.State.CLOSED);
+        return;
+      }
       if (mustWait(session, command, args)) {
-        stalled.add(session);
+        stall(session);
         return;
       }
       if (input.position() % Prefetch.WINDOW == 0) {
@@ -150,23 +229,53 @@ public final class Scheduler {
   private boolean follow(Verdict verdict, Session session, @Nullable Command command) {
     switch (verdict) {
       case HERE -> execute(session, command, session.input().take());
-      case TAKEN -> session.input().take();
-      case STALL -> stalled.add(session);
+      case TAKEN -> {
+        session.input().take();
+        session.input().releaseTaken();
+      }
+      case STALL -> stall(session);
       case WAIT -> {}
     }
     return verdict == Verdict.HERE || verdict == Verdict.TAKEN;
   }
 
+  private void stall(Session session) {
+    stalled.add(session);
+    session.input().markWaiting();
+  }
+
   private boolean mustWait(Session session, @Nullable Command command, Bytes[] args) {
-    if (holder != null && (busy == null || session.isReplying() || session.isMaster())) {
+    if (holder != null && (busy == null || session.isReplying() || session.isInternal())) {
       return true;
     }
+    if (congestion != null
+        && command != null
+        && congestion.test(session)
+        && (command.mayReplicate(args) || command.name().equals("exec"))) {
+      return true;
+    }
+    return isPaused(session, command, args);
+  }
+
+  private boolean isPaused(Session session, @Nullable Command command, Bytes[] args) {
     return server.pause().isActive() && server.pause().holdsBack(session, command, args);
   }
 
-  /** Whether the session waits for its client to read. */
-  public static boolean isBacklogged(Session session) {
-    return session.unread() > Limits.MOST_UNREAD && session.state() == Session.State.OPEN;
+  /**
+   * For a client that sends no more. As in Redis, what a pause holds back then never runs. Nor does
+   * a wait for an item, unless the client has only just asked and may still be listening.
+   */
+  private boolean isAbandoned(Session session, @Nullable Command command, Bytes[] args) {
+    if (session.isReplying() || (server.router() != null && !server.router().mayEnd(session))) {
+      return false;
+    }
+    boolean late = session.input().hasWaited() || session.state() == Session.State.ORPHANED;
+    return isPaused(session, command, args)
+        || (late
+            && command != null
+            && command.has(Flag.BLOCKING)
+            && command.has(Flag.WRITE)
+            && session.transaction() == null);
   }
 
   /** A blocked client that has hung up must not take an item that it cannot receive. */
@@ -220,16 +329,19 @@ public final class Scheduler {
       settle();
       server.time().refreshIfStale();
     }
+    session.input().releaseTaken();
   }
 
   private void endHold(Session session) {
     holder = null;
+    interruption = null;
     if (busy != null) {
       server.dispatcher().open(busy);
       busy = null;
     }
     session.endReply();
     settle();
+    session.input().releaseTaken();
     releaseStalled();
     wake(session);
   }
@@ -251,6 +363,7 @@ public final class Scheduler {
   public void settle() {
     server.keyspace().setReplaying(false);
     server.effects().commit();
+    server.keyspace().endWrite();
     if (server.blocked().hasSignals()) {
       server.blocked().serve(server.keyspace(), this::retry);
       server.effects().commit();
@@ -260,6 +373,10 @@ public final class Scheduler {
 
   private void retry(Waiter waiter) {
     Session session = waiter.session();
+    if (session.hasLeft()) {
+      sessions.runSoon(session);
+      return;
+    }
     session.beginReply();
     Call call = server.dispatcher().dispatch(session, commandOf(waiter), waiter.command());
     session.endReply();

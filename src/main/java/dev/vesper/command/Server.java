@@ -3,6 +3,9 @@ package dev.vesper.command;
 import dev.vesper.config.Config;
 import dev.vesper.config.DataSettings;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.Use;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.BlockedClients;
 import dev.vesper.session.Session;
@@ -24,11 +27,13 @@ public final class Server {
   private final Config config;
   private final Loop loop;
   private final CommandTable commands = new CommandTable();
-  private final Sessions sessions = new Sessions();
+  private final Ledger ledger;
+  private final Sessions sessions;
   private final WatchedKeys watches = new WatchedKeys();
   private final BlockedClients blocked = new BlockedClients();
   private final PubSub pubSub = new PubSub();
-  private final Effects effects = new Effects();
+  private final Recovery recovery = new Recovery(this);
+  private final Effects effects;
   private final Statistics statistics = new Statistics();
   private final Info info = new Info();
   private final WritePath writePath = new WritePath(this);
@@ -36,6 +41,8 @@ public final class Server {
   private final List<Consumer<Session>> sessionResets = new ArrayList<>();
   private Consumer<Session> afterSessionEnd = session -> {};
   private final MemoryGuard memory;
+  private final Pressure pressure;
+  private final Reservations reservations;
   private final Keyspace keyspace;
   private final Timekeeper time;
   private final Dispatcher dispatcher;
@@ -48,9 +55,17 @@ public final class Server {
   private BooleanSupplier stale = () -> false;
   private Runnable afterFlushAll = () -> {};
 
-  public Server(Config config, InstantSource clock, Loop loop) {
+  public Server(Config config, InstantSource clock, Loop loop, Budget budget) {
     this.config = config;
     this.loop = loop;
+    this.ledger = new Ledger(budget, (account, bytes) -> pressure().makeRoom(account, bytes));
+    this.pressure = new Pressure(this);
+    this.reservations = new Reservations(this);
+    this.sessions = new Sessions(ledger, () -> dispatcher().hasChangedNothing());
+    this.effects =
+        new Effects(
+            ledger.open(Use.COMMAND),
+            cause -> recovery.halt("on the way to the log or a replica", cause));
     this.encodingLimits = DataSettings.limits(config);
     this.keyspace = new Keyspace(config, writePath);
     this.time = new Timekeeper(clock, keyspace);
@@ -115,6 +130,22 @@ public final class Server {
 
   public MemoryGuard memory() {
     return memory;
+  }
+
+  public Ledger ledger() {
+    return ledger;
+  }
+
+  public Pressure pressure() {
+    return pressure;
+  }
+
+  public Reservations reservations() {
+    return reservations;
+  }
+
+  public Recovery recovery() {
+    return recovery;
   }
 
   public Pause pause() {

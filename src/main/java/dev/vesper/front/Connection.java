@@ -6,14 +6,15 @@ import dev.vesper.bus.BusMessage.Commands;
 import dev.vesper.bus.BusMessage.InputEnded;
 import dev.vesper.bus.BusMessage.Replies;
 import dev.vesper.bus.BusMessage.StandingAsked;
+import dev.vesper.bus.BusMessage.Starved;
 import dev.vesper.bus.BusMessage.Then;
 import dev.vesper.bus.BusMessage.Written;
+import dev.vesper.memory.Account;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
+import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -28,12 +29,15 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A client starts as a stranger, with small limits. When it passes one, decoding stops until
  * storage has said whether it is in by then. Most clients never do, and cost no such message.
+ * Decoding waits for storage in the same way when the budget has no room for a request.
  */
 final class Connection {
   private static final int MOST_IN_FLIGHT = 4 * BusMessage.WINDOW;
 
   /** How much a stranger may send before storage has to catch up. */
   private static final int STRANGER_BYTES = 64 * 1024;
+
+  private static final long SIGN_OF_LIFE_NANOS = 200_000_000;
 
   /** Other methods are caught by their Host line, and a page cannot use them unasked. */
   private static final List<String> HTTP_METHODS =
@@ -46,6 +50,9 @@ final class Connection {
   private final Wire wire;
   private final Consumer<BusMessage> storage;
   private final RequestDecoder decoder;
+  private final Account account;
+  private final Outbox outbox;
+  private long signOfLifeAt = System.nanoTime();
 
   private List<Bytes[]> commands = new ArrayList<>();
   private long unsentBytes;
@@ -63,25 +70,34 @@ final class Connection {
   /** The end of the input, which comes after those reads. */
   private final List<Runnable> afterHeld = new ArrayList<>(0);
 
-  private final Deque<Bytes> backlog = new ArrayDeque<>(2);
-  private long unconfirmed;
-  private boolean confirming;
-  private boolean closing;
-
-  Connection(long id, Wire wire, RequestLimits limits, Consumer<BusMessage> storage) {
+  Connection(
+      long id,
+      Wire wire,
+      RequestLimits limits,
+      Account account,
+      DirectMemory direct,
+      Consumer<BusMessage> storage) {
     this.id = id;
     this.wire = wire;
     this.storage = storage;
-    this.decoder = new RequestDecoder(limits, this::onCommand);
+    this.account = account;
+    this.outbox =
+        new Outbox(wire, account, direct, bytes -> storage.accept(new Written(id, bytes)));
+    this.decoder = new RequestDecoder(limits, account, this::onCommand);
     decoder.restrict(true);
   }
 
-  void start(Runnable onClose) {
+  Wire wire() {
+    return wire;
+  }
+
+  void start(ReadSizes sizes, Runnable onClose) {
     wire.listen(
+        sizes,
         this::onRead,
         () -> whenNotHeld(() -> endInput(null)),
         () -> {
-          backlog.clear();
+          outbox.drop();
           whenNotHeld(
               () -> {
                 onClose.run();
@@ -104,19 +120,25 @@ final class Connection {
     }
     if (held != null) {
       held.add(Bytes.wrap(bytes).slice(from, bytes.length));
+      account.charge(bytes.length);
       return;
     }
     int end = decoder.feed(bytes, from);
     unsentBytes += end - from;
     if (!commands.isEmpty()) {
       sendCommands();
+    } else {
+      showLife();
     }
     if (decoder.error() != null) {
       endInput(decoder.error());
+    } else if (decoder.starvedFor() > 0) {
+      hold(Bytes.wrap(bytes).slice(end, bytes.length), new Starved(id, decoder.starvedFor()));
     } else if (stranger) {
       strangerBytes += end - from;
       if (decoder.excess() != null || strangerBytes > STRANGER_BYTES) {
-        hold(Bytes.wrap(bytes).slice(end, bytes.length));
+        strangerBytes = 0;
+        hold(Bytes.wrap(bytes).slice(end, bytes.length), new StandingAsked(id));
       }
     }
   }
@@ -128,10 +150,19 @@ final class Connection {
       return;
     }
     first = false;
-    storage.accept(new Commands(id, commands, unsentBytes));
+    storage.accept(new Commands(id, commands, unsentBytes, decoder.takeWeight()));
     commands = new ArrayList<>(commands.size());
     countInFlight(unsentBytes);
     unsentBytes = 0;
+  }
+
+  /** A client in a long upload has not stalled, nor has a replica that sends empty lines. */
+  private void showLife() {
+    long now = System.nanoTime();
+    if (now - signOfLifeAt > SIGN_OF_LIFE_NANOS) {
+      signOfLifeAt = now;
+      storage.accept(new Commands(id, List.of(), 0, 0));
+    }
   }
 
   /** A web page can make a browser send a request here, with commands as its body. */
@@ -143,11 +174,16 @@ final class Connection {
         && HTTP_METHODS.stream().anyMatch(words[0]::is);
   }
 
-  private void hold(Bytes rest) {
+  private void hold(Bytes rest, BusMessage question) {
     held = new ArrayList<>(List.of(rest));
-    strangerBytes = 0;
-    storage.accept(new StandingAsked(id));
+    account.charge(rest.array().length);
+    storage.accept(question);
     countInFlight(0);
+  }
+
+  void onGrant(boolean granted) {
+    decoder.resume(granted);
+    decodeHeld();
   }
 
   void onStanding(boolean admitted) {
@@ -157,8 +193,15 @@ final class Connection {
     }
     stranger = !admitted;
     decoder.restrict(stranger);
+    if (decoder.starvedFor() == 0) {
+      decodeHeld();
+    }
+  }
+
+  private void decodeHeld() {
     List<Bytes> reads = held == null ? List.of() : held;
     held = null;
+    account.release(RespWriter.weight(reads));
     reads.forEach(read -> decode(read.array(), read.offset()));
     countInFlight(0);
     if (held == null) {
@@ -184,7 +227,10 @@ final class Connection {
 
   private void countInFlight(long change) {
     inFlight += change;
-    if (paused != (inFlight > MOST_IN_FLIGHT || held != null)) {
+    boolean ahead =
+        inFlight > MOST_IN_FLIGHT
+            || (inFlight > BusMessage.LEAST_IN_FLIGHT && account.budget().isTight());
+    if (paused != (ahead || held != null)) {
       paused = !paused;
       wire.setReading(!paused);
     }
@@ -196,38 +242,6 @@ final class Connection {
       return;
     }
     countInFlight(-replies.taken());
-    List<Bytes> chunks = replies.chunks();
-    for (int i = 0; i < chunks.size(); i++) {
-      backlog.add(chunks.get(i));
-    }
-    closing |= replies.then() == Then.CLOSE;
-    pump();
-  }
-
-  /** Hands the socket a window at a time, so that a long backlog is not copied off the heap. */
-  private void pump() {
-    while (!confirming && !backlog.isEmpty()) {
-      Bytes chunk = backlog.remove();
-      unconfirmed += chunk.length();
-      if (unconfirmed < BusMessage.WINDOW) {
-        wire.write(chunk);
-      } else {
-        confirming = true;
-        wire.writeAndConfirm(chunk, this::onConfirmed);
-      }
-    }
-    if (!confirming) {
-      wire.flush();
-      if (closing) {
-        wire.close();
-      }
-    }
-  }
-
-  private void onConfirmed() {
-    storage.accept(new Written(id, unconfirmed));
-    unconfirmed = 0;
-    confirming = false;
-    pump();
+    outbox.add(replies.chunks(), replies.then() == Then.CLOSE);
   }
 }

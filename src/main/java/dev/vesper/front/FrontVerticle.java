@@ -7,6 +7,9 @@ import dev.vesper.bus.BusMessage.Replies;
 import dev.vesper.bus.BusMessage.Standing;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.Use;
 import dev.vesper.resp.wire.RequestLimits;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -33,6 +36,9 @@ import org.slf4j.LoggerFactory;
 public final class FrontVerticle extends VerticleBase {
   private static final Logger LOG = LoggerFactory.getLogger(FrontVerticle.class);
 
+  /** How long a server that stops waits for its clients to take their last replies. */
+  private static final long LINGER_MILLIS = 2000;
+
   private record ConfiguredLimits(Config config) implements RequestLimits {
     @Override
     public long longestBulk() {
@@ -47,6 +53,9 @@ public final class FrontVerticle extends VerticleBase {
 
   private final Config config;
   private final Bus bus;
+  private final Ledger ledger;
+  private final ReadSizes readSizes;
+  private final DirectMemory direct = new DirectMemory();
   private final Endpoints endpoints;
   private final Certificates certificates;
   private final Future<?> mayOpen;
@@ -61,6 +70,7 @@ public final class FrontVerticle extends VerticleBase {
   public FrontVerticle(
       Config config,
       Bus bus,
+      Ledger ledger,
       Endpoints endpoints,
       Certificates certificates,
       int number,
@@ -70,6 +80,8 @@ public final class FrontVerticle extends VerticleBase {
     this.mayOpen = mayOpen;
     this.config = config;
     this.bus = bus;
+    this.ledger = ledger;
+    this.readSizes = new ReadSizes(ledger.budget());
     this.endpoints = endpoints;
     this.certificates = certificates;
     this.address = bus.address("front." + number);
@@ -79,6 +91,7 @@ public final class FrontVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     toStorage = bus.sender(bus.storageAddress(), context);
+    context.exceptionHandler(this::onFailure);
     Promise<Void> onThisContext = Promise.promise();
     mayOpen.onComplete(
         result -> context.runOnContext(turn -> onThisContext.complete(null, result.cause())));
@@ -107,17 +120,29 @@ public final class FrontVerticle extends VerticleBase {
 
   /** Closes the ports and the connections, after the replies that are on their way. */
   public Future<Void> close() {
-    return Future.future(
-        done ->
-            context.runOnContext(
-                turn ->
-                    Future.join(servers.stream().map(NetServer::close).toList())
-                        .andThen(
-                            closed ->
-                                Optional.ofNullable(endpoints.unixSocket())
-                                    .ifPresent(SocketFile::remove))
-                        .<Void>mapEmpty()
-                        .onComplete(done)));
+    return Future.future(done -> context.runOnContext(turn -> closeServers().onComplete(done)));
+  }
+
+  private Future<Void> closeServers() {
+    long timer = vertx.setTimer(LINGER_MILLIS, late -> abortAll());
+    return Future.join(servers.stream().map(NetServer::close).toList())
+        .andThen(
+            closed -> {
+              vertx.cancelTimer(timer);
+              abortAll();
+              Optional.ofNullable(endpoints.unixSocket()).ifPresent(SocketFile::remove);
+            })
+        .mapEmpty();
+  }
+
+  /** Messages to or from storage may be lost, and there is no telling whose. */
+  private void onFailure(Throwable cause) {
+    abortAll();
+    LOG.error("Closing the connections of an I/O thread after a failure on it.", cause);
+  }
+
+  private void abortAll() {
+    List.copyOf(connections.values()).forEach(connection -> connection.wire().abort());
   }
 
   private NetServerOptions options() {
@@ -189,18 +214,29 @@ public final class FrontVerticle extends VerticleBase {
   private void open(Wire wire, String remote, String local, boolean loopback) {
     long id = nextId++;
     Consumer<BusMessage> storage = Objects.requireNonNull(toStorage);
-    Connection connection = new Connection(id, wire, new ConfiguredLimits(config), storage);
+    Account account = ledger.open(Use.CLIENTS);
+    Connection connection =
+        new Connection(id, wire, new ConfiguredLimits(config), account, direct, storage);
     connections.put(id, connection);
-    storage.accept(new Opened(id, address, remote, local, loopback));
-    connection.start(() -> connections.remove(id));
+    storage.accept(new Opened(id, address, remote, local, loopback, account));
+    connection.start(readSizes, () -> connections.remove(id));
   }
 
   private void onMessage(BusMessage message) {
     Connection connection = connections.get(message.connection());
-    if (connection != null && message instanceof Replies replies) {
-      connection.onReplies(replies);
-    } else if (connection != null && message instanceof Standing standing) {
-      connection.onStanding(standing.admitted());
+    if (connection == null) {
+      return;
+    }
+    try {
+      if (message instanceof Replies replies) {
+        connection.onReplies(replies);
+      } else if (message instanceof Standing standing) {
+        connection.onStanding(standing.admitted());
+      } else if (message instanceof BusMessage.Grant grant) {
+        connection.onGrant(grant.granted());
+      }
+    } catch (RuntimeException | Error e) {
+      connection.wire().fail(e);
     }
   }
 }

@@ -3,9 +3,11 @@ package dev.vesper.front;
 import dev.vesper.type.Bytes;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.util.ReferenceCountUtil;
@@ -17,6 +19,8 @@ import java.net.SocketOption;
 import java.util.function.Consumer;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A socket, reached below Vert.x's public API, which is done nowhere else.
@@ -27,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A write that fails closes the channel.
 final class Wire {
+  private static final Logger LOG = LoggerFactory.getLogger(Wire.class);
+
   private final Context context;
   private final NetSocketInternal socket;
   private final ChannelHandlerContext channel;
@@ -38,13 +44,18 @@ final class Wire {
   }
 
   /** Each read comes in a new array. The input may end well before the socket closes. */
-  void listen(Consumer<byte[]> onRead, Runnable onInputEnd, Runnable onClose) {
+  void listen(ReadSizes sizes, Consumer<byte[]> onRead, Runnable onInputEnd, Runnable onClose) {
+    channel.channel().config().setRecvByteBufAllocator(sizes);
     channel.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     socket.messageHandler(
         message -> {
-          byte[] bytes = ByteBufUtil.getBytes((ByteBuf) message);
-          ReferenceCountUtil.release(message);
-          onRead.accept(bytes);
+          try {
+            onRead.accept(ByteBufUtil.getBytes((ByteBuf) message));
+          } catch (RuntimeException | Error e) {
+            fail(e);
+          } finally {
+            ReferenceCountUtil.release(message);
+          }
         });
     socket.eventHandler(
         event -> {
@@ -52,7 +63,7 @@ final class Wire {
             onInputEnd.run();
           }
         });
-    socket.exceptionHandler(failure -> abort());
+    socket.exceptionHandler(this::onException);
     socket.closeHandler(closed -> onClose.run());
   }
 
@@ -95,22 +106,50 @@ final class Wire {
     channel.write(buffer(bytes), channel.voidPromise());
   }
 
-  /** Writes and flushes, and calls back on a later turn once the system has taken it all. */
-  void writeAndConfirm(Bytes bytes, Runnable onTaken) {
+  /** Calls back on a later turn, once the system has taken all that was written. */
+  void whenWritten(Runnable onTaken) {
     channel
-        .writeAndFlush(buffer(bytes))
+        .writeAndFlush(Unpooled.EMPTY_BUFFER)
         .addListener(
             write -> {
               if (write.isSuccess()) {
-                context.runOnContext(turn -> onTaken.run());
+                context.runOnContext(turn -> guard(onTaken));
               } else {
                 abort();
               }
             });
   }
 
-  void flush() {
+  /** Returns about how many bytes the system has not taken. */
+  long flush() {
     channel.flush();
+    ChannelOutboundBuffer unwritten = channel.channel().unsafe().outboundBuffer();
+    return unwritten == null ? 0 : unwritten.totalPendingWriteBytes();
+  }
+
+  private void guard(Runnable work) {
+    try {
+      work.run();
+    } catch (RuntimeException | Error e) {
+      fail(e);
+    }
+  }
+
+  private void onException(Throwable cause) {
+    if (cause instanceof Error) {
+      fail(cause);
+    } else {
+      abort();
+    }
+  }
+
+  /** A request or a reply may be lost, and the client would take the next reply for it. */
+  void fail(Throwable cause) {
+    abort();
+    LOG.error(
+        "Closing client {} after a failure on its connection.",
+        channel.channel().remoteAddress(),
+        cause);
   }
 
   /** Closes after what was written. */

@@ -83,6 +83,7 @@ public final class Database {
       return null;
     }
     store.preserve(address);
+    keyspace.beginWrite();
     return use(address);
   }
 
@@ -150,6 +151,7 @@ public final class Database {
     if (address == NONE) {
       return false;
     }
+    keyspace.beginWrite();
     store.remove(tag, address);
     recount();
     report(key, event);
@@ -271,6 +273,8 @@ public final class Database {
   }
 
   void replace(EntryStore contents) {
+    keyspace.beginWrite();
+    store.leaveToSnapshot();
     keyspace.countChanges(size());
     keyspace.listener().replaced(this);
     store = contents;
@@ -280,6 +284,7 @@ public final class Database {
 
   public void swapWith(Database other) {
     KeyspaceListener listener = keyspace.listener();
+    keyspace.beginWrite();
     keyspace.countChanges(1);
     listener.replaced(this);
     listener.replaced(other);
@@ -308,9 +313,12 @@ public final class Database {
   }
 
   private void drop(Bytes key, long address) {
-    store.remove(store.table.tag(key), address);
-    recount();
-    keyspace.listener().dropped(this, key);
+    keyspace.selfContained(
+        () -> {
+          store.remove(store.table.tag(key), address);
+          recount();
+          keyspace.listener().dropped(this, key);
+        });
   }
 
   /** Must follow each change to the store. */
@@ -349,6 +357,7 @@ public final class Database {
     AccessClock clock = keyspace.accessClock();
     int access = old == NONE ? clock.of(-1, -1) : Entry.access(store.header(old));
     store.put(old, tag, key, value, expireAt, isUse && old != NONE ? clock.used(access) : access);
+    keyspace.beginWrite();
     recount();
     if (old == NONE) {
       announce(key, KeyEvent.NEW);

@@ -28,6 +28,9 @@ final class EntryStore {
 
   private @Nullable SnapshotWalk walk;
 
+  /** The last walk's, which may outlast it. */
+  private @Nullable Loans loans;
+
   long header(long address) {
     return Entry.header(pages.bytes(address), offset(address));
   }
@@ -101,17 +104,25 @@ final class EntryStore {
     long deadline = Math.min(expireAt, value.nextElementExpiry());
     if (stored && expireAt(old) == expireAt) {
       objects.recount(objectNumber(old));
+      noteChanged(value);
       setAccess(old, access);
       noteDeadline(old, deadline);
       return;
     }
     // A packed value may be a view of a page or of a read buffer.
-    Value owned = stored || value.packing() == null ? value : value.copy();
+    Value owned = stored ? value : value.detached();
     objects.makeRoom();
     long header = Entry.objectHeader(key, expireAt);
     long address = place(old, tag, key, header);
     Entry.setObjectNumber(pages.bytes(address), offset(address), header, objects.add(owned));
+    noteChanged(owned);
     finish(old, address, Entry.withAccess(header, access), expireAt, deadline);
+  }
+
+  private void noteChanged(Value value) {
+    if (loans != null) {
+      loans.changed(value);
+    }
   }
 
   /** Finds a slot for the entry, the old one if it fits, and files it under the key. */
@@ -164,6 +175,9 @@ final class EntryStore {
   private void forget(long address) {
     countExpiry(expireAt(address), -1);
     if (Entry.isObject(header(address))) {
+      if (loans != null) {
+        loans.removed(object(address));
+      }
       objects.remove(objectNumber(address));
     }
   }
@@ -185,6 +199,17 @@ final class EntryStore {
   void beginWalk(SnapshotWalk newWalk) {
     parity ^= Entry.PARITY;
     walk = newWalk;
+    loans = newWalk.loans;
+  }
+
+  /** The keyspace lets go of this store, which a snapshot may still need. */
+  void leaveToSnapshot() {
+    if (walk != null) {
+      walk.inherit(memoryUsage() + pages.reservedBytes() - pages.usedBytes());
+    }
+    if (loans != null) {
+      loans.removedAll();
+    }
   }
 
   void endWalk() {

@@ -60,6 +60,10 @@ final class Expiry {
 
   /** Removes the entry if it is due, or else up to so many of its fields that are. */
   void expire(long address, int fieldLimit) {
+    keyspace.selfContained(() -> remove(address, fieldLimit));
+  }
+
+  private void remove(long address, int fieldLimit) {
     EntryStore store = database.store;
     Bytes key = store.key(address).copy();
     int tag = store.table.tag(key);

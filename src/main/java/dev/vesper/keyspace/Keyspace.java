@@ -3,6 +3,7 @@ package dev.vesper.keyspace;
 import dev.vesper.config.Config;
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.MemorySettings;
+import dev.vesper.memory.Meter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -25,6 +26,7 @@ public final class Keyspace {
   private final Set<Freeze> freezes = EnumSet.noneOf(Freeze.class);
   private final List<Database> databases = new ArrayList<>();
   private final KeyspaceListener listener;
+  private final EntryStore spareStore = new EntryStore();
   private final Compactor compactor = new Compactor(databases);
   private final RandomGenerator random = new SplittableRandom();
   private final AccessClock accessClock = new AccessClock(random);
@@ -37,6 +39,7 @@ public final class Keyspace {
   private boolean sweeps = true;
   private boolean frozen;
   private boolean replaying;
+  private boolean midWrite;
   private int nextToSweep;
 
   private long memory;
@@ -120,6 +123,27 @@ public final class Keyspace {
     frozen = !freezes.isEmpty();
   }
 
+  /** Whether something has been changed, or handed out for changing, and has no effect yet. */
+  public boolean isMidWrite() {
+    return midWrite;
+  }
+
+  void beginWrite() {
+    midWrite = true;
+  }
+
+  /** All changes so far have their effects. */
+  public void endWrite() {
+    midWrite = false;
+  }
+
+  /** Lets go of all keys and tells nobody, for a server that stops and needs memory to do so. */
+  public void abandon() {
+    for (int i = 0; i < databases.size(); i++) {
+      databases.get(i).store = spareStore;
+    }
+  }
+
   /** Empties the databases. What is returned puts their contents back. */
   public Runnable setAside() {
     List<EntryStore> stores = databases.stream().map(database -> database.store).toList();
@@ -160,11 +184,11 @@ public final class Keyspace {
   }
 
   /** Starts a snapshot of this moment. The one before must be done. */
-  public Snapshot snapshot(Consumer<SnapshotBatch> sink) {
+  public Snapshot snapshot(Meter meter, Consumer<SnapshotBatch> sink) {
     if (snapshot != null && !snapshot.isDone()) {
       throw new IllegalStateException("a snapshot is under way");
     }
-    snapshot = new Snapshot(databases, sink);
+    snapshot = new Snapshot(databases, meter, sink);
     return snapshot;
   }
 
@@ -241,6 +265,14 @@ public final class Keyspace {
 
   public AccessClock accessClock() {
     return accessClock;
+  }
+
+  /** Runs a removal that gives its own effect, perhaps as part of a command that only reads. */
+  void selfContained(Runnable removal) {
+    boolean outer = midWrite;
+    midWrite = true;
+    removal.run();
+    midWrite = outer;
   }
 
   void countMemory(long change) {

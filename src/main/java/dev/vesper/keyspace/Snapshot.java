@@ -1,5 +1,6 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.memory.Meter;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -16,10 +17,10 @@ import java.util.function.Consumer;
 public final class Snapshot {
   private final Deque<SnapshotWalk> walks = new ArrayDeque<>();
 
-  Snapshot(List<Database> databases, Consumer<SnapshotBatch> sink) {
+  Snapshot(List<Database> databases, Meter meter, Consumer<SnapshotBatch> sink) {
     for (Database database : databases) {
       if (database.size() > 0) {
-        SnapshotWalk walk = new SnapshotWalk(database.index(), database.store, sink);
+        SnapshotWalk walk = new SnapshotWalk(database.index(), database.store, meter, sink);
         database.store.beginWalk(walk);
         walks.add(walk);
       }

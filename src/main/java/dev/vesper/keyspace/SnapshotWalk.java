@@ -1,11 +1,14 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Value;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One database's part of a {@link Snapshot}: a walk through its pages, in the order of memory. */
 final class SnapshotWalk {
+  final Loans loans;
+  private final Meter meter;
   private final int database;
   private final EntryStore store;
   private final Consumer<SnapshotBatch> sink;
@@ -13,8 +16,14 @@ final class SnapshotWalk {
   private boolean abandoned;
   private @Nullable Page page;
   private int at;
+  private long flushes;
 
-  SnapshotWalk(int database, EntryStore store, Consumer<SnapshotBatch> sink) {
+  /** The size of the store, once the walk alone holds it. */
+  private long inherited;
+
+  SnapshotWalk(int database, EntryStore store, Meter meter, Consumer<SnapshotBatch> sink) {
+    this.meter = meter;
+    this.loans = new Loans(meter);
     this.database = database;
     this.store = store;
     this.sink = sink;
@@ -28,9 +37,14 @@ final class SnapshotWalk {
     int size = Entry.size(Entry.header(page, at));
     if (batch == null || !batch.hasRoom(size)) {
       flush();
-      batch = new SnapshotBatch(database, size);
+      batch = new SnapshotBatch(database, size, loans, meter);
     }
-    batch.add(page, at, size, object == null ? null : object.copy());
+    batch.add(page, at, size, object);
+  }
+
+  void inherit(long bytes) {
+    meter.charge(bytes - inherited);
+    inherited = bytes;
   }
 
   /** Takes what is still owed in the next batch's worth of slots. False once there is none. */
@@ -42,10 +56,12 @@ final class SnapshotWalk {
     if (page == null) {
       flush();
       store.endWalk();
+      inherit(0);
       return false;
     }
+    long before = flushes;
     for (int end = Math.min(page.end(), at + SnapshotBatch.CAPACITY);
-        at < end;
+        at < end && flushes == before;
         at += page.slotSize) {
       if (page.isLive(at)) {
         store.preserve(Pages.address(page, at));
@@ -56,11 +72,15 @@ final class SnapshotWalk {
 
   void abandon() {
     abandoned = true;
-    batch = null;
+    if (batch != null) {
+      batch.release();
+      batch = null;
+    }
   }
 
   private void flush() {
     if (batch != null) {
+      flushes++;
       sink.accept(batch);
       batch = null;
     }

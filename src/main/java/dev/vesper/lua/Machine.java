@@ -1,5 +1,6 @@
 package dev.vesper.lua;
 
+import dev.vesper.memory.Meter;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -58,8 +59,13 @@ public final class Machine {
 
   /** A script may keep about so many bytes alive. */
   public Machine(long memoryLimit) {
+    this(memoryLimit, Meter.NONE);
+  }
+
+  /** The same, if the meter grants them. */
+  public Machine(long memoryLimit, Meter meter) {
     this.memoryLimit = memoryLimit;
-    memory = new Memory(memoryLimit);
+    memory = new Memory(memoryLimit, meter);
     longestString = Math.min(LONGEST_STRING, memoryLimit / 2);
   }
 
@@ -111,6 +117,7 @@ public final class Machine {
     }
     main.clear();
     result = null;
+    memory.reset();
     failedAt = null;
   }
 
@@ -205,7 +212,8 @@ public final class Machine {
 
   /** Fails if a value that is still being built, and so is not counted, has grown too large. */
   public void checkMemory(long bytes) {
-    if (bytes > memoryLimit) {
+    // A builder holds up to twice its contents.
+    if (bytes > memoryLimit || !memory.takeScratch(2 * bytes)) {
       throw LuaError.outOfMemory();
     }
   }

@@ -68,6 +68,10 @@ final class Exchange {
     return answered;
   }
 
+  void giveUp() {
+    pending.tryFail(failure("reading to target instance"));
+  }
+
   void close() {
     client.close();
   }

@@ -105,7 +105,7 @@ public final class Loading {
       Path snapshot, BooleanSupplier stillWanted, Runnable before) {
     Map<String, String> facts = new HashMap<>();
     return inspector
-        .run(() -> Inspection.run(snapshot, server.config(), facts))
+        .run(() -> Inspection.run(snapshot, server.config(), server.ledger(), facts))
         .compose(sound -> server.scheduler().betweenCommands())
         .compose(
             free -> {

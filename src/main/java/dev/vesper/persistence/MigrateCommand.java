@@ -81,13 +81,13 @@ final class MigrateCommand {
       return;
     }
     RespWriter request = new RespWriter();
+    RespWriter restores = restores(call, keys, replace);
     if (!auth.isEmpty()) {
       request.bulks(auth);
     }
     request.bulks(List.of(Bytes.of("SELECT"), Bytes.of(database)));
     Exchange exchange =
         new Exchange(vertx, call.server().loop(), timeout <= 0 ? DEFAULT_TIMEOUT_MILLIS : timeout);
-    RespWriter restores = restores(call, keys, replace);
     List<RespValue> replies = new ArrayList<>();
     List<Bytes> toRemove = copy ? List.of() : keys;
     int openingReplies = auth.isEmpty() ? 1 : 2;
@@ -100,11 +100,12 @@ final class MigrateCommand {
                     exchange.send(request.drain(), openingReplies, MigrateCommand::requireSuccess))
             .compose(selected -> exchange.send(restores.drain(), keys.size(), replies::add))
             .andThen(result -> exchange.close());
+    call.server().scheduler().onInterrupt(exchange::giveUp);
     call.suspendUntil(sent, rest -> finish(rest, toRemove, replies, sent.cause()));
   }
 
   private static RespWriter restores(Call call, List<Bytes> keys, boolean replace) {
-    RespWriter out = new RespWriter();
+    RespWriter out = new RespWriter(call.meter());
     for (Bytes key : keys) {
       long expireAt = call.db().expireAt(key);
       long ttl = expireAt == Value.NEVER ? 0 : Math.max(1, expireAt - call.now());

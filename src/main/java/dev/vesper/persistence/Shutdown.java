@@ -14,6 +14,8 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.Errand;
 import dev.vesper.command.Server;
+import dev.vesper.config.Config;
+import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.session.Session;
@@ -40,6 +42,11 @@ public final class Shutdown {
 
   private static final Logger LOG = LoggerFactory.getLogger(Shutdown.class);
   private static final String REFUSED = "Errors trying to SHUTDOWN. Check logs.";
+
+  /** How long a signal lets a script, or another command that holds the server, go on. */
+  private static final long GRACE_MILLIS = 2000;
+
+  private static final long INTERRUPT_MILLIS = 50;
 
   private final Server server;
   private final Function<Saving, Future<Void>> saver;
@@ -85,6 +92,7 @@ public final class Shutdown {
     Promise<Void> outcome = Promise.promise();
     ended().onComplete(end -> outcome.tryComplete());
     if (!hasEnded()) {
+      server.loop().after(GRACE_MILLIS, () -> interruptUntil(outcome.future()));
       Errand.run(server, List.of(Effect.of("SHUTDOWN")))
           .onFailure(
               cause ->
@@ -94,11 +102,38 @@ public final class Shutdown {
     return outcome.future();
   }
 
+  /**
+   * Unless a snapshot is all that keeps the data, it is better to leave out a script's writes than
+   * to keep half of them.
+   */
+  private void interruptUntil(Future<Void> outcome) {
+    if (outcome.isComplete()) {
+      return;
+    }
+    Config config = server.config();
+    boolean needsSnapshot =
+        !config.get(PersistenceSettings.APPENDONLY)
+            && !config.get(PersistenceSettings.SAVE).isEmpty();
+    if (server.scheduler().isInterruptible() && server.effects().hasPending() && !needsSnapshot) {
+      LOG.warn("Shutting down without the writes of the script or transaction that is running.");
+      finish(null, false);
+      server.scheduler().turn();
+      return;
+    } else if (server.scheduler().isInterruptible()) {
+      LOG.warn("Cutting short the command that is running, to shut down.");
+      server.scheduler().interrupt();
+    }
+    server.loop().after(INTERRUPT_MILLIS, () -> interruptUntil(outcome));
+  }
+
   /** Ends without saving. */
   public void fail(Throwable cause) {
     if (!hasEnded()) {
-      disconnectAll();
-      ended.fail(cause);
+      try {
+        disconnectAll();
+      } finally {
+        ended.fail(cause);
+      }
     }
   }
 
@@ -156,7 +191,9 @@ public final class Shutdown {
   private void disconnectAll() {
     lastAct.run();
     server.dispatcher().close((session, command, args) -> "ERR the server is shutting down");
+    server.effects().abandon();
     List.copyOf(server.sessions().all())
         .forEach(session -> server.end(session, Session.State.CLOSED));
+    List.copyOf(server.sessions().holders()).forEach(session -> session.peer().sendAll(session));
   }
 }

@@ -19,6 +19,7 @@ public final class Subscriptions {
     if (bySession.computeIfAbsent(session, s -> new LinkedHashSet<>()).add(kept)) {
       byName.computeIfAbsent(kept, n -> new LinkedHashSet<>()).add(session);
       session.countSubscriptions(1);
+      session.account().charge(Session.weightOfName(name));
     }
   }
 
@@ -26,6 +27,7 @@ public final class Subscriptions {
     if (remove(bySession, session, name)) {
       remove(byName, name, session);
       session.countSubscriptions(-1);
+      session.account().release(Session.weightOfName(name));
     }
   }
 

@@ -1,5 +1,8 @@
 package dev.vesper.rdb;
 
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.LittleEndian;
@@ -9,6 +12,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -39,9 +43,15 @@ public final class DumpPayload {
 
   /** The payload in the version given, or in a later one if the value needs that. */
   public static Bytes encode(Value value, int version) {
+    return encode(value, version, Meter.NONE);
+  }
+
+  /** The same, with its memory from a meter. */
+  public static Bytes encode(Value value, int version, Meter meter) {
     int used = Math.max(version, RdbWriter.minimumVersion(value));
     return seal(
         used,
+        meter,
         out -> {
           ValueWriter writer = new ValueWriter(out, used);
           int type = writer.typeOf(value);
@@ -54,6 +64,7 @@ public final class DumpPayload {
   public static Bytes encodeFunctions(List<Bytes> libraries, int version) {
     return seal(
         Math.max(version, Format.FUNCTION_VERSION),
+        Meter.NONE,
         out -> {
           for (Bytes code : libraries) {
             out.writeByte(Format.FUNCTION);
@@ -62,8 +73,36 @@ public final class DumpPayload {
         });
   }
 
-  private static Bytes seal(int version, Body body) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+  /** Reserves before it grows, and gives its contents without a copy. */
+  private static final class MeteredBuffer extends ByteArrayOutputStream {
+    private final Meter meter;
+
+    MeteredBuffer(Meter meter) {
+      this.meter = meter;
+    }
+
+    @Override
+    public synchronized void write(byte[] bytes, int offset, int length) {
+      if (length > buf.length - count) {
+        long capacity = Math.max((long) count + length, buf.length * 3L / 2);
+        if (capacity > Integer.MAX_VALUE - 16) {
+          throw new OverBudgetException();
+        }
+        meter.require(Heap.footprint(capacity));
+        long old = Heap.footprint(buf.length);
+        buf = Arrays.copyOf(buf, (int) capacity);
+        meter.release(old);
+      }
+      super.write(bytes, offset, length);
+    }
+
+    Bytes contents() {
+      return new Bytes(buf, 0, count);
+    }
+  }
+
+  private static Bytes seal(int version, Meter meter, Body body) {
+    MeteredBuffer bytes = new MeteredBuffer(meter);
     RdbOutput out = new RdbOutput(bytes, BUFFER_BYTES, true, true);
     try {
       body.writeTo(out);
@@ -72,7 +111,7 @@ public final class DumpPayload {
     } catch (IOException e) {
       throw new UncheckedIOException("writing to memory cannot fail", e);
     }
-    return Bytes.wrap(bytes.toByteArray());
+    return bytes.contents();
   }
 
   /**
@@ -89,7 +128,15 @@ public final class DumpPayload {
    */
   public static Value decode(Bytes payload, EncodingLimits limits, boolean verifyChecksum)
       throws RdbException {
+    return decode(payload, limits, verifyChecksum, Meter.NONE);
+  }
+
+  /** The same, with a meter for what the value takes beyond the payload's length. */
+  public static Value decode(
+      Bytes payload, EncodingLimits limits, boolean verifyChecksum, Meter meter)
+      throws RdbException {
     RdbInput in = open(payload, verifyChecksum);
+    in.setMeter(meter);
     ValueReader reader = new ValueReader(in, version(payload), limits);
     try {
       int type = in.readByte();
@@ -97,7 +144,7 @@ public final class DumpPayload {
       Value value = reader.read(type);
       in.check(!value.isVoid(), "the value has no elements");
       in.check(in.unread().isEmpty(), "there are bytes after the value");
-      return value instanceof StringValue string ? StringValue.of(string.bytes().copy()) : value;
+      return value instanceof StringValue string ? string.detached() : value;
     } catch (IOException e) {
       throw asFault(e, in);
     }

@@ -88,39 +88,72 @@ final class Lzf {
     return position;
   }
 
+  /**
+   * Whether so many compressed bytes can give that many: three give one longest match at the most.
+   */
+  static boolean canExpand(long compressed, int length) {
+    return length <= compressed * (MAX_MATCH / 3);
+  }
+
+  /** Fills an array from compressed input that comes in pieces. */
+  static final class Expander {
+    /** A piece of at least so many bytes holds a whole instruction. */
+    static final int LONGEST_INSTRUCTION = MAX_LITERALS + 1;
+
+    private final byte[] out;
+    private int filled;
+
+    Expander(byte[] out) {
+      this.out = out;
+    }
+
+    boolean isFull() {
+      return filled == out.length;
+    }
+
+    /** Returns how many bytes of whole instructions it took, or zero if the input is damaged. */
+    int take(Bytes input) {
+      int written = filled;
+      int at = 0;
+      while (at < input.length()) {
+        int control = input.at(at);
+        boolean longMatch = control >> 5 == LONG_MATCH;
+        int size = control < MAX_LITERALS ? control + 2 : longMatch ? 3 : 2;
+        if (size > input.length() - at) {
+          break;
+        }
+        int count =
+            control < MAX_LITERALS
+                ? control + 1
+                : (control >> 5) + 2 + (longMatch ? input.at(at + 1) : 0);
+        if (count > out.length - written) {
+          return 0;
+        }
+        if (control < MAX_LITERALS) {
+          System.arraycopy(input.array(), input.offset() + at + 1, out, written, count);
+        } else {
+          int distance = ((control & 31) << 8) + input.at(at + size - 1) + 1;
+          if (distance > written) {
+            return 0;
+          }
+          repeat(out, written, distance, count);
+        }
+        written += count;
+        at += size;
+      }
+      filled = written;
+      return at;
+    }
+  }
+
   /** The original bytes, or null unless the input is sound and gives exactly that many. */
   static byte @Nullable [] decompress(Bytes input, int length) {
-    // Three bytes of input give one longest match at the most.
-    if (length > (long) input.length() * (MAX_MATCH / 3)) {
+    if (!canExpand(input.length(), length)) {
       return null;
     }
     byte[] out = new byte[length];
-    int written = 0;
-    for (int at = 0; at < input.length(); ) {
-      int control = input.at(at++);
-      int count;
-      if (control < MAX_LITERALS) {
-        count = control + 1;
-        if (count > input.length() - at || count > length - written) {
-          return null;
-        }
-        System.arraycopy(input.array(), input.offset() + at, out, written, count);
-        at += count;
-      } else {
-        boolean longMatch = control >> 5 == LONG_MATCH;
-        if (input.length() - at < (longMatch ? 2 : 1)) {
-          return null;
-        }
-        count = (control >> 5) + 2 + (longMatch ? input.at(at++) : 0);
-        int distance = ((control & 31) << 8) + input.at(at++) + 1;
-        if (distance > written || count > length - written) {
-          return null;
-        }
-        repeat(out, written, distance, count);
-      }
-      written += count;
-    }
-    return written == length ? out : null;
+    Expander expander = new Expander(out);
+    return expander.take(input) == input.length() && expander.isFull() ? out : null;
   }
 
   /** A match may run into its own output, and then each copy doubles what there is to copy. */

@@ -1,5 +1,7 @@
 package dev.vesper.rdb;
 
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.LittleEndian;
 import java.io.IOException;
@@ -9,18 +11,31 @@ import java.util.Arrays;
 /**
  * The format's numbers and strings, read from a stream.
  *
- * <p>Input goes into chunks that are never written twice, so a string is just a slice of one.
+ * <p>Input goes into chunks that are never written twice, so a string is just a slice of one. A
+ * meter hears of about as much memory as the values take that are made of it, before they do.
  */
 final class RdbInput {
-  private static final int CHUNK = 128 * 1024;
+  private static final int CHUNK = 128 * 1024 - 64;
+
+  /** About what an element of a large collection takes besides its bytes. */
+  private static final int ELEMENT_OVERHEAD = 40;
+
   private static final int MAX_STRING = Integer.MAX_VALUE - 16;
 
   /** Two of these still fit in one array, as a hash's field must. */
   private static final int MAX_ELEMENT = 1_000_000_000;
 
+  private static final String DAMAGED = "a compressed string is damaged";
+
   private final InputStream stream;
   private final long size;
   private final boolean checksummed;
+
+  private Meter meter = Meter.NONE;
+  private long unmetered;
+
+  /** The array of the last long element, which is garbage once the next is read. */
+  private long copied;
 
   private byte[] chunk;
   private int position;
@@ -46,6 +61,18 @@ final class RdbInput {
     position = bytes.offset();
     limit = position + bytes.length();
     base = -position;
+  }
+
+  void setMeter(Meter installed) {
+    meter = installed;
+  }
+
+  private void count(long bytes) {
+    unmetered += bytes;
+    if (unmetered >= CHUNK / 4) {
+      meter.require(unmetered);
+      unmetered = 0;
+    }
   }
 
   long offset() {
@@ -150,16 +177,51 @@ final class RdbInput {
   Bytes readElement() throws IOException {
     Bytes element = readString();
     check(element.length() <= MAX_ELEMENT, "an element is larger than 1 GB");
+    // A long one is copied out of an array of its own.
+    count(ELEMENT_OVERHEAD + (element.length() > CHUNK ? Heap.footprint(element.length()) : 0));
+    if (element.length() > CHUNK) {
+      meter.release(copied);
+      copied = Heap.footprint(element.length());
+    }
     return element;
   }
 
   private Bytes readCompressed() throws IOException {
     int compressed = stringLength(readNumber());
     int length = stringLength(readNumber());
-    byte[] original = Lzf.decompress(readBytes(compressed), length);
-    if (original == null) {
-      throw fault("a compressed string is damaged");
+    if (compressed > CHUNK && size != RdbReader.UNKNOWN_SIZE) {
+      return readCompressedInPieces(compressed, length);
     }
+    Bytes input = readBytes(compressed);
+    check(Lzf.canExpand(compressed, length), DAMAGED);
+    count(Math.max(0, Heap.footprint(length) - compressed));
+    byte[] original = Lzf.decompress(input, length);
+    if (original == null) {
+      throw fault(DAMAGED);
+    }
+    return Bytes.wrap(original);
+  }
+
+  /** So that a huge string is not held in both forms. */
+  private Bytes readCompressedInPieces(int compressed, int length) throws IOException {
+    if (compressed > size - offset()) {
+      throw truncated();
+    }
+    check(Lzf.canExpand(compressed, length), DAMAGED);
+    count(Heap.footprint(length));
+    byte[] original = new byte[length];
+    Lzf.Expander expander = new Lzf.Expander(original);
+    Meter suspended = meter;
+    meter = Meter.NONE;
+    for (int left = compressed; left > 0; ) {
+      require(Math.min(left, Lzf.Expander.LONGEST_INSTRUCTION));
+      int taken = expander.take(new Bytes(chunk, position, Math.min(left, limit - position)));
+      check(taken > 0, DAMAGED);
+      position += taken;
+      left -= taken;
+    }
+    meter = suspended;
+    check(expander.isFull(), DAMAGED);
     return Bytes.wrap(original);
   }
 
@@ -194,13 +256,19 @@ final class RdbInput {
     }
   }
 
-  /** A long string gets a chunk to itself, which grows only as its bytes turn out to exist. */
+  /**
+   * A long string gets a chunk to itself, which, in an input of unknown size, grows only as its
+   * bytes turn out to exist.
+   */
   private void startChunk(int count) throws IOException {
     Bytes unread = unread();
     long capacity =
         count <= CHUNK
             ? Math.min(CHUNK, size - offset())
-            : Math.min(count, (long) CHUNK + stream.available());
+            : size != RdbReader.UNKNOWN_SIZE
+                ? count
+                : Math.min(count, (long) CHUNK + stream.available());
+    count(Heap.footprint(capacity));
     if (checksummed) {
       crc = checksum();
     }

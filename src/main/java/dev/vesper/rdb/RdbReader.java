@@ -1,5 +1,6 @@
 package dev.vesper.rdb;
 
+import dev.vesper.memory.Meter;
 import dev.vesper.rdb.RdbRecord.Skipped.Kind;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
@@ -55,6 +56,22 @@ public final class RdbReader {
     this.options = options;
     this.version = readVersion(in);
     this.values = new ValueReader(in, version, options.limits());
+  }
+
+  /** The meter is asked for the memory of what is read from now on, and may end the reading. */
+  public void setMeter(Meter meter) {
+    in.setMeter(meter);
+  }
+
+  /** Blocks. Checks a whole file against the checksum at its end, and looks at nothing else. */
+  public static void verifyChecksum(InputStream stream, long size) throws IOException {
+    RdbInput in = new RdbInput(stream, size, true);
+    while (in.offset() < size - Long.BYTES) {
+      in.readBytes((int) Math.min(4096, size - Long.BYTES - in.offset()));
+    }
+    long computed = in.checksum();
+    long stated = in.readLong();
+    in.check(stated == 0 || stated == computed, "the checksum does not match the contents");
   }
 
   private static int readVersion(RdbInput in) throws IOException {

@@ -2,15 +2,20 @@ package dev.vesper.replication;
 
 import dev.vesper.command.Effects;
 import dev.vesper.command.Info;
-import dev.vesper.command.Limits;
 import dev.vesper.command.Server;
 import dev.vesper.command.server.ServerInfo;
 import dev.vesper.config.ReplicationSettings;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
+import dev.vesper.memory.Use;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The stream of writes that the data is the result of: its name, its length so far, and its end.
@@ -20,13 +25,17 @@ import org.jspecify.annotations.Nullable;
  * on from where they were.
  */
 final class History implements Effects.Sink {
+  private static final Logger LOG = LoggerFactory.getLogger(History.class);
   private static final String NO_ID = "0".repeat(40);
   private static final int SMALLEST_BACKLOG = 16 * 1024;
   private static final Bytes SELECT = Bytes.of("SELECT");
 
   private final Server server;
   private final Consumer<List<Bytes>> replicas;
-  private final RespWriter unsent = new RespWriter();
+  private final Account queued;
+  private final Account ring;
+  private final RespWriter unsent;
+  private long whole;
 
   private String id = ServerInfo.randomId();
   private String formerId = NO_ID;
@@ -40,11 +49,14 @@ final class History implements Effects.Sink {
   History(Server server, Consumer<List<Bytes>> replicas) {
     this.server = server;
     this.replicas = replicas;
+    this.queued = server.ledger().open(Use.LOG);
+    this.ring = server.ledger().open(Use.BACKLOG);
+    this.unsent = new RespWriter(Meter.counting(queued::charge));
     server
         .config()
         .onChange(
             ReplicationSettings.REPL_BACKLOG_SIZE,
-            () -> backlog = backlog == null ? null : backlog.resized(capacity()));
+            () -> backlog = backlog == null ? null : backlog.resized(reserveBacklog()));
   }
 
   String id() {
@@ -74,13 +86,16 @@ final class History implements Effects.Sink {
     sent = offset;
     lastWrite = offset;
     selected = -1;
-    backlog = new Backlog(capacity());
+    backlog = null;
+    ring.set(0);
+    backlog = new Backlog(reserveBacklog());
   }
 
   /** Stops recording. The data will move on unrecorded, so no replica may claim this stream. */
   void end() {
     begin(ServerInfo.randomId(), offset());
     backlog = null;
+    ring.set(0);
   }
 
   /** Goes on under another name. */
@@ -96,6 +111,17 @@ final class History implements Effects.Sink {
   @Override
   public Effects.Audience audience() {
     return Effects.Audience.REPLICAS;
+  }
+
+  @Override
+  public void mark() {
+    whole = unsent.size();
+  }
+
+  @Override
+  public void rollBack() {
+    unsent.truncate(whole);
+    selected = -1;
   }
 
   @Override
@@ -128,10 +154,17 @@ final class History implements Effects.Sink {
   /** Passes on what is waiting, so that what comes next can be the start of a replica's stream. */
   void send() {
     sent += unsent.size();
-    List<Bytes> chunks = unsent.drain();
-    if (backlog != null && !chunks.isEmpty()) {
+    List<Bytes> chunks = unsent.handOver();
+    if (backlog != null) {
       chunks.forEach(backlog::add);
-      replicas.accept(chunks);
+    }
+    // One at a time, so that a large write is not held both here and for each replica.
+    for (int i = 0; i < chunks.size(); i++) {
+      List<Bytes> one = List.of(chunks.size() == 1 ? chunks.get(i) : chunks.set(i, Bytes.EMPTY));
+      if (backlog != null) {
+        replicas.accept(one);
+      }
+      queued.release(RespWriter.weight(one));
     }
   }
 
@@ -152,8 +185,24 @@ final class History implements Effects.Sink {
     return backlog.last((int) (sent + 1 - wanted));
   }
 
+  /**
+   * The size of a new backlog, which is less than the setting if the budget has no room for that.
+   */
+  private int reserveBacklog() {
+    server.memory().account();
+    int size = capacity();
+    while (size > SMALLEST_BACKLOG && Heap.footprint(size) > ring.budget().room()) {
+      size = Math.max(SMALLEST_BACKLOG, size / 2);
+    }
+    if (size < capacity()) {
+      LOG.warn("The memory budget has room for a backlog of only {} bytes.", size);
+    }
+    ring.set(Heap.footprint(size));
+    return size;
+  }
+
   private int capacity() {
-    long largest = Math.min(1 << 30, Limits.HEAP / 4);
+    long largest = Math.min(1 << 30, ring.budget().largestShare());
     return (int)
         Math.min(
             largest,

@@ -1,8 +1,10 @@
 package dev.vesper.replication;
 
+import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 
 /** A client that is, or has said that it will be, a replica of this server. */
@@ -39,7 +41,7 @@ final class Replica {
   long durable;
   long heardAt;
 
-  private final List<Bytes> kept = new ArrayList<>();
+  private final Deque<Bytes> kept = new ArrayDeque<>();
   private long keptBytes;
 
   Replica(Session session) {
@@ -59,7 +61,9 @@ final class Replica {
   void stream(List<Bytes> chunks) {
     if (state == State.ONLINE) {
       chunks.forEach(this::send);
-    } else if ((state == State.SAVING || state == State.SENDING) && !wantsOnlySnapshot) {
+    } else if ((state == State.SAVING || state == State.SENDING)
+        && !wantsOnlySnapshot
+        && session.keep(RespWriter.weight(chunks))) {
       long bytes = chunks.stream().mapToLong(Bytes::length).sum();
       kept.addAll(chunks);
       keptBytes += bytes;
@@ -79,8 +83,16 @@ final class Replica {
     heardAt = now;
     session.countUnread(-keptBytes);
     keptBytes = 0;
-    stream(kept);
-    kept.clear();
+    for (Bytes chunk = kept.poll(); chunk != null; chunk = kept.poll()) {
+      session.account().release(chunk.array().length);
+      send(chunk);
+    }
+  }
+
+  /** A replica that is loading acknowledges nothing, and sends empty lines. */
+  long silentSeconds(long now) {
+    long last = state == State.ONLINE ? Math.max(heardAt, session.details().heardAt()) : heardAt;
+    return (now - last) / 1000;
   }
 
   long lagSeconds(long now) {

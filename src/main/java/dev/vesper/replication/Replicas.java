@@ -105,7 +105,8 @@ final class Replicas {
       if (replica.state == State.QUEUED || replica.state == State.SAVING) {
         // An empty line keeps a waiting replica from timing out.
         replica.send("\n");
-      } else if (replica.lagSeconds(now()) > server.config().get(ReplicationSettings.REPL_TIMEOUT)
+      } else if (replica.silentSeconds(now())
+              > server.config().get(ReplicationSettings.REPL_TIMEOUT)
           && (replica.usesPsync || replica.state == State.SENDING)) {
         drop(replica, "it has been silent for longer than repl-timeout");
       }

@@ -14,6 +14,7 @@ import dev.vesper.lua.Request;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Doubles;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,11 @@ final class CommandBridge {
 
   private static final int SLOW_STEPS = 1000;
 
-  private final RespWriter replies = new RespWriter();
+  private final RespWriter replies;
+
+  CommandBridge(RespWriter replies) {
+    this.replies = replies;
+  }
 
   /** The command's reply. An error is raised, or else returned as a table. */
   @Nullable Object call(Run run, Args args, boolean raises) {
@@ -128,7 +133,10 @@ final class CommandBridge {
   }
 
   private @Nullable Object reply(Machine machine, boolean raises) {
-    ReplyDecoder decoder = new ReplyDecoder(replies.drain());
+    List<Bytes> chunks = replies.drain();
+    // The chunks, and the one array that they are joined in.
+    machine.checkMemory(chunks.size() > 1 ? RespWriter.weight(chunks) : 0);
+    ReplyDecoder decoder = new ReplyDecoder(chunks);
     boolean isError = decoder.isError();
     Object reply = decoder.decode(machine);
     return isError ? failed(reply, raises) : reply;

@@ -3,6 +3,8 @@ package dev.vesper.script;
 import static dev.vesper.command.CommandException.error;
 
 import dev.vesper.command.FunctionLibraries;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.script.FunctionLibrary.Entry;
 import dev.vesper.type.Bytes;
 import java.time.Duration;
@@ -31,11 +33,15 @@ final class Libraries implements FunctionLibraries {
   private static final Duration RELOAD_LIMIT = Duration.ofSeconds(30);
 
   private final Runner runner;
+  private final Ledger ledger;
+  private final CodeMemory memory;
   private final Map<String, FunctionLibrary> byName = new LinkedHashMap<>();
   private final Map<String, Entry> functions = new HashMap<>();
 
-  Libraries(Runner runner) {
+  Libraries(Runner runner, Ledger ledger) {
     this.runner = runner;
+    this.ledger = ledger;
+    this.memory = new CodeMemory(ledger);
   }
 
   @Override
@@ -51,6 +57,7 @@ final class Libraries implements FunctionLibraries {
   @Override
   public void clear() {
     byName.clear();
+    memory.clear();
     functions.clear();
   }
 
@@ -68,6 +75,9 @@ final class Libraries implements FunctionLibraries {
 
   /** Adds a library, from a client or from the server's own files, and returns its name. */
   String load(Bytes source, boolean replaces, boolean fromFile) {
+    if (!fromFile && !memory.hasRoom(source)) {
+      throw new OverBudgetException();
+    }
     LibraryLoader loader = new LibraryLoader(source);
     if (!replaces && byName.containsKey(loader.name())) {
       throw error("Library '" + loader.name() + "' already exists");
@@ -77,8 +87,12 @@ final class Libraries implements FunctionLibraries {
   }
 
   void restore(List<Bytes> sources, Policy policy, boolean fromFile) {
-    Libraries restored = new Libraries(runner);
-    sources.forEach(source -> restored.load(source, false, fromFile));
+    Libraries restored = new Libraries(runner, ledger);
+    try {
+      sources.forEach(source -> restored.load(source, false, fromFile));
+    } finally {
+      restored.memory.clear();
+    }
     if (policy == Policy.FLUSH) {
       clear();
     }
@@ -93,6 +107,7 @@ final class Libraries implements FunctionLibraries {
   boolean delete(String name) {
     FunctionLibrary library = byName.remove(name);
     if (library != null) {
+      memory.remove(library.source());
       library.functions().forEach(function -> functions.remove(Entry.key(function.name())));
     }
     return library != null;
@@ -116,6 +131,7 @@ final class Libraries implements FunctionLibraries {
     for (FunctionLibrary library : added) {
       delete(library.name());
       byName.put(library.name(), library);
+      memory.add(library.source());
     }
     coming.forEach(function -> functions.put(Entry.key(function.name()), function));
   }

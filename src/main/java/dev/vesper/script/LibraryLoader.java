@@ -77,7 +77,7 @@ final class LibraryLoader {
   }
 
   FunctionLibrary load(Sandbox sandbox, Duration limit) {
-    Prototype prototype = Sandbox.compile(code, SOURCE, "Error compiling function: ");
+    Prototype prototype = sandbox.compile(code, SOURCE, "Error compiling function: ");
     LuaTable globals = sandbox.startLibrary(prototype, this::register);
     try {
       run(sandbox.machine(), limit);

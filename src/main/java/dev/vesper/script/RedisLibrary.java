@@ -31,9 +31,10 @@ final class RedisLibrary {
   private static final Logger LOG = LoggerFactory.getLogger(RedisLibrary.class);
 
   private final Supplier<Run> run;
-  private final CommandBridge commands = new CommandBridge();
+  private final CommandBridge commands;
 
-  RedisLibrary(Supplier<Run> run) {
+  RedisLibrary(Supplier<Run> run, CommandBridge commands) {
+    this.commands = commands;
     this.run = run;
   }
 

@@ -15,7 +15,6 @@ final class ReplyDecoder {
 
   private final Bytes reply;
   private int at;
-  private long values;
 
   ReplyDecoder(List<Bytes> chunks) {
     reply = chunks.size() == 1 ? chunks.get(0) : join(chunks);
@@ -35,13 +34,22 @@ final class ReplyDecoder {
   }
 
   @Nullable Object decode(Machine machine) {
-    Object value = reply.isEmpty() ? null : value();
-    machine.allocate(reply.length() + values * BYTES_PER_VALUE);
-    return value;
+    machine.allocate(reply.length() + countValues() * BYTES_PER_VALUE);
+    return reply.isEmpty() ? null : value();
+  }
+
+  private long countValues() {
+    long values = 0;
+    for (int start = 0; start < reply.length(); values++) {
+      int end = reply.indexOf('\r', start);
+      boolean hasText =
+          (reply.at(start) == '$' || reply.at(start) == '=') && reply.at(start + 1) != '-';
+      start = end + 2 + (hasText ? count(reply.slice(start + 1, end)) + 2 : 0);
+    }
+    return values;
   }
 
   private @Nullable Object value() {
-    values++;
     int type = reply.at(at);
     int end = reply.indexOf('\r', at);
     Bytes line = reply.slice(at + 1, end);

@@ -6,6 +6,9 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Server;
 import dev.vesper.config.ScriptSettings;
 import dev.vesper.lua.Machine;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Use;
+import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -27,16 +30,31 @@ final class Runner {
   private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
 
   private final Server server;
+  private final Account account;
   private @Nullable Sandbox sandbox;
   private @Nullable Run running;
 
   Runner(Server server) {
     this.server = server;
+    this.account = server.ledger().open(Use.SCRIPT);
+  }
+
+  private CommandBridge bridge() {
+    return new CommandBridge(
+        new RespWriter(
+            account,
+            new RespWriter.Owner() {
+              @Override
+              public boolean mayRefuse() {
+                return server.dispatcher().hasChangedNothing();
+              }
+            }));
   }
 
   Sandbox sandbox() {
     if (sandbox == null) {
-      sandbox = new Sandbox(new RedisLibrary(() -> Objects.requireNonNull(running)));
+      sandbox =
+          new Sandbox(new RedisLibrary(() -> Objects.requireNonNull(running), bridge()), account);
     }
     return sandbox;
   }
@@ -118,6 +136,7 @@ final class Runner {
     if (status == Machine.Status.WAITING) {
       Objects.requireNonNull(run.awaited).whenFinished(resume);
     } else {
+      server.scheduler().onInterrupt(() -> run.killed = true);
       server.loop().later(resume);
     }
   }

@@ -3,7 +3,6 @@ package dev.vesper.script;
 import static dev.vesper.command.CommandException.error;
 
 import dev.vesper.command.Call;
-import dev.vesper.command.Limits;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.Builtin;
 import dev.vesper.lua.Closure;
@@ -16,15 +15,22 @@ import dev.vesper.lua.Source;
 import dev.vesper.lua.Values;
 import dev.vesper.lua.compiler.LuaCompiler;
 import dev.vesper.lua.library.Library;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Budget;
 
 /** The machine and the read-only globals that all scripts and functions share. */
 final class Sandbox {
-  private final Machine machine = new Machine(Limits.SCRIPT_MEMORY);
+  private static final int STRING_OVERHEAD = 56;
+
+  private final Account account;
+  private final Machine machine;
   private final RedisLibrary redis;
   private final LuaTable guard = guard();
   private final LuaTable globals;
 
-  Sandbox(RedisLibrary redis) {
+  Sandbox(RedisLibrary redis, Account account) {
+    this.account = account;
+    this.machine = new Machine(account.budget().largestShare(), account);
     this.redis = redis;
     globals = Library.globals(machine);
     globals.set("redis", redis.forScripts());
@@ -33,14 +39,17 @@ final class Sandbox {
   }
 
   /** Compiles, or fails with an error that has this beginning. */
-  static Prototype compile(String code, Source source, String failure) {
-    if ((long) code.length() * LuaCompiler.BYTES_PER_CHARACTER > Limits.SCRIPT_MEMORY) {
+  Prototype compile(String code, Source source, String failure) {
+    long bytes = (long) code.length() * LuaCompiler.BYTES_PER_CHARACTER;
+    if (bytes > account.budget().largestShare() || !account.reserve(bytes)) {
       throw error(failure + "not enough memory");
     }
     try {
       return LuaCompiler.compile(code, source);
     } catch (LuaError e) {
       throw error(failure + e.getMessage());
+    } finally {
+      account.release(bytes);
     }
   }
 
@@ -83,6 +92,11 @@ final class Sandbox {
   }
 
   private static LuaTable list(Call call, int from, int to) {
+    long weight = 0;
+    for (int i = from; i < to; i++) {
+      weight += call.arg(i).length() + (long) STRING_OVERHEAD;
+    }
+    call.reserve(weight > Budget.SMALL ? weight : 0);
     Object[] words = new Object[to - from];
     for (int i = from; i < to; i++) {
       words[i - from] = call.arg(i).toString();

@@ -27,7 +27,7 @@ final class Script {
   /** For the cache. */
   long lastUse;
 
-  Script(Bytes body) {
+  Script(Bytes body, Sandbox sandbox) {
     this.body = body;
     this.sha = sha1(body);
     String code = body.toString();
@@ -42,7 +42,7 @@ final class Script {
     } else {
       this.flags = null;
     }
-    this.prototype = Sandbox.compile(code, SOURCE, "Error compiling script (new function): ");
+    this.prototype = sandbox.compile(code, SOURCE, "Error compiling script (new function): ");
   }
 
   /** What the first line of a body says, without compiling the rest. */

@@ -1,6 +1,7 @@
 package dev.vesper.script;
 
 import dev.vesper.command.Statistics;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.type.Bytes;
 import java.util.Collections;
 import java.util.Comparator;
@@ -18,13 +19,17 @@ final class ScriptCache {
   private static final int MOST_EVICTABLE = 500;
 
   private final Statistics statistics;
+  private final CodeMemory memory;
+  private final Runner runner;
   private final Map<Bytes, Script> byBody = new HashMap<>();
   private final Map<Bytes, Script> bySha = new HashMap<>();
   private final Set<Script> evictable = new HashSet<>();
   private long uses;
   private long sourceBytes;
 
-  ScriptCache(Statistics statistics) {
+  ScriptCache(Statistics statistics, CodeMemory memory, Runner runner) {
+    this.memory = memory;
+    this.runner = runner;
     this.statistics = statistics;
   }
 
@@ -48,7 +53,7 @@ final class ScriptCache {
     if (script == null) {
       script = add(body);
       if (evictable.size() == MOST_EVICTABLE) {
-        evict(Collections.min(evictable, Comparator.comparingLong(each -> each.lastUse)));
+        evictOldest();
       }
       evictable.add(script);
     }
@@ -77,18 +82,28 @@ final class ScriptCache {
     byBody.clear();
     bySha.clear();
     evictable.clear();
+    memory.clear();
     sourceBytes = 0;
   }
 
   private Script add(Bytes body) {
-    Script script = new Script(body.copy());
+    while (!memory.hasRoom(body) && !evictable.isEmpty()) {
+      evictOldest();
+    }
+    if (!memory.hasRoom(body)) {
+      throw new OverBudgetException();
+    }
+    Script script = new Script(body.copy(), runner.sandbox());
+    memory.add(body);
     byBody.put(script.body, script);
     bySha.put(Bytes.of(script.sha), script);
     sourceBytes += body.length();
     return script;
   }
 
-  private void evict(Script script) {
+  private void evictOldest() {
+    Script script = Collections.min(evictable, Comparator.comparingLong(each -> each.lastUse));
+    memory.remove(script.body);
     evictable.remove(script);
     byBody.remove(script.body);
     bySha.remove(Bytes.of(script.sha));

@@ -24,8 +24,9 @@ public final class Scripting {
 
   public static void register(Server server) {
     Runner runner = new Runner(server);
-    ScriptCache cache = new ScriptCache(server.statistics());
-    Libraries libraries = new Libraries(runner);
+    ScriptCache cache =
+        new ScriptCache(server.statistics(), new CodeMemory(server.ledger()), runner);
+    Libraries libraries = new Libraries(runner, server.ledger());
     server.setLibraries(libraries);
     server.setLoadedScripts(cache::keptBodies);
     CommandTable.Family family = server.commands().family("scripting", Category.SCRIPTING);

@@ -15,9 +15,11 @@ import dev.vesper.front.FrontVerticle;
 import dev.vesper.monitoring.HttpVerticle;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.storage.StorageVerticle;
+import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
+import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.shareddata.LocalMap;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -89,6 +91,16 @@ public final class ServerVerticle extends VerticleBase {
     return stopped.future();
   }
 
+  /** Whether an event loop has ended while the server still takes commands. Any thread may ask. */
+  public boolean hasLostAThread() {
+    for (EventExecutor loop : ((VertxInternal) vertx).eventLoopGroup()) {
+      if (loop.isShuttingDown()) {
+        return !storage().ended().isComplete();
+      }
+    }
+    return false;
+  }
+
   /** Does what SHUTDOWN does. If that fails, the server goes on running. */
   public Future<Void> shutdown() {
     return storage().shutdown().compose(saved -> stopped());
@@ -129,7 +141,15 @@ public final class ServerVerticle extends VerticleBase {
     List<Future<String>> deployed = new ArrayList<>();
     for (int i = 0; i < config.get(NetworkSettings.IO_THREADS); i++) {
       FrontVerticle front =
-          new FrontVerticle(config, bus, endpoints, certificates, i, mayOpen.future(), stopped());
+          new FrontVerticle(
+              config,
+              bus,
+              started.ledger(),
+              endpoints,
+              certificates,
+              i,
+              mayOpen.future(),
+              stopped());
       fronts.add(front);
       deployed.add(vertx.deployVerticle(front));
     }

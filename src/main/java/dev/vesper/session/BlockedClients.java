@@ -42,6 +42,7 @@ public final class BlockedClients {
     Waiter waiter = new Waiter(session, wait, command, arrivals++);
     session.waiter = waiter;
     all.add(waiter);
+    session.account().charge(waiter.weight());
     for (Bytes key : wait.keys()) {
       Line line = lines.computeIfAbsent(new DatabaseKey(waiter.database, key.copy()), Line::new);
       if (line.waiters.add(waiter) && wait.wakesOnLoss()) {
@@ -57,6 +58,7 @@ public final class BlockedClients {
     }
     session.waiter = null;
     all.remove(waiter);
+    session.account().release(waiter.weight());
     for (Bytes key : waiter.condition().keys()) {
       Line line = lines.get(new DatabaseKey(waiter.database, key));
       if (line != null && line.waiters.remove(waiter)) {

@@ -1,5 +1,6 @@
 package dev.vesper.session;
 
+import dev.vesper.memory.Meter;
 import java.util.EnumSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +22,9 @@ public final class ClientDetails {
   }
 
   private final EnumSet<Mode> modes = EnumSet.noneOf(Mode.class);
+  private final Meter meter;
   private final long connectedAt;
+  private long heardAt;
   private @Nullable TrackingOptions tracking;
   private Role role = Role.NORMAL;
   private long activeAt;
@@ -30,7 +33,9 @@ public final class ClientDetails {
   private String libraryName = "";
   private String libraryVersion = "";
 
-  ClientDetails(long now) {
+  ClientDetails(long now, Meter meter) {
+    this.meter = meter;
+    heardAt = now;
     connectedAt = now;
     activeAt = now;
   }
@@ -57,7 +62,12 @@ public final class ClientDetails {
   }
 
   public void setTracking(@Nullable TrackingOptions options) {
+    meter.charge(weight(options) - weight(tracking));
     tracking = options;
+  }
+
+  private static long weight(@Nullable TrackingOptions options) {
+    return options == null ? 0 : Session.weightOfNames(options.prefixes());
   }
 
   /** Who gets this client's invalidations: 0 for itself, and -1 while tracking is off. */
@@ -77,6 +87,15 @@ public final class ClientDetails {
     activeAt = now;
   }
 
+  /** When the client last sent anything, be it no whole command. */
+  public long heardAt() {
+    return heardAt;
+  }
+
+  public void setHeardAt(long now) {
+    heardAt = now;
+  }
+
   public String lastCommand() {
     return lastCommand;
   }
@@ -93,7 +112,7 @@ public final class ClientDetails {
   }
 
   public void setName(String newName) {
-    name = newName;
+    name = replace(name, newName);
   }
 
   public String libraryName() {
@@ -101,7 +120,7 @@ public final class ClientDetails {
   }
 
   public void setLibraryName(String library) {
-    libraryName = library;
+    libraryName = replace(libraryName, library);
   }
 
   public String libraryVersion() {
@@ -109,6 +128,11 @@ public final class ClientDetails {
   }
 
   public void setLibraryVersion(String version) {
-    libraryVersion = version;
+    libraryVersion = replace(libraryVersion, version);
+  }
+
+  private String replace(String old, String text) {
+    meter.charge((long) text.length() - old.length());
+    return text;
   }
 }

@@ -1,5 +1,6 @@
 package dev.vesper.session;
 
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.type.Bytes;
 import java.util.ArrayDeque;
@@ -9,14 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The commands that a client has sent and the server has yet to run. */
 public final class InputQueue {
-  /** A guess at the objects around a queued command, which is what a short one mostly costs. */
-  private static final int COMMAND_OVERHEAD = 3 * RequestLimits.ARGUMENT_OVERHEAD;
+  private record Batch(List<Bytes[]> commands, long weight) {}
 
-  private record Batch(List<Bytes[]> commands, long bytes) {
-    long weight() {
-      return bytes + (long) commands.size() * COMMAND_OVERHEAD;
-    }
-  }
+  private final Meter meter;
 
   private final Deque<Batch> batches = new ArrayDeque<>(2);
 
@@ -30,9 +26,28 @@ public final class InputQueue {
   private boolean ended;
   private @Nullable String error;
 
+  /** Of batches whose last command is still running. */
+  private long spent;
+
+  private boolean hasWaited;
+
+  InputQueue(Meter meter) {
+    this.meter = meter;
+  }
+
   /** Adds at least one command, which came in so many bytes. */
   public void add(List<Bytes[]> commands, long bytes) {
-    Batch batch = new Batch(commands, bytes);
+    long total = 0;
+    for (Bytes[] command : commands) {
+      total += RequestLimits.weight(command);
+    }
+    meter.charge(total);
+    add(commands, bytes, total);
+  }
+
+  /** The same, for commands of which the session's account already holds the weight. */
+  public void add(List<Bytes[]> commands, long bytes, long charged) {
+    Batch batch = new Batch(commands, charged);
     batches.add(batch);
     first = size == 0 ? commands : first;
     size += commands.size();
@@ -67,11 +82,31 @@ public final class InputQueue {
     Bytes[] command = commands.get(position++);
     size--;
     if (position == commands.size()) {
-      weight -= batches.removeFirst().weight();
+      long done = batches.removeFirst().weight();
+      weight -= done;
+      spent += done;
+      hasWaited &= size > 0;
       first = size == 0 ? List.of() : batches.getFirst().commands();
       position = 0;
     }
     return command;
+  }
+
+  /** The commands that were taken are over. */
+  public void releaseTaken() {
+    if (spent > 0) {
+      meter.release(spent);
+      spent = 0;
+    }
+  }
+
+  /** The commands that are here now cannot run yet. */
+  public void markWaiting() {
+    hasWaited = true;
+  }
+
+  public boolean hasWaited() {
+    return hasWaited;
   }
 
   /** About how much memory the commands take. */
@@ -108,6 +143,7 @@ public final class InputQueue {
 
   void clear() {
     batches.clear();
+    meter.release(weight);
     first = List.of();
     position = 0;
     size = 0;

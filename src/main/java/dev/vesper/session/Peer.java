@@ -22,6 +22,23 @@ public interface Peer {
   /** An internal session's command has ended with this error. */
   default void failed(String command, String error) {}
 
+  /** Whether the peer holds replies after the session has ended, and says when it is done. */
+  default boolean lingers() {
+    return false;
+  }
+
+  /** The client has taken so many more bytes of replies. */
+  default void written(Session session, long bytes) {}
+
+  /** The client will confirm nothing more, so no reply is to wait for that. */
+  default void sendAll(Session session) {}
+
+  /** Frees the replies that have not left. */
+  default void dropOutput(Session session) {}
+
+  /** The connection is gone, so nothing more is sent. */
+  default void cut(Session session) {}
+
   /** Takes the session's replies, and acts on its {@link Session#state()}. */
   void flush(Session session);
 }

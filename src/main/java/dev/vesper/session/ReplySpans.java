@@ -22,6 +22,10 @@ public final class ReplySpans {
     bounds[size++] = end;
   }
 
+  public boolean isEmpty() {
+    return size == 0;
+  }
+
   /** Moves the spans to a new object, as their output is handed over. */
   public ReplySpans take() {
     ReplySpans taken = new ReplySpans();

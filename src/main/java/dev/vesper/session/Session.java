@@ -1,8 +1,10 @@
 package dev.vesper.session;
 
 import dev.vesper.acl.User;
+import dev.vesper.memory.Account;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
+import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /** One client. */
@@ -27,14 +29,16 @@ public final class Session {
     SKIP_THIS
   }
 
+  /** About what the maps take that remember a subscription, a watch or a wait. */
+  private static final int NAME_OVERHEAD = 384;
+
   private final Sessions sessions;
   private final long id;
   private final Peer peer;
   private final ClientDetails details;
-  private final InputQueue input = new InputQueue();
-  private final RespWriter reply = new RespWriter();
-
-  private final ReplySpans writeReplies = new ReplySpans();
+  private final Account account;
+  private final InputQueue input;
+  private final Output output;
 
   private State state = State.OPEN;
   private @Nullable User user;
@@ -42,11 +46,8 @@ public final class Session {
   private int database;
   private int subscriptions;
   private long unread;
-  private ReplyMode replyMode = ReplyMode.ON;
-  private boolean replying;
   private boolean blockedElsewhere;
-  private long replyStart;
-  private @Nullable RespWriter heldPushes;
+  private boolean shed;
   private @Nullable Transaction transaction;
 
   @Nullable Waiter waiter;
@@ -54,11 +55,27 @@ public final class Session {
   boolean dueToFlush;
   boolean dueToRun;
 
-  Session(Sessions sessions, long id, Peer peer, long now) {
+  Session(Sessions sessions, long id, Peer peer, long now, Account account) {
     this.sessions = sessions;
     this.id = id;
     this.peer = peer;
-    this.details = new ClientDetails(now);
+    this.account = account;
+    this.details = new ClientDetails(now, account);
+    this.input = new InputQueue(account);
+    this.output = new Output(this, sessions, account);
+  }
+
+  /** What it costs a client's account that the server remembers this name for it. */
+  public static long weightOfName(Bytes name) {
+    return NAME_OVERHEAD + 2L * name.length();
+  }
+
+  public static long weightOfNames(Collection<Bytes> names) {
+    long weight = 0;
+    for (Bytes name : names) {
+      weight += weightOfName(name);
+    }
+    return weight;
   }
 
   public long id() {
@@ -74,6 +91,7 @@ public final class Session {
   public void becomeMaster() {
     details.setRole(ClientDetails.Role.MASTER);
     user = null;
+    output.discard();
   }
 
   public boolean isMaster() {
@@ -114,7 +132,43 @@ public final class Session {
   }
 
   public RespWriter reply() {
-    return reply;
+    return output.reply();
+  }
+
+  /** All that the server holds for this client. */
+  public Account account() {
+    return account;
+  }
+
+  /** Counts output that is kept for the client elsewhere. False if that has cost it its life. */
+  public boolean keep(long bytes) {
+    if (!shed && !account.reserve(bytes)) {
+      shed();
+    }
+    return !shed;
+  }
+
+  /** Frees the client's output now, and has it closed. This is safe at any point of a command. */
+  public void shed() {
+    shed = true;
+    output.discard();
+    peer.dropOutput(this);
+    sessions.flushSoon(this);
+  }
+
+  /** Also frees its waiting commands, which is safe unless the scheduler is running them. */
+  public void shedWithInput() {
+    shed();
+    input.clear();
+  }
+
+  public boolean isShed() {
+    return shed;
+  }
+
+  /** Whether the client is known to have left, so that it must not be handed an item. */
+  public boolean hasLeft() {
+    return shed || input.hasEnded();
   }
 
   public State state() {
@@ -128,6 +182,7 @@ public final class Session {
   /** The connection is gone. */
   public void orphan() {
     input.end(null);
+    output.discard();
     if (state == State.OPEN) {
       state = State.ORPHANED;
     }
@@ -136,6 +191,9 @@ public final class Session {
   void end(State how) {
     state = how;
     input.clear();
+    if (how == State.ABORTED) {
+      output.discard();
+    }
   }
 
   public int database() {
@@ -151,6 +209,9 @@ public final class Session {
   }
 
   public void setTransaction(@Nullable Transaction begun) {
+    if (transaction != null) {
+      transaction.release();
+    }
     transaction = begun;
   }
 
@@ -187,12 +248,19 @@ public final class Session {
 
   /** The bytes of replies that the client has yet to read, as far as is known here. */
   public long unread() {
-    return unread + reply.size();
+    return unread + reply().size();
   }
 
   /** As {@link #unread()}, but zero while all of that may be written and merely unconfirmed. */
   public long backlog() {
     return unread() < Peer.UNCONFIRMED ? 0 : unread();
+  }
+
+  /** Whether its commands wait for the client to read. */
+  public boolean isBacklogged() {
+    return unread() > 2 * Peer.UNCONFIRMED
+        && state == State.OPEN
+        && (unread() > account.budget().mostUnread() || account.budget().isTight());
   }
 
   /** Counts bytes that went to the front, or, if negative, that the socket has taken. */
@@ -212,68 +280,38 @@ public final class Session {
   /** Where to write a message that answers no command. It never lands inside a reply. */
   public RespWriter pushes() {
     sessions.flushSoon(this);
-    if (!replying) {
-      return reply;
-    }
-    if (heldPushes == null) {
-      heldPushes = new RespWriter();
-    }
-    heldPushes.setResp3(reply.isResp3());
-    return heldPushes;
+    return output.pushes();
   }
 
   /** Whether a reply is begun and not finished. */
   public boolean isReplying() {
-    return replying;
+    return output.isReplying();
   }
 
   public void beginReply() {
-    replying = true;
-    replyStart = reply.size();
+    output.begin();
   }
 
   public void endReply() {
-    replying = false;
-    reply.liftLimit();
-    if (replyMode != ReplyMode.ON) {
-      withholdReply();
-    }
-    if (heldPushes != null) {
-      for (Bytes chunk : heldPushes.drain()) {
-        reply.raw(chunk);
-      }
-      heldPushes = null;
-    }
-    if (state == State.ORPHANED) {
-      reply.truncate(0);
-    }
+    output.end();
   }
 
   /** The reply just written confirms a write that the log does not have yet. */
   public void markReplyAsWrite() {
-    if (reply.size() > replyStart && replyMode == ReplyMode.ON && state != State.ORPHANED) {
-      writeReplies.add(replyStart, reply.size());
-    }
+    output.markAsWrite();
   }
 
   /** Where those replies are among the waiting ones. */
   public ReplySpans writeReplies() {
-    return writeReplies;
+    return output.writeReplies();
   }
 
   public void setReplyMode(ReplyMode mode) {
-    replyMode = mode == ReplyMode.SKIP_NEXT && replyMode == ReplyMode.OFF ? ReplyMode.OFF : mode;
-  }
-
-  private void withholdReply() {
-    reply.truncate(replyStart);
-    if (replyMode != ReplyMode.OFF) {
-      replyMode = replyMode == ReplyMode.SKIP_NEXT ? ReplyMode.SKIP_THIS : ReplyMode.ON;
-    }
+    output.setMode(mode);
   }
 
   /** Marks what was replied so far as a push, which no {@link ReplyMode} withholds. */
   public void keepReply() {
-    replyStart = reply.size();
+    output.keep();
   }
 }

@@ -1,12 +1,18 @@
 package dev.vesper.session;
 
 import dev.vesper.acl.Users;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.Use;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The connected clients, and which sessions have commands to run or replies to send. */
@@ -15,7 +21,20 @@ public final class Sessions {
   private final Deque<Session> toRun = new ArrayDeque<>();
   private final Deque<Session> toFlush = new ArrayDeque<>();
   private final Users users = new Users();
+  private final Set<Session> holders = new LinkedHashSet<>();
+  private final Ledger ledger;
+  private final BooleanSupplier unchanged;
   private long lastId;
+
+  /** The condition says that the command under way has had no effect so far. */
+  public Sessions(Ledger ledger, BooleanSupplier unchanged) {
+    this.ledger = ledger;
+    this.unchanged = unchanged;
+  }
+
+  boolean commandHasChangedNothing() {
+    return unchanged.getAsBoolean();
+  }
 
   public Users users() {
     return users;
@@ -27,26 +46,48 @@ public final class Sessions {
   }
 
   public Session connect(Peer peer, long now) {
-    Session session = new Session(this, ++lastId, peer, now);
+    return connect(peer, now, ledger.open(Use.CLIENTS));
+  }
+
+  public Session connect(Peer peer, long now, Account account) {
+    Session session = guest(peer, now, account);
     signOut(session);
     clients.put(session.id(), session);
     return session;
   }
 
   /** Stands in for another node's client, which counts as a client there and not here. */
-  public Session guest(Peer peer, long now) {
-    return new Session(this, ++lastId, peer, now);
+  public Session guest(Peer peer, long now, Account account) {
+    Session session = new Session(this, ++lastId, peer, now, account);
+    holders.add(session);
+    return session;
   }
 
   /** A session for the server's own use, which is not among the clients. */
   public Session internal(Peer peer) {
-    return new Session(this, -1, peer, 0);
+    Session session = new Session(this, -1, peer, 0, ledger.open(Use.CLIENTS));
+    session.reply().discard();
+    return session;
   }
 
   public void end(Session session, Session.State how) {
     clients.remove(session.id());
     session.end(how);
     flushSoon(session);
+    if (!session.peer().lingers()) {
+      forget(session);
+    }
+  }
+
+  /** The session has ended, and nothing is held for it any more. */
+  public void forget(Session session) {
+    holders.remove(session);
+    session.account().close();
+  }
+
+  /** The clients, other nodes' clients, and those that have ended and still hold replies. */
+  public Collection<Session> holders() {
+    return Collections.unmodifiableCollection(holders);
   }
 
   public @Nullable Session find(long id) {
@@ -91,13 +132,11 @@ public final class Sessions {
     }
   }
 
-  /** Hands replies to their peers, but never half of one. */
-  public void flush() {
-    for (Session session = toFlush.poll(); session != null; session = toFlush.poll()) {
+  public @Nullable Session nextToFlush() {
+    Session session = toFlush.poll();
+    if (session != null) {
       session.dueToFlush = false;
-      if (!session.isReplying()) {
-        session.peer().flush(session);
-      }
     }
+    return session;
   }
 }

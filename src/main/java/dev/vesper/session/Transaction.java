@@ -1,5 +1,6 @@
 package dev.vesper.session;
 
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.type.Bytes;
 import java.util.ArrayList;
@@ -8,14 +9,19 @@ import java.util.List;
 /** The commands queued since MULTI. */
 public final class Transaction {
   private final List<Bytes[]> commands = new ArrayList<>();
+  private final Meter meter;
   private long weight;
   private boolean doomed;
 
+  public Transaction(Meter meter) {
+    this.meter = meter;
+  }
+
   public void add(Bytes[] command) {
     commands.add(command);
-    for (Bytes arg : command) {
-      weight += arg.length() + (long) RequestLimits.ARGUMENT_OVERHEAD;
-    }
+    long added = RequestLimits.weight(command);
+    weight += added;
+    meter.charge(added);
   }
 
   public List<Bytes[]> commands() {
@@ -34,5 +40,9 @@ public final class Transaction {
 
   public boolean isDoomed() {
     return doomed;
+  }
+
+  void release() {
+    meter.release(weight);
   }
 }

@@ -1,5 +1,6 @@
 package dev.vesper.session;
 
+import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.type.Bytes;
 
 /** A blocked client, and the command to run for it again. */
@@ -17,6 +18,10 @@ public final class Waiter {
     this.command = command;
     this.database = session.database();
     this.arrival = arrival;
+  }
+
+  long weight() {
+    return RequestLimits.weight(command) + Session.weightOfNames(condition.keys());
   }
 
   public Session session() {

@@ -21,12 +21,14 @@ public final class WatchedKeys {
     DatabaseKey kept = new DatabaseKey(database.index(), key.copy());
     if (watchers.computeIfAbsent(kept, k -> new HashSet<>()).add(session)) {
       watched.computeIfAbsent(session, s -> new ArrayList<>()).add(kept);
+      session.account().charge(Session.weightOfName(key));
     }
   }
 
   public void unwatch(Session session) {
     session.watchBroken = false;
     for (DatabaseKey key : keysOf(session)) {
+      session.account().release(Session.weightOfName(key.key()));
       watchers.computeIfPresent(
           key, (k, sessions) -> sessions.remove(session) && sessions.isEmpty() ? null : sessions);
     }

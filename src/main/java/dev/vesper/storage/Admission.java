@@ -24,6 +24,11 @@ final class Admission {
     this.opened = opened;
   }
 
+  /** Tells the front whether it has the memory that it starved for. */
+  void grant(boolean granted) {
+    front.accept(new BusMessage.Grant(opened.connection(), granted));
+  }
+
   void ask() {
     asked = true;
   }

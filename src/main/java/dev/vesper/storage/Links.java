@@ -7,11 +7,11 @@ import dev.vesper.bus.BusMessage.InputEnded;
 import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.StandingAsked;
 import dev.vesper.bus.BusMessage.Written;
-import dev.vesper.command.Limits;
 import dev.vesper.command.Server;
 import dev.vesper.command.Statistics.Counter;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
+import dev.vesper.memory.Account;
 import dev.vesper.persistence.aof.AppendLog;
 import dev.vesper.session.Session;
 import java.util.HashMap;
@@ -25,6 +25,10 @@ import org.slf4j.LoggerFactory;
 /** Turns the fronts' messages into sessions and their input. */
 final class Links {
   private static final Logger LOG = LoggerFactory.getLogger(Links.class);
+
+  /** About what a connection takes by itself. */
+  private static final int CONNECTION_BYTES = Account.UNIT;
+
   private static final String DENIED =
       "DENIED Vesper is running in protected mode because protected mode is enabled and no password"
           + " is set for the default user. In this mode connections are only accepted from the"
@@ -37,17 +41,28 @@ final class Links {
   private final Function<String, Consumer<BusMessage>> senders;
   private final Map<String, Consumer<BusMessage>> fronts = new HashMap<>();
   private final AppendLog log;
+  private final Grants grants;
   private final Map<Long, Session> sessions = new HashMap<>();
 
   Links(Server server, Function<String, Consumer<BusMessage>> senders, AppendLog log) {
     this.log = log;
     this.server = server;
     this.senders = senders;
+    this.grants = new Grants(server);
   }
 
   void receive(List<BusMessage> messages) {
-    messages.forEach(this::receive);
+    for (BusMessage message : messages) {
+      try {
+        receive(message);
+      } catch (RuntimeException | Error e) {
+        server.recovery().recover(sessions.get(message.connection()), e);
+      }
+    }
     server.scheduler().turn();
+    if (server.pressure().relieve()) {
+      server.scheduler().turn();
+    }
   }
 
   private void receive(BusMessage message) {
@@ -59,14 +74,16 @@ final class Links {
     if (message instanceof Commands batch) {
       enqueue(session, batch);
     } else if (message instanceof Written written) {
-      session.countUnread(-written.bytes());
+      session.peer().written(session, written.bytes());
+    } else if (message instanceof BusMessage.Starved starved) {
+      grants.ask(session, starved.bytes(), ((Link) session.peer()).admission()::grant);
     } else if (message instanceof InputEnded ended) {
       session.input().end(ended.error());
     } else if (message instanceof StandingAsked) {
       ((Link) session.peer()).admission().ask();
     } else if (message instanceof Closed) {
       sessions.remove(message.connection());
-      ((Link) session.peer()).cut();
+      session.peer().cut(session);
       session.orphan();
     }
     server.sessions().runSoon(session);
@@ -75,7 +92,8 @@ final class Links {
   private Session open(Opened opened) {
     Config config = server.config();
     Link link = new Link(server, fronts.computeIfAbsent(opened.front(), senders), log, opened);
-    Session session = server.sessions().connect(link, server.time().clock().millis());
+    Session session =
+        server.sessions().connect(link, server.time().clock().millis(), opened.account());
     sessions.put(opened.connection(), session);
     if (server.sessions().size() > config.get(NetworkSettings.MAXCLIENTS)) {
       turnAway(session, "ERR max number of clients reached");
@@ -83,6 +101,8 @@ final class Links {
         && config.get(NetworkSettings.PROTECTED_MODE)
         && !server.sessions().users().defaultUser().needsPassword()) {
       turnAway(session, DENIED);
+    } else if (!session.account().reserve(CONNECTION_BYTES)) {
+      turnAway(session, "OOM the server has too little memory for another client");
     } else {
       server.statistics().count(Counter.TOTAL_CONNECTIONS_RECEIVED, 1);
     }
@@ -97,18 +117,24 @@ final class Links {
 
   private void enqueue(Session session, Commands batch) {
     server.statistics().count(Counter.TOTAL_NET_INPUT_BYTES, batch.bytes());
-    if (session.isEnded()) {
+    session.details().setHeardAt(server.keyspace().now());
+    if (batch.commands().isEmpty() || session.isEnded() || session.isShed()) {
+      session.account().release(batch.weight());
       return;
     }
     // Checked before the batch is added, since the decoder has already allowed each command.
-    if (session.queuedWeight() > Limits.queuedInput(server.config())) {
+    long limit =
+        Math.min(
+            server.config().get(NetworkSettings.CLIENT_QUERY_BUFFER_LIMIT),
+            server.ledger().budget().largestShare());
+    if (session.queuedWeight() > limit) {
       LOG.warn(
           "Closing client {}, whose waiting commands passed client-query-buffer-limit.",
           session.peer().remote());
       server.statistics().count(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS, 1);
       server.end(session, Session.State.ABORTED);
     } else {
-      session.input().add(batch.commands(), batch.bytes());
+      session.input().add(batch.commands(), batch.bytes(), batch.weight());
     }
   }
 }

@@ -9,6 +9,8 @@ import dev.vesper.command.monitoring.Monitoring;
 import dev.vesper.command.server.ServerInfo;
 import dev.vesper.command.tracking.TrackingCommands;
 import dev.vesper.config.Config;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Ledger;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Shutdown;
 import dev.vesper.persistence.disk.Disk;
@@ -72,12 +74,18 @@ public final class StorageVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     VertxLoop loop = new VertxLoop(context);
-    Server server = new Server(config, clock, loop);
+    Server server = new Server(config, clock, loop, Budget.JVM);
     Families.register(server);
     ServerInfo.register(server, port);
     Monitoring.register(server);
     TrackingCommands.register(server);
     Persistence persistence = new Persistence(server, vertx, bus, disk);
+    server.recovery().onHalt(persistence.shutdown()::fail);
+    loop.onFailure(
+        cause -> {
+          server.recovery().inBackground(cause);
+          server.scheduler().turn();
+        });
     new Replication(server, vertx, persistence, port);
     AccessControl access = new AccessControl(server);
     SettingFiles files = new SettingFiles(server, access, disk);
@@ -98,7 +106,12 @@ public final class StorageVerticle extends VerticleBase {
         .start()
         .compose(done -> running().join())
         .onSuccess(done -> server.housekeeping().start())
-        .compose(done -> bus.listen(bus.storageAddress(), links::receive));
+        .compose(done -> bus.listen(bus.storageAddress(), links::receive))
+        .onFailure(cause -> server.ledger().close());
+  }
+
+  public Ledger ledger() {
+    return running().server().ledger();
   }
 
   /** Loads the data. Until this completes, commands on data are refused. */
@@ -138,7 +151,12 @@ public final class StorageVerticle extends VerticleBase {
   public Future<Void> close() {
     running().files().close();
     return onStorageThread(
-        () -> running().persistence().close().andThen(done -> running().loop().stop()));
+        () ->
+            running()
+                .persistence()
+                .close()
+                .andThen(done -> running().loop().stop())
+                .andThen(done -> ledger().close()));
   }
 
   public boolean isUndeploying() {

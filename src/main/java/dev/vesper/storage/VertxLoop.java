@@ -3,10 +3,12 @@ package dev.vesper.storage;
 import dev.vesper.command.Loop;
 import io.vertx.core.Context;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
 /** The engine's loop on a verticle's context. */
 final class VertxLoop implements Loop {
   private final Context context;
+  private Consumer<Throwable> onFailure = cause -> {};
   private volatile boolean stopped;
 
   VertxLoop(Context context) {
@@ -31,6 +33,12 @@ final class VertxLoop implements Loop {
     schedule(Math.max(1, millis), TimeUnit.MILLISECONDS, task);
   }
 
+  /** Sets who hears of a throw from a task, or from anything else on the context. */
+  void onFailure(Consumer<Throwable> handler) {
+    onFailure = handler;
+    context.exceptionHandler(handler::accept);
+  }
+
   void stop() {
     stopped = true;
   }
@@ -43,7 +51,11 @@ final class VertxLoop implements Loop {
 
   private void runUnlessStopped(Runnable task) {
     if (!stopped) {
-      task.run();
+      try {
+        task.run();
+      } catch (RuntimeException | Error e) {
+        onFailure.accept(e);
+      }
     }
   }
 }

@@ -45,6 +45,7 @@ final class ElementTable implements Iterable<byte[]> {
 
   private int size;
   private long elementBytes;
+  private long displaced;
 
   ElementTable(Layout layout) {
     this.layout = layout;
@@ -82,6 +83,11 @@ final class ElementTable implements Iterable<byte[]> {
         + (long) Integer.BYTES * directory.length;
   }
 
+  /** See {@link Value#displaced()}. */
+  long displaced() {
+    return displaced;
+  }
+
   byte @Nullable [] get(Bytes key) {
     int hash = hash(key);
     Segment segment = segmentOf(hash);
@@ -100,6 +106,7 @@ final class ElementTable implements Iterable<byte[]> {
       byte[] old = segment.get(slot);
       segment.replace(slot, element);
       elementBytes -= Layout.memoryUsage(old);
+      displaced += Layout.memoryUsage(old);
       return old;
     }
     for (; segment.isFull(); segment = segmentOf(hash)) {
@@ -121,6 +128,7 @@ final class ElementTable implements Iterable<byte[]> {
     segment.remove(slot);
     size--;
     elementBytes -= Layout.memoryUsage(old);
+    displaced += Layout.memoryUsage(old);
     while (shrink(segment)) {
       segment = segmentOf(hash);
     }
@@ -197,6 +205,7 @@ final class ElementTable implements Iterable<byte[]> {
   private Segment writable(int hash) {
     Segment segment = segmentOf(hash);
     if (segment.stamp != stamp) {
+      displaced += SEGMENT_OVERHEAD + (long) SLOT_BYTES * segment.capacity();
       segment = segment.copy(stamp);
       segments.set(directory[prefix(hash)], segment);
     }

@@ -94,6 +94,16 @@ public abstract sealed class Elements<E> implements Value, Iterable<E>
   }
 
   @Override
+  public final long unshared() {
+    return store().packed() == null ? 0 : memoryUsage();
+  }
+
+  @Override
+  public final long displaced() {
+    return store().displaced();
+  }
+
+  @Override
   public final @Nullable Packing packing() {
     return store().packing();
   }

@@ -1,5 +1,7 @@
 package dev.vesper.type;
 
+import dev.vesper.memory.Heap;
+
 /**
  * How an element of a large value lies in its one array, which never changes once it is made.
  *
@@ -31,7 +33,7 @@ enum Layout {
   }
 
   static long memoryUsage(byte[] element) {
-    return (ARRAY_HEADER + element.length + 7L) & -8L;
+    return (ARRAY_HEADER + Heap.footprint(element.length) + 7L) & -8L;
   }
 
   static byte[] scored(Bytes member, double score) {

@@ -309,6 +309,11 @@ public final class ListValue implements Value, Iterable<Bytes> {
   }
 
   @Override
+  public long displaced() {
+    return ring == null ? 0 : ring.displaced();
+  }
+
+  @Override
   public ListValue copy() {
     ListValue copy = new ListValue(only.copy());
     copy.ring = ring == null ? null : ring.copy();

@@ -35,6 +35,7 @@ public final class NodeRing<N extends NodeRing.Node<N>> {
   private @Nullable N open;
 
   private long settledBytes;
+  private long displaced;
 
   public int size() {
     return size;
@@ -52,6 +53,7 @@ public final class NodeRing<N extends NodeRing.Node<N>> {
       settle();
       settledBytes -= slot.node.memoryUsage();
       if (slot.stamp != stamp) {
+        displaced += slot.node.memoryUsage();
         slot = new Slot<>(slot.node.copy(), stamp);
         slots[place(index)] = slot;
       }
@@ -89,6 +91,7 @@ public final class NodeRing<N extends NodeRing.Node<N>> {
     settle();
     for (int i = from; i < to; i++) {
       settledBytes -= get(i).memoryUsage();
+      displaced += slot(i).stamp == stamp ? 0 : get(i).memoryUsage();
     }
     if (from < size - to) {
       move(0, count, from);
@@ -128,6 +131,11 @@ public final class NodeRing<N extends NodeRing.Node<N>> {
   public long memoryUsage() {
     long nodes = settledBytes + (open == null ? 0 : open.memoryUsage());
     return nodes + (long) SLOT_BYTES * size + (long) Integer.BYTES * slots.length;
+  }
+
+  /** See {@link Value#displaced()}. */
+  public long displaced() {
+    return displaced;
   }
 
   public NodeRing<N> copy() {

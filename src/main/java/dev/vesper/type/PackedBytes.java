@@ -1,5 +1,7 @@
 package dev.vesper.type;
 
+import dev.vesper.memory.Heap;
+
 /**
  * A structure that is one run of bytes and knows its own length. It is edited in place while it
  * fits its capacity, and moves to an array of its own when it does not.
@@ -28,7 +30,7 @@ abstract class PackedBytes {
   }
 
   public final long memoryUsage() {
-    return OVERHEAD + (long) capacity;
+    return OVERHEAD + Heap.footprint(capacity);
   }
 
   /** Gives up the room to grow. */
@@ -55,7 +57,12 @@ abstract class PackedBytes {
     int tail = oldSize - position - removed;
     int from = offset + position + removed;
     if (size > capacity || capacity - size > Math.max(size, TOLERATED_SLACK)) {
-      byte[] moved = new byte[size + Math.min(size / 2 + 16, Math.max(size / 8, TOLERATED_SLACK))];
+      // One huge element is no sign of more to come.
+      int spare =
+          inserted > TOLERATED_SLACK
+              ? 16
+              : Math.min(size / 2 + 16, Math.max(size / 8, TOLERATED_SLACK));
+      byte[] moved = new byte[size + spare];
       System.arraycopy(array, offset, moved, 0, position);
       System.arraycopy(array, from, moved, position + inserted, tail);
       adopt(moved);

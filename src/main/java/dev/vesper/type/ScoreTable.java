@@ -105,6 +105,11 @@ final class ScoreTable extends TableStore<ScoredMember> implements ScoreStore {
   }
 
   @Override
+  public long displaced() {
+    return table.displaced() + tree.displaced();
+  }
+
+  @Override
   public ScoreTable copy() {
     return new ScoreTable(this);
   }

@@ -24,6 +24,7 @@ final class ScoreTree {
   private ScoreNode root;
   private int size;
   private long nodeBytes;
+  private long displaced;
 
   ScoreTree(Layout layout) {
     this.layout = layout;
@@ -50,6 +51,11 @@ final class ScoreTree {
   /** Without the elements themselves. */
   long memoryUsage() {
     return nodeBytes;
+  }
+
+  /** See {@link Value#displaced()}. Without the elements. */
+  long displaced() {
+    return displaced;
   }
 
   byte[] first() {
@@ -235,12 +241,16 @@ final class ScoreTree {
   }
 
   private ScoreNode writable(ScoreNode node) {
-    return node.stamp == stamp ? node : node.copy(stamp);
+    if (node.stamp == stamp) {
+      return node;
+    }
+    displaced += node.memoryUsage();
+    return node.copy(stamp);
   }
 
   private ScoreNode writableChild(ScoreNode parent, int index) {
     if (parent.children[index].stamp != stamp) {
-      parent.children[index] = parent.children[index].copy(stamp);
+      parent.children[index] = writable(parent.children[index]);
     }
     return parent.children[index];
   }

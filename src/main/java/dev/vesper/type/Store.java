@@ -12,6 +12,11 @@ interface Store<E> extends Iterable<E> {
 
   long memoryUsage();
 
+  /** See {@link Value#displaced()}. */
+  default long displaced() {
+    return 0;
+  }
+
   E random(RandomGenerator random);
 
   /** A small encoding gives all its elements at once. */

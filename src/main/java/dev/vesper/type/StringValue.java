@@ -1,11 +1,13 @@
 package dev.vesper.type;
 
+import dev.vesper.memory.Heap;
 import java.util.Arrays;
 
 /** A string, with room to grow so that repeated APPENDs take linear time. */
 public final class StringValue implements Value {
   private static final int OBJECT_OVERHEAD = 48;
   private static final int LONGEST_EMBEDDED = 44;
+  private static final int LARGE = 1 << 20;
 
   private byte[] array;
   private int offset;
@@ -13,6 +15,14 @@ public final class StringValue implements Value {
 
   /** How many bytes may be written in place. Zero while someone else may read the array. */
   private int capacity;
+
+  /** Whether the array was made for this string, so that its spare room is nobody else's. */
+  private boolean owned;
+
+  /** How many snapshots are reading the array. */
+  private int loans;
+
+  private long displaced;
 
   StringValue(byte[] array, int offset, int length, int capacity) {
     this.array = array;
@@ -38,14 +48,31 @@ public final class StringValue implements Value {
     return length;
   }
 
+  /** The memory that {@link #writable} would take. */
+  public long growth(int minimumLength) {
+    int newLength = Math.max(length, minimumLength);
+    return mustMove(newLength) ? Heap.footprint(capacityFor(newLength)) : 0;
+  }
+
+  private boolean mustMove(int newLength) {
+    return newLength > capacity || loans > 0;
+  }
+
+  /** A first write is often the only one, so only a string that has grown gets spare room. */
+  private int capacityFor(int newLength) {
+    long spare = length == 0 || newLength == length ? 0 : newLength / (newLength < LARGE ? 4 : 8);
+    return (int) Math.min(newLength + spare, Integer.MAX_VALUE - 8);
+  }
+
   /** The bytes, to be changed in place, first padded with zeros to at least the length. */
   public Bytes writable(int minimumLength) {
     int newLength = Math.max(length, minimumLength);
-    if (newLength > capacity) {
-      // A first write is often the only one, so only a string that has grown gets spare room.
-      long spare = length == 0 || newLength == length ? 0 : newLength / 4;
-      byte[] grown = new byte[(int) Math.min(newLength + spare, Integer.MAX_VALUE - 8)];
+    if (mustMove(newLength)) {
+      byte[] grown = Heap.allocate(capacityFor(newLength));
       System.arraycopy(array, offset, grown, 0, length);
+      displaced += memoryUsage();
+      owned = true;
+      loans = 0;
       array = grown;
       offset = 0;
       capacity = grown.length;
@@ -93,17 +120,58 @@ public final class StringValue implements Value {
 
   @Override
   public long memoryUsage() {
-    return OBJECT_OVERHEAD + (long) array.length;
+    return OBJECT_OVERHEAD + Heap.footprint(array.length);
   }
 
   @Override
   public StringValue copy() {
-    // An array that holds more than this string is a read buffer or a page, and will change.
-    if (array.length != Math.max(length, capacity)) {
+    if (isView()) {
       return of(bytes().copy());
     }
     capacity = 0;
-    return of(bytes());
+    return share();
+  }
+
+  /** An array that holds more than this string is a read buffer or a page, and will change. */
+  private boolean isView() {
+    return !owned && array.length != length;
+  }
+
+  private StringValue share() {
+    StringValue copy = of(bytes());
+    copy.owned = true;
+    return copy;
+  }
+
+  @Override
+  public Value lend() {
+    if (isView()) {
+      return copy();
+    }
+    loans++;
+    return share();
+  }
+
+  @Override
+  public void takeBack(Value lent) {
+    if (loans > 0 && ((StringValue) lent).array == array) {
+      loans--;
+    }
+  }
+
+  @Override
+  public Value detached() {
+    return owned ? this : copy();
+  }
+
+  @Override
+  public long unshared() {
+    return 0;
+  }
+
+  @Override
+  public long displaced() {
+    return displaced;
   }
 
   @Override

@@ -44,6 +44,11 @@ abstract class TableStore<E> implements Store<E> {
   }
 
   @Override
+  public long displaced() {
+    return table.displaced();
+  }
+
+  @Override
   public final E random(RandomGenerator random) {
     return decode(table.random(random));
   }

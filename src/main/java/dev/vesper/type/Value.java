@@ -31,6 +31,28 @@ public interface Value {
    */
   Value copy();
 
+  /** A {@link #copy()} that is only read, and only until it is {@link #takeBack taken back}. */
+  default Value lend() {
+    return copy();
+  }
+
+  default void takeBack(Value lent) {}
+
+  /** The value, or a copy of it if it may be a view of a page or of a read buffer. */
+  default Value detached() {
+    return packing() == null ? this : copy();
+  }
+
+  /** About how much of the value a copy does not share. */
+  default long unshared() {
+    return packing() == null ? 0 : memoryUsage();
+  }
+
+  /** A running count of the bytes that the value has let go of, and that a copy may still hold. */
+  default long displaced() {
+    return 0;
+  }
+
   /** How the value is packed into one run of bytes, or null when it is not. */
   @Nullable Packing packing();
 

@@ -3,8 +3,8 @@ package dev.vesper.front;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.vesper.command.Limits;
 import dev.vesper.config.StartupException;
+import dev.vesper.memory.Budget;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
@@ -116,10 +116,10 @@ class ProtocolTest extends ServerTest {
     greedy.sendRaw("GET big\r\n".repeat(5_000) + "SET done 1\r\n");
     Await.until(
         "a backlog",
-        () -> Long.parseLong(other.info("total_net_output_bytes")) > Limits.MOST_UNREAD);
+        () -> Long.parseLong(other.info("total_net_output_bytes")) > Budget.JVM.mostUnread());
     other.expect("GET done", "$-1");
     assertThat(Long.parseLong(other.info("total_net_output_bytes")))
-        .isLessThan(2 * Limits.MOST_UNREAD);
+        .isLessThan(2 * Budget.JVM.mostUnread());
   }
 
   @Test

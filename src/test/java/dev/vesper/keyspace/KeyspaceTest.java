@@ -3,6 +3,7 @@ package dev.vesper.keyspace;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.config.Config;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
 import dev.vesper.type.StringValue;
@@ -162,7 +163,7 @@ class KeyspaceTest {
       }
       Map<Bytes, Stored> before = contents();
       Map<Bytes, Stored> saved = new HashMap<>();
-      Snapshot snapshot = keyspace.snapshot(batch -> collect(batch, saved));
+      Snapshot snapshot = keyspace.snapshot(Meter.NONE, batch -> collect(batch, saved));
       boolean abandoned = round == 1;
       for (int step = 0; !snapshot.isDone(); step++) {
         for (int i = 0; i < 50; i++) {

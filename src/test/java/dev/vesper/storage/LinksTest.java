@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.bus.Bus;
 import dev.vesper.bus.BusMessage;
 import dev.vesper.command.Server;
+import dev.vesper.memory.Use;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.testing.Engine;
@@ -22,7 +23,10 @@ class LinksTest extends ServerTest {
     Bus bus = new Bus(vertx);
     Persistence persistence = new Persistence(server, vertx, bus, new Disk());
     new Links(server, front -> message -> {}, persistence.log())
-        .receive(List.of(new BusMessage.Opened(1, "front", "remote:1", "local:2", false)));
+        .receive(
+            List.of(
+                new BusMessage.Opened(
+                    1, "front", "remote:1", "local:2", false, server.ledger().open(Use.CLIENTS))));
     assertThat(server.sessions().size()).isEqualTo(accepted);
     persistence.close();
   }

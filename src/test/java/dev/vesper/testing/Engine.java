@@ -10,6 +10,7 @@ import dev.vesper.command.monitoring.Monitoring;
 import dev.vesper.command.server.ServerInfo;
 import dev.vesper.command.tracking.TrackingCommands;
 import dev.vesper.config.Config;
+import dev.vesper.memory.Budget;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.storage.Families;
@@ -52,9 +53,13 @@ public final class Engine {
   }
 
   public Engine(Map<String, String> settings) {
+    this(settings, new Budget(Runtime.getRuntime().maxMemory()));
+  }
+
+  public Engine(Map<String, String> settings, Budget budget) {
     Map<String, String> all = new HashMap<>(settings);
     all.putIfAbsent("enable-debug-command", "yes");
-    server = new Server(Config.of(all), clock, new ManualLoop());
+    server = new Server(Config.of(all), clock, new ManualLoop(), budget);
     Families.register(server);
     ServerInfo.register(server, 0);
     Monitoring.register(server);

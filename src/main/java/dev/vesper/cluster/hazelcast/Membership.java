@@ -34,4 +34,9 @@ final class Membership extends HazelcastClusterManager implements Mesh.Vetted {
       super.getRegistrations(address, done);
     }
   }
+
+  @Override
+  public boolean hasFailed() {
+    return isActive() && !getHazelcastInstance().getLifecycleService().isRunning();
+  }
 }

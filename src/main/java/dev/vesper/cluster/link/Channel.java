@@ -1,5 +1,8 @@
 package dev.vesper.cluster.link;
 
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.resp.wire.RespWriter;
@@ -43,9 +46,10 @@ public final class Channel {
   private final Node node;
   private final Packet.Kind kind;
   private final long epoch;
-  private final RespWriter out = new RespWriter();
-  private final RequestDecoder in =
-      new RequestDecoder(new Unlimited(Integer.MAX_VALUE - 16, Long.MAX_VALUE), this::dispatch);
+  private final Account outgoing;
+  private final Account incoming;
+  private final RespWriter out;
+  private final RequestDecoder in;
   private @Nullable Reader reader;
   private long sent;
   private long received;
@@ -59,6 +63,21 @@ public final class Channel {
     this.node = node;
     this.kind = kind;
     this.epoch = epoch;
+    this.outgoing = mesh.openAccount();
+    this.incoming = mesh.openAccount();
+    this.out =
+        new RespWriter(
+            outgoing,
+            new RespWriter.Owner() {
+              /** A node that takes nothing loses its link, and with it what has piled up. */
+              @Override
+              public boolean overdraws(long bytes) {
+                return outgoing.held() + bytes <= outgoing.budget().slack() / 2;
+              }
+            });
+    this.in =
+        new RequestDecoder(
+            new Unlimited(Integer.MAX_VALUE - 16, Long.MAX_VALUE), incoming, this::dispatch);
   }
 
   void readBy(Reader newReader) {
@@ -115,10 +134,17 @@ public final class Channel {
 
   void flush() {
     dirty = false;
-    for (Bytes chunk : out.drain()) {
-      if (!closed) {
-        node.send(kind, epoch, sent++, chunk);
-      }
+    if (out.isDiscarding() && !closed) {
+      LOG.warn(
+          "Resetting the link with {}, as the memory budget has no room for its messages.", node);
+      close();
+      mesh.later(() -> {});
+    }
+    List<Bytes> chunks = out.handOver();
+    for (int i = 0; i < chunks.size() && !closed; i++) {
+      Bytes chunk = chunks.size() == 1 ? chunks.get(i) : chunks.set(i, Bytes.EMPTY);
+      int weight = chunk.array().length;
+      node.send(kind, epoch, sent++, chunk).onComplete(written -> outgoing.release(weight));
     }
   }
 
@@ -128,7 +154,7 @@ public final class Channel {
       return;
     }
     try {
-      in.feed(
+      feed(
           packet.data().array().length == packet.data().length()
               ? packet.data().array()
               : packet.data().toArray());
@@ -144,9 +170,24 @@ public final class Channel {
     }
   }
 
+  /**
+   * The stream is every client's, so it cannot wait for room: a large command is refused at once.
+   */
+  private void feed(byte[] data) {
+    for (int at = in.feed(data, 0); in.starvedFor() > 0; at = in.feed(data, at)) {
+      long bytes = in.starvedFor();
+      in.resume(
+          incoming.reserve(bytes) || (bytes <= 4 * Budget.SMALL && incoming.tryOverdraw(bytes)));
+    }
+    incoming.release(in.takeWeight());
+  }
+
   private void dispatch(Bytes[] words) {
     if (closed) {
       return;
+    }
+    if (RequestDecoder.isRefused(words) && words[1].isEmpty()) {
+      throw new OverBudgetException();
     }
     Frame frame = Frame.of(words);
     if (frame == Frame.STATE) {
@@ -162,6 +203,9 @@ public final class Channel {
   void close() {
     if (!closed) {
       closed = true;
+      out.discard();
+      outgoing.close();
+      incoming.close();
       Objects.requireNonNull(reader).closed();
     }
   }

@@ -3,6 +3,8 @@ package dev.vesper.cluster.link;
 import dev.vesper.bus.Bus;
 import dev.vesper.command.Server;
 import dev.vesper.config.ClusterSettings;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Use;
 import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -43,7 +45,10 @@ public final class Mesh {
   }
 
   /** Marks a cluster manager whose event bus was set up by this server's settings. */
-  public interface Vetted {}
+  public interface Vetted {
+    /** Whether it has stopped by itself, as Hazelcast does when the heap runs out. */
+    boolean hasFailed();
+  }
 
   /** With a member's id after it, the bus address of that member. */
   public static final String ADDRESS = "vesper.node.";
@@ -113,6 +118,11 @@ public final class Mesh {
   }
 
   public void tick() {
+    if (members instanceof Vetted own && own.hasFailed()) {
+      server.recovery().stop("its link to the cluster has failed");
+      server.scheduler().turn();
+      return;
+    }
     List<String> present = members.getNodes();
     present.forEach(this::nodeOf);
     for (Map.Entry<String, Node> each : List.copyOf(byMember.entrySet())) {
@@ -205,6 +215,10 @@ public final class Mesh {
 
   long stateVersion() {
     return stateVersion;
+  }
+
+  Account openAccount() {
+    return server.ledger().open(Use.CLUSTER);
   }
 
   long newEpoch() {

@@ -99,8 +99,8 @@ public final class Node {
     uplink = new Uplink(this, new Channel(mesh, this, Packet.Kind.REQUESTS, mesh.newEpoch()));
   }
 
-  void send(Packet.Kind kind, long epoch, long number, Bytes data) {
-    sender
+  Future<Void> send(Packet.Kind kind, long epoch, long number, Bytes data) {
+    return sender
         .apply(new Packet(kind, mesh.self(), epoch, number, data))
         .onFailure(
             cause ->

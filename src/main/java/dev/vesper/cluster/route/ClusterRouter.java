@@ -186,7 +186,7 @@ public final class ClusterRouter implements Router {
     } else if (command.name().equals("multi")
         && !server.dispatcher().admits(session, command, args)) {
       // It was allowed when the client gave it. Refused now, its commands would run one by one.
-      session.setTransaction(new Transaction());
+      session.setTransaction(new Transaction(session.account()));
       session.reply().ok();
       return Verdict.TAKEN;
     }

@@ -9,6 +9,9 @@ import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.command.Interceptor.Verdict;
 import dev.vesper.command.Server;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.OverBudgetException;
+import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.type.Bytes;
@@ -99,6 +102,9 @@ final class Forwarder {
     if (!itinerary.admits(lane)) {
       return Verdict.WAIT;
     }
+    if (!hasRoomToSend(RequestLimits.weight(args))) {
+      return refuse(command, OverBudgetException.REPLY);
+    }
     KeySlots slots = keySlots.of(session, command, args);
     boolean watches = command.name().equals("watch");
     if (reach.where() == Where.OWNER
@@ -113,6 +119,16 @@ final class Forwarder {
     }
     itinerary.deliver();
     return Verdict.TAKEN;
+  }
+
+  /** The copy that goes into the link cannot be refused once it is begun. */
+  private boolean hasRoomToSend(long bytes) {
+    if (bytes <= Budget.SMALL) {
+      return true;
+    }
+    boolean fits = session.account().reserve(bytes);
+    session.account().release(fits ? bytes : 0);
+    return fits;
   }
 
   private static boolean endsWatch(String name, boolean inTransaction) {
@@ -175,6 +191,9 @@ final class Forwarder {
     if (queue.isDoomed() || !travels) {
       transaction.unwatch();
       return here();
+    }
+    if (!hasRoomToSend(queue.weight())) {
+      return refuse(exec, OverBudgetException.REPLY);
     }
     KeySlots slots = keySlots.of(session, exec, args);
     Ticket ticket = issue(exec, Lane.ALONE, args);

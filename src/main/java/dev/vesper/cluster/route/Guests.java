@@ -5,7 +5,10 @@ import dev.vesper.bus.BusMessage;
 import dev.vesper.cluster.link.Channel;
 import dev.vesper.cluster.link.Frame;
 import dev.vesper.command.Server;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Use;
 import dev.vesper.pubsub.PubSub;
+import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
@@ -70,7 +73,7 @@ final class Guests implements Channel.Reader {
   public void drained() {
     if (!commands.isEmpty()) {
       Guest guest = byNumber.get(selected);
-      if (guest != null && !guest.session.isEnded()) {
+      if (guest != null && !guest.session.isEnded() && !guest.session.isShed()) {
         guest.session.input().add(commands, 0);
         server.sessions().runSoon(guest.session);
       }
@@ -95,13 +98,16 @@ final class Guests implements Channel.Reader {
 
   private void tell(Session session, Frame frame, List<Bytes> words) {
     switch (frame) {
-      case TAKEN -> session.countUnread(-Integers.parse(words.get(1)));
+      case TAKEN -> session.peer().written(session, Integers.parse(words.get(1)));
       case UNWATCH -> server.watches().unwatch(session);
       case LEAVE -> {
         session.input().end(null);
-        session.countUnread(-session.unread());
+        session.peer().sendAll(session);
       }
-      case GONE -> session.orphan();
+      case GONE -> {
+        session.orphan();
+        session.peer().dropOutput(session);
+      }
       case UNBLOCK -> {
         // The command may have come in this very packet.
         server.scheduler().wake(session);
@@ -138,23 +144,24 @@ final class Guests implements Channel.Reader {
   }
 
   private Guest admit(long number, Introduction client) {
+    Account account = server.ledger().open(Use.CLIENTS);
     Peer peer =
         peers.open(
-            new BusMessage.Opened(number, "", client.address(), "", client.loopback()),
-            this::sendBack);
-    Guest guest = new Guest(server.sessions().guest(peer, server.keyspace().now()));
+            new BusMessage.Opened(number, "", client.address(), "", client.loopback(), account),
+            message -> sendBack(message, account));
+    Guest guest = new Guest(server.sessions().guest(peer, server.keyspace().now(), account));
     router.add(guest.session, guest);
     return guest;
   }
 
-  private void sendBack(BusMessage message) {
+  private void sendBack(BusMessage message, Account account) {
     if (message instanceof BusMessage.Replies replies) {
       Bytes number = Bytes.of(replies.connection());
       replies.chunks().forEach(chunk -> channel.write(Frame.REPLIES, number, chunk));
+      account.release(RespWriter.weight(replies.chunks()));
       if (replies.then() != BusMessage.Then.CONTINUE) {
         channel.write(Frame.CLOSED, number);
-        Optional.ofNullable(byNumber.remove(replies.connection()))
-            .ifPresent(guest -> router.remove(guest.session));
+        Optional.ofNullable(byNumber.remove(replies.connection())).ifPresent(this::dismiss);
       }
     }
   }
@@ -163,8 +170,13 @@ final class Guests implements Channel.Reader {
   public void closed() {
     for (Guest guest : List.copyOf(byNumber.values())) {
       server.end(guest.session, Session.State.ABORTED);
-      router.remove(guest.session);
+      dismiss(guest);
     }
     byNumber.clear();
+  }
+
+  private void dismiss(Guest guest) {
+    guest.session.peer().cut(guest.session);
+    router.remove(guest.session);
   }
 }

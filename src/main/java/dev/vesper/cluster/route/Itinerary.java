@@ -4,8 +4,6 @@ import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
-import dev.vesper.command.Limits;
-import dev.vesper.command.Scheduler;
 import dev.vesper.command.Server;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
@@ -54,6 +52,7 @@ final class Itinerary {
     public void accept(Encoded encoded) {
       reply = encoded;
       itinerary.heldBytes += encoded.size();
+      itinerary.session.account().charge(encoded.size());
     }
   }
 
@@ -125,6 +124,7 @@ final class Itinerary {
       bytes += arg.length();
     }
     requestBytes += bytes;
+    session.account().charge(bytes);
     Ticket ticket = new Ticket(this, issued++, bytes);
     tickets.add(ticket);
     return ticket;
@@ -192,7 +192,7 @@ final class Itinerary {
       sendAgain();
     }
     deliver();
-    if (heldBytes > Limits.LARGEST_REPLY) {
+    if (heldBytes > session.account().budget().largestReply()) {
       server.end(session, Session.State.ABORTED);
     } else {
       confirm();
@@ -201,7 +201,7 @@ final class Itinerary {
   }
 
   void confirm() {
-    if (!Scheduler.isBacklogged(session)) {
+    if (!session.isBacklogged()) {
       legs.values().forEach(Leg::confirm);
     }
   }
@@ -227,6 +227,7 @@ final class Itinerary {
       first.reply.writeTo(session.reply());
       session.endReply();
       session.setBlockedElsewhere(false);
+      session.account().release(first.requestBytes + first.reply.size());
     }
   }
 

@@ -6,6 +6,7 @@ import dev.vesper.session.Peer;
 import dev.vesper.type.Bytes;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -15,8 +16,7 @@ final class Leg implements Uplink.Client {
   private final Uplink uplink;
   private final long number;
   private final Deque<Consumer<Encoded>> awaited = new ArrayDeque<>();
-  private final ReplySplitter splitter =
-      new ReplySplitter(reply -> awaited.remove().accept(new Encoded(reply)));
+  private final ReplySplitter splitter = new ReplySplitter(this::complete);
   private long introduced = -1;
   private long unconfirmed;
   private boolean open = true;
@@ -79,8 +79,16 @@ final class Leg implements Uplink.Client {
   @Override
   public void replies(Bytes bytes) {
     unconfirmed += bytes.length();
-    splitter.feed(bytes);
-    itinerary.advance();
+    if (itinerary.session().keep(bytes.length())) {
+      splitter.feed(bytes);
+      itinerary.advance();
+    }
+  }
+
+  private void complete(List<Bytes> pieces) {
+    Encoded reply = new Encoded(pieces);
+    itinerary.session().account().release(reply.size());
+    awaited.remove().accept(reply);
   }
 
   @Override

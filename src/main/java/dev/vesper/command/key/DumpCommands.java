@@ -50,7 +50,8 @@ public final class DumpCommands {
   /** A value as DUMP gives it, in the oldest version that the settings and the value allow. */
   public static Bytes payload(Call call, Value value) {
     int version = call.server().config().get(PersistenceSettings.RDB_VERSION);
-    return DumpPayload.encode(value, version == 0 ? RdbWriter.PORTABLE_VERSION : version);
+    return DumpPayload.encode(
+        value, version == 0 ? RdbWriter.PORTABLE_VERSION : version, call.meter());
   }
 
   private static void dump(Call call) {
@@ -116,7 +117,7 @@ public final class DumpCommands {
 
   private static Value decode(Call call) {
     try {
-      return DumpPayload.decode(call.arg(3), call.limits());
+      return DumpPayload.decode(call.arg(3), call.limits(), true, call.meter());
     } catch (DumpPayload.BadFooterException e) {
       throw error("DUMP payload version or checksum are wrong");
     } catch (RdbException e) {

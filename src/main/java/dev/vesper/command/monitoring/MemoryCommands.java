@@ -6,7 +6,6 @@ import static dev.vesper.command.KeyAccess.INSPECTS;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Limits;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.resp.wire.RespWriter;
@@ -85,7 +84,7 @@ final class MemoryCommands {
             keyspace.peakMemoryUsage() / MB,
             keyspace.spareMemory() / MB,
             call.server().sessions().memoryUsage() / MB,
-            Limits.HEAP / MB);
+            call.server().ledger().budget().heap() / MB);
     call.reply().verbatim("txt", Bytes.of(text));
   }
 

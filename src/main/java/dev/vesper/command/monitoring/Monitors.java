@@ -13,14 +13,16 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Server;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
+import dev.vesper.type.Bytes;
 import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Set;
-import java.util.StringJoiner;
 
 /** MONITOR: shows its clients every command that runs, but for those of administration. */
 final class Monitors implements CallListener {
+  private static final int PIECE = 16 * 1024;
+
   private final Server server;
   private final Set<Session> monitors = new LinkedHashSet<>();
 
@@ -72,17 +74,29 @@ final class Monitors implements CallListener {
     }
     Instant now = server.time().clock().instant();
     String source = call.isInScript() ? "lua" : session.peer().remote();
-    StringJoiner line = new StringJoiner(" ");
-    line.add(
+    String start =
         String.format(
             Locale.ROOT,
-            "%d.%06d [%d %s]",
+            "+%d.%06d [%d %s]",
             now.getEpochSecond(),
             now.getNano() / 1000,
             session.database(),
-            source));
-    Redaction.of(call).forEach(word -> line.add(word.quoted()));
-    String text = line.toString();
-    monitors.forEach(monitor -> monitor.pushes().status(text));
+            source);
+    send(start);
+    for (Bytes word : Redaction.of(call)) {
+      send(" \"");
+      // In pieces, since a quoted word can be four times as long as the word.
+      for (int at = 0; at < word.length(); at += PIECE) {
+        String quoted = word.slice(at, at + Math.min(PIECE, word.length() - at)).quoted();
+        send(quoted.substring(1, quoted.length() - 1));
+      }
+      send("\"");
+    }
+    send("\r\n");
+  }
+
+  private void send(String part) {
+    Bytes bytes = Bytes.of(part);
+    monitors.forEach(monitor -> monitor.pushes().raw(bytes));
   }
 }

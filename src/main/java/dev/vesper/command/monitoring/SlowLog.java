@@ -24,6 +24,7 @@ import java.util.concurrent.TimeUnit;
 final class SlowLog {
   private static final int MOST_WORDS = 32;
   private static final int LONGEST_WORD = 128;
+  private static final int LONGEST_NAME = 1024;
   private static final int DEFAULT_COUNT = 10;
 
   private record Line(
@@ -58,6 +59,7 @@ final class SlowLog {
       return;
     }
     Session session = call.session();
+    String name = session.details().name();
     lines.addFirst(
         new Line(
             nextId++,
@@ -65,7 +67,7 @@ final class SlowLog {
             nanos / 1000,
             abridge(Redaction.of(call)),
             session.peer().remote(),
-            session.details().name()));
+            name.substring(0, Math.min(name.length(), LONGEST_NAME))));
     while (lines.size() > server.config().get(MonitoringSettings.SLOWLOG_MAX_LEN)) {
       lines.removeLast();
     }

@@ -107,6 +107,7 @@ public final class PubSubCommands {
     if (kind == Kind.SHARD && call.isNested()) {
       throw error("SSUBSCRIBE isn't allowed for a DENY BLOCKING client");
     }
+    call.reserve(Session.weightOfNames(call.argsFrom(1)));
     for (Bytes name : call.argsFrom(1)) {
       kind.of(call).add(call.session(), name);
       confirm(call, kind, name);

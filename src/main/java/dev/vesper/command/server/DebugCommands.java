@@ -12,14 +12,19 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.config.NetworkSettings;
+import dev.vesper.memory.Heap;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import io.vertx.core.Promise;
 import java.util.Arrays;
 
 /** The DEBUG subcommands that test suites and benchmarks use. */
 public final class DebugCommands {
   private static final Flag[] FLAGS = {ADMIN, NOSCRIPT, LOADING, STALE, PROTECTED};
+
+  /** About what a key takes besides its prefix and a value of a given size. */
+  private static final int POPULATED_OVERHEAD = 56;
 
   private DebugCommands() {}
 
@@ -42,7 +47,10 @@ public final class DebugCommands {
   private static void sleep(Call call) {
     long millis = (long) (Arguments.decimal(call.arg(2)) * 1000);
     call.suspend();
-    call.server().loop().after(millis, () -> call.resume(rest -> rest.reply().ok()));
+    Promise<Void> over = Promise.promise();
+    call.server().loop().after(millis, over::tryComplete);
+    call.server().scheduler().onInterrupt(over::tryComplete);
+    over.future().onComplete(done -> call.resume(rest -> rest.reply().ok()));
   }
 
   private static void setActiveExpire(Call call) {
@@ -55,6 +63,8 @@ public final class DebugCommands {
     Bytes prefix = (call.size() > 3 ? call.arg(3) : Bytes.of("key")).concat(Bytes.of(":"));
     long longest = call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN);
     int size = call.size() > 4 ? (int) Arguments.integer(call.arg(4), 0, longest) : 0;
+    long each = Heap.footprint(size) + prefix.length() + POPULATED_OVERHEAD;
+    call.reserve(Math.min(count, Long.MAX_VALUE / 4 / each) * each);
     for (long i = 0; i < count; i++) {
       byte[] value = Bytes.of("value:" + i).toArray();
       StringValue string =

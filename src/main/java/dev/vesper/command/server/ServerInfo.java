@@ -5,7 +5,6 @@ import dev.vesper.command.CommandStatistics;
 import dev.vesper.command.Info;
 import dev.vesper.command.Info.Fields;
 import dev.vesper.command.Info.Section;
-import dev.vesper.command.Limits;
 import dev.vesper.command.Server;
 import dev.vesper.command.Statistics;
 import dev.vesper.command.Statistics.Counter;
@@ -17,6 +16,8 @@ import dev.vesper.config.MemorySettings;
 import dev.vesper.config.NetworkSettings;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.Use;
 import dev.vesper.session.BlockedClients;
 import dev.vesper.session.Session;
 import java.nio.file.Path;
@@ -133,7 +134,21 @@ public final class ServerInfo {
         .add("lazyfree_pending_objects", 0)
         .add("lazyfreed_objects", 0)
         .add("jvm_heap_used", jvm.totalMemory() - jvm.freeMemory())
-        .add("jvm_heap_max", Limits.HEAP);
+        .add("jvm_heap_max", server.ledger().budget().heap());
+    budget(fields);
+  }
+
+  /** The first two are the JVM's, and the rest this server's. */
+  private void budget(Fields fields) {
+    Ledger ledger = server.ledger();
+    server.memory().account();
+    fields
+        .add("budget_limit", ledger.budget().limit())
+        .add("budget_used", ledger.budget().used())
+        .add("budget_data_limit", server.memory().ceiling());
+    for (Use use : Use.values()) {
+      fields.add("budget_" + CommandDescription.lower(use), ledger.total(use));
+    }
   }
 
   private static void addSize(Fields fields, String name, long bytes) {

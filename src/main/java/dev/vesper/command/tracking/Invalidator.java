@@ -9,6 +9,9 @@ import dev.vesper.command.Info;
 import dev.vesper.command.KeyListener;
 import dev.vesper.command.Server;
 import dev.vesper.config.MonitoringSettings;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Use;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import dev.vesper.session.TrackingOptions;
@@ -36,7 +39,15 @@ final class Invalidator implements CallListener, KeyListener {
   /** A prefix's subscribers, and the keys for each that the current command has changed. */
   private record Broadcast(Bytes prefix, Map<Session, Set<Bytes>> changes) {}
 
+  /** About what the tables take for a key, and for each of its readers. */
+  private static final int KEY_OVERHEAD = 200;
+
+  private static final int ITEM_OVERHEAD = 64;
+
   private final Server server;
+  private final Account account;
+  private long keyBytes;
+  private long broadcastBytes;
   private final Set<Session> clients = new LinkedHashSet<>();
 
   /** By the clients' numbers, so that one that has left is not kept alive. Oldest first. */
@@ -49,6 +60,7 @@ final class Invalidator implements CallListener, KeyListener {
 
   Invalidator(Server server) {
     this.server = server;
+    this.account = server.ledger().open(Use.TRACKING);
   }
 
   void enable(Session session, TrackingOptions options) {
@@ -99,7 +111,28 @@ final class Invalidator implements CallListener, KeyListener {
   }
 
   private void remember(Bytes key, Session session) {
-    items += readers.computeIfAbsent(key.copy(), k -> new HashSet<>(2)).add(session.id()) ? 1 : 0;
+    Set<Long> ids = readers.get(key);
+    if (ids == null) {
+      ids = new HashSet<>(2);
+      readers.put(key.copy(), ids);
+      keyBytes += KEY_OVERHEAD + key.length();
+    }
+    items += ids.add(session.id()) ? 1 : 0;
+    trim();
+  }
+
+  /** An early invalidation costs a client one read, so the table gives way to everything else. */
+  private void trim() {
+    Budget budget = account.budget();
+    account.set(weight());
+    long most = budget.isTight() ? budget.slack() / 4 : budget.slack() * 4;
+    while (weight() > most && !readers.isEmpty()) {
+      invalidate(readers.keySet().iterator().next(), false);
+    }
+  }
+
+  private long weight() {
+    return keyBytes + items * ITEM_OVERHEAD + broadcastBytes;
   }
 
   @Override
@@ -112,17 +145,23 @@ final class Invalidator implements CallListener, KeyListener {
             .changes()
             .forEach(
                 (session, keys) -> {
-                  if (wants(session, byCommand)) {
-                    keys.add(kept);
+                  if (wants(session, byCommand) && keys.add(kept)) {
+                    broadcastBytes += ITEM_OVERHEAD + kept.length();
                   }
                 });
+        account.set(weight());
       }
     }
     invalidate(key, byCommand);
   }
 
   private void invalidate(Bytes key, boolean byCommand) {
-    for (long id : Objects.requireNonNullElse(readers.remove(key), Set.<Long>of())) {
+    Set<Long> ids = readers.remove(key);
+    if (ids == null) {
+      return;
+    }
+    keyBytes -= KEY_OVERHEAD + key.length();
+    for (long id : ids) {
       items--;
       Session session = server.sessions().find(id);
       TrackingOptions options = session == null ? null : session.details().tracking();
@@ -164,6 +203,8 @@ final class Invalidator implements CallListener, KeyListener {
               });
     }
     due.clear();
+    broadcastBytes = 0;
+    trim();
     long most = server.config().get(MonitoringSettings.TRACKING_TABLE_MAX_KEYS);
     while (most > 0 && readers.size() > most) {
       invalidate(readers.keySet().iterator().next(), false);
@@ -173,6 +214,8 @@ final class Invalidator implements CallListener, KeyListener {
   private void forgetAll() {
     readers.clear();
     items = 0;
+    keyBytes = 0;
+    account.set(0);
   }
 
   /** Null stands for all keys. */

@@ -17,6 +17,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Dispatcher;
 import dev.vesper.command.Server;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.type.Bytes;
@@ -51,7 +52,7 @@ public final class TransactionCommands {
     if (call.session().transaction() != null) {
       throw error("MULTI calls can not be nested");
     }
-    call.session().setTransaction(new Transaction());
+    call.session().setTransaction(new Transaction(call.session().account()));
     call.reply().ok();
   }
 
@@ -86,6 +87,11 @@ public final class TransactionCommands {
       call.reply().nullArray();
       return;
     }
+    try {
+      server.reservations().reserveTransaction(call, transaction);
+    } catch (OverBudgetException e) {
+      throw new CommandException(Dispatcher.abortedBecause(OverBudgetException.REPLY));
+    }
     call.noEffect();
     call.reply().array(transaction.commands().size());
     runAll(call, transaction.commands().iterator());
@@ -111,6 +117,7 @@ public final class TransactionCommands {
     if (call.session().transaction() != null) {
       throw error("WATCH inside MULTI is not allowed");
     }
+    call.reserve(Session.weightOfNames(call.argsFrom(1)));
     for (Bytes key : call.argsFrom(1)) {
       call.server().watches().watch(call.session(), call.db(), key);
     }

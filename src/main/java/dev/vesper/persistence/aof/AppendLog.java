@@ -3,6 +3,9 @@ package dev.vesper.persistence.aof;
 import dev.vesper.command.Effects;
 import dev.vesper.command.Server;
 import dev.vesper.config.PersistenceSettings;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Meter;
+import dev.vesper.memory.Use;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.resp.wire.RespWriter;
@@ -43,11 +46,14 @@ public final class AppendLog implements Effects.Sink {
   private static final Logger LOG = LoggerFactory.getLogger(AppendLog.class);
   private static final Bytes SELECT = Bytes.of("SELECT");
   private static final long RETRY_MILLIS = 500;
+  private static final long MOST_QUEUED = 64 << 20;
 
   private final Server server;
   private final DiskThread thread;
   private final Runnable onProgress;
-  private final RespWriter buffer = new RespWriter();
+  private final Account account;
+  private final RespWriter buffer;
+  private final long mostQueued;
   private final Deque<Step> steps = new ArrayDeque<>();
   private final Deque<Waiting> waiting = new ArrayDeque<>();
 
@@ -55,6 +61,8 @@ public final class AppendLog implements Effects.Sink {
   private int selected = -1;
   private boolean pumpPlanned;
   private boolean working;
+  private boolean congested;
+  private long whole;
   private @Nullable String failure;
 
   // Positions in the stream of all bytes ever appended.
@@ -66,6 +74,27 @@ public final class AppendLog implements Effects.Sink {
     this.server = server;
     this.thread = thread;
     this.onProgress = onProgress;
+    this.account = server.ledger().open(Use.LOG);
+    this.buffer = new RespWriter(Meter.counting(account::charge));
+    this.mostQueued = Math.min(MOST_QUEUED, server.ledger().budget().slack() / 2);
+  }
+
+  /** The reply to a write that the log cannot take at present, or null. */
+  public @Nullable String refusal() {
+    return failure == null
+        ? null
+        : AppendOnlyFile.FAILING + failure + ". The write was applied, but is not on the disk yet.";
+  }
+
+  @Override
+  public void mark() {
+    whole = buffer.size();
+  }
+
+  @Override
+  public void rollBack() {
+    buffer.truncate(whole);
+    selected = -1;
   }
 
   /** Whether a reply must wait, since it may tell of a write that is not logged yet. */
@@ -85,6 +114,11 @@ public final class AppendLog implements Effects.Sink {
       buffer.command(new Bytes[] {SELECT, Bytes.of(database)});
     }
     buffer.command(command);
+    if (!congested && account.held() > mostQueued) {
+      congested = true;
+      // While the log fails, clients' writes are refused instead.
+      server.scheduler().holdWritesOf(session -> failure == null || session.isMaster());
+    }
     if (!pumpPlanned) {
       pumpPlanned = true;
       // The commands of other clients that have come in this turn go first, and share the write.
@@ -159,7 +193,7 @@ public final class AppendLog implements Effects.Sink {
   private void seal() {
     if (buffer.size() > 0) {
       queued = appended();
-      steps.add(new Append(Objects.requireNonNull(files), buffer.drain(), queued));
+      steps.add(new Append(Objects.requireNonNull(files), buffer.handOver(), queued));
     }
   }
 
@@ -215,8 +249,8 @@ public final class AppendLog implements Effects.Sink {
           Disk.describe(cause));
     }
     failure = Disk.describe(cause);
-    String error =
-        AppendOnlyFile.FAILING + failure + ". The write was applied, but is not on the disk yet.";
+    String error = refusal();
+    server.scheduler().releaseStalled();
     while (!waiting.isEmpty()) {
       waiting.removeFirst().listener().logged(error);
     }
@@ -239,7 +273,13 @@ public final class AppendLog implements Effects.Sink {
   }
 
   private void next() {
-    steps.remove();
+    if (steps.remove() instanceof Append done) {
+      account.release(RespWriter.weight(done.chunks()));
+    }
+    if (congested && account.held() <= mostQueued) {
+      congested = false;
+      server.scheduler().holdWritesOf(null);
+    }
     working = false;
     pump();
   }

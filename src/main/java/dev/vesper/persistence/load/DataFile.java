@@ -4,6 +4,7 @@ import dev.vesper.config.Config;
 import dev.vesper.config.DataSettings;
 import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.PersistenceSettings;
+import dev.vesper.memory.Meter;
 import dev.vesper.persistence.load.Delivery.Progress;
 import dev.vesper.rdb.RdbReader;
 import dev.vesper.rdb.RdbRecord;
@@ -30,13 +31,15 @@ final class DataFile implements Closeable {
   private final Source source;
   private final int databases;
   private final long size;
+  private final Meter meter;
   private final InputStream in;
   private @Nullable RdbReader rdb;
   private @Nullable LogReader log;
   private boolean started;
   private boolean ended;
 
-  DataFile(Path path, Source source, Config config) throws IOException {
+  DataFile(Path path, Source source, Config config, Meter meter) throws IOException {
+    this.meter = meter;
     this.path = path;
     this.source = source;
     this.databases = config.get(GeneralSettings.DATABASES);
@@ -51,8 +54,9 @@ final class DataFile implements Closeable {
                 in,
                 size,
                 new RdbReader.Options(DataSettings.limits(config), skipModules, checksum));
+        rdb.setMeter(meter);
       } else {
-        log = new LogReader(in, 0, size);
+        log = new LogReader(in, 0, size, meter);
       }
     } catch (IOException e) {
       in.close();
@@ -119,7 +123,7 @@ final class DataFile implements Closeable {
         rdb = null;
         if (source.isLog()) {
           InputStream unread = new ByteArrayInputStream(reader.unread().toArray());
-          log = new LogReader(new SequenceInputStream(unread, in), reader.offset(), size);
+          log = new LogReader(new SequenceInputStream(unread, in), reader.offset(), size, meter);
         }
         break;
       }
@@ -133,6 +137,10 @@ final class DataFile implements Closeable {
                 + databases);
       }
       records.add(record);
+      // A delivery that fails is lost whole, and the facts must not go with a key that has no room.
+      if (source == Source.MASTER && record instanceof RdbRecord.Aux) {
+        break;
+      }
     }
     return records;
   }

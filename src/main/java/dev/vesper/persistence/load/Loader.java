@@ -9,6 +9,7 @@ import dev.vesper.config.StartupException;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.Prefetch;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.load.Delivery.Progress;
 import dev.vesper.rdb.RdbRecord;
@@ -40,6 +41,7 @@ public final class Loader {
   private final String address;
   private final String creditAddress;
   private final Replay replay;
+  private final LoadMemory memory;
   private final Deque<Delivery> deliveries = new ArrayDeque<>();
   private final Promise<Source> done = Promise.promise();
   private final long startedAt;
@@ -56,6 +58,7 @@ public final class Loader {
     this.address = bus.address("load." + UUID.randomUUID());
     this.creditAddress = address + ".credit";
     this.replay = new Replay(server, this::applyWaiting);
+    this.memory = new LoadMemory(server.ledger());
     this.startedAt = now();
     this.loggedAt = startedAt;
   }
@@ -65,7 +68,12 @@ public final class Loader {
     Config config = server.config();
     RdbLoaderVerticle verticle =
         new RdbLoaderVerticle(
-            config, disk, planner, creditAddress, delivery -> sendUnlessDone(address, delivery));
+            config,
+            disk,
+            memory,
+            planner,
+            creditAddress,
+            delivery -> sendUnlessDone(address, delivery));
     MessageConsumer<Delivery> consumer =
         vertx
             .eventBus()
@@ -76,6 +84,7 @@ public final class Loader {
                   applyWaiting();
                 });
     server.effects().setMuted(true);
+    server.memory().account();
     return vertx
         .deployVerticle(verticle, new DeploymentOptions().setThreadingModel(ThreadingModel.WORKER))
         .compose(
@@ -88,6 +97,8 @@ public final class Loader {
         .andThen(
             result -> {
               consumer.unregister();
+              memory.close();
+              server.keyspace().endWrite();
               server.effects().setMuted(false);
               server.keyspace().setExpires(true);
             });
@@ -100,7 +111,7 @@ public final class Loader {
 
   static String cannotLoad(Object file, Throwable cause) {
     String reason =
-        cause instanceof OutOfMemoryError
+        cause instanceof OutOfMemoryError || cause instanceof OverBudgetException
             ? "the data does not fit in the JVM's heap"
             : Disk.describe(cause);
     return "Cannot load " + file + ": " + reason + ". The file was not changed.";
@@ -138,9 +149,12 @@ public final class Loader {
         throw new StartupException(
             cannotLoad(part.file() + " before offset " + part.offset(), e), e);
       }
+      server.memory().account();
+      memory.applied();
       report(part.progress());
     } else if (delivery instanceof Delivery.Commands part) {
       server.keyspace().setExpires(false);
+      memory.applied();
       replay.run(part);
       report(part.progress());
     } else if (delivery instanceof Delivery.Failed failed) {

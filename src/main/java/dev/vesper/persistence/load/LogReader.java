@@ -1,5 +1,8 @@
 package dev.vesper.persistence.load;
 
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
+import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.type.Bytes;
 import java.io.EOFException;
 import java.io.IOException;
@@ -23,6 +26,7 @@ final class LogReader {
 
   private final InputStream in;
   private final long size;
+  private final Meter meter;
   private final byte[] buffer = new byte[64 * 1024];
   private int position;
   private int limit;
@@ -30,7 +34,8 @@ final class LogReader {
   private long intact;
 
   /** The stream is at this offset of a file of this size. */
-  LogReader(InputStream in, long offset, long size) {
+  LogReader(InputStream in, long offset, long size, Meter meter) {
+    this.meter = meter;
     this.in = in;
     this.offset = offset;
     this.intact = offset;
@@ -113,6 +118,7 @@ final class LogReader {
     if (length > size - offset) {
       throw new EOFException();
     }
+    meter.require(Heap.footprint(length) + 2L * RequestLimits.ARGUMENT_OVERHEAD);
     byte[] bytes = new byte[(int) length];
     for (int done = 0; done < length; ) {
       fill();

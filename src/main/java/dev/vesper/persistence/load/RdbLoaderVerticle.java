@@ -29,6 +29,7 @@ final class RdbLoaderVerticle extends VerticleBase {
 
   private final Config config;
   private final Disk disk;
+  private final LoadMemory memory;
   private final Supplier<LoadPlan> planner;
   private final String creditAddress;
   private final Consumer<Delivery> storage;
@@ -43,11 +44,13 @@ final class RdbLoaderVerticle extends VerticleBase {
   RdbLoaderVerticle(
       Config config,
       Disk disk,
+      LoadMemory memory,
       Supplier<LoadPlan> planner,
       String creditAddress,
       Consumer<Delivery> storage) {
     this.config = config;
     this.disk = disk;
+    this.memory = memory;
     this.planner = planner;
     this.creditAddress = creditAddress;
     this.storage = storage;
@@ -81,6 +84,7 @@ final class RdbLoaderVerticle extends VerticleBase {
       delivery = new Delivery.Failed(Loader.cannotLoad(file, e));
     }
     finished = delivery instanceof Delivery.Done || delivery instanceof Delivery.Failed;
+    memory.deliver();
     storage.accept(delivery);
   }
 
@@ -92,7 +96,7 @@ final class RdbLoaderVerticle extends VerticleBase {
     for (; index < plan.files().size(); index++) {
       Path path = plan.files().get(index);
       if (open == null) {
-        open = new DataFile(path, plan.source(), config);
+        open = new DataFile(path, plan.source(), config, memory);
       }
       Delivery delivery = open.next(before, total);
       if (delivery != null) {

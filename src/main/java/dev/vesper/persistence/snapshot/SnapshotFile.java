@@ -11,7 +11,9 @@ import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.type.Bytes;
+import java.io.FilterOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -71,7 +73,7 @@ final class SnapshotFile {
 
   void open(Disk disk, Path target) throws IOException {
     file = new AtomicFile(disk, target);
-    RdbWriter out = new RdbWriter(file, options);
+    RdbWriter out = new RdbWriter(untilAbandoned(file), options);
     for (Map.Entry<String, Object> fact : facts.entrySet()) {
       out.aux(Bytes.of(fact.getKey()), Bytes.of(fact.getValue().toString()));
     }
@@ -82,6 +84,19 @@ final class SnapshotFile {
       out.sizeHint(size.database(), size.keys(), size.volatileKeys());
     }
     writer = out;
+  }
+
+  /** So that not even one huge value holds up a shutdown, or the freeing of memory. */
+  private OutputStream untilAbandoned(OutputStream stream) {
+    return new FilterOutputStream(stream) {
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        if (abandoned) {
+          throw new IOException("the snapshot was given up");
+        }
+        out.write(bytes, offset, length);
+      }
+    };
   }
 
   void write(SnapshotBatch batch) throws IOException {

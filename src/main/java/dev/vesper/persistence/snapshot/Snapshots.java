@@ -6,6 +6,7 @@ import dev.vesper.persistence.disk.DiskThread;
 import io.vertx.core.Future;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,7 @@ public final class Snapshots {
     this.server = server;
     this.disk = disk;
     this.thread = thread;
+    server.pressure().onLastResort(() -> Optional.ofNullable(job).ifPresent(SnapshotJob::giveUp));
   }
 
   public boolean isBusy() {

@@ -1,5 +1,6 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.LittleEndian;
 import java.util.function.Consumer;
@@ -13,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * does not recognise goes to the parser, from the command's first byte.
  */
 public final class RequestDecoder {
+  /** The first word of what stands for a command that had no room. The second was its first. */
+  static final Bytes REFUSED = Bytes.of("(refused)");
+
   /** Longer numbers could overflow, and are left to the parser. */
   private static final int MOST_DIGITS = 7;
 
@@ -24,12 +28,27 @@ public final class RequestDecoder {
   private final RequestParser parser;
   private final RequestLimits limits;
   private final Consumer<Bytes[]> sink;
+  private final Meter meter;
   private int position;
 
+  /** Of the commands from the fast path, which are counted a read at a time. */
+  private long uncharged;
+
   public RequestDecoder(RequestLimits limits, Consumer<Bytes[]> sink) {
-    this.parser = new RequestParser(limits, sink);
+    this(limits, Meter.NONE, sink);
+  }
+
+  public RequestDecoder(RequestLimits limits, Meter meter, Consumer<Bytes[]> sink) {
+    this.parser = new RequestParser(limits, meter, sink);
+    this.meter = meter;
     this.limits = limits;
     this.sink = sink;
+  }
+
+  /** Whether these words stand for a command that was passed over for want of memory. */
+  @SuppressWarnings("ReferenceEquality") // No client can send this very object.
+  public static boolean isRefused(Bytes[] command) {
+    return command[0] == REFUSED;
   }
 
   /** Decodes more input. The commands point into the array, so it must never change. */
@@ -37,23 +56,48 @@ public final class RequestDecoder {
     feed(input, 0);
   }
 
-  /** Decodes from a position on. Returns where it stopped, which is early at an {@link #excess}. */
+  /**
+   * Decodes from a position on. Returns where it stopped: early at an {@link #excess}, or when it
+   * starves.
+   */
   public int feed(byte[] input, int from) {
     boolean restricted = parser.isRestricted();
     long longestBulk = restricted ? RequestLimits.STRANGER_BULK : limits.longestBulk();
     int mostArguments = restricted ? RequestLimits.STRANGER_ARGUMENTS : Integer.MAX_VALUE;
     int at = from;
-    while (at < input.length && parser.error() == null && parser.excess() == null) {
+    while (at < input.length
+        && parser.error() == null
+        && parser.excess() == null
+        && parser.starvedFor() == 0) {
       Bytes[] command =
           parser.isIdle() ? wholeCommand(input, at, mostArguments, longestBulk) : null;
       if (command == null) {
         at = parser.feedOneRecord(input, at);
       } else {
+        uncharged += position - at + (command.length + 1L) * RequestLimits.ARGUMENT_OVERHEAD;
         at = position;
         sink.accept(command);
       }
     }
     return at;
+  }
+
+  /** What the meter holds for the commands since the last call. Whoever runs them releases it. */
+  public long takeWeight() {
+    long weight = uncharged + parser.takeFinishedWeight();
+    meter.charge(uncharged);
+    uncharged = 0;
+    return weight;
+  }
+
+  /** The bytes that the meter has denied, or zero. Decoding waits for {@link #resume}. */
+  public long starvedFor() {
+    return parser.starvedFor();
+  }
+
+  /** Those bytes have been reserved, or else the command is to be {@link #isRefused refused}. */
+  public void resume(boolean granted) {
+    parser.resume(granted);
   }
 
   /** Turns the small limits for a client that has not signed in on or off. */

@@ -1,5 +1,8 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.memory.Heap;
+import dev.vesper.type.Bytes;
+
 /** How large a request may be. The answers may change while a connection is open. */
 public interface RequestLimits {
   /** The longest inline command or header line. */
@@ -13,6 +16,15 @@ public interface RequestLimits {
 
   /** The memory that an argument takes beyond its bytes. */
   int ARGUMENT_OVERHEAD = 32;
+
+  /** About the memory that a command takes if each of its words has an array of its own. */
+  static long weight(Bytes[] command) {
+    long weight = ARGUMENT_OVERHEAD;
+    for (Bytes word : command) {
+      weight += Heap.footprint(word.length()) + 2L * ARGUMENT_OVERHEAD;
+    }
+    return weight;
+  }
 
   long longestBulk();
 

@@ -1,12 +1,14 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
 import dev.vesper.type.Words;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.parsetools.RecordParser;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * <p>The record parser is fed no further than the end of its current record. So it is empty between
  * commands, when the fast path may take over, and it never holds more than one line or one piece of
  * a bulk. A bulk's array grows with what arrives, and not with what was declared.
+ *
+ * <p>Memory is reserved before a record is taken. If there is none the parser starves: it takes no
+ * input until it is granted that memory, or is told to pass over the rest of the command.
  */
 final class RequestParser {
   private enum State {
@@ -27,10 +32,12 @@ final class RequestParser {
   }
 
   private static final int PIECE = 16 * 1024;
+  private static final int WORD_OVERHEAD = 2 * RequestLimits.ARGUMENT_OVERHEAD;
   private static final byte[] NO_BYTES = {};
 
   private final RecordParser records = RecordParser.newDelimited("\n", this::onRecord);
   private final RequestLimits limits;
+  private final Meter meter;
   private final Consumer<Bytes[]> sink;
 
   private State state = State.COMMAND_LINE;
@@ -51,13 +58,26 @@ final class RequestParser {
   private int bulkLength;
   private int bulkFilled;
 
-  RequestParser(RequestLimits limits, Consumer<Bytes[]> sink) {
+  /** What the meter holds for the command under way, and the part of that in finished words. */
+  private long reserved;
+
+  private long wordsWeight;
+  private long starvedFor;
+
+  /** What the meter holds for finished commands. */
+  private long finishedWeight;
+
+  /** The first word of a command that is being passed over. */
+  private @Nullable Bytes refused;
+
+  RequestParser(RequestLimits limits, Meter meter, Consumer<Bytes[]> sink) {
     this.limits = limits;
+    this.meter = meter;
     this.sink = sink;
   }
 
   boolean isIdle() {
-    return state == State.COMMAND_LINE && buffered == 0;
+    return state == State.COMMAND_LINE && buffered == 0 && refused == null;
   }
 
   @Nullable String error() {
@@ -77,6 +97,26 @@ final class RequestParser {
     return excess;
   }
 
+  long starvedFor() {
+    return starvedFor;
+  }
+
+  /** Goes on, with the bytes that it starved for reserved, or else without the command. */
+  void resume(boolean granted) {
+    if (granted) {
+      reserved += starvedFor;
+    } else {
+      refuse();
+    }
+    starvedFor = 0;
+  }
+
+  long takeFinishedWeight() {
+    long weight = finishedWeight;
+    finishedWeight = 0;
+    return weight;
+  }
+
   /** Takes input up to the end of the current record, and returns the position after it. */
   int feedOneRecord(byte[] input, int from) {
     if (buffered == 0) {
@@ -93,6 +133,9 @@ final class RequestParser {
       }
       count = newline < 0 ? lineBytes : lineBytes + 1;
     }
+    if (refused == null && !reserveFor(count)) {
+      return from;
+    }
     buffered += count;
     try {
       records.handle(Buffer.buffer(count).appendBytes(input, from, count));
@@ -100,6 +143,58 @@ final class RequestParser {
       fail("the request is too large for the server's memory");
     }
     return from + count;
+  }
+
+  private boolean reserveFor(int count) {
+    // The record parser's buffer grows by doubling.
+    long needed =
+        wordsWeight + WORD_OVERHEAD + Heap.footprint(bulk.length) + 2L * (buffered + count);
+    if (state == State.BULK_BODY && bulkFilled + recordSize > bulk.length) {
+      needed += Heap.footprint(grownLength(bulkFilled + recordSize));
+    }
+    if (needed > reserved) {
+      if (!meter.tryReserve(needed - reserved)) {
+        starvedFor = needed - reserved;
+        return false;
+      }
+      reserved = needed;
+    }
+    return true;
+  }
+
+  /** The last step is a long one, so that a large bulk is never held nearly twice. */
+  private int grownLength(int filled) {
+    return filled * 32L >= bulkLength ? bulkLength : filled * 4;
+  }
+
+  private void keepReserved(long bytes) {
+    meter.release(reserved - bytes);
+    reserved = bytes;
+  }
+
+  private void refuse() {
+    refused = args.isEmpty() || args.get(0).length() > PIECE ? RequestDecoder.REFUSED : args.get(0);
+    forget();
+  }
+
+  private void forget() {
+    args = new ArrayList<>();
+    bulk = NO_BYTES;
+    wordsWeight = 0;
+    keepReserved(0);
+  }
+
+  private void finish(List<Bytes> words) {
+    Bytes[] command =
+        refused == null
+            ? words.toArray(new Bytes[0])
+            : new Bytes[] {RequestDecoder.REFUSED, refused};
+    refused = null;
+    keepReserved(RequestLimits.weight(command));
+    finishedWeight += reserved;
+    reserved = 0;
+    wordsWeight = 0;
+    sink.accept(command);
   }
 
   private String lineName() {
@@ -131,6 +226,9 @@ final class RequestParser {
       noteExcess(argsLeft > RequestLimits.STRANGER_ARGUMENTS, "multibulk");
       commandBytes = 0;
       expectLine(State.BULK_LINE);
+    } else {
+      refused = null;
+      keepReserved(0);
     }
   }
 
@@ -140,7 +238,10 @@ final class RequestParser {
     if (words == null) {
       fail("unbalanced quotes in request");
     } else if (!words.isEmpty()) {
-      sink.accept(words.toArray(new Bytes[0]));
+      finish(words);
+    } else {
+      refused = null;
+      keepReserved(0);
     }
   }
 
@@ -167,12 +268,25 @@ final class RequestParser {
 
   private void onPiece(Buffer piece) {
     int filled = bulkFilled + piece.length();
-    if (filled > bulk.length) {
-      bulk = Arrays.copyOf(bulk, (int) Math.min(bulkLength, filled * 4L));
+    if (filled > bulk.length && refused == null) {
+      grow(grownLength(filled));
     }
-    piece.getBytes(bulk, bulkFilled);
+    if (refused == null) {
+      piece.getBytes(bulk, bulkFilled);
+    }
     bulkFilled = filled;
     expectRestOfBulk();
+  }
+
+  private void grow(int length) {
+    try {
+      byte[] grown = Heap.allocate(length);
+      System.arraycopy(bulk, 0, grown, 0, bulkFilled);
+      bulk = grown;
+      keepReserved(wordsWeight + WORD_OVERHEAD + Heap.footprint(length));
+    } catch (OverBudgetException e) {
+      refuse();
+    }
   }
 
   private void onBulkEnd(Buffer end) {
@@ -180,16 +294,19 @@ final class RequestParser {
       fail("expected CRLF after a bulk string");
       return;
     }
-    args.add(Bytes.wrap(bulk));
+    if (refused == null) {
+      args.add(Bytes.wrap(bulk));
+      wordsWeight += WORD_OVERHEAD + Heap.footprint(bulk.length);
+    }
     bulk = NO_BYTES;
     if (--argsLeft > 0) {
       expectLine(State.BULK_LINE);
       return;
     }
-    Bytes[] command = args.toArray(new Bytes[0]);
+    List<Bytes> words = args;
     args = new ArrayList<>();
     expectLine(State.COMMAND_LINE);
-    sink.accept(command);
+    finish(words);
   }
 
   private void expectLine(State next) {
@@ -219,7 +336,6 @@ final class RequestParser {
 
   private void fail(String cause) {
     error = "ERR Protocol error: " + cause;
-    args = new ArrayList<>();
-    bulk = NO_BYTES;
+    forget();
   }
 }

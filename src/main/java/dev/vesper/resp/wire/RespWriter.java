@@ -1,5 +1,7 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.memory.Meter;
+import dev.vesper.memory.OverBudgetException;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Doubles;
 import dev.vesper.type.Integers;
@@ -22,12 +24,34 @@ public final class RespWriter {
     }
   }
 
+  /** Says what becomes of output for which there is no room. */
+  public interface Owner {
+    /** Whether the command under way can still end with an error, and have had no effect. */
+    default boolean mayRefuse() {
+      return true;
+    }
+
+    /** Whether so many bytes are to be taken all the same. If not, all output is discarded. */
+    default boolean overdraws(long bytes) {
+      return true;
+    }
+  }
+
   private static final int SMALLEST_CHUNK = 64;
-  private static final int LARGEST_CHUNK = 128 * 1024;
+
+  /** Eight of these, with their headers, fill a region of the collector. */
+  private static final int LARGEST_CHUNK = 128 * 1024 - 64;
+
+  private static final int THRIFTY_CHUNK = 1024;
+  private static final Owner NOBODY = new Owner() {};
   private static final int HEADER_ROOM = Integers.MAX_LENGTH + 3;
   private static final byte[] NO_CHUNK = {};
 
+  private final Meter meter;
+  private final Owner owner;
   private long limit = Long.MAX_VALUE;
+  private long refusableFrom = Long.MAX_VALUE;
+  private boolean discarding;
   private long refuseAbove = Long.MAX_VALUE;
   private @Nullable List<Bytes> sealed;
   private long sealedBytes;
@@ -36,14 +60,42 @@ public final class RespWriter {
   private int firstChunkSize = SMALLEST_CHUNK;
   private boolean resp3;
 
-  /** From now on, throws {@link TooLargeException} rather than take so many more bytes. */
-  public void limit(long bytes) {
+  public RespWriter() {
+    this(Meter.NONE);
+  }
+
+  public RespWriter(Meter meter) {
+    this(meter, NOBODY);
+  }
+
+  public RespWriter(Meter meter, Owner owner) {
+    this.meter = meter;
+    this.owner = owner;
+  }
+
+  /**
+   * From now on, and if the owner agrees, throws {@link TooLargeException} rather than take so many
+   * more bytes, and {@link OverBudgetException} if there is no room for more than the spared ones.
+   */
+  public void limit(long bytes, long spared) {
     limit = bytes;
     refuseAbove = size() + bytes;
+    refusableFrom = size() + spared;
   }
 
   public void liftLimit() {
     refuseAbove = Long.MAX_VALUE;
+    refusableFrom = Long.MAX_VALUE;
+  }
+
+  /** Drops what is waiting, and all that is written from now on. */
+  public void discard() {
+    release(handOver(), meter);
+    discarding = true;
+  }
+
+  public boolean isDiscarding() {
+    return discarding;
   }
 
   /** For the few replies whose shape, and not only their encoding, depends on the version. */
@@ -210,7 +262,7 @@ public final class RespWriter {
   /** Bytes that are already encoded. */
   public void raw(Bytes encoded) {
     checkLimit(encoded.length());
-    for (int done = 0; done < encoded.length(); ) {
+    for (int done = 0; done < encoded.length() && !discarding; ) {
       int left = encoded.length() - done;
       if (position == chunk.length) {
         nextChunk(Math.min(left + 2, LARGEST_CHUNK));
@@ -224,28 +276,56 @@ public final class RespWriter {
 
   /** How many bytes are waiting. */
   public long size() {
-    return sealedBytes + position;
+    return discarding ? 0 : sealedBytes + position;
   }
 
   /** Takes back all that was written since {@link #size()} was this. */
   public void truncate(long size) {
+    if (discarding) {
+      return;
+    }
     while (sealed != null && size < sealedBytes) {
       Bytes last = sealed.remove(sealed.size() - 1);
       sealedBytes -= last.length();
+      meter.release(chunk.length);
       chunk = last.array();
     }
     position = (int) (size - sealedBytes);
   }
 
-  /** Hands over what is waiting. */
+  /** Hands over what is waiting, which the meter then no longer counts. */
   public List<Bytes> drain() {
+    List<Bytes> chunks = handOver();
+    release(chunks, meter);
+    return chunks;
+  }
+
+  /** What a meter counts for these chunks. */
+  public static long weight(List<Bytes> chunks) {
+    long weight = 0;
+    for (int i = 0; i < chunks.size(); i++) {
+      weight += chunks.get(i).array().length;
+    }
+    return weight;
+  }
+
+  private static void release(List<Bytes> chunks, Meter meter) {
+    meter.release(weight(chunks));
+  }
+
+  /** Hands over what is waiting. Whoever is done with the chunks releases their {@link #weight}. */
+  public List<Bytes> handOver() {
+    if (discarding) {
+      return List.of();
+    }
     // A client mostly repeats itself, so the next replies should fit one chunk of about this size.
     firstChunkSize = (int) Math.min(LARGEST_CHUNK, size() + size() / 8 + SMALLEST_CHUNK);
     List<Bytes> chunks;
-    if (sealed == null) {
-      chunks = position == 0 ? List.of() : List.of(new Bytes(chunk, 0, position));
+    if (position == 0) {
+      meter.release(chunk.length);
+      chunks = sealed == null ? List.of() : sealed;
     } else {
-      chunks = seal();
+      chunks = sealed == null ? List.of(new Bytes(chunk, 0, position)) : seal();
     }
     sealed = null;
     sealedBytes = 0;
@@ -286,13 +366,39 @@ public final class RespWriter {
 
   private void nextChunk(int needed) {
     checkLimit(needed);
-    int size = position == 0 ? firstChunkSize : (int) Math.min(LARGEST_CHUNK, size() * 2);
-    byte[] next = new byte[Math.max(needed, size)];
-    if (position > 0) {
-      seal();
+    int wanted = position == 0 ? firstChunkSize : (int) Math.min(LARGEST_CHUNK, size() * 2);
+    int size = discarding ? 0 : reserve(needed, Math.max(needed, wanted));
+    if (discarding) {
+      chunk = needed <= chunk.length ? chunk : new byte[Math.max(needed, THRIFTY_CHUNK)];
+    } else {
+      byte[] next = new byte[size];
+      if (position > 0) {
+        seal();
+      } else {
+        meter.release(chunk.length);
+      }
+      chunk = next;
     }
-    chunk = next;
     position = 0;
+  }
+
+  /** Returns the size that the meter has granted, unless the output is being discarded by then. */
+  private int reserve(int needed, int wanted) {
+    if (meter.tryReserve(wanted)) {
+      return wanted;
+    }
+    int size = Math.min(wanted, Math.max(needed, THRIFTY_CHUNK));
+    if (!meter.reserve(size)) {
+      if (size() + needed > refusableFrom && owner.mayRefuse()) {
+        throw new OverBudgetException();
+      }
+      if (owner.overdraws(size)) {
+        meter.charge(size);
+      } else {
+        discard();
+      }
+    }
+    return size;
   }
 
   private List<Bytes> seal() {
@@ -305,7 +411,7 @@ public final class RespWriter {
   }
 
   private void checkLimit(int more) {
-    if (size() + more > refuseAbove) {
+    if (size() + more > refuseAbove && !discarding && owner.mayRefuse()) {
       throw new TooLargeException(limit);
     }
   }

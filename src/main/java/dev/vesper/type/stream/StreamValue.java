@@ -284,6 +284,16 @@ public final class StreamValue implements Value {
     return OVERHEAD + nodes.memoryUsage() + groupBytes;
   }
 
+  @Override
+  public long unshared() {
+    return groupBytes;
+  }
+
+  @Override
+  public long displaced() {
+    return nodes.displaced();
+  }
+
   /** The entries are shared by the node; the groups are copied in full. */
   @Override
   public StreamValue copy() {

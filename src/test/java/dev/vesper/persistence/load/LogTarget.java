@@ -1,4 +1,5 @@
 package dev.vesper.persistence.load;
+import dev.vesper.memory.Meter;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -42,7 +43,7 @@ public final class LogTarget implements Target {
       out.write(input);
       out.setLength(input.length);
     }
-    try (DataFile data = new DataFile(file, Source.SINGLE_LOG, config)) {
+    try (DataFile data = new DataFile(file, Source.SINGLE_LOG, config, Meter.NONE)) {
       for (Delivery part; (part = data.next(0, input.length)) != null; ) {
         if (part instanceof Delivery.Commands log) {
           assertThat(log.offsets()).isSorted().hasSameSizeAs(log.commands());

@@ -50,7 +50,7 @@ class RespWriterTest {
 
   @Test
   void refusesAReplyPastItsLimit() {
-    writer.limit(1_000_000);
+    writer.limit(1_000_000, 0);
     assertThatThrownBy(() -> writer.bulk(Bytes.wrap(new byte[1_000_001])))
         .isInstanceOf(RespWriter.TooLargeException.class);
   }
