@@ -116,10 +116,9 @@ class ProtocolTest extends ServerTest {
     greedy.sendRaw("GET big\r\n".repeat(5_000) + "SET done 1\r\n");
     Await.until(
         "a backlog",
-        () -> Long.parseLong(other.info("total_net_output_bytes")) > Budget.JVM.mostUnread());
+        () -> Long.parseLong(other.info("mem_clients_normal")) > Budget.JVM.mostUnread());
     other.expect("GET done", "$-1");
-    assertThat(Long.parseLong(other.info("total_net_output_bytes")))
-        .isLessThan(2 * Budget.JVM.mostUnread());
+    assertThat(Long.parseLong(other.info("mem_clients_normal"))) .isLessThan(2 * Budget.JVM.mostUnread());
   }
 
   @Test
