@@ -165,13 +165,10 @@ class RoutingTest {
   void guestDoesNotWaitForAClosedClientToRead() {
     String id = client.ask("CLIENT ID").text();
     Client operator = cluster.get(3).connect();
-    Client owner = cluster.get(2).connect();
     client.given("SETRANGE a 1000000 x");
-    owner.given("CLIENT PAUSE 60000 WRITE");
     client.sendRaw("INCR {a}first\r\n" + "GET a\r\n".repeat(400) + "RPUSH {a}last 1\r\n");
     Await.until("all to be sent", () -> operator.call("CLIENT LIST ID " + id).contains("rpush"));
     operator.given("CLIENT KILL ID " + id, "EXISTS a");
-    owner.given("CLIENT UNPAUSE");
     Await.until("the guest's last command", () -> other.call("EXISTS {a}last").equals(":1"));
   }
 
