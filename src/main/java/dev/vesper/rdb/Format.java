@@ -41,6 +41,8 @@ final class Format {
   static final int TIMED_HASH_LISTPACK_DRAFT = 23;
   static final int TIMED_HASH = 24;
   static final int TIMED_HASH_LISTPACK = 25;
+  static final int STREAM_4 = 26;
+  static final int STREAM_5 = 27;
   static final int VALKEY_TIMED_HASH = 22;
 
   // Opcodes, which stand where a type could.
@@ -72,6 +74,14 @@ final class Format {
 
   private Format() {}
 
+  /** The highest type that can be loaded from a file of this version. */
+  static int lastType(int version) {
+    if (version == VALKEY_VERSION) {
+      return VALKEY_TIMED_HASH;
+    }
+    return version > FIELD_EXPIRY_VERSION ? STREAM_5 : TIMED_HASH_LISTPACK;
+  }
+
   /** Why a type or an opcode cannot be loaded, by name where it has one. */
   static String unsupported(int type, int version) {
     String name = "";
@@ -80,7 +90,6 @@ final class Format {
     } else if (version > FIELD_EXPIRY_VERSION && version != VALKEY_VERSION) {
       name =
           switch (type) {
-            case 26, 27 -> "a stream of Redis 8.6 or later";
             case 28 -> "an array";
             case 29, 30, 31, 32, 242 -> "a hash template";
             case 243 -> "key metadata";

@@ -22,8 +22,8 @@ final class RdbInput {
 
   private static final int MAX_STRING = Integer.MAX_VALUE - 16;
 
-  /** Two of these still fit in one array, as a hash's field must. */
-  private static final int MAX_ELEMENT = 1_000_000_000;
+  /** The most that proto-max-bulk-len lets a client send. */
+  private static final int MAX_ELEMENT = 1 << 30;
 
   private static final String DAMAGED = "a compressed string is damaged";
 

@@ -5,6 +5,7 @@ import dev.vesper.type.ListPack;
 import dev.vesper.type.LittleEndian;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.stream.ConsumerGroup;
+import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamId;
@@ -15,12 +16,14 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * A stream in its three stored forms. The brackets hold what the second and third added.
+ * A stream in its stored forms. The brackets hold what each added. The last two are only read.
  *
  * <pre>
  * stream    nodes  length  last id  [2: first id  largest deleted id  entries added]  groups
+ *           [4: duration  size  producers  added  duplicates]
  * node      base id  listpack
  * group     name  last id  [2: entries read]  (id  delivery time  delivery count) ...  consumers
+ *           [5: ids given back]
  * consumer  name  seen time  [3: active time]  id ...
  * </pre>
  */
@@ -47,18 +50,33 @@ final class StreamFormat {
     } else {
       readId(in); // The first id, which the nodes tell too.
       StreamId maxDeletedId = readId(in);
-      stream.setHistory(lastId, in.readCount(), maxDeletedId);
+      stream.setHistory(lastId, Counts.fromUnsigned(in.readNumber()), maxDeletedId);
     }
     for (long groups = in.readCount(); groups > 0; groups--) {
       readGroup(in, type, stream);
     }
+    if (type >= Format.STREAM_4) {
+      skipProducers(in);
+    }
     return stream;
+  }
+
+  /** Dropping what IDMP remembers would let a producer's retry add its entry twice. */
+  private static void skipProducers(RdbInput in) throws IOException {
+    in.readNumber(); // For how long,
+    in.readNumber(); // and how many ids of each producer, are remembered.
+    in.check(in.readCount() == 0, "a stream with idempotent producers (IDMP) is not supported");
+    in.readNumber(); // The entries added with IDMP,
+    in.readNumber(); // and the duplicates refused.
   }
 
   private static void readGroup(RdbInput in, int type, StreamValue stream) throws IOException {
     Bytes name = in.readString();
     StreamId lastId = readId(in);
-    long entriesRead = type == Format.STREAM_1 ? stream.entriesAddedUpTo(lastId) : in.readNumber();
+    long entriesRead =
+        type == Format.STREAM_1
+            ? stream.entriesAddedUpTo(lastId)
+            : Counts.readFromUnsigned(in.readNumber());
     ConsumerGroup group = stream.createGroup(name, lastId, entriesRead);
     if (group == null) {
       throw in.fault("a stream has a duplicate consumer group");
@@ -66,12 +84,15 @@ final class StreamFormat {
     Map<StreamId, Delivery> unclaimed = new TreeMap<>();
     for (long pending = in.readCount(); pending > 0; pending--) {
       StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
-      Delivery delivery = new Delivery(in.readLong(), in.readNumber());
+      Delivery delivery = new Delivery(in.readLong(), Counts.fromUnsigned(in.readNumber()));
       in.check(
           unclaimed.put(id, delivery) == null, "a consumer group has a duplicate pending entry");
     }
     for (long consumers = in.readCount(); consumers > 0; consumers--) {
       readConsumer(in, type, group, unclaimed);
+    }
+    if (type >= Format.STREAM_5) {
+      in.check(in.readCount() == 0, "a stream with entries given back by XNACK is not supported");
     }
     in.check(unclaimed.isEmpty(), "a pending entry has no consumer");
   }
@@ -82,7 +103,7 @@ final class StreamFormat {
     Bytes name = in.readString();
     in.check(group.consumer(name) == null, "a consumer group has a duplicate consumer");
     StreamConsumer consumer = group.consumerOrCreate(name, in.readLong());
-    consumer.setActiveTime(type == Format.STREAM_3 ? in.readLong() : consumer.seenTime());
+    consumer.setActiveTime(type >= Format.STREAM_3 ? in.readLong() : consumer.seenTime());
     for (long pending = in.readCount(); pending > 0; pending--) {
       StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
       Delivery delivery = unclaimed.remove(id);

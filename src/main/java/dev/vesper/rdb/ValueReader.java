@@ -20,6 +20,9 @@ final class ValueReader {
   private static final int PLUS_INFINITY = 254;
   private static final int MINUS_INFINITY = 255;
 
+  /** A name and its value share one array. */
+  private static final int LONGEST_FIELD = Integer.MAX_VALUE - 32;
+
   private final RdbInput in;
   private final int version;
   private final EncodingLimits limits;
@@ -32,9 +35,8 @@ final class ValueReader {
 
   /** Refuses a byte that is not a type of this version, before what follows it is misread. */
   void checkType(int type) throws RdbException {
-    int last =
-        version == Format.VALKEY_VERSION ? Format.VALKEY_TIMED_HASH : Format.TIMED_HASH_LISTPACK;
-    if (type > last || (type > Format.MODULE && type < Format.HASH_ZIPMAP)) {
+
+    if (type > Format.lastType(version) || (type > Format.MODULE && type < Format.HASH_ZIPMAP)) {
       throw in.fault(Format.unsupported(type, version));
     }
   }
@@ -71,7 +73,8 @@ final class ValueReader {
         in.readLong(); // The earliest expiry, which the listpack tells too.
         yield HashValue.of(readListPack(), true, limits);
       }
-      case Format.STREAM_1, Format.STREAM_2, Format.STREAM_3 -> StreamFormat.read(in, type);
+      case Format.STREAM_1, Format.STREAM_2, Format.STREAM_3, Format.STREAM_4, Format.STREAM_5 ->
+          StreamFormat.read(in, type);
       case Format.MODULE, Format.MODULE_UNFRAMED ->
           throw in.fault("the value belongs to the module " + ModuleData.readName(in));
       default -> throw in.fault(Format.unsupported(type, version));
@@ -153,6 +156,7 @@ final class ValueReader {
       long expireAt = expiryBefore ? readExpiry(base) : Value.NEVER;
       Bytes name = in.readElement();
       Bytes value = in.readElement();
+      in.check((long) name.length() + value.length() <= LONGEST_FIELD, "a hash field is too large");
       if (expiryAfter) {
         expireAt = readValkeyExpiry();
       }

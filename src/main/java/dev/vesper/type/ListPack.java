@@ -45,10 +45,13 @@ public final class ListPack extends PackedBytes implements NodeRing.Node<ListPac
     check(array[end] == TERMINATOR, "a listpack has no end mark");
     int count = 0;
     boolean canonical = true;
-    for (int at = FIRST; at < end; at = pack.next(at), count++) {
-      check(ListPackEntry.isSound(array, at, end), "a listpack has a damaged entry");
-      canonical &= ListPackEntry.isCanonical(array, at);
+    for (int at = FIRST; at < end; count++) {
+      int size = ListPackEntry.soundSize(array, at, end);
+      check(size > 0, "a listpack has a damaged entry");
+      canonical &= size == ListPackEntry.size(array, at) && ListPackEntry.isCanonical(array, at);
+      at += size;
     }
+
     check(pack.count() == count || pack.count() == UNCOUNTED, "a listpack's count is wrong");
     pack.setHeader(array.length, count);
     return canonical ? pack : pack.reencoded();
@@ -56,7 +59,7 @@ public final class ListPack extends PackedBytes implements NodeRing.Node<ListPac
 
   private ListPack reencoded() {
     ListPack pack = new ListPack();
-    for (int at = FIRST; at < end(); at = next(at)) {
+    for (int at = FIRST; at < end(); at += ListPackEntry.soundSize(array, at, end())) {
       pack.append(get(at));
     }
     return pack;

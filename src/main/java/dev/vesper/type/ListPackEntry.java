@@ -160,28 +160,32 @@ final class ListPackEntry {
     return size;
   }
 
-  /** Whether untrusted bytes hold a whole entry before {@code end}. */
-  static boolean isSound(byte[] array, int at, int end) {
+  /** The size of the entry in untrusted bytes, or zero unless it is whole before {@code end}. */
+  static int soundSize(byte[] array, int at, int end) {
     int tag = array[at] & 0xff;
     int room = end - at - headerSize(tag);
     if (tag > INT_64 || room <= 0) {
-      return false;
+      return 0;
     }
     if (!isInteger(tag) && Integer.compareUnsigned(stringLength(array, at), room) >= 0) {
-      return false;
+      return 0;
     }
     int body = bodySize(array, at);
     int size = withTrailer(body);
+    // At the three bounds the length begins with a zero, which Redis 8.8 and Valkey 9.1 leave out.
+    if (body > 128 && size != withTrailer(body - 1) + 1 && array[at + body] != 0) {
+      size--;
+    }
     if (size < 0 || size > end - at) {
-      return false;
+      return 0;
     }
     int rest = body;
     for (int i = at + size - 1; i > at + body; i--, rest >>>= 7) {
       if (array[i] != (byte) (rest | 128)) {
-        return false;
+        return 0;
       }
     }
-    return array[at + body] == rest;
+    return array[at + body] == rest ? size : 0;
   }
 
   /** Whether a sound entry is written as {@link #write} would, which searching relies on. */

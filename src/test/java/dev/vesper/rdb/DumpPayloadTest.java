@@ -8,7 +8,9 @@ import dev.vesper.rdb.DumpPayload.BadFooterException;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.stream.StreamValue;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -27,6 +29,23 @@ class DumpPayloadTest {
       Arrays.fill(padded.array(), (byte) 0);
       assertThat(Values.contents(restored)).isEqualTo(Values.contents(value));
     }
+  }
+
+  @Test
+  void streamOfRedis8LoadsUnlessItHasWhatVesperWouldLose() throws RdbException {
+    // No entries, and a group without consumers.
+    String stream = "00 00 0101 0000 0000 00 01 0167 0101 00 00 00";
+    for (String body :
+        List.of("1a" + stream + "3c 32 00 00 00", "1b" + stream + "00 3c 32 00 00 00")) {
+      assertThat(((StreamValue) ofRedis8(body)).groups()).hasSize(1);
+    }
+    assertThatThrownBy(() -> ofRedis8("1b" + stream + "00 3c 32 01")).hasMessageContaining("IDMP");
+    assertThatThrownBy(() -> ofRedis8("1b" + stream + "01")).hasMessageContaining("XNACK");
+  }
+
+  private static Value ofRedis8(String body) throws RdbException {
+    byte[] payload = HexFormat.of().parseHex(body.replace(" ", "") + "0e00" + "00".repeat(8));
+    return DumpPayload.decode(Bytes.wrap(payload), TIGHT, false);
   }
 
   @Test

@@ -3,6 +3,8 @@ package dev.vesper.type;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -37,6 +39,20 @@ class ListPackTest {
       assertThat(pack.skip(pack.end(), i - entries.size())).isEqualTo(position);
       assertThat(pack.get(position)).isEqualTo(entries.get(i));
       assertThat(pack.get(pack.find(entries.get(i), 1))).isEqualTo(entries.get(i));
+    }
+  }
+
+  @Test
+  void shorterBackLengthOfLaterServersIsRead() throws MalformedValueException {
+    for (String trailer : List.of("7fff", "7fffff")) {
+      int length = (1 << (7 * trailer.length() / 2)) - 6;
+      ByteBuffer bytes =
+          ByteBuffer.allocate(length + 15 + trailer.length() / 2).order(ByteOrder.LITTLE_ENDIAN);
+      bytes.putInt(bytes.capacity()).putShort((short) 2).put((byte) 0xf0).putInt(length);
+      bytes.put(new byte[length]).put(hex(trailer + "816102ff").toArray());
+      ListPack pack = ListPack.parse(Bytes.wrap(bytes.array()));
+      assertThat(pack.get(pack.skip(pack.end(), -2))).isEqualTo(Bytes.wrap(new byte[length]));
+      assertThat(pack.get(pack.next(ListPack.FIRST))).isEqualTo(Bytes.of("a"));
     }
   }
 

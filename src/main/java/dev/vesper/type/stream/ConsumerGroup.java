@@ -52,7 +52,7 @@ public final class ConsumerGroup {
   /** Notes that the group has read the next entry, which has this id. */
   public void advanceTo(StreamId id) {
     if (entriesRead != UNKNOWN && !stream.hasGapFrom(id)) {
-      entriesRead++;
+      entriesRead = Counts.next(entriesRead);
     } else if (stream.entriesAdded() != 0) {
       entriesRead = stream.entriesAddedUpTo(id);
     }

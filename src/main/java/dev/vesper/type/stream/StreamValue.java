@@ -78,7 +78,7 @@ public final class StreamValue implements Value {
   /** Sets what XSETID sets. The last id must not be before {@link #lastEntryId()}. */
   public void setHistory(StreamId lastId, long entriesAdded, StreamId maxDeletedId) {
     this.lastId = lastId;
-    this.entriesAdded = entriesAdded;
+    this.entriesAdded = Math.max(entriesAdded, size);
     this.maxDeletedId = maxDeletedId;
   }
 
@@ -106,7 +106,7 @@ public final class StreamValue implements Value {
     if (size++ == 0) {
       firstId = id;
     }
-    entriesAdded++;
+    entriesAdded = Counts.next(entriesAdded);
     lastId = id;
   }
 
