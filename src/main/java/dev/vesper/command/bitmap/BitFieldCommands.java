@@ -13,7 +13,6 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.KeyFinder;
 import dev.vesper.command.Options;
-import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bits;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
@@ -149,36 +148,45 @@ final class BitFieldCommands {
             .mapToLong(step -> step.field().offset() + step.field().width())
             .max()
             .orElse(0);
+    @Nullable Long[] results = new Long[steps.size()];
     if (end == 0) {
-      apply(call.reply(), steps, BitmapCommands.read(call, call.key()));
-      return;
+      apply(steps, BitmapCommands.read(call, call.key()), results);
     } else if (!mayWrite) {
       throw error("BITFIELD_RO only supports the GET subcommand");
+    } else {
+      StringValue value = call.db().write(call.key(), StringValue.class, StringValue::empty);
+      int length = (int) ((end + 7) / Byte.SIZE);
+      boolean grows = length > value.length();
+      if (apply(steps, value.writable(length), results) || grows) {
+        call.db().changed(call.key(), value, BitmapCommands.BIT_SET);
+      }
     }
-    StringValue value = call.db().write(call.key(), StringValue.class, StringValue::empty);
-    int length = (int) ((end + 7) / Byte.SIZE);
-    boolean grows = length > value.length();
-    if (apply(call.reply(), steps, value.writable(length)) || grows) {
-      call.db().changed(call.key(), value, BitmapCommands.BIT_SET);
+    // Last, since a reply that was refused between two steps would leave half a change unreported.
+    call.reply().array(results.length);
+    for (Long result : results) {
+      if (result == null) {
+        call.reply().nullBulk();
+      } else {
+        call.reply().integer(result);
+      }
     }
   }
 
-  /** Replies for each step, and tells whether any changed a bit. */
-  private static boolean apply(RespWriter reply, List<Step> steps, Bytes bytes) {
+  /** Gives each step's result, and tells whether any changed a bit. */
+  private static boolean apply(List<Step> steps, Bytes bytes, @Nullable Long[] results) {
     boolean changed = false;
-    reply.array(steps.size());
-    for (Step step : steps) {
+    for (int i = 0; i < steps.size(); i++) {
+      Step step = steps.get(i);
       Field field = step.field();
       long old = field.read(bytes);
       Long next = step.action() == Action.GET ? Long.valueOf(old) : step.result(old);
       if (next == null) {
-        reply.nullBulk();
         continue;
       } else if (next != old) {
         Bits.set(bytes, field.offset(), field.width(), next);
         changed = true;
       }
-      reply.integer(step.action() == Action.INCRBY ? next : old);
+      results[i] = step.action() == Action.INCRBY ? next : old;
     }
     return changed;
   }

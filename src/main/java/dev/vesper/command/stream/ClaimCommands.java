@@ -5,7 +5,6 @@ import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.DELETES;
 import static dev.vesper.command.KeyAccess.UPDATES;
-import static java.util.Objects.requireNonNull;
 
 import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
@@ -14,16 +13,23 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Options;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.ConsumerGroup;
+import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamEntry;
 import dev.vesper.type.stream.StreamId;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
-import java.util.NavigableMap;
+import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/** Commands that hand pending entries to another consumer. */
+/**
+ * Commands that hand pending entries to another consumer. Their reply may be refused, so they plan,
+ * reply, and only then change the group.
+ */
 final class ClaimCommands {
   private static final long DEFAULT_COUNT = 100;
   private static final long LOOKS_PER_CLAIM = 10;
@@ -33,9 +39,12 @@ final class ClaimCommands {
   private record Claim(
       long time, long deliveries, boolean force, boolean justIds, StreamId lastId) {
     long deliveriesAfter(long before) {
-      return deliveries >= 0 ? deliveries : justIds ? before : before + 1;
+      return deliveries >= 0 ? deliveries : justIds ? before : Counts.next(before);
     }
   }
+
+  /** What is to happen to a pending entry. Without an entry in the stream, it is dropped. */
+  private record Step(StreamId id, @Nullable StreamEntry entry, long deliveries) {}
 
   private ClaimCommands() {}
 
@@ -103,26 +112,33 @@ final class ClaimCommands {
             .takeWhile(Objects::nonNull)
             .toList();
     Claim claim = parse(call.options(5 + ids.size()), call.now());
+    List<Step> steps = new ArrayList<>(ids.size());
+    // An id that is named again is found as its earlier claim will leave it.
+    Map<StreamId, Step> claimed = new HashMap<>();
+    for (StreamId id : ids) {
+      StreamEntry entry = update.stream().get(id);
+      PendingEntry pending = group.pending().get(id);
+      Step earlier = claimed.get(id);
+      long before =
+          earlier != null ? earlier.deliveries() : pending != null ? pending.deliveryCount() : 1;
+      boolean due =
+          earlier != null
+              ? call.now() - claim.time() >= minIdle
+              : pending != null
+                  ? PendingCommands.idle(pending, call.now()) >= minIdle
+                  : claim.force();
+      if (entry == null || due) {
+        Step step = new Step(id, entry, claim.deliveriesAfter(before));
+        steps.add(step);
+        claimed.put(id, step);
+      }
+    }
+    replyWithClaimed(call, steps, claim.justIds());
     if (claim.lastId().isAfter(group.lastDeliveredId())) {
       group.setPosition(claim.lastId(), group.entriesRead());
       update.moved();
     }
-    StreamConsumer consumer = update.meet(call.arg(3));
-    List<StreamEntry> claimed = new ArrayList<>();
-    for (StreamId id : ids) {
-      StreamEntry entry = update.stream().get(id);
-      PendingEntry pending = group.pending().get(id);
-      if (entry == null) {
-        update.forget(id);
-      } else if (pending == null
-          ? claim.force()
-          : PendingCommands.idle(pending, call.now()) >= minIdle) {
-        long before = pending == null ? 1 : pending.deliveryCount();
-        update.assign(id, consumer, claim.time(), claim.deliveriesAfter(before));
-        claimed.add(entry);
-      }
-    }
-    finish(update, consumer, claimed, claim.justIds());
+    apply(update, steps, claim.time());
   }
 
   private static void autoClaim(Call call) {
@@ -140,42 +156,58 @@ final class ClaimCommands {
       }
     }
     GroupUpdate update = group(call);
-    StreamConsumer consumer = update.meet(call.arg(3));
-    NavigableMap<StreamId, PendingEntry> all = update.group().pending();
-    List<StreamEntry> claimed = new ArrayList<>();
+    Iterator<PendingEntry> rest = update.group().pending().tailMap(start, true).values().iterator();
+    List<Step> steps = new ArrayList<>();
     List<Bytes> deleted = new ArrayList<>();
-    StreamId id = all.ceilingKey(start);
     for (long looks = count * LOOKS_PER_CLAIM;
-        id != null && looks > 0 && claimed.size() + deleted.size() < count;
+        rest.hasNext() && looks > 0 && steps.size() < count;
         looks--) {
-      PendingEntry pending = requireNonNull(all.get(id));
-      StreamEntry entry = update.stream().get(id);
+      PendingEntry pending = rest.next();
+      StreamEntry entry = update.stream().get(pending.id());
       if (entry == null) {
-        update.forget(id);
-        deleted.add(id.format());
-      } else if (PendingCommands.idle(pending, call.now()) >= minIdle) {
-        update.assign(id, consumer, call.now(), pending.deliveryCount() + (justIds ? 0 : 1));
-        claimed.add(entry);
+        deleted.add(pending.id().format());
       }
-      id = all.higherKey(id);
+      if (entry == null || PendingCommands.idle(pending, call.now()) >= minIdle) {
+        long before = pending.deliveryCount();
+        steps.add(new Step(pending.id(), entry, justIds ? before : Counts.next(before)));
+      }
     }
     call.reply().array(3);
-    call.reply().bulk((id == null ? StreamId.MIN : id).format());
-    finish(update, consumer, claimed, justIds);
+    call.reply().bulk((rest.hasNext() ? rest.next().id() : StreamId.MIN).format());
+    replyWithClaimed(call, steps, justIds);
     call.reply().bulks(deleted);
+    apply(update, steps, call.now());
   }
 
-  private static void finish(
-      GroupUpdate update, StreamConsumer consumer, List<StreamEntry> claimed, boolean justIds) {
-    Call call = update.call();
-    if (!claimed.isEmpty()) {
-      consumer.setActiveTime(call.now());
-      update.save();
+  private static void replyWithClaimed(Call call, List<Step> steps, boolean justIds) {
+    List<StreamEntry> claimed = new ArrayList<>(steps.size());
+    for (Step step : steps) {
+      if (step.entry() != null) {
+        claimed.add(step.entry());
+      }
     }
     if (justIds) {
       call.reply().bulks(claimed.stream().map(entry -> entry.id().format()).toList());
     } else {
       Entries.reply(call.reply(), claimed);
+    }
+  }
+
+  private static void apply(GroupUpdate update, List<Step> steps, long time) {
+    Call call = update.call();
+    StreamConsumer consumer = update.meet(call.arg(3));
+    boolean claimed = false;
+    for (Step step : steps) {
+      if (step.entry() == null) {
+        update.forget(step.id());
+      } else {
+        update.assign(step.id(), consumer, time, step.deliveries());
+        claimed = true;
+      }
+    }
+    if (claimed) {
+      consumer.setActiveTime(call.now());
+      update.save();
     }
   }
 }

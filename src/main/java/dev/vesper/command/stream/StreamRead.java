@@ -19,13 +19,19 @@ import dev.vesper.session.Wait;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.stream.ConsumerGroup;
-import dev.vesper.type.stream.PendingEntry;
+import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamEntry;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One XREAD or XREADGROUP. */
@@ -33,6 +39,9 @@ final class StreamRead {
   private static final String STREAMS = " STREAMS key [key ...] id [id ...]";
 
   private record Batch(Bytes key, List<StreamEntry> entries) {}
+
+  /** What a consumer is to get from one stream: new entries, or its pending ones again. */
+  private record Delivery(GroupUpdate update, List<StreamEntry> entries, boolean again) {}
 
   private final Call call;
   private final List<Batch> batches = new ArrayList<>();
@@ -155,16 +164,27 @@ final class StreamRead {
       checkGroupId(ids.get(i));
       updates.add(update);
     }
+    List<Delivery> deliveries = new ArrayList<>(keys.size());
+    // A key may be named twice, and its second read comes after its first.
+    Map<ConsumerGroup, List<StreamEntry>> promised = new HashMap<>();
     for (int i = 0; i < keys.size(); i++) {
       GroupUpdate update = updates.get(i);
-      StreamConsumer consumer = update.meet(consumerName);
-      if (ids.get(i).is(">")) {
-        deliverNew(update, consumer);
-      } else {
-        deliverAgain(update, consumer, StreamIds.exact(ids.get(i)));
+      List<StreamEntry> earlier = promised.getOrDefault(update.group(), List.of());
+      boolean again = !ids.get(i).is(">");
+      List<StreamEntry> entries =
+          again ? history(update, StreamIds.exact(ids.get(i)), earlier) : unread(update, earlier);
+      if (!again) {
+        promised.merge(
+            update.group(), entries, (a, b) -> Stream.concat(a.stream(), b.stream()).toList());
       }
+      if (again || !entries.isEmpty()) {
+        batches.add(new Batch(update.key(), entries));
+      }
+      deliveries.add(new Delivery(update, entries, again));
     }
+    // The reply may be refused, so nothing changes until it is written.
     finish(Wait.forKeys(keys, ValueType.STREAM, deadline).orLoss(), call.copyOfArgs());
+    deliveries.forEach(this::deliver);
   }
 
   private static void checkGroupId(Bytes word) {
@@ -180,36 +200,58 @@ final class StreamRead {
     }
   }
 
-  private void deliverNew(GroupUpdate update, StreamConsumer consumer) {
-    ConsumerGroup group = update.group();
-    List<StreamEntry> entries = Entries.after(update.stream(), group.lastDeliveredId(), count);
+  private List<StreamEntry> unread(GroupUpdate update, List<StreamEntry> earlier) {
+    StreamId after =
+        earlier.isEmpty() ? update.group().lastDeliveredId() : earlier.get(earlier.size() - 1).id();
+    return Entries.after(update.stream(), after, count);
+  }
+
+  private List<StreamEntry> history(GroupUpdate update, StreamId after, List<StreamEntry> earlier) {
+    StreamConsumer consumer = update.group().consumer(consumerName);
+    NavigableSet<StreamId> pending =
+        consumer == null ? Collections.emptyNavigableSet() : consumer.pending().navigableKeySet();
+    if (!noAck && !earlier.isEmpty()) {
+      pending = new TreeSet<>(pending);
+      pending.addAll(earlier.stream().map(StreamEntry::id).toList());
+    }
+    List<StreamEntry> entries = new ArrayList<>();
+    for (StreamId id : Entries.first(pending.tailSet(after, false), count)) {
+      StreamEntry entry = update.stream().get(id);
+      entries.add(entry == null ? new StreamEntry(id, List.of()) : entry);
+    }
+    return entries;
+  }
+
+  private void deliver(Delivery delivery) {
+    GroupUpdate update = delivery.update();
+    StreamConsumer consumer = update.meet(consumerName);
+    if (delivery.again()) {
+      deliverAgain(update, consumer, delivery.entries());
+    } else if (!delivery.entries().isEmpty()) {
+      deliverNew(update, consumer, delivery.entries());
+    }
+  }
+
+  private void deliverNew(GroupUpdate update, StreamConsumer consumer, List<StreamEntry> entries) {
     for (StreamEntry entry : entries) {
-      group.advanceTo(entry.id());
+      update.group().advanceTo(entry.id());
       if (!noAck) {
         update.assign(entry.id(), consumer, call.now(), 1);
         consumer.setActiveTime(call.now());
       }
     }
-    if (!entries.isEmpty()) {
-      update.moved();
-      batches.add(new Batch(update.key(), entries));
-    }
+    update.moved();
   }
 
   /** As in Redis, the new delivery counts are no change for the save rules. */
-  private void deliverAgain(GroupUpdate update, StreamConsumer consumer, StreamId after) {
-    List<StreamEntry> entries = new ArrayList<>();
-
-    for (PendingEntry pending :
-        Entries.first(consumer.pending().tailMap(after, false).values(), count)) {
-      StreamEntry entry = update.stream().get(pending.id());
-      if (entry != null) {
-        update.assign(pending.id(), consumer, call.now(), pending.deliveryCount() + 1);
+  private void deliverAgain(
+      GroupUpdate update, StreamConsumer consumer, List<StreamEntry> entries) {
+    for (StreamEntry entry : entries) {
+      if (!entry.fields().isEmpty()) {
+        long before = requireNonNull(consumer.pending().get(entry.id())).deliveryCount();
+        update.assign(entry.id(), consumer, call.now(), Counts.next(before));
       }
-      entries.add(entry == null ? new StreamEntry(pending.id(), List.of()) : entry);
     }
-
-    batches.add(new Batch(update.key(), entries));
   }
 
   private void finish(Wait wait, Bytes[] retry) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Engine;
+import dev.vesper.testing.Reply;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -56,6 +57,18 @@ final class StreamCommandsTest {
     engine.jump(100);
     client.expect("XCLAIM x g d 100 1 JUSTID", "[\"1-0\"]");
     client.expect("XPENDING x g - + 9", "[[\"1-0\", \"d\", :0, :1]]");
+  }
+
+  @Test
+  void keyOrIdNamedTwiceIsFoundAsItsFirstUseLeftIt() {
+    client.given("XADD x 1 f a", "XADD x 2 f b", "XGROUP CREATE x g 0");
+    Reply read = client.ask("XREADGROUP GROUP g c COUNT 1 STREAMS x x x > > 1");
+    assertThat(read.elements().stream().map(batch -> batch.get(1).get(0).get(0).text()))
+        .containsExactly("1-0", "2-0", "2-0");
+    engine.jump(100);
+    client.expect("XCLAIM x g d 100 1 1 JUSTID", "[\"1-0\"]");
+    client.given("XCLAIM x g d 0 2 2");
+    client.expect("XPENDING x g - + 9", "[[\"1-0\", \"d\", :0, :1], [\"2-0\", \"d\", :0, :4]]");
   }
 
   @Test
