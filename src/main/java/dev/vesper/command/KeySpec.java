@@ -23,16 +23,20 @@ public sealed interface KeySpec {
     }
   }
 
-  /** A number at this position, and then that many keys. */
-  record Counted(int position, KeyAccess access) implements KeySpec {
+  /** A number at this position, and then that many keys, so many words apart. */
+  record Counted(int position, int step, KeyAccess access) implements KeySpec {
+    public Counted(int position, KeyAccess access) {
+      this(position, 1, access);
+    }
+
     @Override
     public boolean locate(Bytes[] args, IntConsumer positions) {
       long count = Integers.parse(args[position]);
-      if (count < 0 || count >= args.length - position) {
+      if (count < 0 || count > (args.length - position - 1) / step) {
         return false;
       }
-      for (int i = 1; i <= count; i++) {
-        positions.accept(position + i);
+      for (int i = 0; i < count; i++) {
+        positions.accept(position + 1 + i * step);
       }
       return true;
     }

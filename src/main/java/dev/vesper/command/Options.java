@@ -1,6 +1,8 @@
 package dev.vesper.command;
 
 import dev.vesper.type.Bytes;
+import java.util.Arrays;
+import java.util.List;
 
 /** A cursor over a command's optional words. */
 public final class Options {
@@ -45,6 +47,12 @@ public final class Options {
       throw CommandException.syntax();
     }
     return args[position++];
+  }
+
+  /** The next so many words, which must be there. */
+  public List<Bytes> next(int count) {
+    position += count;
+    return Arrays.asList(args).subList(position - count, position);
   }
 
   public long nextInteger() {

@@ -17,7 +17,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Destination;
 import dev.vesper.command.IndexRange;
 import dev.vesper.command.Options;
-import dev.vesper.config.NetworkSettings;
+import dev.vesper.command.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Bits;
 import dev.vesper.type.Bytes;
@@ -75,10 +75,7 @@ public final class BitmapCommands {
 
   /** The position of a bit, given as a number of fields of this width. */
   static long offset(Call call, Bytes word, int width) {
-    long bytes =
-        Math.min(
-            call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN),
-            Integer.MAX_VALUE - Long.SIZE);
+    long bytes = StringLimit.of(call);
     return width * Arguments.integer(word, 0, (bytes * Byte.SIZE - 1) / width, BAD_OFFSET);
   }
 

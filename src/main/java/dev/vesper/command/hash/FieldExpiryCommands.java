@@ -18,13 +18,15 @@ import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.HashField;
 import dev.vesper.type.HashValue;
+import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 
 /** Commands on the lifetimes of a hash's fields. Each replies with one number for each field. */
 final class FieldExpiryCommands {
-  private static final KeyEvent EXPIRY_SET = new KeyEvent('h', "hexpire");
+  static final KeyEvent EXPIRY_SET = new KeyEvent('h', "hexpire");
   private static final KeyEvent PERSISTED = new KeyEvent('h', "hpersist");
   private static final String FIELDS = " FIELDS numfields field [field ...]";
   private static final int NO_FIELD = -2;
@@ -71,74 +73,83 @@ final class FieldExpiryCommands {
         .emit(call);
   }
 
-  private static List<Bytes> names(Call call, int position, String notPositive, String mismatch) {
+  /** Reads {@code FIELDS numfields field...} from one position up to another. */
+  private static List<Bytes> names(Call call, int position, int end, String notPositive) {
     if (!call.arg(position).is("fields")) {
       throw error("Mandatory argument FIELDS is missing or not at the right position");
     }
     long count = Arguments.integer(call.arg(position + 1), 1, Long.MAX_VALUE, notPositive);
-    if (count != call.size() - position - 2) {
-      throw error(mismatch);
+    if (count != end - position - 2) {
+      throw error("The `numfields` parameter must match the number of arguments");
     }
-    return call.argsFrom(position + 2);
+    return call.args(position + 2, end);
   }
 
-  private static List<Bytes> names(Call call) {
-    return names(
-        call,
-        2,
-        "Number of fields must be a positive integer",
-        "The `numfields` parameter must match the number of arguments");
+  static List<Bytes> names(Call call) {
+    return names(call, 2, call.size(), "Number of fields must be a positive integer");
   }
 
-  private static long expiryTime(Call call, TimeForm form) {
-    long amount = call.integer(2);
+  static long expiryTime(Call call, TimeForm form, Bytes text) {
+    long amount = Arguments.integer(text);
     if (amount < 0) {
       throw error("invalid expire time, must be >= 0");
     }
     long expireAt = form.toUnixMillis(amount, call);
-    if (expireAt > LATEST) {
+    if (expireAt > LATEST && !call.session().isInternal()) {
       throw TimeForm.invalid(call);
     }
-    return expireAt;
+    // Valkey takes any time. One past the year 10,000 becomes the latest that fits.
+    return Math.min(expireAt, HashField.MAX_EXPIRY);
+  }
+
+  /** Redis 8.8 takes the condition after the fields too, and passes it on there. */
+  private static boolean endsWithCondition(Call call) {
+    return call.session().isInternal()
+        && call.arg(3).is("fields")
+        && Integers.parse(call.arg(4)) == call.size() - 6
+        && ExpiryCondition.named(call.arg(call.size() - 1)) != null;
   }
 
   private static void expire(Call call, TimeForm form) {
     HashValue hash = HashCommands.write(call);
-    long expireAt = expiryTime(call, form);
-    ExpiryCondition condition = ExpiryCondition.named(call.arg(3));
+    long expireAt = expiryTime(call, form, call.arg(2));
+    boolean trailing = endsWithCondition(call);
+    int end = trailing ? call.size() - 1 : call.size();
+    ExpiryCondition condition = ExpiryCondition.named(call.arg(trailing ? end : 3));
     List<Bytes> names =
         names(
             call,
-            condition == null ? 3 : 4,
-            "Parameter `numFields` should be greater than 0",
-            "The `numfields` parameter must match the number of arguments");
+            condition == null || trailing ? 3 : 4,
+            end,
+            "Parameter `numFields` should be greater than 0");
     boolean due = call.server().keyspace().isDueAtOnce(expireAt);
-    List<Bytes> changed = new ArrayList<>();
+    // The reply may be refused, so it comes first. A name that comes again finds its change made.
+    Set<Bytes> changed = new LinkedHashSet<>();
     call.reply().array(names.size());
     for (Bytes name : names) {
       HashField field = hash.field(name);
-      if (field == null) {
+      boolean again = changed.contains(name);
+      if (field == null || (again && due)) {
         call.reply().integer(NO_FIELD);
-      } else if (condition != null && !condition.allows(field.expireAt(), expireAt)) {
+      } else if (condition != null
+          && !condition.allows(again ? expireAt : field.expireAt(), expireAt)) {
         call.reply().integer(REFUSED);
-      } else if (due) {
-        hash.remove(name);
-        changed.add(name);
-        call.reply().integer(REMOVED);
       } else {
-        hash.expire(name, expireAt);
         changed.add(name);
-        call.reply().integer(DONE);
+        call.reply().integer(due ? REMOVED : DONE);
       }
     }
     if (changed.isEmpty()) {
       return;
     }
-    call.db().changed(call.key(), hash, due ? HashCommands.DELETED : EXPIRY_SET);
     if (due) {
-      Effect.of("HDEL").and(call.key()).and(changed).emit(call);
+      changed.forEach(hash::remove);
+      call.db().changed(call.key(), hash, HashCommands.DELETED);
+      Effect.of("HDEL").and(call.key()).and(List.copyOf(changed)).emit(call);
     } else {
-      emitExpiry(call, expireAt, changed);
+      changed.forEach(name -> hash.expire(name, expireAt));
+      call.db().changed(call.key(), hash, EXPIRY_SET);
+      emitExpiry(call, expireAt, List.copyOf(changed));
     }
   }
 
@@ -161,18 +172,19 @@ final class FieldExpiryCommands {
   private static void persist(Call call) {
     HashValue hash = HashCommands.write(call);
     List<Bytes> names = names(call);
-    boolean changed = false;
+    Set<Bytes> changed = new LinkedHashSet<>();
     call.reply().array(names.size());
     for (Bytes name : names) {
       HashField field = hash.field(name);
-      if (field == null || field.expireAt() == Value.NEVER) {
-        call.reply().integer(field == null ? NO_FIELD : NO_EXPIRY);
+      if (field == null) {
+        call.reply().integer(NO_FIELD);
       } else {
-        changed |= hash.expire(name, Value.NEVER);
-        call.reply().integer(DONE);
+        call.reply()
+            .integer(field.expireAt() != Value.NEVER && changed.add(name) ? DONE : NO_EXPIRY);
       }
     }
-    if (changed) {
+    if (!changed.isEmpty()) {
+      changed.forEach(name -> hash.expire(name, Value.NEVER));
       call.db().changed(call.key(), hash, PERSISTED);
     }
   }

@@ -9,6 +9,7 @@ import static dev.vesper.command.KeyAccess.DELETES;
 import static dev.vesper.command.KeyAccess.INSERTS;
 import static dev.vesper.command.KeyAccess.INSPECTS;
 import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
 import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
 import static dev.vesper.command.KeyAccess.UPDATES;
 
@@ -31,13 +32,15 @@ import dev.vesper.type.LongDouble;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 
 /** Commands on the fields of a hash. */
 public final class HashCommands {
   static final KeyEvent DELETED = new KeyEvent('h', "hdel");
-  private static final KeyEvent WRITTEN = new KeyEvent('h', "hset");
+  static final KeyEvent WRITTEN = new KeyEvent('h', "hset");
   private static final KeyEvent INCREMENTED = new KeyEvent('h', "hincrby");
   private static final KeyEvent INCREMENTED_BY_FLOAT = new KeyEvent('h', "hincrbyfloat");
 
@@ -61,6 +64,10 @@ public final class HashCommands {
         .add("hdel key field [field ...]", -3, WRITE, FAST)
         .key(1, DELETES)
         .runs(HashCommands::delete, "Removes fields from a hash.");
+    family
+        .add("hgetdel key FIELDS numfields field [field ...]", -5, WRITE, FAST)
+        .key(1, READS_AND_DELETES)
+        .runs(HashCommands::getDelete, "Returns the values of fields and removes them.");
     family
         .add("hincrby key field increment", 4, WRITE, DENYOOM, FAST)
         .key(1, READS_AND_UPDATES)
@@ -115,6 +122,7 @@ public final class HashCommands {
         .key(1, READS)
         .runs(HashCommands::scan, "Walks a hash's fields, a few at a time.");
     FieldExpiryCommands.register(family);
+    TimedSet.register(family);
   }
 
   static HashValue read(Call call) {
@@ -151,6 +159,22 @@ public final class HashCommands {
 
   private static void delete(Call call) {
     Removal.run(call, write(call), DELETED);
+  }
+
+  private static void getDelete(Call call) {
+    HashValue hash = write(call);
+    List<Bytes> names = FieldExpiryCommands.names(call);
+    Set<Bytes> taken = new LinkedHashSet<>();
+    call.reply().array(names.size());
+    for (Bytes name : names) {
+      Bytes value = hash.get(name);
+      call.reply().bulkOrNull(value != null && taken.add(name) ? value : null);
+    }
+    if (!taken.isEmpty()) {
+      taken.forEach(hash::remove);
+      call.db().changed(call.key(), hash, DELETED);
+      Effect.of("HDEL").and(call.key()).and(List.copyOf(taken)).emit(call);
+    }
   }
 
   private static void increment(Call call) {

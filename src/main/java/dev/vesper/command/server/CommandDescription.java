@@ -85,7 +85,7 @@ final class CommandDescription {
       step("find_keys", "keynum", 3, reply);
       reply.field("keynumidx").integer(0);
       reply.field("firstkey").integer(1);
-      reply.field("keystep").integer(1);
+      reply.field("keystep").integer(counted.step());
     } else if (spec instanceof KeySpec.AfterKeyword after) {
       step("begin_search", "keyword", 2, reply);
       reply.field("keyword").bulk(after.keyword().toUpperCase(Locale.ROOT));

@@ -14,6 +14,7 @@ import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.ConsumerGroup;
+import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
 
@@ -60,9 +61,10 @@ final class GroupCommands {
         makeStream = true;
       } else if (options.take("entriesread", 1)) {
         entriesRead = options.nextInteger();
-        if (entriesRead < StreamValue.UNKNOWN) {
+        if (entriesRead < StreamValue.UNKNOWN && !call.session().isInternal()) {
           throw error("value for ENTRIESREAD must be positive or -1");
         }
+        entriesRead = Counts.readFromUnsigned(entriesRead);
       } else {
         throw CommandException.subcommandSyntax(call);
       }

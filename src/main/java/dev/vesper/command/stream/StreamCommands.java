@@ -18,6 +18,7 @@ import dev.vesper.command.Effect;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Bytes;
+import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
 import java.util.List;
@@ -76,7 +77,7 @@ public final class StreamCommands {
   }
 
   private static void add(Call call) {
-    TrimOptions trim = new TrimOptions();
+    TrimOptions trim = new TrimOptions(call);
     boolean create = true;
     Options options = call.options(2);
     while (true) {
@@ -148,7 +149,7 @@ public final class StreamCommands {
   }
 
   private static void trim(Call call) {
-    TrimOptions trim = new TrimOptions();
+    TrimOptions trim = new TrimOptions(call);
     for (Options options = call.options(2); options.hasNext(); ) {
       if (!trim.take(options)) {
         throw CommandException.syntax();
@@ -181,17 +182,20 @@ public final class StreamCommands {
 
   private static void setId(Call call) {
     StreamId id = StreamIds.exact(call.arg(2));
+    // Redis 7.0 lets the last id fall below a deleted one, and its count of entries overflow.
+    boolean strict = !call.session().isInternal();
     long added = -1;
     StreamId maxDeleted = StreamId.MIN;
     for (Options options = call.options(3); options.hasNext(); ) {
       if (options.take("entriesadded", 1)) {
         added = options.nextInteger();
-        if (added < 0) {
+        if (added < 0 && strict) {
           throw error("entries_added must be positive");
         }
+        added = Counts.fromUnsigned(added);
       } else if (options.take("maxdeletedid", 1)) {
         maxDeleted = StreamIds.exact(options.next());
-        if (id.isBefore(maxDeleted)) {
+        if (strict && id.isBefore(maxDeleted)) {
           throw error(
               "The ID specified in XSETID is smaller than the provided max_deleted_entry_id");
         }
@@ -202,11 +206,11 @@ public final class StreamCommands {
     StreamValue stream = call.db().write(call.key(), StreamValue.class);
     if (stream == null) {
       throw CommandException.noSuchKey();
-    } else if (id.isBefore(stream.maxDeletedId())) {
+    } else if (strict && id.isBefore(stream.maxDeletedId())) {
       throw error("The ID specified in XSETID is smaller than current max_deleted_entry_id");
     } else if (id.isBefore(stream.lastEntryId())) {
       throw error("The ID specified in XSETID is smaller than the target stream top item");
-    } else if (added >= 0 && added < stream.size()) {
+    } else if (strict && added >= 0 && added < stream.size()) {
       throw error("The entries_added specified in XSETID is smaller than the target stream length");
     }
     stream.setHistory(

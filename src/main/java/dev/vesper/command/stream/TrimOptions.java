@@ -2,6 +2,7 @@ package dev.vesper.command.stream;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.command.Call;
 import dev.vesper.command.Options;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.stream.StreamId;
@@ -14,10 +15,15 @@ final class TrimOptions {
   private static final long DEFAULT_NODES = 100;
   private static final long DEFAULT_ENTRIES = 10_000;
 
+  private final boolean internal;
   private long maxLength = NONE;
   private @Nullable StreamId minId;
   private boolean approximate;
   private long limit = NONE;
+
+  TrimOptions(Call call) {
+    internal = call.session().isInternal();
+  }
 
   /** Passes one option, if one is next. */
   boolean take(Options options) {
@@ -36,7 +42,8 @@ final class TrimOptions {
         throw error("The LIMIT argument must be >= 0.");
       }
     } else {
-      return false;
+      // Redis 8.2's name for what trimming has always done.
+      return internal && options.take("keepref");
     }
     return true;
   }
@@ -57,14 +64,15 @@ final class TrimOptions {
       throw error("syntax error, LIMIT cannot be used without specifying a trimming strategy");
     } else if (thresholdRequired && !hasThreshold()) {
       throw error("syntax error, XTRIM must be called with a trimming strategy");
-    } else if (limit != NONE && !approximate) {
+    } else if (limit != NONE && !approximate && !internal) {
       throw error("syntax error, LIMIT cannot be used without the special ~ option");
     }
   }
 
   /** Returns how many entries it removed. */
   long trim(StreamValue stream, EncodingLimits limits) {
-    long most = limit != NONE ? limit : approximate ? defaultLimit(limits) : 0;
+    // A master turns its ~ into the exact result, and leaves the LIMIT standing.
+    long most = internal ? 0 : limit != NONE ? limit : approximate ? defaultLimit(limits) : 0;
     if (minId != null) {
       return stream.trimBefore(minId, approximate, most);
     }

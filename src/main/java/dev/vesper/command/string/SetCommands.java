@@ -12,7 +12,9 @@ import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Effect;
 import dev.vesper.command.KeyFinder;
+import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.command.TimeForm;
 import dev.vesper.command.key.ExpiryCommands;
@@ -50,6 +52,14 @@ final class SetCommands {
             call -> setEx(call, TimeForm.MILLIS),
             "Sets a string and its lifetime in milliseconds.");
     family
+        .add(
+            "msetex numkeys key value [key value ...] [NX | XX] [" + LIFETIME + " | KEEPTTL]",
+            -4,
+            WRITE,
+            DENYOOM)
+        .keys(new KeySpec.Counted(1, 2, OVERWRITES))
+        .runs(SetCommands::multiSetEx, "Sets several strings and their lifetime.");
+    family
         .add("getex key [" + LIFETIME + " | PERSIST]", -2, WRITE, FAST)
         .key(1, READS_AND_UPDATES)
         .runs(SetCommands::getEx, "Returns a string and changes its lifetime.");
@@ -57,7 +67,7 @@ final class SetCommands {
 
   private static void set(Call call) {
     if (call.size() == 3) {
-      store(call, call.arg(2), Value.NEVER);
+      store(call, call.key(), call.arg(2), Value.NEVER);
       call.reply().ok();
     } else {
       setWithOptions(call);
@@ -76,6 +86,8 @@ final class SetCommands {
         ifPresent = true;
       } else if (options.take("get")) {
         get = true;
+      } else if (call.session().isInternal() && takeComparison(options)) {
+        options.next();
       } else {
         lifetime.take(options);
       }
@@ -86,7 +98,7 @@ final class SetCommands {
     }
     boolean allowed = !(ifMissing || ifPresent) || call.db().contains(call.key()) == ifPresent;
     if (allowed) {
-      store(call, call.arg(2), expireAt);
+      store(call, call.key(), call.arg(2), expireAt);
     }
     if (!get && allowed) {
       call.reply().ok();
@@ -95,17 +107,59 @@ final class SetCommands {
     }
   }
 
+  /** Later servers' conditions on the old value. They pass a SET on only if it met them. */
+  private static boolean takeComparison(Options options) {
+    return options.take("ifeq", 1)
+        || options.take("ifne", 1)
+        || options.take("ifdeq", 1)
+        || options.take("ifdne", 1);
+  }
+
+  private static void multiSetEx(Call call) {
+    long count = Arguments.integer(call.arg(1), 1, Integer.MAX_VALUE, "invalid numkeys value");
+    if (2 * count > call.size() - 2) {
+      throw CommandException.error("wrong number of key-value pairs");
+    }
+    int end = 2 + 2 * (int) count;
+    boolean ifMissing = false;
+    boolean ifPresent = false;
+    Lifetime lifetime = new Lifetime("keepttl");
+    for (Options options = call.options(end); options.hasNext(); ) {
+      if (!ifPresent && options.take("nx")) {
+        ifMissing = true;
+      } else if (!ifMissing && options.take("xx")) {
+        ifPresent = true;
+      } else {
+        lifetime.take(options);
+      }
+    }
+    long expireAt = lifetime.keyword ? Database.KEEP_EXPIRY : lifetime.expireAt(call);
+    boolean allowed = true;
+    for (int i = 2; (ifMissing || ifPresent) && allowed && i < end; i += 2) {
+      allowed = call.db().contains(call.arg(i)) == ifPresent;
+    }
+    for (int i = 2; allowed && i < end; i += 2) {
+      store(call, call.arg(i), call.arg(i + 1), expireAt);
+      // Redis 7.4 must be able to follow, and a lifetime has made its own effect.
+      if (lifetime.form == null && call.wantsEffects()) {
+        Effect effect = Effect.of("SET").and(call.args(i, i + 2));
+        (lifetime.keyword ? effect.and("KEEPTTL") : effect).emit(call);
+      }
+    }
+    call.reply().flag(allowed);
+  }
+
   private static void setEx(Call call, TimeForm form) {
-    store(call, call.arg(3), expireAt(call, form, call.arg(2)));
+    store(call, call.key(), call.arg(3), expireAt(call, form, call.arg(2)));
     call.reply().ok();
   }
 
-  private static void store(Call call, Bytes value, long expireAt) {
-    call.db().put(call.key(), StringValue.of(value), expireAt, StringCommands.SET);
+  private static void store(Call call, Bytes key, Bytes value, long expireAt) {
+    call.db().put(key, StringValue.of(value), expireAt, StringCommands.SET);
     if (expireAt != Value.NEVER && expireAt != Database.KEEP_EXPIRY) {
-      call.db().announce(call.key(), KeyEvent.EXPIRE);
+      call.db().announce(key, KeyEvent.EXPIRE);
       if (call.wantsEffects()) {
-        call.effect(SET, call.key(), value, PXAT, Bytes.of(expireAt));
+        call.effect(SET, key, value, PXAT, Bytes.of(expireAt));
       }
     }
   }

@@ -13,7 +13,7 @@ import static dev.vesper.command.KeyAccess.UPDATES;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.IndexRange;
-import dev.vesper.config.NetworkSettings;
+import dev.vesper.command.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.StringValue;
@@ -80,7 +80,7 @@ final class SubstringCommands {
   }
 
   private static void write(Call call, StringValue value, long offset, Bytes part, KeyEvent event) {
-    if (offset > call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN) - part.length()) {
+    if (offset > StringLimit.of(call) - part.length()) {
       throw error("string exceeds maximum allowed size (proto-max-bulk-len)");
     }
     value.write((int) offset, part);

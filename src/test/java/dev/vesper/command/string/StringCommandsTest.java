@@ -98,4 +98,15 @@ class StringCommandsTest {
         "[\"matches\", [[[:4, :7], [:5, :8], :4]], \"len\", :6]");
     assertThat(client.call("LCS c c")).startsWith("-ERR Insufficient memory");
   }
+
+  @Test
+  void severalStringsGetOneLifetimeOrNoneIsSet() {
+    client.expect("MSETEX 2 a 1 b 2 EX 10", ":1");
+    client.expect("MSETEX 2 c 1 b 3 NX", ":0");
+    client.expect("MSETEX 1 b 4 XX KEEPTTL", ":1");
+    client.expect("COMMAND GETKEYS MSETEX 2 a 1 b 2 EX 10", "[\"a\", \"b\"]");
+    String time = " PXAT " + (engine.now() + 10_000);
+    assertThat(engine.takeEffects())
+        .containsExactly("MULTI", "SET a 1" + time, "SET b 2" + time, "EXEC", "SET b 4 KEEPTTL");
+  }
 }
