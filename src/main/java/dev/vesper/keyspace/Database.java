@@ -328,14 +328,6 @@ public final class Database {
     counted = size;
   }
 
-  /** Removes whatever is stored under the key, even if that is hidden, and tells nobody. */
-  private void discard(Bytes key) {
-    long address = stored(key);
-    if (address != NONE) {
-      store.remove(store.table.tag(key), address);
-    }
-  }
-
   private long stored(Bytes key) {
     return store.table.find(store.table.tag(key), key);
   }
@@ -348,8 +340,9 @@ public final class Database {
   private void store(Bytes key, Value value, long expireAt, boolean isUse) {
     int tag = store.table.tag(key);
     long old = find(tag, key);
-    if (old == NONE && keyspace.isFrozen()) {
-      discard(key);
+    if (old == NONE && keyspace.isFrozen() && holds(key)) {
+      // The log must hear that the hidden key went, or its replay would write to that.
+      drop(key);
     }
     if (expireAt == KEEP_EXPIRY) {
       expireAt = old == NONE ? Value.NEVER : store.expireAt(old);

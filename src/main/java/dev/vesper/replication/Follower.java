@@ -38,11 +38,14 @@ final class Follower implements MasterLink.Owner {
   private final DiskThread thread;
   private final int port;
 
+  private final Backoff backoff = new Backoff();
   private @Nullable MasterLink link;
   private Consumer<Boolean> onFirstAnswer = accepted -> {};
   private int streamDatabase;
   private long downSince = -1;
   private String lastComplaint = "";
+  private String lastRefusal = "";
+  private long refusals;
 
   /** An offset in the stream, where the log was then, and the last offset known to be durable. */
   private long awaitedOffset;
@@ -72,9 +75,9 @@ final class Follower implements MasterLink.Owner {
     return link != null && link.state() == MasterLink.State.CONNECTED;
   }
 
-  /** Connects unless there is a link, or data is loading. */
+  /** Connects unless there is a link, data is loading, or it is too soon after a refusal. */
   void connect(Address master) {
-    if (link == null && !persistence.loading().isUnderWay()) {
+    if (link == null && !persistence.loading().isUnderWay() && backoff.remaining(now()) == 0) {
       open(master, false);
     }
   }
@@ -100,6 +103,7 @@ final class Follower implements MasterLink.Owner {
   }
 
   void disconnect() {
+    backoff.reset();
     onFirstAnswer = accepted -> {};
     if (link != null) {
       link.close();
@@ -199,12 +203,33 @@ final class Follower implements MasterLink.Owner {
 
   @Override
   public void broken(MasterLink gone, String why) {
-    if (!why.equals(lastComplaint)) {
+    if (gone.wasRefused()) {
+      refused(gone, why);
+    } else if (!why.equals(lastComplaint)) {
       lastComplaint = why;
       LOG.warn("No link to the master: {}. Trying again every second.", why);
     }
     link = null;
     answer(false);
+  }
+
+  private void refused(MasterLink gone, String why) {
+    if (gone.stream() != null) {
+      // Going on from the offset would meet the same command, perhaps after half a transaction.
+      replicas.dropAll("this server could not apply its master's command");
+      history.end();
+    }
+    refusals++;
+    lastRefusal = why;
+    backoff.refused(now());
+    LOG.error(
+        "Dropped the link to the master: {}. The data here is stale until a full sync, which is tried in {} s.",
+        why,
+        secondsToRetry());
+  }
+
+  private long secondsToRetry() {
+    return (backoff.remaining(now()) + 999) / 1000;
   }
 
   private void answer(boolean accepted) {
@@ -240,6 +265,12 @@ final class Follower implements MasterLink.Owner {
     }
     if (!isConnected()) {
       fields.add("master_link_down_since_seconds", downSince < 0 ? -1 : (now() - downSince) / 1000);
+    }
+    if (refusals > 0) {
+      fields
+          .add("master_link_refusals", refusals)
+          .add("master_link_last_error", lastRefusal.replaceAll("[\\r\\n]", " "))
+          .add("master_link_retry_seconds", secondsToRetry());
     }
     Config config = server.config();
     fields

@@ -54,6 +54,9 @@ final class MasterLink {
   private static final Pattern FULL = Pattern.compile("\\+FULLRESYNC ([0-9a-f]{40}) (\\d{1,18})");
   private static final Pattern CONTINUE = Pattern.compile("\\+CONTINUE(?: ([0-9a-f]{40}))?");
 
+  /** Valkey 9 sends field lifetimes only to a replica that says it reads them. */
+  private static final String VALKEY_VERSION = "9.0.0";
+
   private final Server server;
   private final History history;
   private final Owner owner;
@@ -68,6 +71,7 @@ final class MasterLink {
   private long heardAt;
   private boolean loading;
   private boolean closed;
+  private boolean snapshotRefused;
 
   MasterLink(
       Server server,
@@ -136,7 +140,8 @@ final class MasterLink {
         .compose(
             done ->
                 host.isEmpty() ? Future.succeededFuture() : to.ask("REPLCONF", "ip-address", host))
-        .compose(done -> to.ask("REPLCONF", "capa", "eof", "capa", "psync2"));
+        .compose(done -> to.ask("REPLCONF", "capa", "eof", "capa", "psync2"))
+        .compose(done -> to.ask("REPLCONF", "version", VALKEY_VERSION));
   }
 
   private Future<String> requestSync(MasterSocket to, boolean failover) {
@@ -171,6 +176,7 @@ final class MasterLink {
             })
         .andThen(
             installed -> {
+              snapshotRefused = loading && installed.failed();
               loading = false;
               started.discard();
             })
@@ -210,6 +216,11 @@ final class MasterLink {
   /** Null until the stream has begun. */
   @Nullable MasterSession stream() {
     return stream;
+  }
+
+  /** Whether the master sent a snapshot or a command that could not be applied here. */
+  boolean wasRefused() {
+    return snapshotRefused || (stream != null && stream.hasFailed());
   }
 
   long silentSeconds() {

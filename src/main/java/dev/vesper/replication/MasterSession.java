@@ -12,15 +12,15 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a master's stream as a client's commands, and adds those that have run to this server's
- * history. A transaction counts only once it is executed, so a link may break anywhere.
+ * history. A transaction counts only once it is executed, so a link may break anywhere. The first
+ * command that fails ends the session.
  */
 final class MasterSession implements Peer, RequestLimits {
-  private static final Logger LOG = LoggerFactory.getLogger(MasterSession.class);
+
   private static final long MOST_QUEUED = 16 << 20;
 
   private final Server server;
@@ -33,7 +33,7 @@ final class MasterSession implements Peer, RequestLimits {
   private final Deque<Bytes[]> unrecorded = new ArrayDeque<>();
   private List<Bytes[]> batch = new ArrayList<>();
   private boolean paused;
-  private boolean warned;
+  private @Nullable String failure;
 
   MasterSession(
       Server server,
@@ -107,13 +107,18 @@ final class MasterSession implements Peer, RequestLimits {
 
   @Override
   public void failed(String command, String error) {
-    if (!warned) {
-      warned = true;
-      LOG.warn(
-          "The master's {} failed here, so the data may differ from the master's: {}",
-          command,
-          Bytes.of(error).quoted());
+    if (failure == null) {
+      failure = "its " + command + " failed here with " + Bytes.of(error).quoted();
+      // None of these is acknowledged or passed on.
+      unrecorded.clear();
+      server.end(session, Session.State.ABORTED);
+      onEnd.accept(failure);
     }
+  }
+
+  /** Whether a command has failed, so that the data is no longer the master's. */
+  boolean hasFailed() {
+    return failure != null;
   }
 
   @Override

@@ -224,6 +224,8 @@ final class ReplicationCommands {
       replica.wantsOnlyFunctions = true;
     } else if (option.is("rdb-filter-only")) {
       throw error("Unsupported rdb-filter-only option: " + CommandException.clip(value));
+    } else if (option.is("version")) {
+      // A Valkey replica's. Every replica gets the same snapshot.
     } else {
       throw error("Unrecognized REPLCONF option: " + CommandException.clip(option));
     }

@@ -171,6 +171,9 @@ final class Runner {
     if (place != null) {
       text += " script: " + run.name + ", on " + place.source().name() + ":" + place.line() + ".";
     }
+    if (run.call.session().isInternal()) {
+      run.call.session().peer().failed(run.call.command().name(), text);
+    }
     new ReplyEncoder(run).error(text, error);
   }
 }

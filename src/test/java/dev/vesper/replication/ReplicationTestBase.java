@@ -73,13 +73,17 @@ abstract class ReplicationTestBase extends ServerTest {
                   .toArray(String[]::new));
       return new Node(server.port(), server.connect(), server::close);
     }
+    return real(RealRedis.PROGRAM, own, settings);
+  }
+
+  Node real(String program, Path own, String... settings) {
     List<String> flags =
         new ArrayList<>(
             List.of("--repl-diskless-sync-delay", "0", "--enable-debug-command", "yes"));
     for (int i = 0; i < settings.length; i += 2) {
       flags.addAll(List.of("--" + settings[i], settings[i + 1]));
     }
-    RealRedis redis = closeLater(new RealRedis(own, flags.toArray(String[]::new)));
+    RealRedis redis = closeLater(new RealRedis(program, own, flags.toArray(String[]::new)));
     return new Node(redis.port(), closeLater(redis.connect()), redis::close);
   }
 

@@ -19,12 +19,21 @@ import java.util.List;
 public final class RealRedis implements AutoCloseable {
   public static final String PROGRAM = System.getenv().getOrDefault("REDIS", "redis-server");
 
+  /** Later servers, from {@code $REDIS8} and {@code $VALKEY9} or from the path. */
+  public static final String REDIS_8 = System.getenv().getOrDefault("REDIS8", "redis8-server");
+
+  public static final String VALKEY_9 = System.getenv().getOrDefault("VALKEY9", "valkey9-server");
+
   private final Process process;
   private final int port = freePort();
 
   /** Starts Redis and waits for its data. */
   public RealRedis(Path directory, String... flags) {
-    List<String> command = new ArrayList<>(List.of(PROGRAM, "--port", Integer.toString(port)));
+    this(PROGRAM, directory, flags);
+  }
+
+  public RealRedis(String program, Path directory, String... flags) {
+    List<String> command = new ArrayList<>(List.of(program, "--port", Integer.toString(port)));
     command.addAll(List.of("--bind", "127.0.0.1", "--save", "", "--dir", directory.toString()));
     command.addAll(List.of(flags));
     process = launch(new ProcessBuilder(command).redirectOutput(ProcessBuilder.Redirect.DISCARD));

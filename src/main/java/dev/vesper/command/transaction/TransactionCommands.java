@@ -98,7 +98,8 @@ public final class TransactionCommands {
   }
 
   private static void runAll(Call call, Iterator<Bytes[]> queued) {
-    while (queued.hasNext()) {
+    // A master's session ends at the first command that fails.
+    while (queued.hasNext() && !(call.session().isMaster() && call.session().isEnded())) {
       Bytes[] args = queued.next();
       Call inner = call.run(commandOf(call, args), args, call.reply());
       if (inner.isSuspended()) {

@@ -57,7 +57,7 @@ public final class Loader {
     this.bus = bus;
     this.address = bus.address("load." + UUID.randomUUID());
     this.creditAddress = address + ".credit";
-    this.replay = new Replay(server, this::applyWaiting);
+    this.replay = new Replay(server, this::applyWaiting, this::failSoon);
     this.memory = new LoadMemory(server.ledger());
     this.startedAt = now();
     this.loggedAt = startedAt;
@@ -107,6 +107,11 @@ public final class Loader {
   /** Gives up, if the load is still under way. */
   public void cancel() {
     done.tryFail(new StartupException("The server was stopped while it was loading."));
+  }
+
+  /** For a failure inside a command, which has to finish first. */
+  private void failSoon(StartupException cause) {
+    server.loop().submit(() -> done.tryFail(cause));
   }
 
   static String cannotLoad(Object file, Throwable cause) {

@@ -12,28 +12,28 @@ import dev.vesper.session.Waiter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
 import java.io.IOException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Runs a log's commands as a client would, and drops their replies. */
+/** Runs a log's commands, and drops their replies. The first that fails ends the load. */
 final class Replay implements Peer {
-  private static final Logger LOG = LoggerFactory.getLogger(Replay.class);
 
   private final Server server;
   private final Session session;
   private final Runnable onIdle;
-  private long failures;
-  private boolean outOfMemory;
+  private final Consumer<StartupException> onFailure;
+  private Delivery.@Nullable Commands running;
 
-  Replay(Server server, Runnable onIdle) {
+  Replay(Server server, Runnable onIdle, Consumer<StartupException> onFailure) {
     this.server = server;
     this.session = server.sessions().internal(this);
     this.onIdle = onIdle;
+    this.onFailure = onFailure;
+    session.setReplyMode(Session.ReplyMode.OFF);
   }
 
   boolean isIdle() {
-    return session.input().isEmpty() && !session.isReplying();
+    return session.input().isEmpty() && !session.isReplying() && !session.isEnded();
   }
 
   /** Starts on the commands, unless one of them is nothing that a log could hold. */
@@ -42,12 +42,17 @@ final class Replay implements Peer {
       Bytes[] words = part.commands().get(i);
       String problem = problem(words);
       if (problem != null) {
-        IOException cause = new IOException(problem + " at offset " + part.offsets().get(i));
-        throw new StartupException(Loader.cannotLoad(part.file(), cause));
+        throw refusal(part, i, problem);
       }
     }
+    running = part;
     session.input().add(part.commands(), 0);
     server.scheduler().wake(session);
+  }
+
+  private static StartupException refusal(Delivery.Commands part, int index, String problem) {
+    IOException cause = new IOException(problem + " at offset " + part.offsets().get(index));
+    return new StartupException(Loader.cannotLoad(part.file(), cause));
   }
 
   private @Nullable String problem(Bytes[] words) {
@@ -85,20 +90,23 @@ final class Replay implements Peer {
     }
   }
 
-  /** Redis ignores such errors too. But a write that was dropped for memory must stop the load. */
+  /** Redis goes on, but the data would then differ from what the log's writer had. */
   @Override
   public void failed(String command, String error) {
-    if (error.startsWith("OOM")) {
-      outOfMemory = true;
-    } else if (failures++ == 0) {
-      LOG.warn("A logged {} failed, and others may: {}", command, Bytes.of(error).quoted());
+    if (running == null || session.isEnded()) {
+      return;
     }
+    int index = running.commands().size() - session.input().size() - 1;
+    String problem =
+        error.startsWith("OOM")
+            ? "the data does not fit in the JVM's heap: " + command + " ran out of memory"
+            : command + " failed with " + Bytes.of(error).quoted();
+    server.end(session, Session.State.ABORTED);
+    onFailure.accept(refusal(running, index, problem));
   }
 
   void finish() {
-    if (outOfMemory) {
-      throw new StartupException(Loader.cannotLoad("the append-only file", new OutOfMemoryError()));
-    }
+    running = null;
     server.end(session, Session.State.CLOSED);
   }
 }
