@@ -70,6 +70,45 @@ public final class RandomCommands {
       SPOP @set; SPOP @set $count; XADD @stream MAXLEN ~ 5 * f $word; SORT @set BY str* STORE @list
       """);
 
+  /** The other writes, and the forms that a master changes before it passes them on. */
+  private static final List<String> REMAINING_WRITES =
+      lines(
+          """
+      SET @str $word NX/XX/GET/KEEPTTL; SET @str $word XX/GET PXAT $time; SETNX/GETSET @str $int
+      SETEX/PSETEX @str 90000000 $word; MSET/MSETNX @str $word @str $int; INCR/DECR @str
+      DECRBY @str $int; INCRBYFLOAT @str 0.1/-2.5/1e17; GETEX @str PERSIST; GETEX @str PXAT $time
+      GETEX @str EX 90000; UNLINK @any; RENAMENX @any @any; MOVE @any 1; COPY @any @any DB 1 REPLACE
+      PEXPIREAT/EXPIREAT @any $time NX/XX/GT/LT; PEXPIRE @any -1/90000000; HMSET @hash $word $int
+      BLPOP/BRPOP @list @list 0.001; RPOPLPUSH @list @list; BRPOPLPUSH @list @list 0.001
+      BLMOVE @list @list LEFT/RIGHT LEFT/RIGHT 0.001; BLMPOP 0.001 1 @list LEFT/RIGHT COUNT $count
+      BZPOPMIN/BZPOPMAX @zset @zset 0.001; BZMPOP 0.001 1 @zset MIN/MAX COUNT $count
+      ZREMRANGEBYLEX @zset - +; PFCOUNT @hll; GEOADD @geo NX/XX CH $degrees $degrees $word
+      GEORADIUS @geo $degrees $degrees 3000 km STORE @geo; GEORADIUSBYMEMBER @geo $word 900 km STORE @geo
+      XADD @stream MAXLEN ~ $count LIMIT $count $next f $word; XADD @stream NOMKSTREAM $next f $word
+      XADD @stream MINID ~ $id LIMIT 0/2/100 $next f $word; XTRIM @stream MINID ~ $id LIMIT $count
+      XTRIM @stream MAXLEN ~ $count LIMIT 3/100; XSETID @stream $next ENTRIESADDED 50/9000000000000000000
+      XSETID @stream $next MAXDELETEDID $id; XGROUP CREATE @stream g/h $id ENTRIESREAD $count
+      XGROUP SETID @stream g/h $ ENTRIESREAD -1/9223372036854775807
+      XCLAIM @stream g/h a/b 0 $id $id IDLE/RETRYCOUNT $bit FORCE LASTID $id
+      XREADGROUP GROUP g/h a/b BLOCK 1 STREAMS @stream @stream > >
+      SPOP @set; SPOP @set $count; XADD timed MAXLEN ~ 5 * f $word; SORT @set BY str* STORE @list
+      """);
+
+  /** What Redis 8 and Valkey 9 add, where they pass on a command that Vesper takes. */
+  private static final List<String> LATER_WRITES =
+      lines(
+          """
+      HSETEX @hash FIELDS 2 $word $word $word $int; HSETEX @hash EX/PX 90000000 FIELDS 1 $word $int
+      HSETEX @hash NX/XX/FNX/FXX KEEPTTL FIELDS 2 $word $int $word $word
+      HSETEX @hash FNX/FXX/XX PXAT $time FIELDS 1 $word $int; HSETEX @hash FIELDS 1 $word 1 PXAT $time
+      HGETEX @hash PXAT $time FIELDS 2 $word $word; HGETEX @hash PERSIST FIELDS 2 $word $word
+      HGETDEL @hash FIELDS 2 $word $word; HPEXPIREAT @hash $time FIELDS 2 $word $word NX/XX/GT/LT
+      HEXPIREAT @hash 4000000000 FIELDS 1 $word; HPEXPIRE @hash 90000000 FIELDS 1 $word
+      MSETEX 2 @str $word @str $int NX/XX/KEEPTTL; MSETEX 1 @str $word PXAT $time
+      SET @str $word IFEQ/IFNE $word; DELIFEQ @str $word; DELEX @str IFEQ/IFNE $word
+      INCREX @str BYINT $int EX 90000; XADD @stream KEEPREF MAXLEN 9 $next f $word
+      """);
+
   private static final List<String> READS =
       lines(
           """
@@ -114,6 +153,15 @@ public final class RandomCommands {
   public RandomCommands withUnpredictable() {
     writes.addAll(UNPREDICTABLE_WRITES);
     return this;
+  }
+
+  /** Adds every other write. Some wait for a millisecond, and not every server knows each. */
+  public RandomCommands withEveryWrite() {
+    // Redis makes a string longer for a BITFIELD that fails, and does not pass that on.
+    writes.replaceAll(template -> template.replace("/FAIL", ""));
+    writes.addAll(REMAINING_WRITES);
+    writes.addAll(LATER_WRITES);
+    return withNewer();
   }
 
   public List<String> next() {
@@ -186,6 +234,7 @@ public final class RandomCommands {
       case "$score" -> word("1/2/3/-4/0.5/2.25/100/inf/-inf");
       case "$bound" -> word("1/(1/2.25/(3/-4/-inf/+inf");
       case "$degrees" -> Double.toString(random.nextInt(4000) / 100.0 + 1);
+      case "$time" -> word("1/4000000000000/4100000000000/4200000000000");
       case "$next" -> ++lastId + "-1";
       case "$id" -> Math.max(0, lastId - random.nextInt(20)) + "-1";
       default -> pick(List.of(token.split("/", -1)));
