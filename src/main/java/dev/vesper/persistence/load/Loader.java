@@ -33,6 +33,7 @@ import org.slf4j.LoggerFactory;
 public final class Loader {
   private static final Logger LOG = LoggerFactory.getLogger(Loader.class);
   private static final int CREDITS = 4;
+  private static final long PAUSE_EVERY_MILLIS = 100;
   private static final long LOG_EVERY_MILLIS = 2000;
 
   private final Server server;
@@ -48,6 +49,7 @@ public final class Loader {
 
   private Progress progress = new Progress(0, 0);
   private long loggedAt;
+  private long pausedAt;
   private long keys;
   private long expired;
 
@@ -229,8 +231,23 @@ public final class Loader {
     }
   }
 
+  /** An unbroken chain of deliveries would keep the loop from its sockets and from keepalives. */
+  private void returnCredit() {
+    if (server.time().stopwatch().millis() - pausedAt < PAUSE_EVERY_MILLIS) {
+      grantCredit();
+      return;
+    }
+    server
+        .loop()
+        .later(
+            () -> {
+              pausedAt = server.time().stopwatch().millis();
+              grantCredit();
+            });
+  }
+
   private void report(Progress reached) {
-    grantCredit();
+    returnCredit();
     progress = reached;
     if (now() - loggedAt >= LOG_EVERY_MILLIS) {
       loggedAt = now();
