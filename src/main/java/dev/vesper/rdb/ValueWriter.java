@@ -31,8 +31,9 @@ final class ValueWriter {
 
   /** The stored form for a value, which must be one that the version can hold. */
   int typeOf(Value value) {
-    Packing packing = value.packing();
-    boolean listPacks = version >= Format.LISTPACK_VERSION;
+    boolean portable = isPortable(value);
+    Packing packing = portable ? value.packing() : null;
+    boolean listPacks = portable && version >= Format.LISTPACK_VERSION;
     return switch (value.type()) {
       case STRING -> Format.STRING;
       case LIST -> listPacks ? Format.LIST_OF_LISTPACKS : Format.LIST;
@@ -47,6 +48,18 @@ final class ValueWriter {
     };
   }
 
+  /** False for a value with a listpack that some servers misread. A stream has no other form. */
+  private static boolean isPortable(Value value) {
+    if (value instanceof ListValue list) {
+      return list.nodes().stream().allMatch(node -> ListPack.isPortable(node.bytes()));
+    }
+    Packing packing = value.packing();
+    return packing == null
+        || packing == Packing.STRING
+        || packing == Packing.INT_SET
+        || ListPack.isPortable(value.packed());
+  }
+
   private int setType(boolean intSet, boolean listPack) {
     if (intSet) {
       return Format.SET_INTSET;
@@ -55,7 +68,8 @@ final class ValueWriter {
   }
 
   private int hashType(HashValue hash) {
-    if (version >= Format.FIELD_EXPIRY_VERSION && hash.timedListPack() != null) {
+    Bytes timed = hash.timedListPack();
+    if (version >= Format.FIELD_EXPIRY_VERSION && timed != null && ListPack.isPortable(timed)) {
       return Format.TIMED_HASH_LISTPACK;
     }
     return hash.nextElementExpiry() == Value.NEVER ? Format.HASH : Format.TIMED_HASH;

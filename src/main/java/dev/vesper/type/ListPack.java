@@ -21,6 +21,7 @@ public final class ListPack extends PackedBytes implements NodeRing.Node<ListPac
   /** No listpack is grown past this size, whatever the settings allow. */
   public static final int MAX_BYTES = 1 << 30;
 
+  private static final int SMALLEST_UNPORTABLE = 16383;
   private static final int COUNT_AT = 4;
   private static final int UNCOUNTED = 0xffff;
   private static final byte TERMINATOR = (byte) 0xff;
@@ -55,6 +56,17 @@ public final class ListPack extends PackedBytes implements NodeRing.Node<ListPac
     check(pack.count() == count || pack.count() == UNCOUNTED, "a listpack's count is wrong");
     pack.setHeader(array.length, count);
     return canonical ? pack : pack.reencoded();
+  }
+
+  /** Whether every server reads this sound listpack, since none of its entries has two forms. */
+  public static boolean isPortable(Bytes pack) {
+    int end = pack.length() < SMALLEST_UNPORTABLE ? 0 : pack.offset() + pack.length() - 1;
+    for (int at = pack.offset() + FIRST; at < end; at += ListPackEntry.size(pack.array(), at)) {
+      if (ListPackEntry.hasTwoForms(pack.array(), at)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private ListPack reencoded() {

@@ -65,6 +65,15 @@ final class ListPackEntry {
         + (body < 128 ? 1 : body < 16383 ? 2 : body < 2097151 ? 3 : body < 268435455 ? 4 : 5);
   }
 
+  /** At these bounds the length begins with a zero, which Redis 8.8 and Valkey 9.1 leave out. */
+  private static boolean hasTwoForms(int body) {
+    return body == 16383 || body == 2097151 || body == 268435455;
+  }
+
+  static boolean hasTwoForms(byte[] array, int at) {
+    return hasTwoForms(bodySize(array, at));
+  }
+
   /** The size of the entry that ends just before the index. */
   static int sizeBefore(byte[] array, int end) {
     int body = 0;
@@ -172,8 +181,7 @@ final class ListPackEntry {
     }
     int body = bodySize(array, at);
     int size = withTrailer(body);
-    // At the three bounds the length begins with a zero, which Redis 8.8 and Valkey 9.1 leave out.
-    if (body > 128 && size != withTrailer(body - 1) + 1 && array[at + body] != 0) {
+    if (hasTwoForms(body) && array[at + body] != 0) {
       size--;
     }
     if (size < 0 || size > end - at) {

@@ -8,6 +8,7 @@ import dev.vesper.testing.RandomCommands;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.SocketClient;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -148,6 +149,31 @@ class InteroperationTest extends ReplicationTestBase {
     replica.follow(tlsPort);
     master.client().given("WAIT 1 0", "APPEND k w", "WAIT 1 0");
     replica.client().expect("GET k", "\"vw\"");
+  }
+
+  @Test
+  void valkeySendsFieldLifetimesInItsSnapshot() throws IOException {
+    Node master = real(RealRedis.VALKEY_9, Files.createTempDirectory(dir, "master"));
+    master.client().given("HSETEX h PXAT 4000000000000 FIELDS 1 f v");
+    replicaOf(master).client().expect("HPEXPIRETIME h FIELDS 1 f", "[:4000000000000]");
+  }
+
+  @Test
+  void elementWhoseListPackEntryHasTwoFormsGoesToValkeyAndBack() throws IOException {
+    String element = "e".repeat(16_378);
+    Node master = node(Kind.VESPER, "hash-max-listpack-value", "20000");
+    master.client().given("RPUSH l " + element, "HSET h f " + element);
+    Node valkey =
+        real(
+            RealRedis.VALKEY_9,
+            Files.createTempDirectory(dir, "replica"),
+            "hash-max-listpack-value",
+            "20000");
+    valkey.follow(master.port());
+    valkey.awaitLink();
+    SocketClient last = replicaOf(valkey).client();
+    assertThat(last.ask("LINDEX l -1").text()).isEqualTo(element);
+    assertThat(last.ask("HGET h f").text()).isEqualTo(element);
   }
 
   @Test

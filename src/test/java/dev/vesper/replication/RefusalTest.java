@@ -7,7 +7,6 @@ import dev.vesper.testing.Await;
 import dev.vesper.testing.Engine;
 import dev.vesper.testing.RealRedis;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -76,14 +75,5 @@ class RefusalTest extends ReplicationTestBase {
     replica.follow(RealRedis.freePort());
     replica.client().given("SET k v PXAT 1", "RPUSH k v", "DEBUG LOADAOF");
     replica.client().expect("LLEN k", ":1");
-  }
-
-  @Test
-  void valkeySendsFieldLifetimesInItsSnapshot() throws IOException {
-    Node master = real(RealRedis.VALKEY_9, Files.createTempDirectory(dir, "master"));
-    master
-        .client()
-        .given("HSETEX h PXAT 4000000000000 FIELDS 1 f v", "HSET h long " + "v".repeat(16_378));
-    replicaOf(master).client().expect("HPEXPIRETIME h FIELDS 2 f long", "[:4000000000000, :-1]");
   }
 }
