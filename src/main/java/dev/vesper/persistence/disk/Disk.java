@@ -44,14 +44,38 @@ public class Disk {
     Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
   }
 
-  /** Makes the names in a directory durable, on systems that let a directory be opened. */
+  /** Makes the names in a directory durable, on systems that can open and sync one. */
   public void syncDirectory(Path directory) throws IOException {
     try (FileChannel channel = FileChannel.open(directory, READ)) {
-      channel.force(true);
+      syncIfSupported(channel);
     } catch (AccessDeniedException e) {
       if (!System.getProperty("os.name", "").startsWith("Windows")) {
         throw e;
       }
+    }
+  }
+
+  /** Some network and shared file systems answer EINVAL, which Redis ignores too. */
+  static void syncIfSupported(FileChannel directory) throws IOException {
+    try {
+      directory.force(true);
+    } catch (IOException e) {
+      if (!isInvalidArgument(String.valueOf(e.getMessage()))) {
+        throw e;
+      }
+    }
+  }
+
+  /** Java gives only an error's text, in the locale's language. Syncing a device gives EINVAL's. */
+  private static boolean isInvalidArgument(String text) {
+    if (text.contains("Invalid argument")) {
+      return true;
+    }
+    try (FileChannel device = FileChannel.open(Path.of("/dev/null"), READ)) {
+      device.force(true);
+      return false;
+    } catch (IOException e) {
+      return text.equals(e.getMessage());
     }
   }
 
