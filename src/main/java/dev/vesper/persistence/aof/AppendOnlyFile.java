@@ -12,6 +12,7 @@ import dev.vesper.persistence.snapshot.Snapshots;
 import dev.vesper.session.Session;
 import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import java.nio.file.Files;
 import java.util.Map;
 import java.util.Objects;
@@ -27,6 +28,7 @@ public final class AppendOnlyFile {
   private static final Logger LOG = LoggerFactory.getLogger(AppendOnlyFile.class);
   private static final long URGENT_RETRY_MILLIS = 1000;
   private static final long RETRY_MILLIS = 60_000;
+  private static final long POLL_MILLIS = 10;
 
   private final Server server;
   private final Snapshots snapshots;
@@ -46,6 +48,11 @@ public final class AppendOnlyFile {
   private @Nullable String damage;
 
   private @Nullable Future<Void> rewrite;
+
+  /** The snapshot that the last rewrite took. */
+  private Future<Void> base = Future.succeededFuture();
+
+  private Future<Void> closed = Future.succeededFuture();
   private Runnable syncListener = () -> {};
   private boolean scheduled;
   private boolean rewriteFailed;
@@ -160,12 +167,12 @@ public final class AppendOnlyFile {
             });
     long position = log.appended();
     String mends = damage;
+    base = snapshots.write(layout.rewritten(), Map.of("aof-base", 1), true, prepare);
     Future<Void> done =
-        Future.join(
-                rotated, snapshots.write(layout.rewritten(), Map.of("aof-base", 1), true, prepare))
+        Future.join(rotated, base)
             .compose(both -> log.enqueue(() -> baseSize = target.install(layout.rewritten())))
             .onSuccess(installed -> rewritten(target, position, mends))
-            .onFailure(cause -> rewriteFailed(target, layout, cause))
+            .recover(cause -> rewriteFailed(target, layout, cause))
             .eventually(
                 () -> target.equals(files) ? Future.succeededFuture() : log.enqueue(target::close))
             .andThen(result -> rewrite = null);
@@ -187,17 +194,19 @@ public final class AppendOnlyFile {
     progress();
   }
 
-  private void rewriteFailed(LogFiles target, Layout layout, Throwable cause) {
+  /** Fails once the snapshot is removed, so that the next rewrite's is not removed in its place. */
+  private Future<Void> rewriteFailed(LogFiles target, Layout layout, Throwable cause) {
     if (!(cause instanceof CancellationException)) {
       LOG.warn("Could not rewrite the append-only file: {}.", Disk.describe(cause));
+      rewriteFailed = true;
     }
-    rewriteFailed = true;
-    log.enqueue(() -> Files.deleteIfExists(layout.rewritten()));
+    Future<Void> removed = log.enqueue(() -> Files.deleteIfExists(layout.rewritten()));
     if (target.equals(files) && !complete) {
       damage = Disk.describe(cause);
       close();
     }
     progress();
+    return removed.transform(result -> Future.failedFuture(cause));
   }
 
   /** After a failed sync the system may have dropped the pages, and another sync proves nothing. */
@@ -211,27 +220,36 @@ public final class AppendOnlyFile {
 
   /** Succeeds when no rewrite is under way and the files have all effects so far, durably. */
   public Future<Void> flush() {
-    // A rewrite cannot end while it waits behind a failing write.
-    Future<Void> idle =
-        rewrite == null || log.failure() != null
-            ? Future.succeededFuture()
-            : rewrite.otherwiseEmpty();
-    return idle.compose(
-        rewritten -> {
-          if (log.failure() == null && (isStarting() || damage != null)) {
-            return snapshots.whenIdle().compose(free -> rewrite());
-          }
-          return files == null ? Future.succeededFuture() : log.drain(files::sync);
-        });
+    return Future.future(this::flush);
   }
 
-  /** Stops logging. */
+  private void flush(Promise<Void> done) {
+    // A rewrite cannot end while it waits behind a failing write, which may begin to fail later.
+    boolean writable = log.failure() == null;
+    boolean lacking = isStarting() || damage != null;
+    boolean mayStart = !snapshots.isBusy() && !server.effects().hasPending();
+    if (writable && (rewrite != null || (lacking && !mayStart))) {
+      server.loop().after(POLL_MILLIS, () -> flush(done));
+    } else if (writable && lacking) {
+      rewrite().onComplete(done);
+    } else {
+      (files == null ? closed.otherwiseEmpty() : log.drain(files::sync)).onComplete(done);
+    }
+  }
+
+  /** Stops logging, and gives a rewrite up. Completes when no file is being changed any more. */
   public Future<Void> close() {
     LogFiles closing = files;
     files = null;
     complete = false;
     log.detach();
-    return closing == null ? Future.succeededFuture() : log.enqueue(closing::close);
+    if (closing != null) {
+      closed = log.enqueue(closing::close);
+      if (!base.isComplete()) {
+        snapshots.cancel();
+      }
+    }
+    return rewrite == null ? closed : rewrite.transform(ended -> closed);
   }
 
   /** The position that a client must wait for, for all its writes to be durable. */

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.CancellationException;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -38,10 +39,11 @@ final class LogFiles {
   private volatile @Nullable FileChannel channel;
   private long length;
 
-  /** Whether a failed append may have left bytes past that length. */
-  private boolean torn;
+  /** An append that failed, and may have left bytes past that length. */
+  private @Nullable List<Bytes> torn;
 
   private boolean mayBeListed;
+  private boolean closed;
 
   LogFiles(Disk disk, Layout layout) {
     this.disk = disk;
@@ -70,17 +72,20 @@ final class LogFiles {
     }
   }
 
-  /** Writes all the bytes. After a failure the same may be tried again. */
+  /** Writes all the bytes. After a failure the same list may be tried again, and no other. */
+  @SuppressWarnings("ReferenceEquality") // A later append may have the same bytes.
   void append(List<Bytes> chunks, boolean sync) throws IOException {
     FileChannel file = channel;
     if (file == null) {
       // The log could not be begun. Its next attempt starts from a snapshot that has these writes.
       return;
     }
-    if (torn) {
+    if (torn == chunks) {
       file.truncate(length);
+    } else {
+      requireNoGap();
     }
-    torn = true;
+    torn = chunks;
     long end = length;
     for (Bytes chunk : chunks) {
       disk.write(file, chunk);
@@ -90,7 +95,14 @@ final class LogFiles {
       disk.sync(file);
     }
     length = end;
-    torn = false;
+    torn = null;
+  }
+
+  /** A log that is being turned off gives a failed write up. What follows depends on that one. */
+  private void requireNoGap() throws IOException {
+    if (torn != null) {
+      throw new IOException("an earlier write is missing");
+    }
   }
 
   /** Syncs what was appended before. Another thread may do this while the log's thread writes. */
@@ -107,6 +119,7 @@ final class LogFiles {
 
   /** Starts a new increment. After a failure the old one goes on. */
   void rotate() throws IOException {
+    requireNoGap();
     sync();
     Part next = unused(layout::increment, Manifest.INCREMENT);
     FileChannel file = disk.open(layout.path(next));
@@ -137,6 +150,10 @@ final class LogFiles {
 
   /** Makes the snapshot that was taken at the last rotation the base, and returns its size. */
   long install(Path snapshot) throws IOException {
+    if (closed) {
+      // Its increment may be gone, and the directory may be another server's by now.
+      throw new CancellationException("the log was turned off");
+    }
     Part base = unused(layout::base, Manifest.BASE);
     disk.rename(snapshot, layout.path(base));
     disk.syncDirectory(layout.directory());
@@ -177,6 +194,7 @@ final class LogFiles {
   }
 
   void close() throws IOException {
+    closed = true;
     try (FileChannel file = channel) {
       if (file != null) {
         file.truncate(length);
