@@ -166,6 +166,27 @@ class ClusterIT {
     }
   }
 
+  @Test
+  void killedGatewaysBlockedClientsTakeNothingOnceItIsDown() throws IOException {
+    List<SocketClient> shards = Stream.of(0, 1, 2).map(node -> nodes[node].connect()).toList();
+    try (SocketClient worker = nodes[GATEWAY].connect()) {
+      worker.send("BLPOP jobs 0");
+      Await.until(
+          "the wait",
+          () -> shards.stream().anyMatch(shard -> shard.info("blocked_clients").equals("1")));
+      nodes[GATEWAY].close();
+      Await.until(
+          "the gateway to be down",
+          () -> shards.stream().allMatch(shard -> shard.info("cluster_nodes_up").equals("3")));
+      shards.get(0).given("RPUSH jobs one");
+      shards.get(0).expect("LLEN jobs", ":1");
+    } finally {
+      shards.forEach(SocketClient::close);
+      nodes[GATEWAY].close();
+      launch(GATEWAY);
+    }
+  }
+
   private void awaitDown(History history) {
     Await.until(
         "a shard to be down", () -> ask(GATEWAY, "CLUSTER INFO").contains("cluster_state:fail"));

@@ -67,8 +67,8 @@ public final class Node {
       answeredTick = ticks;
       setDown("it does not answer");
     }
-    if (downlink != null && isSilent(timeout)) {
-      downlink.close();
+    if (isSilent(timeout)) {
+      closeDownlink();
     }
     ping();
   }
@@ -91,8 +91,16 @@ public final class Node {
       up = false;
       LOG.warn("Node {} is down: {}.", this, why);
       mesh.changed();
+      // Its blocked clients would take items that can no longer reach them.
+      closeDownlink();
     }
     uplink.channel().close();
+  }
+
+  private void closeDownlink() {
+    if (downlink != null) {
+      downlink.close();
+    }
   }
 
   void renewUplink() {
@@ -102,14 +110,15 @@ public final class Node {
   Future<Void> send(Packet.Kind kind, long epoch, long number, Bytes data) {
     return sender
         .apply(new Packet(kind, mesh.self(), epoch, number, data))
-        .onFailure(
-            cause ->
-                mesh.later(
-                    () -> {
-                      if (kind == Packet.Kind.REQUESTS && epoch == uplink.channel().epoch()) {
-                        setDown("it cannot be reached");
-                      }
-                    }));
+        .onFailure(cause -> mesh.later(() -> undelivered(kind, epoch)));
+  }
+
+  private void undelivered(Packet.Kind kind, long epoch) {
+    if (kind == Packet.Kind.REQUESTS && epoch == uplink.channel().epoch()) {
+      setDown("it cannot be reached");
+    } else if (kind == Packet.Kind.REPLIES && downlink != null && epoch == downlink.epoch()) {
+      closeDownlink();
+    }
   }
 
   void receive(Packet packet) {
@@ -128,9 +137,7 @@ public final class Node {
   /** Once a later epoch has begun, nothing of an earlier one runs. */
   private void takeRequests(Packet packet) {
     if (downlink == null || packet.epoch() > downlink.epoch()) {
-      if (downlink != null) {
-        downlink.close();
-      }
+      closeDownlink();
       downlink = new Channel(mesh, this, Packet.Kind.REPLIES, packet.epoch());
       downlink.readBy(new Downlink(mesh.host(), this, downlink));
     }
@@ -145,9 +152,7 @@ public final class Node {
   void close() {
     up = false;
     uplink.channel().close();
-    if (downlink != null) {
-      downlink.close();
-    }
+    closeDownlink();
   }
 
   @Override
