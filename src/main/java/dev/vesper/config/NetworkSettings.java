@@ -68,7 +68,11 @@ public final class NetworkSettings {
           "0",
           "Seconds before an idle client is disconnected. 0 never does.");
   public static final Setting<Integer> MAXCLIENTS =
-      new Setting<>("maxclients", Syntax.POSITIVE, "10000", "The most clients connected at once.");
+      new Setting<>(
+          "maxclients",
+          Syntax.POSITIVE,
+          "10000",
+          "The most clients connected at once, within the limit of open files.");
   public static final Setting<Integer> IO_THREADS =
       new Setting<>(
           "io-threads",

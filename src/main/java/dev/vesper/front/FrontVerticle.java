@@ -58,6 +58,7 @@ public final class FrontVerticle extends VerticleBase {
   private final DirectMemory direct = new DirectMemory();
   private final Endpoints endpoints;
   private final Certificates certificates;
+  private final AcceptLimit acceptLimit;
   private final Future<?> mayOpen;
   private final Future<?> serverStopped;
   private final String address;
@@ -73,6 +74,7 @@ public final class FrontVerticle extends VerticleBase {
       Ledger ledger,
       Endpoints endpoints,
       Certificates certificates,
+      AcceptLimit acceptLimit,
       int number,
       Future<?> mayOpen,
       Future<?> serverStopped) {
@@ -84,6 +86,7 @@ public final class FrontVerticle extends VerticleBase {
     this.readSizes = new ReadSizes(ledger.budget());
     this.endpoints = endpoints;
     this.certificates = certificates;
+    this.acceptLimit = acceptLimit;
     this.address = bus.address("front." + number);
     this.nextId = (long) number << 48;
   }
@@ -180,9 +183,14 @@ public final class FrontVerticle extends VerticleBase {
       SocketAddress where, NetServerOptions options, Handler<NetSocket> onConnect) {
     return vertx
         .createNetServer(options)
-        .connectHandler(onConnect)
+        .connectHandler(
+            socket -> {
+              acceptLimit.adopt(socket);
+              onConnect.handle(socket);
+            })
         .exceptionHandler(cause -> LOG.debug("Could not accept a client: {}", cause.getMessage()))
         .listen(where)
+        .onSuccess(acceptLimit::watch)
         .onSuccess(servers::add);
   }
 

@@ -23,7 +23,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A socket, reached below Vert.x's public API, which is done nowhere else.
+ * A socket, reached below Vert.x's public API.
  *
  * <p>That API closes a socket when the client shuts its sending side, before the replies are back
  * from storage: {@code echo PING | nc} would get nothing. It also costs a second copy of the bytes

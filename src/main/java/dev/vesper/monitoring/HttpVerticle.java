@@ -1,5 +1,6 @@
 package dev.vesper.monitoring;
 
+import dev.vesper.front.AcceptLimit;
 import dev.vesper.front.Endpoints;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
@@ -25,12 +26,17 @@ public final class HttpVerticle extends VerticleBase {
   private static final int IDLE_SECONDS = 120;
 
   private final List<InetSocketAddress> addresses;
+  private final AcceptLimit acceptLimit;
   private final Supplier<Future<String>> info;
   private final Future<?> serverEnded;
 
   public HttpVerticle(
-      List<InetSocketAddress> addresses, Supplier<Future<String>> info, Future<?> serverEnded) {
+      List<InetSocketAddress> addresses,
+      AcceptLimit acceptLimit,
+      Supplier<Future<String>> info,
+      Future<?> serverEnded) {
     this.addresses = addresses;
+    this.acceptLimit = acceptLimit;
     this.info = info;
     this.serverEnded = serverEnded;
   }
@@ -53,6 +59,7 @@ public final class HttpVerticle extends VerticleBase {
             new HttpServerOptions().setIdleTimeout(IDLE_SECONDS).setHttp2ClearTextEnabled(false))
         .requestHandler(request -> route(request, checks))
         .listen(SocketAddress.inetSocketAddress(address))
+        .onSuccess(acceptLimit::watch)
         .onSuccess(server -> serverEnded.onComplete(ended -> server.close()))
         .recover(
             cause ->

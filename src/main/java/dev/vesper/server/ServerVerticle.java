@@ -7,8 +7,10 @@ import dev.vesper.command.Version;
 import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
 import dev.vesper.config.NetworkSettings;
+import dev.vesper.config.OpenFiles;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.front.AcceptLimit;
 import dev.vesper.front.Certificates;
 import dev.vesper.front.Endpoints;
 import dev.vesper.front.FrontVerticle;
@@ -45,7 +47,10 @@ public final class ServerVerticle extends VerticleBase {
 
   /** What takes name lookups and files to learn. */
   private record Prepared(
-      Endpoints endpoints, Certificates certificates, Cluster.@Nullable Seat seat) {}
+      Endpoints endpoints,
+      Certificates certificates,
+      AcceptLimit acceptLimit,
+      Cluster.@Nullable Seat seat) {}
 
   private final Config config;
   private final InstantSource clock;
@@ -117,6 +122,7 @@ public final class ServerVerticle extends VerticleBase {
     return new Prepared(
         endpoints,
         new Certificates(config, vertx),
+        new AcceptLimit(OpenFiles.enforce(config)::sockets),
         file == null ? null : new Cluster.Seat(file, endpoints.directPort()));
   }
 
@@ -128,13 +134,10 @@ public final class ServerVerticle extends VerticleBase {
     StorageVerticle starting =
         new StorageVerticle(config, clock, disk, bus, port(), prepared.seat(), stopped());
     logBanner(endpoints);
-    return vertx
-        .deployVerticle(starting)
-        .compose(id -> run(starting, bus, endpoints, prepared.certificates()));
+    return vertx.deployVerticle(starting).compose(id -> run(starting, bus, endpoints, prepared));
   }
 
-  private Future<?> run(
-      StorageVerticle started, Bus bus, Endpoints endpoints, Certificates certificates) {
+  private Future<?> run(StorageVerticle started, Bus bus, Endpoints endpoints, Prepared prepared) {
     storage = started;
     // Verticles get event loops in turn, so the fronts come before the loader can take one.
     Promise<Void> mayOpen = Promise.promise();
@@ -146,7 +149,8 @@ public final class ServerVerticle extends VerticleBase {
               bus,
               started.ledger(),
               endpoints,
-              certificates,
+              prepared.certificates(),
+              prepared.acceptLimit(),
               i,
               mayOpen.future(),
               stopped());
@@ -157,7 +161,10 @@ public final class ServerVerticle extends VerticleBase {
       deployed.add(
           vertx.deployVerticle(
               new HttpVerticle(
-                  endpoints.addresses(endpoints.httpPort()), started::info, started.ended())));
+                  endpoints.addresses(endpoints.httpPort()),
+                  prepared.acceptLimit(),
+                  started::info,
+                  started.ended())));
     }
     Future<Void> load = started.load().onComplete(done -> mayOpen.tryComplete(), mayOpen::tryFail);
     vertx.setTimer(HEAD_START_MILLIS, timer -> mayOpen.tryComplete());

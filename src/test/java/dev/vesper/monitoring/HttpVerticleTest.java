@@ -3,6 +3,7 @@ package dev.vesper.monitoring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.front.AcceptLimit;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Http;
@@ -43,6 +44,7 @@ class HttpVerticleTest extends ServerTest {
         .deployVerticle(
             new HttpVerticle(
                 List.of(address),
+                new AcceptLimit(() -> 100),
                 () -> Future.succeededFuture("loading:1\r\n"),
                 Promise.promise().future()))
         .await();
