@@ -49,7 +49,9 @@ final class WritePath implements KeyspaceListener {
     if (listener != null) {
       listener.changed(key, byCommand);
     }
-    changedQuietly(key);
+    if (copier != null) {
+      copier.changed(key, byCommand);
+    }
   }
 
   @Override

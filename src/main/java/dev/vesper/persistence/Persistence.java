@@ -23,6 +23,13 @@ import org.slf4j.LoggerFactory;
 
 /** A server's data on the disk, from its load to its last save. */
 public final class Persistence {
+  /** Which files hold a server's data. */
+  public enum Keeping {
+    NOTHING,
+    SNAPSHOT,
+    LOG
+  }
+
   private static final Logger LOG = LoggerFactory.getLogger(Persistence.class);
 
   private final Server server;
@@ -36,6 +43,7 @@ public final class Persistence {
   private final Shutdown shutdown;
   private final Loading loading;
   private final boolean keepsFiles;
+  private boolean startedWithData;
 
   public Persistence(Server server, Vertx vertx, Bus bus, Disk disk) {
     this.server = server;
@@ -92,27 +100,48 @@ public final class Persistence {
   /** Completes when the server has its data, and a log if it wants one. */
   public Future<Void> start() {
     if (keepsFiles) {
-      return loading.atStart();
+      return loading
+          .atStart()
+          .andThen(
+              loaded ->
+                  startedWithData =
+                      server.keyspace().size() > 0 || !server.libraries().sources().isEmpty());
     }
     NoFiles.enforce(server);
     loading.end();
     return Future.succeededFuture();
   }
 
-  /** Completes when the log, if there is one, has all writes so far, durably. */
-  public Future<Void> syncLog() {
-    return aof.isWanted() ? aof.flush() : Future.succeededFuture();
+  /** Where a restart would look for the data. A snapshot needs no rule to have been saved. */
+  public Keeping keeping() {
+    if (aof.isWanted()) {
+      return Keeping.LOG;
+    }
+    return dump.hasRules() || startedWithData || snapshotsBegun() > 0
+        ? Keeping.SNAPSHOT
+        : Keeping.NOTHING;
   }
 
-  /** Completes when a restart would find the present data, if the settings keep any. */
+  /** Grows whenever the data of a moment sets out for a file that a restart could load. */
+  public long snapshotsBegun() {
+    return dump.attempts() + aof.attempts();
+  }
+
+  /** Completes when a restart would find the present data: in the log, or else in a snapshot. */
   public Future<Void> makeDurable() {
-    if (aof.isWanted() || !dump.hasRules()) {
-      return syncLog();
+    if (aof.isWanted()) {
+      return aof.sync();
     }
     return snapshots
         .whenIdle()
         .compose(idle -> server.scheduler().betweenCommands())
-        .compose(free -> snapshots.isBusy() ? makeDurable() : dump.save());
+        .compose(
+            free -> {
+              if (loading.isUnderWay() || shutdown.hasEnded()) {
+                return Future.failedFuture("the server is loading or stopping");
+              }
+              return snapshots.isBusy() ? makeDurable() : dump.save();
+            });
   }
 
   private void maintain() {

@@ -6,24 +6,19 @@ import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
-import dev.vesper.command.KeyListener;
+import dev.vesper.cluster.move.Step.Question;
 import dev.vesper.command.Server;
 import dev.vesper.config.ClusterSettings;
-import dev.vesper.keyspace.Database;
+import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.Persistence.Keeping;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.rdb.DumpPayload;
-import dev.vesper.rdb.RdbWriter;
 import dev.vesper.type.Bytes;
-import dev.vesper.type.Value;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Collections;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,34 +31,41 @@ import org.slf4j.LoggerFactory;
  * gives the slots away. That write is the moment of the handover: a crash of either side before it
  * leaves the slots here, whole, and one after it leaves them there.
  */
-final class Export implements KeyListener {
-  private static final int BATCH_KEYS = 2048;
-  private static final int BATCH_BYTES = 1 << 20;
+final class Export {
   private static final long RETRY_MILLIS = 1000;
   private static final Logger LOG = LoggerFactory.getLogger(Export.class);
 
   private final Server server;
   private final Ownership ownership;
+  private final Persistence persistence;
   private final Uplink target;
   private final String targetId;
   private final Transfer transfer;
-  private final KeyWalk walk;
-  private final Set<Bytes> walked = new LinkedHashSet<>();
+  private final Freeze freeze;
+  private final Outbox outbox;
+  private TargetState targetState = new TargetState(Keeping.NOTHING, 0);
 
-  /** The keys that have changed since they were last sent. */
-  private final Set<Bytes> unsent = new LinkedHashSet<>();
+  /** The snapshots of this node that hold no write which the target's own lacks. */
+  private long snapshotsCovered;
 
-  private final Promise<Void> copied = Promise.promise();
-  private long sent;
-  private boolean spoiled;
+  /** From now on, what is frozen stays so. */
+  private boolean closing;
 
-  Export(Server server, Ownership ownership, Uplink target, String targetId, BitSet slots) {
+  Export(
+      Server server,
+      Ownership ownership,
+      Persistence persistence,
+      Uplink target,
+      String targetId,
+      BitSet slots) {
     this.server = server;
     this.ownership = ownership;
+    this.persistence = persistence;
     this.target = target;
     this.targetId = targetId;
     this.transfer = new Transfer(NodeFile.newId(), ownership.id(), slots);
-    this.walk = new KeyWalk(server.keyspace());
+    this.freeze = new Freeze(ownership, server.scheduler());
+    this.outbox = new Outbox(server.keyspace(), slots, freeze);
   }
 
   Transfer transfer() {
@@ -71,62 +73,73 @@ final class Export implements KeyListener {
   }
 
   long sent() {
-    return sent;
+    return outbox.sent();
   }
 
   Future<Void> run() {
-    server.setKeyCopier(this);
-    ask(Step.BEGIN, List.of(Bytes.of(ownership.id()), Bytes.of(Slots.format(transfer.slots()))))
-        .compose(begun -> sendWhile(() -> !walk.isDone() || !walked.isEmpty()))
+    server.setKeyCopier(outbox);
+    return ask(
+            Step.BEGIN, List.of(Bytes.of(ownership.id()), Bytes.of(Slots.format(transfer.slots()))))
+        .compose(begun -> sendWhile(outbox::isWalking))
         .compose(all -> catchUp())
-        .compose(level -> ask(Step.SAVE, List.of()))
+        .compose(level -> save())
         .compose(saved -> catchUp())
         .compose(level -> finish())
-        .onComplete(copied::tryComplete, copied::tryFail);
-    return copied
-        .future()
         .andThen(result -> server.setKeyCopier(null))
         .compose(done -> Future.future(this::handOver))
-        .andThen(
-            result -> {
-              ownership.freeze(new BitSet());
-              server.scheduler().releaseStalled();
-            });
-  }
-
-  @Override
-  public void changed(Bytes key, boolean byCommand) {
-    if (transfer.slots().get(Slots.of(key))) {
-      unsent.add(key.copy());
-    }
-  }
-
-  @Override
-  public void replaced() {
-    spoiled = true;
+        .andThen(result -> freeze.release());
   }
 
   /** Clients may write as fast as this copies, so it gives up after twice the present backlog. */
   private Future<Void> catchUp() {
-    long limit = sent + 2L * unsent.size();
-    return sendWhile(() -> unsent.size() > BATCH_KEYS && sent < limit);
+    long limit = sent() + 2L * outbox.backlog();
+    return sendWhile(() -> outbox.backlog() > Outbox.BATCH_KEYS && sent() < limit);
   }
 
+  /** Sends the keys that have changed so far. */
+  private Future<Void> sendBacklog() {
+    long limit = sent() + outbox.backlog();
+    return sendWhile(() -> outbox.backlog() > 0 && sent() < limit);
+  }
+
+  /** The slow part of making the keys durable comes before the freeze. */
+  private Future<Void> save() {
+    snapshotsCovered = persistence.snapshotsBegun();
+    Future<Void> level =
+        targetState.savesFor(persistence.keeping())
+            ? sendBacklog().compose(sent -> ask(Step.CODE, code()))
+            : Future.succeededFuture();
+    return level.compose(sent -> ask(Step.SAVE, List.of(keeping())));
+  }
+
+  /** Large keys go first, while only their own slots wait. */
   private Future<Void> finish() {
-    return turn()
+    closing = true;
+    return sendBacklog()
+        .compose(level -> turn())
         .compose(
             free -> {
-              ownership.freeze(transfer.slots());
-              server
-                  .loop()
-                  .after(
-                      server.config().get(ClusterSettings.NODE_TIMEOUT) + unsent.size() / 10,
-                      () -> copied.tryFail("the last keys took too long"));
-              return sendWhile(() -> !unsent.isEmpty());
+              freeze.add(transfer.slots());
+              return sendWhile(() -> outbox.backlog() > 0);
             })
         .compose(empty -> ask(Step.CODE, code()))
-        .compose(loaded -> ask(Step.SYNC, List.of()))
-        .compose(synced -> turn());
+        .compose(loaded -> sync());
+  }
+
+  /** A save can begin here while the target answers. */
+  private Future<Void> sync() {
+    boolean ahead = filesAreAhead();
+    return ask(Step.SYNC, List.of(keeping(), Bytes.of(Boolean.toString(ahead))))
+        .compose(synced -> turn())
+        .compose(free -> !ahead && filesAreAhead() ? sync() : Future.succeededFuture());
+  }
+
+  private boolean filesAreAhead() {
+    return persistence.keeping() == Keeping.LOG || persistence.snapshotsBegun() != snapshotsCovered;
+  }
+
+  private Bytes keeping() {
+    return Bytes.of(persistence.keeping().name());
   }
 
   private List<Bytes> code() {
@@ -155,54 +168,34 @@ final class Export implements KeyListener {
   }
 
   private void sendNext(BooleanSupplier more, Promise<Void> done) {
-    if (more.getAsBoolean()) {
-      turn().compose(free -> sendBatch()).onComplete(taken -> sendNext(more, done), done::fail);
+    if (!outbox.isWithinKey() && !closing) {
+      freeze.release();
+    }
+    if (outbox.isWithinKey() || more.getAsBoolean()) {
+      turn().compose(free -> send()).onComplete(taken -> sendNext(more, done), done::fail);
     } else {
       done.complete();
     }
   }
 
-  private Future<Void> sendBatch() {
-    if (!walk.isDone() && walked.isEmpty()) {
-      walk.step(
-          (database, key) -> {
-            if (transfer.slots().get(Slots.of(key))) {
-              walked.add(key);
-            }
-          });
-    }
-    List<Bytes> words = new ArrayList<>();
-    long bytes = 0;
-    Set<Bytes> source = walk.isDone() && walked.isEmpty() ? unsent : walked;
-    for (int count = 0; count < BATCH_KEYS && bytes < BATCH_BYTES && !source.isEmpty(); count++) {
-      Bytes key = source.iterator().next();
-      walked.remove(key);
-      unsent.remove(key);
-      bytes += describe(key, words);
-      sent++;
-    }
+  private Future<Void> send() {
+    Question next = outbox.next();
+    Future<Void> taken = next == null ? Future.succeededFuture() : ask(next.step(), next.words());
     server.scheduler().settle();
-    return words.isEmpty() ? Future.succeededFuture() : ask(Step.KEYS, words);
+    return taken;
   }
 
-  /** All databases' values go together, so that a MOVE needs no special care. */
-  private long describe(Bytes key, List<Bytes> words) {
-    List<Bytes> values = new ArrayList<>();
-    for (Database database : server.keyspace().databases()) {
-      Value value = database.size() == 0 ? null : database.peek(key);
-      if (value != null) {
-        Bytes payload = DumpPayload.encode(value, RdbWriter.PORTABLE_VERSION);
-        Collections.addAll(
-            values, Bytes.of(database.index()), Bytes.of(database.expireAt(key)), payload);
-      }
-    }
-    Collections.addAll(words, key, Bytes.of(values.size() / 3));
-    words.addAll(values);
-    return key.length() + values.stream().mapToLong(Bytes::length).sum();
-  }
-
+  /** Clients wait for as long as the target goes on answering, and no longer. */
   private Future<Void> ask(Step step, List<Bytes> words) {
-    return target.ask(step.of(transfer, words)).mapEmpty();
+    Promise<String> answer = Promise.promise();
+    target.ask(step.of(transfer, words)).onComplete(answer::tryComplete, answer::tryFail);
+    if (freeze.holdsAny()) {
+      long patience =
+          server.config().get(ClusterSettings.NODE_TIMEOUT)
+              + (step == Step.SYNC ? targetState.millisToSave() : 0);
+      server.loop().after(patience, () -> answer.tryFail("the target took too long"));
+    }
+    return answer.future().map(text -> targetState = TargetState.parse(text)).mapEmpty();
   }
 
   /** A moment between commands, after the sockets' turn. Fails once the transfer is given up. */
@@ -211,7 +204,7 @@ final class Export implements KeyListener {
         .compose(polled -> server.scheduler().betweenCommands())
         .compose(
             free -> {
-              if (spoiled || copied.future().isComplete()) {
+              if (outbox.isSpoiled()) {
                 return Future.failedFuture("a database was flushed or swapped");
               }
               return isWanted()

@@ -9,15 +9,19 @@ import dev.vesper.command.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.persistence.Persistence;
+import dev.vesper.persistence.Persistence.Keeping;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbException;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One transfer, at the node that its slots go to. No client sees the keys before the handover. */
 final class Import implements KeyListener {
@@ -27,7 +31,16 @@ final class Import implements KeyListener {
   private final Server server;
   private final Ownership ownership;
   private final Persistence persistence;
-  private boolean spoiled;
+  private @Nullable Assembly unfinished;
+
+  /** Why the transfer cannot go on, or null. */
+  private @Nullable String spoiled;
+
+  /** Whether the last snapshot has all the keys that had come when it was asked for. */
+  private boolean saved;
+
+  private boolean changedSinceSave;
+  private long snapshotsAtLastKey;
 
   Import(Server server, Ownership ownership, Persistence persistence) {
     this.server = server;
@@ -35,24 +48,77 @@ final class Import implements KeyListener {
     this.persistence = persistence;
   }
 
+  TargetState state() {
+    return new TargetState(persistence.keeping(), server.keyspace().memoryUsage());
+  }
+
   /** Between commands. */
   Future<Void> take(Step step, List<Bytes> words) throws RdbException {
-    if (spoiled) {
-      return Future.failedFuture("a database was flushed or swapped on the target");
+    if (spoiled != null) {
+      return Future.failedFuture(spoiled);
+    } else if ((step == Step.KEYS || step == Step.PIECE) && server.memory().isFull()) {
+      return Future.failedFuture("the target has reached its memory limit");
     }
     return switch (step) {
       case KEYS -> store(words.iterator());
+      case PIECE, CONSUMERS, LIFETIME -> assemble(step, words);
       case CODE -> ownership.ownsAny() ? Future.succeededFuture() : loadCode(words);
-      case SAVE -> persistence.makeDurable();
-      case SYNC -> persistence.syncLog();
+      case SAVE -> save(words.get(0), true);
+      case SYNC -> save(words.get(0), !saved || (changedSinceSave && words.get(1).is("true")));
       case BEGIN, ACTIVE -> throw new IllegalArgumentException(step.name());
     };
   }
 
-  private Future<Void> store(Iterator<Bytes> words) throws RdbException {
-    if (server.memory().isFull()) {
-      return Future.failedFuture("the target has reached its memory limit");
+  /** Keys that were in the source's files have to be in this node's, whatever its settings. */
+  private Future<Void> save(Bytes sourceKeeping, boolean snapshotIsDue) {
+    if (persistence.keeping() == Keeping.LOG) {
+      return persistence.makeDurable();
+    } else if (!snapshotIsDue || !state().savesFor(Keeping.valueOf(sourceKeeping.toString()))) {
+      return Future.succeededFuture();
     }
+    saved = true;
+    changedSinceSave = false;
+    return persistence.makeDurable();
+  }
+
+  private Future<Void> assemble(Step step, List<Bytes> words) {
+    Assembly value = new Assembly(server, words);
+    List<Bytes> rest = words.subList(2, words.size());
+    unfinished = step == Step.LIFETIME ? null : value;
+    Future<Void> taken =
+        switch (step) {
+          case PIECE -> value.add(rest);
+          case CONSUMERS -> value.setConsumerTimes(rest);
+          default -> value.setLifetime(Integers.parse(rest.get(0)));
+        };
+    return taken
+        .compose(done -> logged())
+        .compose(
+            done -> {
+              // A snapshot that began meanwhile has only a part of the value.
+              saved &= persistence.snapshotsBegun() == snapshotsAtLastKey;
+              return spoiled == null ? Future.succeededFuture() : Future.failedFuture(spoiled);
+            });
+  }
+
+  /** Or the whole value could pile up in the log's buffer. */
+  private Future<Void> logged() {
+    Promise<Void> logged = Promise.promise();
+    if (persistence.log().isBehind()) {
+      persistence
+          .log()
+          .whenLogged(
+              error -> logged.complete(null, error == null ? null : new IOException(error)));
+    } else {
+      logged.complete();
+    }
+    return logged.future();
+  }
+
+  private Future<Void> store(Iterator<Bytes> words) throws RdbException {
+    unfinished = null;
+    changedSinceSave = true;
+    snapshotsAtLastKey = persistence.snapshotsBegun();
     try {
       while (words.hasNext()) {
         store(words.next(), words);
@@ -92,18 +158,24 @@ final class Import implements KeyListener {
 
   private Future<Void> loadCode(List<Bytes> words) {
     long libraries = Integers.parse(words.get(0));
+    List<Bytes> before = server.libraries().sources();
     List<Effect> commands = new ArrayList<>(List.of(Effect.of("FUNCTION").and("FLUSH")));
     for (int i = 1; i < words.size(); i++) {
       commands.add(Effect.of(i <= libraries ? "FUNCTION" : "SCRIPT").and("LOAD").and(words.get(i)));
     }
-    return Errand.run(server, commands);
+    return Errand.run(server, commands)
+        .andThen(loaded -> changedSinceSave |= !server.libraries().sources().equals(before));
   }
 
   @Override
-  public void changed(Bytes key, boolean byCommand) {}
+  public void changed(Bytes key, boolean byCommand) {
+    if (!byCommand && unfinished != null && unfinished.hasLost(key)) {
+      spoiled = "the target evicted a large key before it was whole";
+    }
+  }
 
   @Override
   public void replaced() {
-    spoiled = true;
+    spoiled = "a database was flushed or swapped on the target";
   }
 }

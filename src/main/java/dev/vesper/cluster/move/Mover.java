@@ -40,6 +40,7 @@ public final class Mover {
   /** Null also for a transfer that was coming in before a restart. */
   private @Nullable Import arriving;
 
+  private Future<Void> taking = Future.succeededFuture();
   private BitSet owned = new BitSet();
   private boolean started;
   private boolean asking;
@@ -66,7 +67,7 @@ public final class Mover {
   }
 
   public boolean hasStrays() {
-    return sweeper.isBusy() || ownership.incoming() != null;
+    return sweeper.isBusy() || ownership.incoming() != null || !taking.isComplete();
   }
 
   public boolean isSweeping() {
@@ -129,7 +130,7 @@ public final class Mover {
     BitSet slots =
         leaving.stream().limit(SLOTS_PER_TRANSFER).collect(BitSet::new, BitSet::set, BitSet::or);
     Node node = Objects.requireNonNull(mesh.node(target));
-    Export begun = new Export(server, ownership, node.uplink(), target, slots);
+    Export begun = new Export(server, ownership, persistence, node.uplink(), target, slots);
     export = begun;
     begun.run().onComplete(result -> exported(begun, node, result.cause()));
   }
@@ -175,6 +176,10 @@ public final class Mover {
     if (transfer.equals(ownership.incoming())) {
       endImport();
       sweeper.start();
+      if (!taking.isComplete()) {
+        // A piece that is still running can leave a key behind the sweep.
+        taking.onComplete(ended -> sweeper.start());
+      }
     }
   }
 
@@ -197,13 +202,12 @@ public final class Mover {
           export != null && export.transfer().id().equals(id) ? YES : "no");
     } else if (step == Step.BEGIN) {
       return beginImport(
-              new Transfer(id, words.get(0).toString(), Slots.parse(words.get(1).toString())))
-          .map(YES);
+          new Transfer(id, words.get(0).toString(), Slots.parse(words.get(1).toString())));
     }
-    return server.scheduler().betweenCommands().compose(free -> take(id, step, words)).map(YES);
+    return server.scheduler().betweenCommands().compose(free -> take(id, step, words));
   }
 
-  private Future<Void> beginImport(Transfer transfer) {
+  private Future<String> beginImport(Transfer transfer) {
     SlotMap map = ownership.map();
     if (!started || persistence.loading().isUnderWay() || export != null || hasStrays()) {
       return Future.failedFuture(BUSY);
@@ -211,12 +215,13 @@ public final class Mover {
         || !transfer.slots().stream().allMatch(slot -> map.owner(slot).equals(transfer.source()))) {
       return Future.failedFuture("the slots are another node's");
     }
-    arriving = new Import(server, ownership, persistence);
-    server.setKeyCopier(arriving);
-    return ownership.setIncoming(transfer);
+    Import begun = new Import(server, ownership, persistence);
+    arriving = begun;
+    server.setKeyCopier(begun);
+    return ownership.setIncoming(transfer).map(stored -> begun.state().format());
   }
 
-  private Future<Void> take(String id, Step step, List<Bytes> words) {
+  private Future<String> take(String id, Step step, List<Bytes> words) {
     Transfer incoming = ownership.incoming();
     if (persistence.shutdown().hasEnded()
         || arriving == null
@@ -224,8 +229,10 @@ public final class Mover {
         || !incoming.id().equals(id)) {
       return Future.failedFuture("the target has given the transfer up");
     }
+    Import current = arriving;
     try {
-      return arriving.take(step, words);
+      taking = current.take(step, words);
+      return taking.map(taken -> current.state().format());
     } catch (RdbException | RuntimeException | OutOfMemoryError e) {
       return Future.failedFuture(e);
     }

@@ -9,16 +9,31 @@ import java.util.List;
 enum Step {
   /** {@code source slots}: the target is to expect their keys. */
   BEGIN,
-  /** For each key: {@code key count}, then so many times {@code database expiry payload}. */
+  /**
+   * For each key: {@code key count}, then so many times {@code database expiry payload}. The last
+   * key's large values are left out, and follow in pieces.
+   */
   KEYS,
+  /** {@code database key}, then for each command that adds to the value {@code count word...}. */
+  PIECE,
+  /** {@code database key}, then for a stream's consumers {@code group name seen active}. */
+  CONSUMERS,
+  /** {@code database key expiry}: the value is whole. */
+  LIFETIME,
   /** {@code count library... script...}, which a node takes only with its first slots. */
   CODE,
-  /** The target is to make durable what it has so far. */
+  /** {@code keeping}: the target is to make durable what it has, if either node keeps files. */
   SAVE,
-  /** The same, but only for its log, as clients are waiting. */
+  /**
+   * {@code keeping ahead}: the same, but as clients are waiting, the last snapshot will do unless
+   * the source's files may be ahead of it.
+   */
   SYNC,
   /** From the target to the source: whether the transfer is still under way. */
   ACTIVE;
+
+  /** A step with its words. */
+  record Question(Step step, List<Bytes> words) {}
 
   List<Bytes> of(Transfer transfer, List<Bytes> words) {
     List<Bytes> question = new ArrayList<>(List.of(Bytes.of(name()), Bytes.of(transfer.id())));

@@ -59,6 +59,7 @@ public final class AppendOnlyFile {
   private long rewriteStartedAt;
   private long lastRewriteSeconds = -1;
   private long rewrites;
+  private long attempts;
 
   /** The size of the files when they were last loaded or rewritten, and the log's position then. */
   private volatile long baseSize;
@@ -98,9 +99,15 @@ public final class AppendOnlyFile {
     return isWanted() && !complete;
   }
 
+  /** How many times it has taken up its files, or begun to rewrite them. */
+  public long attempts() {
+    return attempts;
+  }
+
   /** Goes on with the files that were just loaded. */
   public Future<Void> resume() {
     LogFiles loaded = new LogFiles(disk, Layout.of(server.config()));
+    attempts++;
     files = loaded;
     complete = true;
     log.attach(loaded);
@@ -149,6 +156,7 @@ public final class AppendOnlyFile {
       files = target;
       log.attach(target);
     }
+    attempts++;
     scheduled = false;
     rewriteStartedAt = now();
     DiskThread.Work prepare =
@@ -216,6 +224,11 @@ public final class AppendOnlyFile {
         Disk.describe(cause));
     damage = Disk.describe(cause) + " (at " + log.written() + " bytes)";
     progress();
+  }
+
+  /** Succeeds when the files have all effects so far, durably. A later rewrite may go on. */
+  public Future<Void> sync() {
+    return files != null && complete && damage == null ? log.drain(files::sync) : flush();
   }
 
   /** Succeeds when no rewrite is under way and the files have all effects so far, durably. */

@@ -40,6 +40,7 @@ public final class DumpFile {
   private long triedAt;
   private long lastSeconds = -1;
   private long saves;
+  private long attempts;
   private boolean saving;
   private boolean scheduled;
   private boolean failed;
@@ -62,6 +63,11 @@ public final class DumpFile {
 
   public boolean isSaving() {
     return saving;
+  }
+
+  /** How many saves have begun. */
+  public long attempts() {
+    return attempts;
   }
 
   public long savedAtSeconds() {
@@ -108,6 +114,7 @@ public final class DumpFile {
   public Future<Void> save() {
     Path path = path(server.config());
     long changes = server.keyspace().changes();
+    attempts++;
     saving = true;
     scheduled = false;
     triedAt = now();

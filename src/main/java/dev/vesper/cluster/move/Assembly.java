@@ -1,0 +1,69 @@
+package dev.vesper.cluster.move;
+
+import dev.vesper.command.Effect;
+import dev.vesper.command.Errand;
+import dev.vesper.command.Server;
+import dev.vesper.keyspace.Database;
+import dev.vesper.type.Bytes;
+import dev.vesper.type.Integers;
+import dev.vesper.type.Value;
+import dev.vesper.type.stream.ConsumerGroup;
+import dev.vesper.type.stream.StreamConsumer;
+import dev.vesper.type.stream.StreamValue;
+import io.vertx.core.Future;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+
+/** A {@link LargeValue} at the target. Its pieces run as commands, and are logged as those. */
+final class Assembly {
+  private final Server server;
+  private final Database database;
+  private final Bytes key;
+
+  /** Takes the first two words of a step. */
+  Assembly(Server server, List<Bytes> words) {
+    this.server = server;
+    this.database = server.keyspace().database((int) Integers.parse(words.get(0)));
+    this.key = words.get(1).copy();
+  }
+
+  /** Whether that key is this one, and what had come of it is gone. */
+  boolean hasLost(Bytes removed) {
+    return removed.equals(key) && !database.holds(key);
+  }
+
+  Future<Void> add(List<Bytes> words) {
+    List<Effect> commands = new ArrayList<>();
+    for (int at = 0; at < words.size(); ) {
+      int end = at + 1 + (int) Integers.parse(words.get(at));
+      commands.add(Effect.of(words.get(at + 1).toString()).and(words.subList(at + 2, end)));
+      at = end;
+    }
+    return run(commands);
+  }
+
+  Future<Void> setConsumerTimes(List<Bytes> words) {
+    StreamValue stream = Objects.requireNonNull(database.write(key, StreamValue.class));
+    for (int at = 0; at < words.size(); at += 4) {
+      ConsumerGroup group = Objects.requireNonNull(stream.group(words.get(at)));
+      StreamConsumer consumer = Objects.requireNonNull(group.consumer(words.get(at + 1)));
+      consumer.setSeenTime(Integers.parse(words.get(at + 2)));
+      consumer.setActiveTime(Integers.parse(words.get(at + 3)));
+    }
+    database.changedQuietly(key, stream);
+    return Future.succeededFuture();
+  }
+
+  Future<Void> setLifetime(long expireAt) {
+    return expireAt == Value.NEVER
+        ? Future.succeededFuture()
+        : run(List.of(Effect.of("PEXPIREAT").and(key).and(expireAt)));
+  }
+
+  private Future<Void> run(List<Effect> commands) {
+    List<Effect> all = new ArrayList<>(List.of(Effect.of("SELECT").and(database.index())));
+    all.addAll(commands);
+    return Errand.run(server, all);
+  }
+}
