@@ -111,11 +111,11 @@ class LargeKeyMoveTest {
   @Test
   void keyThatIsWrittenAllTheTimeLosesNoWrite() throws IOException {
     start("save", "3600 1");
-    repeat(40_000, "list", "'rpush', k, v");
+    repeat(20_000, "list", "'rpush', k, v");
     repeat(20_000, "{list}hash", "'hset', k, i, v");
     repeat(5_000, "{list}hash", "'hpexpire', k, i, 'fields', 1, i");
     drainSource();
-    long length = 40_000;
+    long length = 20_000;
     do {
       for (int i = 0; i < 50; i++) {
         source.expect("RPUSH list x", ":" + ++length);

@@ -45,6 +45,9 @@ final class Export {
   private final Outbox outbox;
   private TargetState targetState = new TargetState(Keeping.NOTHING, 0);
 
+  /** Succeeds when the target has taken every step so far. */
+  private Future<Void> answered = Future.succeededFuture();
+
   /** The snapshots of this node that hold no write which the target's own lacks. */
   private long snapshotsCovered;
 
@@ -178,11 +181,15 @@ final class Export {
     }
   }
 
+  /** A large value's next piece is cut while the target takes the last. */
   private Future<Void> send() {
+    Future<Void> earlier = answered;
     Question next = outbox.next();
-    Future<Void> taken = next == null ? Future.succeededFuture() : ask(next.step(), next.words());
+    if (next != null) {
+      ask(next.step(), next.words());
+    }
     server.scheduler().settle();
-    return taken;
+    return outbox.isWithinKey() ? earlier : answered;
   }
 
   /** Clients wait for as long as the target goes on answering, and no longer. */
@@ -195,7 +202,12 @@ final class Export {
               + (step == Step.SYNC ? targetState.millisToSave() : 0);
       server.loop().after(patience, () -> answer.tryFail("the target took too long"));
     }
-    return answer.future().map(text -> targetState = TargetState.parse(text)).mapEmpty();
+    answered =
+        answered
+            .compose(earlier -> answer.future())
+            .map(text -> targetState = TargetState.parse(text))
+            .mapEmpty();
+    return answered;
   }
 
   /** A moment between commands, after the sockets' turn. Fails once the transfer is given up. */

@@ -40,7 +40,9 @@ public final class Mover {
   /** Null also for a transfer that was coming in before a restart. */
   private @Nullable Import arriving;
 
-  private Future<Void> taking = Future.succeededFuture();
+  /** The last step that has come in. Each waits for the one before it. */
+  private Future<String> taking = Future.succeededFuture("");
+
   private BitSet owned = new BitSet();
   private boolean started;
   private boolean asking;
@@ -204,7 +206,11 @@ public final class Mover {
       return beginImport(
           new Transfer(id, words.get(0).toString(), Slots.parse(words.get(1).toString())));
     }
-    return server.scheduler().betweenCommands().compose(free -> take(id, step, words));
+    taking =
+        taking
+            .transform(earlier -> server.scheduler().betweenCommands())
+            .compose(free -> take(id, step, words));
+    return taking;
   }
 
   private Future<String> beginImport(Transfer transfer) {
@@ -231,8 +237,7 @@ public final class Mover {
     }
     Import current = arriving;
     try {
-      taking = current.take(step, words);
-      return taking.map(taken -> current.state().format());
+      return current.take(step, words).map(taken -> current.state().format());
     } catch (RdbException | RuntimeException | OutOfMemoryError e) {
       return Future.failedFuture(e);
     }
