@@ -1,7 +1,6 @@
 package dev.vesper.command;
 
 import dev.vesper.keyspace.Database;
-import dev.vesper.memory.Budget;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
@@ -16,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One run of a command: all that a handler sees. Position 0 is the command's name. */
 public final class Call {
+  /** About what a view of an element takes, with its place in a list or a map. */
+  public static final int ITEM_BYTES = 96;
+
   private final Server server;
   private final Session session;
   private final Command command;
@@ -145,29 +147,16 @@ public final class Call {
     }
   }
 
+  /** Reserves for so many elements in a list or a map that lasts as long as the command. */
+  public void reserveItems(long count) {
+    reserve(count * ITEM_BYTES > Allowance.STEP ? count * ITEM_BYTES : 0);
+  }
+
   /**
    * For code that reserves as it goes. What it releases stays reserved until the command is over.
    */
   public Meter meter() {
-    return new Meter() {
-      private long spare;
-
-      @Override
-      public boolean tryReserve(long bytes) {
-        if (bytes > spare) {
-          long more = Math.max(bytes - spare, Budget.SMALL / 8);
-          Call.this.reserve(more);
-          spare += more;
-        }
-        spare -= bytes;
-        return true;
-      }
-
-      @Override
-      public void charge(long bytes) {
-        spare -= bytes;
-      }
-    };
+    return new Allowance(this);
   }
 
   /**
@@ -188,6 +177,11 @@ public final class Call {
   /** Whatever changed is covered by the effects of nested commands. */
   public void noEffect() {
     ownEffects = true;
+  }
+
+  /** How often the words of an effect are in memory at the most. */
+  public int copiesOfEffect() {
+    return 1 + server.effects().sinkCount();
   }
 
   /** False when effects go nowhere, so that a handler on the hot path can skip making one. */

@@ -49,6 +49,7 @@ public final class Effects {
   private record Pending(int database, Bytes[] command, Audience audience) {}
 
   private static final int UNCHARGED = 16 * 1024;
+  private static final int SAVED_BY_ENCODING = 56;
   private static final Bytes[] MULTI = {Bytes.of("MULTI")};
   private static final Bytes[] EXEC = {Bytes.of("EXEC")};
 
@@ -113,10 +114,13 @@ public final class Effects {
   }
 
   private void charge(Bytes[] command) {
-    pendingWeight += RequestLimits.weight(command);
+    long words = RequestLimits.weight(command);
+    // A sink's copy has a short header where a word has its objects.
+    long encoded = words - (long) command.length * SAVED_BY_ENCODING;
+    pendingWeight += words + encoded * sinks.size();
     if (pendingWeight - charged > UNCHARGED) {
       charged = pendingWeight;
-      account.set(charged * (1 + sinks.size()));
+      account.set(charged);
     }
   }
 

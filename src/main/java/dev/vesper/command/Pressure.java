@@ -54,10 +54,14 @@ public final class Pressure {
     return account.shortfall(bytes) <= Math.min(freed, budget().slack());
   }
 
-  /** Makes room at any cost, for writes that a master has already made. */
-  void makeRoomForMaster(long bytes) {
+  /** Reserves at any cost, for writes that a master or a log has already made. */
+  public boolean reserveForMaster(Account account, long bytes) {
+    if (account.tryReserve(bytes)) {
+      return true;
+    }
     server.memory().account();
     free(() -> bytes - budget().room(), each -> true, true);
+    return account.tryOverdraw(bytes);
   }
 
   /**

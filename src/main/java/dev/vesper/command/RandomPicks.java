@@ -34,6 +34,7 @@ public record RandomPicks(long count, boolean paired) {
     if (from.isVoid()) {
       call.reply().array(0);
     } else if (count >= 0) {
+      call.reserveItems(Math.min(count, from.size()));
       List<E> sample = from.sample(count, random);
       write(call.reply(), sample.size(), sample.iterator()::next, writer);
     } else if (-count > Limits.MOST_RANDOM_PICKS) {

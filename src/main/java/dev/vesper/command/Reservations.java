@@ -87,11 +87,8 @@ public final class Reservations {
   void reserve(Call call, long bytes) {
     if (!call.session().isInternal()) {
       account.require(bytes);
-    } else if (!account.tryReserve(bytes)) {
-      server.pressure().makeRoomForMaster(bytes);
-      if (!account.tryOverdraw(bytes)) {
-        throw new OverBudgetException();
-      }
+    } else if (!server.pressure().reserveForMaster(account, bytes)) {
+      throw new OverBudgetException();
     }
     call.reserved += bytes;
   }

@@ -2,6 +2,7 @@ package dev.vesper.keyspace;
 
 import static dev.vesper.keyspace.Pages.NONE;
 
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import java.util.ArrayList;
@@ -24,6 +25,8 @@ public final class Database {
 
   /** What {@link #expireAt} gives for a missing key. */
   public static final long MISSING = Long.MIN_VALUE;
+
+  private static final long COPY_OVERHEAD = 56;
 
   private final Keyspace keyspace;
   private final int index;
@@ -246,8 +249,21 @@ public final class Database {
    * @return the cursor to go on from, or 0 at the end
    */
   public long scan(long cursor, int count, Consumer<Bytes> visitor) {
+    return scan(cursor, count, Meter.NONE, visitor);
+  }
+
+  /** The same, with the memory for copies of the keys from a meter. */
+  public long scan(long cursor, int count, Meter meter, Consumer<Bytes> visitor) {
     List<Bytes> keys = new ArrayList<>();
-    long next = store.table.scan(cursor, count, address -> keys.add(store.key(address).copy()));
+    long next =
+        store.table.scan(
+            cursor,
+            count,
+            address -> {
+              Bytes key = store.key(address);
+              meter.require(key.length() + COPY_OVERHEAD);
+              keys.add(key.copy());
+            });
     for (Bytes key : keys) {
       if (contains(key)) {
         visitor.accept(key);

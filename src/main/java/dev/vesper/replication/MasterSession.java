@@ -47,8 +47,8 @@ final class MasterSession implements Peer, RequestLimits {
     this.socket = socket;
     this.address = address;
     this.onEnd = onEnd;
-    this.decoder = new RequestDecoder(this, command -> batch.add(command));
     this.session = server.sessions().connect(this, server.keyspace().now());
+    this.decoder = new RequestDecoder(this, session.account(), command -> batch.add(command));
     session.becomeMaster();
     session.setReplyMode(Session.ReplyMode.OFF);
     session.select(database);
@@ -66,17 +66,21 @@ final class MasterSession implements Peer, RequestLimits {
     if (session.isEnded()) {
       return;
     }
-    decoder.feed(bytes.length() == bytes.array().length ? bytes.array() : bytes.toArray());
+    byte[] input = bytes.length() == bytes.array().length ? bytes.array() : bytes.toArray();
+    for (int at = decoder.feed(input, 0); decoder.starvedFor() > 0; at = decoder.feed(input, at)) {
+      decoder.resume(server.pressure().reserveForMaster(session.account(), decoder.starvedFor()));
+    }
     if (!batch.isEmpty()) {
       unrecorded.addAll(batch);
-      session.input().add(batch, bytes.length());
+      session.input().add(batch, bytes.length(), decoder.takeWeight());
       batch = new ArrayList<>();
       server.scheduler().wake(session);
     }
     String error = decoder.error();
     if (error != null) {
       onEnd.accept(error);
-    } else if (session.input().weight() > MOST_QUEUED) {
+    } else if (session.input().weight()
+        > Math.min(MOST_QUEUED, session.account().budget().slack() / 2)) {
       paused = true;
       socket.receiveWith(null);
     }

@@ -118,7 +118,8 @@ class ProtocolTest extends ServerTest {
         "a backlog",
         () -> Long.parseLong(other.info("mem_clients_normal")) > Budget.JVM.mostUnread());
     other.expect("GET done", "$-1");
-    assertThat(Long.parseLong(other.info("mem_clients_normal"))) .isLessThan(2 * Budget.JVM.mostUnread());
+    assertThat(Long.parseLong(other.info("mem_clients_normal")))
+        .isLessThan(2 * Budget.JVM.mostUnread());
   }
 
   @Test

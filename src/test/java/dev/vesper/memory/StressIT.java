@@ -1,44 +1,59 @@
 package dev.vesper.memory;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.stream.IntStream;
-import java.nio.file.Path;
-import java.util.TreeMap;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.vesper.testing.Await;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.TreeSet;
-import java.nio.file.Files;
-import org.junit.jupiter.api.Test;
+import dev.vesper.testing.JarServer;
 import dev.vesper.testing.Reply;
 import dev.vesper.testing.SocketClient;
-import java.util.Map;
-import dev.vesper.testing.JarServer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.CleanupMode;
-import java.util.concurrent.Future;
+import org.junit.jupiter.api.io.TempDir;
 
 /** All kinds of pressure at once on a small heap. An OutOfMemoryError ends a server's process. */
 class StressIT {
   static final int BALLAST_KEYS = 6000;
 
   private static final List<String> SMALL_HEAP =
-      List.of("-Xmx128m", "-XX:+UseG1GC", "-Xmn32m", "-XX:G1HeapRegionSize=1m", "-XX:+ExitOnOutOfMemoryError");
+      List.of(
+          "-Xmx128m",
+          "-XX:+UseG1GC",
+          "-Xmn32m",
+          "-XX:G1HeapRegionSize=1m",
+          "-XX:+ExitOnOutOfMemoryError");
 
   /** The scripts take a good part of a busy machine's second. */
   private static final String[] MASTER = {
-    "--appendonly", "yes", "--save", "", "--busy-reply-threshold", "60000", "--logfile", "master.log"
+    "--appendonly",
+    "yes",
+    "--save",
+    "",
+    "--busy-reply-threshold",
+    "60000",
+    "--logfile",
+    "master.log"
   };
 
   private interface Round {
     void run(Stressors stressors) throws IOException, InterruptedException;
   }
 
-  @TempDir(cleanup = CleanupMode.ON_SUCCESS) Path dir;
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path dir;
 
   private final long seed = Long.getLong("stress.seed", 1);
   private final long end = System.nanoTime() + Long.getLong("stress.seconds", 15) * 1_000_000_000;
@@ -57,16 +72,19 @@ class StressIT {
         SocketClient client = master.connect();
         JarServer replica = follow(master)) {
       client.given("SETRANGE blob 1000000 x");
-      IntStream.range(0, BALLAST_KEYS).forEach(i -> client.given("SETRANGE ballast:" + i + " 4000 x"));
+      IntStream.range(0, BALLAST_KEYS)
+          .forEach(i -> client.given("SETRANGE ballast:" + i + " 4000 x"));
       List<Future<?>> running = startStressors(master, replica);
       long served = behaveWell(client);
       for (Future<?> each : running) {
         each.get();
       }
-      System.out.printf("Served %d rounds; %s clients were closed.%n", served, client.info("evicted_clients"));
+      System.out.printf(
+          "Served %d rounds; %s clients were closed.%n", served, client.info("evicted_clients"));
 
       assertThat(Long.parseLong(client.info("evicted_clients"))).as("closed clients").isPositive();
-      Await.until("the clients' memory", () -> Long.parseLong(client.info("budget_clients")) < 1 << 20);
+      Await.until(
+          "the clients' memory", () -> Long.parseLong(client.info("budget_clients")) < 1 << 20);
       contents = contents(client);
       try (SocketClient copy = replica.connect()) {
         Await.until("the replica", () -> isInSync(client, copy));
@@ -80,15 +98,30 @@ class StressIT {
   }
 
   private JarServer follow(JarServer master) throws IOException {
-    return new JarServer(Files.createDirectory(dir.resolve("replica")), SMALL_HEAP,
-        "--save", "", "--logfile", "replica.log", "--replicaof", "127.0.0.1 " + master.port());
+    return new JarServer(
+        Files.createDirectory(dir.resolve("replica")),
+        SMALL_HEAP,
+        "--save",
+        "",
+        "--logfile",
+        "replica.log",
+        "--replicaof",
+        "127.0.0.1 " + master.port());
   }
 
   private List<Future<?>> startStressors(JarServer master, JarServer replica) {
     List<Round> rounds =
-        List.of(Stressors::write, Stressors::write, Stressors::writeHugeValues, Stressors::readSlowly,
-            Stressors::listenSlowly, Stressors::sendHalfway, Stressors::publish, Stressors::runScripts,
-            Stressors::takeSnapshots, stressors -> stressors.disturb(replica));
+        List.of(
+            Stressors::write,
+            Stressors::write,
+            Stressors::writeHugeValues,
+            Stressors::readSlowly,
+            Stressors::listenSlowly,
+            Stressors::sendHalfway,
+            Stressors::publish,
+            Stressors::runScripts,
+            Stressors::takeSnapshots,
+            stressors -> stressors.disturb(replica));
     List<Future<?>> running = new ArrayList<>();
     for (Round round : rounds) {
       Stressors stressors = new Stressors(master.port(), seed * 100 + running.size());

@@ -1,16 +1,17 @@
 package dev.vesper.memory;
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import java.io.IOException;
-import dev.vesper.type.Bytes;
-import java.util.Random;
-import dev.vesper.testing.SocketClient;
+
 import dev.vesper.testing.JarServer;
-import java.util.concurrent.locks.LockSupport;
+import dev.vesper.testing.SocketClient;
+import dev.vesper.type.Bytes;
+import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.function.Consumer;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** The clients of {@link StressIT}. Each method is one round, and may be refused or cut off. */
 final class Stressors {
@@ -40,7 +41,13 @@ final class Stressors {
               case 4 -> "SPOP set 2";
               case 5 -> "ZADD zset " + random.nextInt(100) + " m" + n;
               case 6 -> "XADD stream MAXLEN ~ 1000 * f " + value;
-              case 7 -> "SETRANGE ballast:" + random.nextInt(StressIT.BALLAST_KEYS) + " " + n + " " + value;
+              case 7 ->
+                  "SETRANGE ballast:"
+                      + random.nextInt(StressIT.BALLAST_KEYS)
+                      + " "
+                      + n
+                      + " "
+                      + value;
               default -> "SET string:" + n + " " + value;
             });
       }
@@ -64,7 +71,9 @@ final class Stressors {
 
   /** Clients that ask for much, read nothing, and then leave in one way or another. */
   void readSlowly() {
-    crowd(30, client -> client.sendRaw("GET blob\r\nLRANGE list 0 -1\r\n".repeat(random.nextInt(1, 60))));
+    crowd(
+        30,
+        client -> client.sendRaw("GET blob\r\nLRANGE list 0 -1\r\n".repeat(random.nextInt(1, 60))));
   }
 
   void listenSlowly() {

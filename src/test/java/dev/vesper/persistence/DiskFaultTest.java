@@ -163,4 +163,14 @@ class DiskFaultTest extends ServerTest {
     clock.advance(Duration.ofSeconds(5));
     Await.until("recovery", () -> client.call("SET k newer").equals("+OK"));
   }
+
+  @Test
+  void writeThatTheLogRefusedGetsNoOkWhenItsReplyWaitsForALaterCommand() {
+    SocketClient client = start(clock, disk, "appendonly", "yes").connect();
+    disk.failWhen(operation -> operation == Operation.WRITE);
+    client.sendRaw("SET a 1\r\nDEBUG SLEEP 0.3\r\n");
+    assertThat(client.read()).startsWith("-MISCONF");
+    assertThat(client.read()).isEqualTo("+OK");
+    disk.mend();
+  }
 }

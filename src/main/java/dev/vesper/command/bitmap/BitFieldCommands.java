@@ -141,6 +141,7 @@ final class BitFieldCommands {
   }
 
   private static void run(Call call, boolean mayWrite) {
+    call.reserveItems(call.size() / 3);
     List<Step> steps = parse(call);
     long end =
         steps.stream()
@@ -157,6 +158,7 @@ final class BitFieldCommands {
       StringValue value = call.db().write(call.key(), StringValue.class, StringValue::empty);
       int length = (int) ((end + 7) / Byte.SIZE);
       boolean grows = length > value.length();
+      call.reserve(value.growth(length));
       if (apply(steps, value.writable(length), results) || grows) {
         call.db().changed(call.key(), value, BitmapCommands.BIT_SET);
       }

@@ -19,6 +19,7 @@ import dev.vesper.command.IndexRange;
 import dev.vesper.command.Options;
 import dev.vesper.command.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Heap;
 import dev.vesper.type.Bits;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.StringValue;
@@ -91,6 +92,7 @@ public final class BitmapCommands {
     long old = Bits.get(value.bytes(), offset, 1);
     int length = (int) (offset / Byte.SIZE) + 1;
     if (old != bit || length > value.length()) {
+      call.reserve(value.growth(length));
       Bits.set(value.writable(length), offset, 1, bit);
       call.db().changed(call.key(), value, BIT_SET);
     }
@@ -151,7 +153,9 @@ public final class BitmapCommands {
       throw error("BITOP NOT must be called with a single source key.");
     }
     List<Bytes> sources = call.argsFrom(3).stream().map(key -> read(call, key)).toList();
-    byte[] result = new byte[sources.stream().mapToInt(Bytes::length).max().orElse(0)];
+    int length = sources.stream().mapToInt(Bytes::length).max().orElse(0);
+    call.reserve(Heap.footprint(length));
+    byte[] result = Heap.allocate(length);
     if (operation == Operation.AND || operation == Operation.NOT) {
       Arrays.fill(result, (byte) -1);
     }

@@ -16,6 +16,7 @@ import dev.vesper.command.Effect;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Doubles;
@@ -239,11 +240,14 @@ final class GeoSearch {
   }
 
   private List<Hit> find(GeoPoint origin, GeoShape area) {
+    Meter meter = call.meter();
     List<Hit> hits = new ArrayList<>();
     for (GeoCell cell : area.cover(origin)) {
       for (ScoredMember element : set.range(cell.ranksIn(set), false)) {
         GeoPoint point = GeoPoint.ofScore(element.score());
         if (area.contains(origin, point)) {
+          meter.require(
+              2L * Call.ITEM_BYTES + (destination == null ? 0 : element.member().length()));
           hits.add(new Hit(element, point, origin.distanceTo(point) / unit));
           if (any && hits.size() == count) {
             return hits;

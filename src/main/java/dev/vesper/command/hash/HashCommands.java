@@ -260,6 +260,7 @@ public final class HashCommands {
     long next = 0;
     if (!hash.isVoid()) {
       ScanRequest request = ScanRequest.parse(call.options(3), ValueType.HASH);
+      call.reserveItems(2L * Math.min(request.count(), hash.size()));
       next =
           hash.scan(
               cursor,

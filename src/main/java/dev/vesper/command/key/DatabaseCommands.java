@@ -12,6 +12,7 @@ import dev.vesper.command.Options;
 import dev.vesper.command.Router;
 import dev.vesper.command.ScanRequest;
 import dev.vesper.keyspace.Database;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Glob;
 import dev.vesper.type.Value;
@@ -70,10 +71,12 @@ final class DatabaseCommands {
 
   private static void keys(Call call) {
     List<Bytes> keys = new ArrayList<>();
+    Meter meter = call.meter();
     call.db()
         .forEachKey(
             key -> {
               if (Glob.matches(call.arg(1), key) && !call.server().isStray(key)) {
+                meter.require(Call.ITEM_BYTES / 2);
                 keys.add(key);
               }
             });
@@ -89,6 +92,7 @@ final class DatabaseCommands {
         db.scan(
             cursor,
             request.count(),
+            call.meter(),
             key -> {
               if (request.matches(key)
                   && !call.server().isStray(key)

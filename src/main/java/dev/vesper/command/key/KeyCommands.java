@@ -169,6 +169,8 @@ public final class KeyCommands {
       call.reply().flag(false);
       return;
     }
+    // The copy shares a large value's nodes at first, and can come to have its own.
+    call.reserve(call.db().memoryUsage(call.key()));
     call.db().copy(call.key(), target, name, COPIED_TO);
     call.reply().flag(true);
   }

@@ -20,6 +20,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.IndexRange;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.ListValue;
@@ -162,7 +163,8 @@ public final class ListCommands {
         throw CommandException.syntax();
       }
     }
-    List<Long> found = find(read(call), call.arg(2), rank, Math.abs(count), maxLength);
+    List<Long> found =
+        find(call.meter(), read(call), call.arg(2), rank, Math.abs(count), maxLength);
     if (count >= 0) {
       call.reply().array(found.size());
     } else if (found.isEmpty()) {
@@ -173,13 +175,14 @@ public final class ListCommands {
 
   /** A count or length of zero is no limit. */
   private static List<Long> find(
-      ListValue list, Bytes element, long rank, long count, long maxLength) {
+      Meter meter, ListValue list, Bytes element, long rank, long count, long maxLength) {
     List<Long> found = new ArrayList<>();
     Iterator<Bytes> elements = from(rank > 0 ? End.HEAD : End.TAIL, list);
     long length = maxLength == 0 ? list.size() : Math.min(maxLength, list.size());
     long matches = 0;
     for (long i = 0; i < length && (count == 0 || found.size() < count); i++) {
       if (elements.next().equals(element) && ++matches >= Math.abs(rank)) {
+        meter.require(Call.ITEM_BYTES / 2);
         found.add(rank > 0 ? i : list.size() - 1 - i);
       }
     }

@@ -17,6 +17,8 @@ import dev.vesper.command.KeySpec;
 import dev.vesper.command.Pops;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Heap;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.ListValue;
 import dev.vesper.type.ListValue.End;
@@ -155,7 +157,10 @@ final class ListPopCommands {
       call.reply().nullBulk();
       return;
     }
-    Bytes element = source.get(from == End.HEAD ? 0 : source.size() - 1).copy();
+    Bytes view = source.get(from == End.HEAD ? 0 : source.size() - 1);
+    // One copy to carry, and one in the target.
+    call.reserve(view.length() > Budget.SMALL ? 2 * Heap.footprint(view.length()) : 0);
+    Bytes element = view.copy();
     ListValue target = db.write(targetKey, ListValue.class, ListValue::new);
     call.reply().bulk(element);
     if (targetKey.equals(call.key())) {

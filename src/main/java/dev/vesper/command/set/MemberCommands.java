@@ -20,6 +20,9 @@ import dev.vesper.command.RandomPicks;
 import dev.vesper.command.Removal;
 import dev.vesper.command.ScanRequest;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.SetValue;
 import dev.vesper.type.ValueType;
@@ -121,6 +124,7 @@ public final class MemberCommands {
     SetValue target = call.db().write(call.arg(2), SetValue.class, SetValue::new);
     boolean present = source.contains(member);
     if (present && !call.key().equals(call.arg(2))) {
+      call.reserve(member.length() > Budget.SMALL ? Heap.footprint(member.length()) : 0);
       source.remove(member);
       call.db().changed(call.key(), source, REMOVED);
       if (target.add(member, call.limits())) {
@@ -136,9 +140,16 @@ public final class MemberCommands {
     }
     long count = call.size() == 3 ? Arguments.count(call.arg(2)) : 1;
     SetValue set = call.db().write(call.key(), SetValue.class, SetValue::new);
+    call.reserveItems(Math.min(count, set.size()));
     RandomGenerator random = call.server().keyspace().random();
     List<Bytes> members =
         count == 1 && !set.isVoid() ? List.of(set.random(random)) : set.sample(count, random);
+    if (members.size() < set.size()) {
+      Meter copies = call.meter();
+      members.forEach(
+          member ->
+              copies.require((member.length() + (long) Call.ITEM_BYTES) * call.copiesOfEffect()));
+    }
     if (call.size() == 3) {
       call.reply().set(members.size());
     } else if (members.isEmpty()) {
@@ -190,6 +201,7 @@ public final class MemberCommands {
     long next = 0;
     if (!set.isVoid()) {
       ScanRequest request = ScanRequest.parse(call.options(3), ValueType.SET);
+      call.reserveItems(Math.min(request.count(), set.size()));
       next = set.scan(cursor, request.count(), found::add);
       found.removeIf(member -> !request.matches(member));
     }

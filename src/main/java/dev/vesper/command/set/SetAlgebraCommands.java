@@ -14,6 +14,8 @@ import dev.vesper.command.Destination;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.SetValue;
 import java.util.ArrayList;
@@ -27,14 +29,18 @@ import java.util.function.Consumer;
 final class SetAlgebraCommands {
   /** Gives each member of a result, perhaps more than once. */
   private interface Operation {
-    void apply(List<SetValue> sets, Consumer<Bytes> result);
+    void apply(List<SetValue> sets, Meter meter, Consumer<Bytes> result);
   }
 
   private SetAlgebraCommands() {}
 
   static void register(CommandTable.Family family) {
-    add(family, "sunion", "union", (sets, result) -> sets.forEach(set -> set.forEach(result)));
-    add(family, "sinter", "intersection", (sets, result) -> intersect(sets, 0, result));
+    add(
+        family,
+        "sunion",
+        "union",
+        (sets, meter, result) -> sets.forEach(set -> set.forEach(result)));
+    add(family, "sinter", "intersection", (sets, meter, result) -> intersect(sets, 0, result));
     add(family, "sdiff", "difference", SetAlgebraCommands::subtract);
     family
         .add("sintercard numkeys key [key ...] [LIMIT limit]", -3, READONLY)
@@ -69,8 +75,17 @@ final class SetAlgebraCommands {
 
   private static SetValue compute(Call call, int firstKey, Operation operation) {
     SetValue result = new SetValue();
+    Meter meter = call.meter();
     operation.apply(
-        read(call, call.argsFrom(firstKey)), member -> result.add(member, call.limits()));
+        read(call, call.argsFrom(firstKey)),
+        meter,
+        member -> {
+          long bytes = Heap.footprint(member.length()) + Call.ITEM_BYTES / 2;
+          meter.require(bytes);
+          if (!result.add(member, call.limits())) {
+            meter.release(bytes);
+          }
+        });
     return result;
   }
 
@@ -95,13 +110,14 @@ final class SetAlgebraCommands {
     return found;
   }
 
-  private static void subtract(List<SetValue> sets, Consumer<Bytes> result) {
+  private static void subtract(List<SetValue> sets, Meter meter, Consumer<Bytes> result) {
     SetValue first = sets.get(0);
     // Walking the smaller side of each pair keeps the cost within the total size of the sets.
     Set<Bytes> excluded = new HashSet<>();
     List<SetValue> larger = new ArrayList<>();
     for (SetValue other : sets.subList(1, sets.size())) {
       if (other.size() < first.size()) {
+        meter.require((long) other.size() * Call.ITEM_BYTES);
         other.forEach(excluded::add);
       } else {
         larger.add(other);

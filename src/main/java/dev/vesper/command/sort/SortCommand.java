@@ -18,8 +18,10 @@ import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.WrongTypeException;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Doubles;
+import dev.vesper.type.Elements;
 import dev.vesper.type.HashValue;
 import dev.vesper.type.ListValue;
 import dev.vesper.type.ListValue.End;
@@ -45,6 +47,7 @@ public final class SortCommand {
   private record Item(Bytes element, @Nullable Bytes text, double number) {}
 
   private final Call call;
+  private final Meter meter;
   private final List<Bytes> gets = new ArrayList<>();
   private boolean descending;
   private boolean alpha;
@@ -56,6 +59,7 @@ public final class SortCommand {
 
   private SortCommand(Call call, boolean mayStore) {
     this.call = call;
+    this.meter = call.meter();
     for (Options options = call.options(2); options.hasNext(); ) {
       if (options.take("asc")) {
         descending = false;
@@ -121,6 +125,10 @@ public final class SortCommand {
   }
 
   private List<Bytes> select(@Nullable Value value) {
+    call.reserveItems(
+        value instanceof ListValue all
+            ? all.size()
+            : value instanceof Elements<?> all ? all.size() : 0);
     List<Bytes> elements = new ArrayList<>();
     if (value instanceof ListValue list) {
       list.forEach(elements::add);
@@ -162,6 +170,7 @@ public final class SortCommand {
 
   private Item weigh(Bytes element) {
     Bytes weight = by == null ? element : lookUp(by, element);
+    meter.require(by == null || weight == null ? 0 : weight.length() + (long) Call.ITEM_BYTES);
     double number = alpha || weight == null ? 0 : Doubles.parseLenient(weight);
     if (Double.isNaN(number)
         || (Double.isInfinite(number) && weight != null && Double.isNaN(Doubles.parse(weight)))) {
@@ -201,7 +210,13 @@ public final class SortCommand {
 
   private void store(Bytes key, List<Bytes> elements) {
     List<Bytes> result = new ArrayList<>();
-    project(elements, found -> result.add(found == null ? Bytes.EMPTY : found.copy()));
+    project(
+        elements,
+        found -> {
+          Bytes element = found == null ? Bytes.EMPTY : found;
+          meter.require((element.length() + Call.ITEM_BYTES / 2L) * (1 + call.copiesOfEffect()));
+          result.add(element.copy());
+        });
     ListValue list = new ListValue();
     result.forEach(element -> list.push(End.TAIL, element, call.limits()));
     if (!result.isEmpty() || call.db().contains(key)) {

@@ -16,6 +16,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Destination;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Ranks;
 import dev.vesper.type.ScoredMember;
 import dev.vesper.type.SortedSetValue;
@@ -129,8 +130,9 @@ final class RangeCommands {
     Query query = parse(call, true, null, false);
     SortedSetValue source = SortedSetCommands.read(call, call.arg(2));
     SortedSetValue result = new SortedSetValue();
+    Meter meter = call.meter();
     for (ScoredMember element : source.range(query.ranks(source), false)) {
-      result.put(element.member(), element.score(), call.limits());
+      SortedSetCommands.put(call, meter, result, element);
     }
     call.reply().integer(result.size());
     Destination.store(call, call.key(), result, STORED);

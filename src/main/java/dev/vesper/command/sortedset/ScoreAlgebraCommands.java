@@ -15,6 +15,7 @@ import dev.vesper.command.Destination;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.Options;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Meter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.ScoredMember;
 import dev.vesper.type.SortedSetValue;
@@ -70,6 +71,10 @@ final class ScoreAlgebraCommands {
     }
   }
 
+  /** About what an element takes in the map of scores, and in the sorted list. */
+  private static final int ITEM_BYTES = Call.ITEM_BYTES * 3 / 2;
+
+  private final Meter meter;
   private final Operation operation;
   private final List<Operand> operands = new ArrayList<>();
   private Aggregate aggregate = Aggregate.SUM;
@@ -78,6 +83,7 @@ final class ScoreAlgebraCommands {
 
   private ScoreAlgebraCommands(Call call, Operation operation, Output output) {
     this.operation = operation;
+    this.meter = call.meter();
     int position = output == Output.STORE ? 2 : 1;
     long keyCount = call.integer(position);
     if (keyCount < 1) {
@@ -155,7 +161,7 @@ final class ScoreAlgebraCommands {
     List<ScoredMember> result = sortedResult();
     SortedSetValue set = new SortedSetValue();
     set.expect(result.size(), call.limits());
-    result.forEach(element -> set.put(element.member(), element.score(), call.limits()));
+    result.forEach(element -> SortedSetCommands.put(call, meter, set, element));
     Destination.store(call, call.key(), set, event);
     call.reply().integer(result.size());
   }
@@ -181,11 +187,14 @@ final class ScoreAlgebraCommands {
     Map<Bytes, Double> scores = new HashMap<>();
     for (Operand operand : operands) {
       operand.forEach(
-          element ->
-              scores.merge(
-                  element.member(),
-                  zeroIfNaN(element.score() * operand.weight()),
-                  aggregate::combine));
+          element -> {
+            int before = scores.size();
+            scores.merge(
+                element.member(),
+                zeroIfNaN(element.score() * operand.weight()),
+                aggregate::combine);
+            meter.require(scores.size() > before ? ITEM_BYTES : 0);
+          });
     }
     return scores;
   }
@@ -203,6 +212,7 @@ final class ScoreAlgebraCommands {
             }
             total = aggregate.combine(total, score * other.weight());
           }
+          meter.require(ITEM_BYTES);
           scores.put(element.member(), total);
           return scores.size() != limit;
         });
@@ -211,6 +221,7 @@ final class ScoreAlgebraCommands {
 
   private Map<Bytes, Double> difference() {
     Map<Bytes, Double> scores = new HashMap<>();
+    meter.require((long) operands.get(0).size() * ITEM_BYTES);
     operands.get(0).forEach(element -> scores.put(element.member(), element.score()));
     for (Operand other : operands.subList(1, operands.size())) {
       if (other.size() < scores.size()) {

@@ -19,6 +19,8 @@ import dev.vesper.command.RandomPicks;
 import dev.vesper.command.Removal;
 import dev.vesper.command.ScanRequest;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Bytes;
 import dev.vesper.type.Doubles;
@@ -177,6 +179,7 @@ public final class SortedSetCommands {
     long next = 0;
     if (!set.isVoid()) {
       ScanRequest request = ScanRequest.parse(call.options(3), ValueType.SORTED_SET);
+      call.reserveItems(2L * Math.min(request.count(), set.size()));
       next =
           set.scan(
               cursor,
@@ -189,5 +192,11 @@ public final class SortedSetCommands {
               });
     }
     ScanRequest.reply(call, next, found);
+  }
+
+  /** Adds to a result that is to be stored. */
+  static void put(Call call, Meter meter, SortedSetValue result, ScoredMember element) {
+    meter.require(Heap.footprint(element.member().length()) + Call.ITEM_BYTES);
+    result.put(element.member(), element.score(), call.limits());
   }
 }

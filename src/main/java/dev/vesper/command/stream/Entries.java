@@ -1,5 +1,7 @@
 package dev.vesper.command.stream;
 
+import dev.vesper.command.Call;
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.stream.StreamEntry;
 import dev.vesper.type.stream.StreamId;
@@ -13,20 +15,23 @@ final class Entries {
   private Entries() {}
 
   /** A limit of zero is none. */
-  static <T> List<T> first(Iterable<T> all, long limit) {
+  static <T> List<T> first(Meter meter, Iterable<T> all, long limit) {
     List<T> taken = new ArrayList<>();
     for (Iterator<T> rest = all.iterator();
         (limit == 0 || taken.size() < limit) && rest.hasNext(); ) {
-      taken.add(rest.next());
+      T next = rest.next();
+      int fields = next instanceof StreamEntry entry ? entry.fields().size() : 0;
+      meter.require(Call.ITEM_BYTES * (3L + fields) / 2);
+      taken.add(next);
     }
     return taken;
   }
 
-  static List<StreamEntry> after(StreamValue stream, StreamId id, long limit) {
+  static List<StreamEntry> after(Call call, StreamValue stream, StreamId id, long limit) {
     StreamId next = id.next();
     return next == null || !id.isBefore(stream.lastId())
         ? List.of()
-        : first(stream.range(next, StreamId.MAX, false), limit);
+        : first(call.meter(), stream.range(next, StreamId.MAX, false), limit);
   }
 
   static void reply(RespWriter reply, List<StreamEntry> entries) {

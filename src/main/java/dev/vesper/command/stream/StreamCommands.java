@@ -242,7 +242,8 @@ public final class StreamCommands {
     } else if (count <= 0) {
       call.reply().nullArray();
     } else {
-      Entries.reply(call.reply(), Entries.first(stream.range(start, end, reverse), count));
+      Entries.reply(
+          call.reply(), Entries.first(call.meter(), stream.range(start, end, reverse), count));
     }
   }
 }

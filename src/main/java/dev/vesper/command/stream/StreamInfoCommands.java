@@ -7,6 +7,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Options;
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.PendingEntry;
@@ -71,7 +72,7 @@ final class StreamInfoCommands {
     reply.field("recorded-first-entry-id").bulk(stream.firstId().format());
     if (full) {
       long limit = count < 0 ? DEFAULT_COUNT : count;
-      Entries.reply(reply.field("entries"), Entries.after(stream, StreamId.MIN, limit));
+      Entries.reply(reply.field("entries"), Entries.after(call, stream, StreamId.MIN, limit));
       reply.field("groups").array(stream.groups().size());
       stream.groups().forEach(group -> describeInFull(reply, group, limit));
     } else {
@@ -106,7 +107,7 @@ final class StreamInfoCommands {
 
   private static void pending(
       RespWriter reply, Collection<PendingEntry> all, long limit, boolean withConsumer) {
-    List<PendingEntry> shown = Entries.first(all, limit);
+    List<PendingEntry> shown = Entries.first(Meter.NONE, all, limit);
     reply.field("pel-count").integer(all.size());
     reply.field("pending").array(shown.size());
     for (PendingEntry entry : shown) {

@@ -136,7 +136,7 @@ final class StreamRead {
       StreamValue stream = found == null ? new StreamValue() : found;
       StreamId after = resolve(ids.get(i), stream);
       retry[retry.length - ids.size() + i] = after.format();
-      List<StreamEntry> entries = Entries.after(stream, after, count);
+      List<StreamEntry> entries = Entries.after(call, stream, after, count);
       if (!entries.isEmpty()) {
         batches.add(new Batch(keys.get(i), entries));
       }
@@ -182,6 +182,14 @@ final class StreamRead {
       }
       deliveries.add(new Delivery(update, entries, again));
     }
+    for (Delivery delivery : deliveries) {
+      // Each entry becomes pending, and has an effect of a dozen words.
+      call.reserveItems(
+          noAck
+              ? 0
+              : delivery.entries().size()
+                  * (call.wantsEffects() ? 2 + 6L * call.copiesOfEffect() : 2));
+    }
     // The reply may be refused, so nothing changes until it is written.
     finish(Wait.forKeys(keys, ValueType.STREAM, deadline).orLoss(), call.copyOfArgs());
     deliveries.forEach(this::deliver);
@@ -203,7 +211,7 @@ final class StreamRead {
   private List<StreamEntry> unread(GroupUpdate update, List<StreamEntry> earlier) {
     StreamId after =
         earlier.isEmpty() ? update.group().lastDeliveredId() : earlier.get(earlier.size() - 1).id();
-    return Entries.after(update.stream(), after, count);
+    return Entries.after(call, update.stream(), after, count);
   }
 
   private List<StreamEntry> history(GroupUpdate update, StreamId after, List<StreamEntry> earlier) {
@@ -215,7 +223,7 @@ final class StreamRead {
       pending.addAll(earlier.stream().map(StreamEntry::id).toList());
     }
     List<StreamEntry> entries = new ArrayList<>();
-    for (StreamId id : Entries.first(pending.tailSet(after, false), count)) {
+    for (StreamId id : Entries.first(call.meter(), pending.tailSet(after, false), count)) {
       StreamEntry entry = update.stream().get(id);
       entries.add(entry == null ? new StreamEntry(id, List.of()) : entry);
     }

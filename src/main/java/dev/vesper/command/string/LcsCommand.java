@@ -59,6 +59,8 @@ final class LcsCommand {
     if (cells * Integer.BYTES > call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN)) {
       throw error("Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
     }
+    call.reserve(cells / Byte.SIZE + (long) Integer.BYTES * second.length());
+    call.reserveItems(Math.min(first.length(), second.length()));
     List<Run> runs = runs(first, second);
     int length = runs.stream().mapToInt(Run::length).sum();
     if (positions) {

@@ -83,6 +83,7 @@ final class SubstringCommands {
     if (offset > StringLimit.of(call) - part.length()) {
       throw error("string exceeds maximum allowed size (proto-max-bulk-len)");
     }
+    call.reserve(value.growth((int) offset + part.length()));
     value.write((int) offset, part);
     call.db().changed(call.key(), value, event);
     call.reply().integer(value.length());

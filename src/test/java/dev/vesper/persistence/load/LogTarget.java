@@ -1,11 +1,11 @@
 package dev.vesper.persistence.load;
-import dev.vesper.memory.Meter;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.config.Config;
 import dev.vesper.fuzz.Target;
+import dev.vesper.memory.Meter;
 import dev.vesper.persistence.aof.Manifest;
 import java.io.IOException;
 import java.io.RandomAccessFile;

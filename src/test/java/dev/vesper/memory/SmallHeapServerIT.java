@@ -1,0 +1,117 @@
+package dev.vesper.memory;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.vesper.testing.Await;
+import dev.vesper.testing.JarServer;
+import dev.vesper.testing.Reply;
+import dev.vesper.testing.SocketClient;
+import dev.vesper.type.Bytes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** One kind of pressure at a time. An OutOfMemoryError ends the server's process. */
+class SmallHeapServerIT {
+  private static final int MB = 1 << 20;
+
+  @TempDir Path dir;
+
+  private final List<SocketClient> crowd = new ArrayList<>();
+
+  private JarServer start(String jvmOption, String... flags) throws IOException {
+    return new JarServer(
+        dir, List.of("-Xmx96m", "-XX:+UseG1GC", "-XX:+ExitOnOutOfMemoryError", jvmOption), flags);
+  }
+
+  private JarServer start() throws IOException {
+    return start("-Xss1m", "--save", "", "--logfile", "log");
+  }
+
+  private SocketClient join(JarServer server) {
+    SocketClient client = new SocketClient(server.port());
+    crowd.add(client);
+    return client;
+  }
+
+  @AfterEach
+  void disperse() {
+    crowd.forEach(SocketClient::close);
+  }
+
+  @Test
+  void requestWithoutRoomGetsAnErrorAndTheConnectionGoesOn() throws IOException {
+    try (JarServer server = start();
+        SocketClient client = server.connect()) {
+      client.given("MULTI", "SET a 1");
+      client.send(
+          List.of(Bytes.of("SET"), Bytes.of("k"), Bytes.wrap(new byte[100 * MB]), Bytes.of("NX")));
+      assertThat(client.read()).isEqualTo("-" + OverBudgetException.REPLY);
+      assertThat(client.call("EXEC")).startsWith("-EXECABORT");
+      client.expect("DBSIZE", ":0");
+    }
+  }
+
+  @Test
+  void repliesOfHalfClosedClientsAreCountedAndFreed() throws IOException {
+    try (JarServer server = start();
+        SocketClient client = server.connect()) {
+      client.given("SETRANGE big 15000000 x");
+      for (int i = 0; i < 12; i++) {
+        SocketClient leaver = join(server);
+        leaver.send("GET big");
+        leaver.socket().shutdownOutput();
+        client.expect("PING", "+PONG");
+      }
+      Await.until("room for a large reply", () -> !client.ask("GET big").isError());
+      assertThat(Long.parseLong(client.info("evicted_clients"))).isPositive();
+      disperse();
+      Await.until("their memory", () -> Long.parseLong(client.info("budget_clients")) < MB);
+    }
+  }
+
+  @Test
+  void slowSubscribersAreClosedDuringAScript() throws IOException {
+    try (JarServer server = start();
+        SocketClient client = server.connect()) {
+      IntStream.range(0, 6).forEach(i -> join(server).given("SUBSCRIBE news"));
+      client.expect(
+          "EVAL \"for i = 1, 3000 do redis.call('publish', 'news', string.rep('x', 10000)) end\" 0",
+          "$-1");
+      assertThat(Long.parseLong(client.info("evicted_clients"))).isPositive();
+    }
+  }
+
+  @Test
+  void bystanderGetsItsOwnRepliesWhileDirectMemoryIsScarce() throws IOException {
+    try (JarServer server = start("-XX:MaxDirectMemorySize=8m", "--save", "");
+        SocketClient client = server.connect()) {
+      client.given("SETRANGE big 1000000 x");
+      for (int i = 0; i < 40; i++) {
+        join(server).sendRaw("GET big\r\n".repeat(6));
+        client.expect("ECHO " + "a".repeat(60_000) + i, '"' + "a".repeat(60_000) + i + '"');
+      }
+    }
+  }
+
+  @Test
+  void snapshotIsGivenUpForWritesThatItWouldHaveToCopy() throws IOException {
+    try (JarServer server = start();
+        SocketClient client = server.connect()) {
+      String fill =
+          "EVAL \"for i = 1, 45000 do redis.call('rpush', 'list', string.rep(ARGV[1], 1000)) end\" 0 ";
+      client.given(fill + "a");
+      client.sendRaw("BGSAVE\r\nFLUSHALL\r\n" + fill + "b\r\n");
+      assertThat(Stream.generate(client::next).limit(3)).noneMatch(Reply::isError);
+      client.expect("LLEN list", ":45000");
+      assertThat(dir.resolve("log")).content().contains("Giving up a snapshot");
+      Await.until("its memory", () -> client.info("budget_snapshot").equals("0"));
+    }
+  }
+}
