@@ -20,6 +20,8 @@ import dev.vesper.type.HashField;
 import dev.vesper.type.HashValue;
 import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -124,11 +126,12 @@ final class FieldExpiryCommands {
             "Parameter `numFields` should be greater than 0");
     boolean due = call.server().keyspace().isDueAtOnce(expireAt);
     // The reply may be refused, so it comes first. A name that comes again finds its change made.
-    Set<Bytes> changed = new LinkedHashSet<>();
+    boolean repeatsMatter = due || condition != null;
+    Collection<Bytes> changed = repeatsMatter ? new LinkedHashSet<>() : new ArrayList<>();
     call.reply().array(names.size());
     for (Bytes name : names) {
       HashField field = hash.field(name);
-      boolean again = changed.contains(name);
+      boolean again = repeatsMatter && changed.contains(name);
       if (field == null || (again && due)) {
         call.reply().integer(NO_FIELD);
       } else if (condition != null
