@@ -5,6 +5,7 @@ import dev.vesper.config.GeneralSettings;
 import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Budget;
 import dev.vesper.server.OwnVertx;
 import dev.vesper.server.ServerVerticle;
 import io.vertx.core.Future;
@@ -37,6 +38,7 @@ final class ServerProcess {
     // Netty's own resolver is slow to set up, and a server has few names to look up.
     System.getProperties().putIfAbsent("vertx.disableDnsResolver", "true");
     System.getProperties().putIfAbsent("hazelcast.logging.type", "slf4j");
+    Budget.JVM.assumeNoHost();
   }
 
   static VertxOptions tune(VertxOptions options, int ioThreads) {

@@ -106,7 +106,7 @@ public final class Pressure {
       if (session.isShed() || session.state() == Session.State.ABORTED) {
         leaving += held;
       } else if (held >= LEAST_WORTH && !isNeeded(session) && eligible.test(session)) {
-        victims.add(new Holder(session, held));
+        victims.add(new Holder(session, held, isStalled(session)));
         closable += held;
       }
     }
@@ -117,7 +117,8 @@ public final class Pressure {
       leaving += snapshotBytes();
     }
     if (shortfall.getAsLong() <= leaving + closable) {
-      victims.sort(Comparator.comparingLong(Holder::held).reversed());
+      victims.sort(
+          Comparator.comparing(Holder::stalled).thenComparingLong(Holder::held).reversed());
       for (int i = 0; i < victims.size() && shortfall.getAsLong() > leaving; i++) {
         victims.get(i).session().shedWithInput();
         leaving += held(victims.get(i).session());
@@ -132,7 +133,7 @@ public final class Pressure {
   }
 
   /** The front's thread changes an account, so it is read once. */
-  private record Holder(Session session, long held) {}
+  private record Holder(Session session, long held, boolean stalled) {}
 
   private boolean isNeeded(Session session) {
     return session.isMaster() || session.isReplying() || server.scheduler().isRunning(session);

@@ -1,7 +1,7 @@
 package dev.vesper.memory;
 
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The memory that the servers of a JVM may take together.
@@ -16,8 +16,7 @@ import java.util.function.LongPredicate;
  * limit is for the JVM and its collector, and for data that cannot be refused without losing it.
  */
 public final class Budget {
-  public static final Budget JVM =
-      new Budget(Runtime.getRuntime().maxMemory(), new HeapWatch()::isCrowded);
+  public static final Budget JVM = new Budget(Runtime.getRuntime().maxMemory(), new HeapWatch());
 
   /** An owner of no more than this is small. */
   public static final long SMALL = 128 * 1024;
@@ -27,20 +26,26 @@ public final class Budget {
 
   private final long heap;
   private final long limit;
-  private final LongPredicate crowded;
+
   private final AtomicLong used = new AtomicLong();
   private final AtomicLong lasting = new AtomicLong();
   private final AtomicLong shortages = new AtomicLong();
+  private volatile @Nullable HeapWatch host;
 
   /** A budget of its own, as if the heap had this size. */
   public Budget(long heap) {
-    this(heap, counted -> false);
+    this(heap, null);
   }
 
-  private Budget(long heap, LongPredicate crowded) {
+  private Budget(long heap, @Nullable HeapWatch host) {
     this.heap = heap;
     this.limit = Math.max(heap / 4, heap / 100 * 85 - BASE);
-    this.crowded = crowded;
+    this.host = host;
+  }
+
+  /** The JVM runs nothing else, so a full heap is only garbage that waits for its collector. */
+  public void assumeNoHost() {
+    host = null;
   }
 
   public long heap() {
@@ -87,7 +92,8 @@ public final class Budget {
 
   /** Whether the heap is nearly full of what is not counted here, such as a host's own objects. */
   public boolean isCrowded() {
-    return crowded.test(used());
+    HeapWatch watch = host;
+    return watch != null && watch.isCrowded(used());
   }
 
   /** A command with a larger reply gets an error instead. */
@@ -115,7 +121,11 @@ public final class Budget {
   }
 
   void add(Use use, long bytes) {
-    used.addAndGet(bytes);
+    long now = used.addAndGet(bytes);
+    HeapWatch watch = host;
+    if (watch != null) {
+      watch.noteCounted(now);
+    }
     if (use.isLasting()) {
       lasting.addAndGet(bytes);
     }

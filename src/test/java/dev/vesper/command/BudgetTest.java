@@ -113,7 +113,7 @@ class BudgetTest {
   @Test
   void activeClientIsNotClosedForALargerRequestAndAStalledOneIs() {
     Engine.LocalClient holder = engine.connect();
-    holder.given("MULTI", "ECHO " + "x".repeat(2 * MB));
+    holder.given("MULTI", "ECHO " + "x".repeat(3 * MB / 2));
     leaveOnly(3 * MB);
     client.expect("SETRANGE k 4000000 x", REFUSED);
     engine.jump(2000);

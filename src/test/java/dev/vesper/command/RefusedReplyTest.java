@@ -2,6 +2,9 @@ package dev.vesper.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.memory.Account;
+import dev.vesper.memory.OverBudgetException;
+import dev.vesper.memory.Use;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Engine;
 import java.util.List;
@@ -11,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A command whose reply is refused has had no effect. */
 final class RefusedReplyTest {
-  private static final String LARGE = "x".repeat(300_000);
+  private static final String LARGE = "x".repeat(200_000);
 
   private final Engine engine = new Engine();
   private final Client client = engine.connect();
@@ -63,16 +66,11 @@ final class RefusedReplyTest {
     engine.takeEffects();
     List<String> before = contents();
 
-    CallListener limiter =
-        new CallListener() {
-          @Override
-          public void started(Call call) {
-            call.reply().limit(1000);
-          }
-        };
-    engine.server().dispatcher().addListener(limiter);
-    assertThat(client.ask(command).isError()).isTrue();
-    engine.server().dispatcher().removeListener(limiter);
+    engine.server().memory().account();
+    Account others = engine.server().ledger().open(Use.COMMAND);
+    others.charge(others.budget().room());
+    client.expect(command, "-" + OverBudgetException.REPLY);
+    others.close();
 
     assertThat(engine.takeEffects()).isEmpty();
     assertThat(contents()).isEqualTo(before);

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Await;
 import dev.vesper.testing.JarServer;
-import dev.vesper.testing.Reply;
 import dev.vesper.testing.SocketClient;
 import dev.vesper.type.Bytes;
 import java.io.IOException;
@@ -12,7 +11,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -97,21 +95,6 @@ class SmallHeapServerIT {
         join(server).sendRaw("GET big\r\n".repeat(6));
         client.expect("ECHO " + "a".repeat(60_000) + i, '"' + "a".repeat(60_000) + i + '"');
       }
-    }
-  }
-
-  @Test
-  void snapshotIsGivenUpForWritesThatItWouldHaveToCopy() throws IOException {
-    try (JarServer server = start();
-        SocketClient client = server.connect()) {
-      String fill =
-          "EVAL \"for i = 1, 45000 do redis.call('rpush', 'list', string.rep(ARGV[1], 1000)) end\" 0 ";
-      client.given(fill + "a");
-      client.sendRaw("BGSAVE\r\nFLUSHALL\r\n" + fill + "b\r\n");
-      assertThat(Stream.generate(client::next).limit(3)).noneMatch(Reply::isError);
-      client.expect("LLEN list", ":45000");
-      assertThat(dir.resolve("log")).content().contains("Giving up a snapshot");
-      Await.until("its memory", () -> client.info("budget_snapshot").equals("0"));
     }
   }
 }

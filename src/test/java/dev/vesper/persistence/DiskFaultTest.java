@@ -3,6 +3,9 @@ package dev.vesper.persistence;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.ManualClock;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Use;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Engine;
@@ -172,5 +175,32 @@ class DiskFaultTest extends ServerTest {
     assertThat(client.read()).startsWith("-MISCONF");
     assertThat(client.read()).isEqualTo("+OK");
     disk.mend();
+  }
+
+  @Test
+  void snapshotOnAStalledDiskIsGivenUpForAShortWrite() {
+    RunningServer server = start(clock, disk);
+    SocketClient client = server.connect();
+    Semaphore stall = new Semaphore(0);
+    client.given("DEBUG POPULATE 20000 key 4000");
+    disk.failWhen(
+        operation -> {
+          stall.acquireUninterruptibly();
+          return false;
+        });
+    client.given("BGSAVE", "FLUSHALL");
+    assertThat(Long.parseLong(client.info("budget_snapshot"))).isGreaterThan(70 << 20);
+
+    Account others = server.verticle().storage().ledger().open(Use.COMMAND);
+    others.charge(Budget.JVM.room());
+    try {
+      client.expect("SETRANGE k 1000000 x", ":1000001");
+      assertThat(Long.parseLong(client.info("budget_snapshot"))).isLessThan(1 << 20);
+    } finally {
+      others.close();
+      stall.release(1 << 20);
+    }
+    Await.until("its end", () -> client.info("rdb_last_bgsave_status").equals("err"));
+    assertThat(dir.resolve("dump.rdb")).doesNotExist();
   }
 }

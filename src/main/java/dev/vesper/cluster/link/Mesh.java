@@ -143,7 +143,11 @@ public final class Mesh {
 
   private void receive(Packet packet) {
     if (host.isRunning()) {
-      nodeOf(packet.from()).receive(packet);
+      try {
+        nodeOf(packet.from()).receive(packet);
+      } catch (RuntimeException | Error e) {
+        server.recovery().inBackground(e);
+      }
       server.scheduler().turn();
     }
   }

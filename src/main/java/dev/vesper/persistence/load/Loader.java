@@ -142,6 +142,8 @@ public final class Loader {
         apply(delivery);
       } catch (StartupException e) {
         done.tryFail(e);
+      } catch (RuntimeException | Error e) {
+        done.tryFail(new StartupException(cannotLoad("the data", e), e));
       }
     }
   }

@@ -262,6 +262,12 @@ public final class RespWriter {
   /** Bytes that are already encoded. */
   public void raw(Bytes encoded) {
     checkLimit(encoded.length());
+    if (encoded.length() > LARGEST_CHUNK && !discarding) {
+      // As a whole, so that nobody is closed for the beginning of what cannot fit.
+      if (insistOn(encoded.length())) {
+        meter.release(encoded.length());
+      }
+    }
     for (int done = 0; done < encoded.length() && !discarding; ) {
       int left = encoded.length() - done;
       if (position == chunk.length) {
@@ -388,17 +394,23 @@ public final class RespWriter {
       return wanted;
     }
     int size = Math.min(wanted, Math.max(needed, THRIFTY_CHUNK));
-    if (!meter.reserve(size)) {
-      if (size() + needed > refusableFrom && owner.mayRefuse()) {
+    insistOn(size);
+    return size;
+  }
+
+  /** False if the output is discarded instead. */
+  private boolean insistOn(int bytes) {
+    if (!meter.reserve(bytes)) {
+      if (size() + bytes > refusableFrom && owner.mayRefuse()) {
         throw new OverBudgetException();
       }
-      if (owner.overdraws(size)) {
-        meter.charge(size);
+      if (owner.overdraws(bytes)) {
+        meter.charge(bytes);
       } else {
         discard();
       }
     }
-    return size;
+    return !discarding;
   }
 
   private List<Bytes> seal() {
