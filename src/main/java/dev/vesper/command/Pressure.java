@@ -123,7 +123,7 @@ public final class Pressure {
         victims.get(i).session().shedWithInput();
         leaving += held(victims.get(i).session());
       }
-    } else if (budget().used() > budget().limit()) {
+    } else if (budget().room() < -budget().slack()) {
       // Whatever has taken the rest, large clients must not add to it.
       victims.stream()
           .filter(each -> each.held() > Budget.SMALL)

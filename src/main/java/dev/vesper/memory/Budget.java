@@ -67,12 +67,17 @@ public final class Budget {
 
   /** What a large owner can still reserve. It may be negative. */
   public long room() {
-    return limit - slack() - used();
+    return largeLimit() - used();
+  }
+
+  /** Data that has overdrawn the budget moves the slack up, and does not take it. */
+  private long largeLimit() {
+    return Math.max(limit - slack(), lasting.get());
   }
 
   /** What a large owner could reserve if all that does not last were freed. */
   public long greatestRoom() {
-    return limit - slack() - lasting.get();
+    return largeLimit() - lasting.get();
   }
 
   /** By how much the lasting uses may still grow. It may be negative. */
@@ -82,7 +87,7 @@ public final class Budget {
 
   /** What a load or a master can still take. */
   public long overdraftRoom() {
-    return Math.max(limit, heap / 100 * 94 - BASE) - used();
+    return Math.max(limit, heap / 100 * 90 - BASE) - used();
   }
 
   /** Whether half of what the lasting uses leave is taken, so that clients are slowed down. */

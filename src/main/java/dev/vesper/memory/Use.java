@@ -21,7 +21,7 @@ public enum Use {
   /** What a snapshot holds that the keyspace no longer does. */
   SNAPSHOT(false),
   /** What has been read from a file and is not in the keyspace yet. */
-  LOADING(false),
+  LOADING(true),
   /** The keys that clients may have in their caches. */
   TRACKING(false),
   /** Messages to and from other nodes. */

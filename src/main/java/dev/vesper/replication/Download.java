@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Download {
   private static final Pattern HEADER = Pattern.compile("\\$(?:EOF:(.{40})|(\\d{1,18}))");
-  private static final int MOST_UNWRITTEN = 8 << 20;
+  private static final int MOST_UNWRITTEN = 2 << 20;
 
   private final MasterSocket socket;
   private final Disk disk;
@@ -111,7 +111,9 @@ final class Download {
   private void written(int count) {
     unwritten -= count;
     if (unwritten == 0 && complete) {
-      done.tryComplete();
+      thread
+          .run(() -> Objects.requireNonNull(file).truncate(received - endMark.length()))
+          .onComplete(cut -> done.tryComplete(), done::tryFail);
     } else if (unwritten == 0 && !done.future().isComplete()) {
       socket.receiveWith(this::receive);
     }

@@ -69,4 +69,12 @@ class AccountTest {
   void largeArrayCountsItsShareOfTheRegionsThatItFills(long length, long footprint) {
     assertThat(Heap.footprint(length, MB)).isEqualTo(footprint);
   }
+
+  @Test
+  void dataThatOverdrawsTheBudgetLeavesSmallOwnersTheirSlack() {
+    assertThat(ledger.open(Use.DATA).tryOverdraw(budget.overdraftRoom())).isTrue();
+    assertThat(budget.used()).isGreaterThan(budget.limit());
+    assertThat(ledger.open(Use.CLIENTS).tryReserve(MB)).isFalse();
+    assertThat(ledger.open(Use.CLIENTS).tryReserve(Budget.SMALL)).isTrue();
+  }
 }

@@ -97,4 +97,21 @@ class SmallHeapServerIT {
       }
     }
   }
+
+  @Test
+  void replicaWithOneKeyOfHalfItsHeapSyncsTwice(@TempDir Path masterDir) throws IOException {
+    try (JarServer master =
+            new JarServer(masterDir, List.of(), "--save", "", "--rdbcompression", "no");
+        SocketClient writer = master.connect();
+        JarServer replica = start();
+        SocketClient reader = replica.connect()) {
+      writer.given(
+          "EVAL \"for i = 1, 48000 do redis.call('rpush', 'list', string.rep('x', 1000)) end\" 0");
+      for (int round = 0; round < 2; round++) {
+        reader.given("REPLICAOF NO ONE", "SET stray 1", "REPLICAOF 127.0.0.1 " + master.port());
+        Await.until("the sync", () -> reader.info("master_link_status").equals("up"));
+        reader.expect("LLEN list", ":48000");
+      }
+    }
+  }
 }
