@@ -70,7 +70,7 @@ public final class MemorySettings {
           "maxmemory-clients",
           Syntax.word("size or percentage", Allowance::parse, Allowance::toString),
           "0",
-          "The most that all clients' waiting commands and replies may take. Past it the largest is closed. 0 is half the heap.");
+          "The most that all clients' waiting commands and replies may take. Past it the largest is closed. 0 leaves only the memory budget.");
   public static final Setting<Integer> LFU_LOG_FACTOR =
       new Setting<>(
           "lfu-log-factor", Syntax.NATURAL, "10", "How slowly a key's count of uses rises.");
