@@ -1,9 +1,9 @@
 package dev.vesper;
 
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
-import dev.vesper.config.NetworkSettings;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.embedded.ClassPath;
 import dev.vesper.embedded.Controlled;
 import dev.vesper.embedded.Controls;

@@ -2,7 +2,7 @@ package dev.vesper;
 
 import dev.vesper.cli.Host;
 import dev.vesper.config.Config;
-import dev.vesper.config.ConfigLoader;
+import dev.vesper.config.source.ConfigLoader;
 import dev.vesper.server.ServerVerticle;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;

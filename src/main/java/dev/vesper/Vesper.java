@@ -1,6 +1,6 @@
 package dev.vesper;
 
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.PersistenceSettings;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;

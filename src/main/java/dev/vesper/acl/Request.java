@@ -1,6 +1,6 @@
 package dev.vesper.acl;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.List;
 
 /** What a command asks permission for. */

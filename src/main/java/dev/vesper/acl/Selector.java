@@ -1,7 +1,7 @@
 package dev.vesper.acl;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Glob;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Glob;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.vesper.acl;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;

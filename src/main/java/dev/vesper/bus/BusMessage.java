@@ -1,8 +1,8 @@
 package dev.vesper.bus;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
 import dev.vesper.session.Peer;
-import dev.vesper.type.Bytes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -44,11 +44,11 @@ public sealed interface BusMessage {
   /** To storage: the socket has taken so many more bytes of replies. */
   record Written(long connection, long bytes) implements BusMessage {}
 
-  /** To storage: the front decodes no more until it has a {@link Standing}. */
-  record StandingAsked(long connection) implements BusMessage {}
+  /** To storage: the front decodes no more until it has a {@link AuthState}. */
+  record AuthStateAsked(long connection) implements BusMessage {}
 
   /** To the front: whether the client is in, and so free of the small request limits. */
-  record Standing(long connection, boolean admitted) implements BusMessage {}
+  record AuthState(long connection, boolean admitted) implements BusMessage {}
 
   /** To storage: the connection is gone. */
   record Closed(long connection) implements BusMessage {}

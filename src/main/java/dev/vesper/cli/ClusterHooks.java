@@ -1,8 +1,8 @@
 package dev.vesper.cli;
 
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.ClusterSettings;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxBuilder;
 import io.vertx.core.VertxOptions;

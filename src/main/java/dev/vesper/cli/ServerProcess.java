@@ -1,9 +1,9 @@
 package dev.vesper.cli;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.GeneralSettings;
-import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Budget;
 import dev.vesper.server.OwnVertx;

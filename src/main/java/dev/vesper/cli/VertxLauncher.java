@@ -1,10 +1,10 @@
 package dev.vesper.cli;
 
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
-import dev.vesper.config.ConfigLoader;
-import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.config.source.ConfigLoader;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.json.JsonObject;

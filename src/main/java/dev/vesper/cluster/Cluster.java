@@ -1,25 +1,25 @@
 package dev.vesper.cluster;
 
+import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.bus.Bus;
-import dev.vesper.cluster.link.Card;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.link.Channel;
 import dev.vesper.cluster.link.Mesh;
+import dev.vesper.cluster.link.NodeInfo;
 import dev.vesper.cluster.map.NodeFile;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.move.Mover;
 import dev.vesper.cluster.route.ClusterRouter;
-import dev.vesper.command.Server;
-import dev.vesper.command.acl.AccessControl;
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
-import dev.vesper.config.ReplicationSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.memory.Use;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.VertxInternal;
@@ -52,10 +52,10 @@ public final class Cluster implements Mesh.Host {
   private final Mover mover;
   private final ClusterRouter router;
   private final SharedSettings shared;
-  private final Founding founding;
+  private final Bootstrap bootstrap;
   private final int directPort;
   private final long startedAt;
-  private final Set<String> strangers = new HashSet<>();
+  private final Set<String> foreignNodes = new HashSet<>();
   private long loadedKeys = -1;
 
   /** The latest map that came while a new node was still loading. */
@@ -93,10 +93,10 @@ public final class Cluster implements Mesh.Host {
     mover = new Mover(server, mesh, ownership, persistence);
     router = new ClusterRouter(server, mesh, ownership, peers, directPort, mover::hasStrays);
     shared = new SharedSettings(server, access, () -> ownership.map() != null, mesh::announce);
-    founding = new Founding(vertx, config, mesh, this::learn);
+    bootstrap = new Bootstrap(vertx, config, mesh, this::learn);
     server.setRouter(router);
     server.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
-    Topology topology = new Topology(mesh, ownership, this::card);
+    Topology topology = new Topology(mesh, ownership, this::nodeInfo);
     new ClusterCommands(topology, ownership).register(server);
     new SlotCommands(topology, ownership, mover).register(server.commands());
   }
@@ -139,7 +139,7 @@ public final class Cluster implements Mesh.Host {
                   "This is {} node {}. Cluster-aware clients get {}.",
                   config.text(ClusterSettings.ROLE),
                   ownership.id(),
-                  card().address());
+                  nodeInfo().address());
               tick();
             });
   }
@@ -159,19 +159,19 @@ public final class Cluster implements Mesh.Host {
     if (!isRunning()) {
       return;
     }
-    if (ownership.map() == null && card().isStorage()) {
-      founding.tick();
+    if (ownership.map() == null && nodeInfo().isStorage()) {
+      bootstrap.tick();
     }
     mover.tick();
     router.tick();
     mesh.tick();
   }
 
-  private Card card() {
+  private NodeInfo nodeInfo() {
     SlotMap map = ownership.map();
     String host = config.get(ClusterSettings.ANNOUNCE_IP);
     int port = config.get(ClusterSettings.ANNOUNCE_PORT);
-    return new Card(
+    return new NodeInfo(
         ownership.id(),
         config.get(ClusterSettings.ROLE),
         host.isEmpty() ? config.get(ClusterSettings.BIND) : host,
@@ -192,7 +192,7 @@ public final class Cluster implements Mesh.Host {
     return Bytes.ofUtf8(
         JsonObject.of(
                 "card",
-                card().toJson(),
+                nodeInfo().toJson(),
                 "map",
                 map == null ? null : map.toJson(),
                 "shared",
@@ -201,18 +201,18 @@ public final class Cluster implements Mesh.Host {
   }
 
   @Override
-  public Card heard(Bytes state) {
+  public NodeInfo heard(Bytes state) {
     JsonObject json = new JsonObject(state.toUtf8());
-    Card card = Card.fromJson(json.getJsonObject("card"));
-    if (welcomes(card)) {
+    NodeInfo nodeInfo = NodeInfo.fromJson(json.getJsonObject("card"));
+    if (welcomes(nodeInfo)) {
       shared.merge(json.getJsonObject("shared"));
       Optional.ofNullable(json.getJsonObject("map")).map(SlotMap::fromJson).ifPresent(this::learn);
-    } else if (strangers.add(card.id())) {
+    } else if (foreignNodes.add(nodeInfo.id())) {
       LOG.warn(
           "Ignoring the node at {}, which belongs to another cluster. Check cluster-seeds.",
-          card.address());
+          nodeInfo.address());
     }
-    return card;
+    return nodeInfo;
   }
 
   /** A node that joins with data must not take that for the leftovers of slots that have moved. */
@@ -230,21 +230,23 @@ public final class Cluster implements Mesh.Host {
         return;
       }
       LOG.info("Joined cluster {}.", map.clusterId());
-    } else if (!map.clusterId().equals(card().clusterId())) {
+    } else if (!map.clusterId().equals(nodeInfo().clusterId())) {
       return;
     }
     ownership.learn(map);
   }
 
   @Override
-  public boolean welcomes(Card card) {
+  public boolean welcomes(NodeInfo nodeInfo) {
     SlotMap map = ownership.map();
-    return map == null || card.clusterId().isEmpty() || card.clusterId().equals(map.clusterId());
+    return map == null
+        || nodeInfo.clusterId().isEmpty()
+        || nodeInfo.clusterId().equals(map.clusterId());
   }
 
   @Override
-  public Channel.Reader guests(Channel channel) {
-    return router.guests(channel);
+  public Channel.Reader proxies(Channel channel) {
+    return router.proxies(channel);
   }
 
   @Override

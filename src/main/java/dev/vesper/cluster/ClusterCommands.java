@@ -1,7 +1,8 @@
 package dev.vesper.cluster;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.Topology.Member;
-import dev.vesper.cluster.link.Card;
+import dev.vesper.cluster.link.NodeInfo;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
@@ -9,10 +10,9 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
-import dev.vesper.config.TlsSettings;
+import dev.vesper.config.settings.TlsSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -102,16 +102,16 @@ final class ClusterCommands {
   private void nodes(Call call) {
     StringBuilder text = new StringBuilder();
     for (Member member : topology.members()) {
-      Card card = member.card();
+      NodeInfo nodeInfo = member.nodeInfo();
       boolean up = member.up() || member.self();
       text.append(member.id())
           .append(' ')
-          .append(card == null ? ":0" : card.address())
+          .append(nodeInfo == null ? ":0" : nodeInfo.address())
           .append("@0 ");
       text.append(member.self() ? "myself," : "")
           .append("master")
           .append(up ? "" : ",fail")
-          .append(card == null ? ",noaddr" : "");
+          .append(nodeInfo == null ? ",noaddr" : "");
       text.append(" - 0 0 ").append(member.version()).append(up ? " connected" : " disconnected");
       Slots.ranges(member.slots()).forEach(range -> text.append(' ').append(range));
       text.append('\n');
@@ -121,24 +121,24 @@ final class ClusterCommands {
 
   /** CLUSTER SLOTS */
   private void slots(Call call) {
-    Map<Slots.Range, Card> ranges = new TreeMap<>(Comparator.comparingInt(Slots.Range::first));
+    Map<Slots.Range, NodeInfo> ranges = new TreeMap<>(Comparator.comparingInt(Slots.Range::first));
     for (Member member : topology.owners()) {
-      Card card = member.card();
-      if (card != null) {
-        Slots.ranges(member.slots()).forEach(range -> ranges.put(range, card));
+      NodeInfo nodeInfo = member.nodeInfo();
+      if (nodeInfo != null) {
+        Slots.ranges(member.slots()).forEach(range -> ranges.put(range, nodeInfo));
       }
     }
     RespWriter reply = call.reply();
     reply.array(ranges.size());
     ranges.forEach(
-        (range, card) -> {
+        (range, nodeInfo) -> {
           reply.array(3);
           reply.integer(range.first());
           reply.integer(range.last());
           reply.array(4);
-          reply.bulk(card.host());
-          reply.integer(card.port());
-          reply.bulk(card.id());
+          reply.bulk(nodeInfo.host());
+          reply.integer(nodeInfo.port());
+          reply.bulk(nodeInfo.id());
           reply.map(0);
         });
   }
@@ -147,13 +147,13 @@ final class ClusterCommands {
   private void shards(Call call) {
     List<Member> shards =
         topology.members().stream()
-            .filter(each -> each.card() == null || each.card().isStorage())
+            .filter(each -> each.nodeInfo() == null || each.nodeInfo().isStorage())
             .toList();
     RespWriter reply = call.reply();
     reply.array(shards.size());
     for (Member shard : shards) {
       List<Slots.Range> ranges = Slots.ranges(shard.slots());
-      Card card = shard.card();
+      NodeInfo nodeInfo = shard.nodeInfo();
       reply.map(2);
       reply.field("slots").array(2L * ranges.size());
       for (Slots.Range range : ranges) {
@@ -165,14 +165,17 @@ final class ClusterCommands {
       reply.field("id").bulk(shard.id());
       reply
           .field(call.server().config().get(TlsSettings.PORT) == 0 ? "port" : "tls-port")
-          .integer(card == null ? 0 : card.port());
-      reply.field("ip").bulk(card == null ? "" : card.host());
-      reply.field("endpoint").bulk(card == null ? "?" : card.host());
+          .integer(nodeInfo == null ? 0 : nodeInfo.port());
+      reply.field("ip").bulk(nodeInfo == null ? "" : nodeInfo.host());
+      reply.field("endpoint").bulk(nodeInfo == null ? "?" : nodeInfo.host());
       reply.field("role").bulk("master");
       reply.field("replication-offset").integer(0);
       reply
           .field("health")
-          .bulk(card == null || !shard.up() ? "fail" : card.keys() < 0 ? "loading" : "online");
+          .bulk(
+              nodeInfo == null || !shard.up()
+                  ? "fail"
+                  : nodeInfo.keys() < 0 ? "loading" : "online");
     }
   }
 

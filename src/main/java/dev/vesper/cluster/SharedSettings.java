@@ -1,12 +1,12 @@
 package dev.vesper.cluster;
 
+import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.command.Call;
-import dev.vesper.command.CallListener;
 import dev.vesper.command.Flag;
-import dev.vesper.command.Server;
-import dev.vesper.command.acl.AccessControl;
-import dev.vesper.config.ClusterSettings;
-import dev.vesper.config.GeneralSettings;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.engine.CallListener;
+import dev.vesper.engine.Server;
 import dev.vesper.session.Session;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;

@@ -2,6 +2,7 @@ package dev.vesper.cluster;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.Topology.Member;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
@@ -11,9 +12,8 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
-import dev.vesper.config.ClusterSettings;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import java.util.List;
 
@@ -114,11 +114,11 @@ final class SlotCommands {
   }
 
   private static boolean isStorage(Member member) {
-    return member.card() == null || member.card().isStorage();
+    return member.nodeInfo() == null || member.nodeInfo().isStorage();
   }
 
   private static boolean hasJoined(Member member) {
-    return member.card() != null && !member.card().clusterId().isEmpty();
+    return member.nodeInfo() != null && !member.nodeInfo().clusterId().isEmpty();
   }
 
   private Member member(Bytes id) {

@@ -1,7 +1,7 @@
 package dev.vesper.cluster;
 
-import dev.vesper.cluster.link.Card;
 import dev.vesper.cluster.link.Mesh;
+import dev.vesper.cluster.link.NodeInfo;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import java.util.BitSet;
@@ -14,15 +14,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The cluster's nodes, as this one sees them. */
 final class Topology {
-  /** The card is null for a node that has not been heard since this one started. */
+  /** The node info is null for a node that has not been heard since this one started. */
   record Member(
-      String id, @Nullable Card card, boolean up, boolean self, BitSet slots, long version) {}
+      String id,
+      @Nullable NodeInfo nodeInfo,
+      boolean up,
+      boolean self,
+      BitSet slots,
+      long version) {}
 
   private final Mesh mesh;
   private final Ownership ownership;
-  private final Supplier<Card> own;
+  private final Supplier<NodeInfo> own;
 
-  Topology(Mesh mesh, Ownership ownership, Supplier<Card> own) {
+  Topology(Mesh mesh, Ownership ownership, Supplier<NodeInfo> own) {
     this.mesh = mesh;
     this.ownership = ownership;
     this.own = own;
@@ -33,9 +38,9 @@ final class Topology {
     SlotMap map = ownership.map();
     Set<String> ids = new LinkedHashSet<>(map == null ? List.of() : map.members());
     mesh.up().stream()
-        .map(node -> Objects.requireNonNull(node.card()))
-        .filter(Card::isStorage)
-        .map(Card::id)
+        .map(node -> Objects.requireNonNull(node.nodeInfo()))
+        .filter(NodeInfo::isStorage)
+        .map(NodeInfo::id)
         .forEach(ids::add);
     ids.add(ownership.id());
     return ids.stream().map(id -> member(id, map)).toList();
@@ -55,6 +60,6 @@ final class Topology {
     BitSet slots = map == null ? new BitSet() : map.slotsOf(id);
     long version = map == null ? 0 : slots.stream().mapToLong(map::version).max().orElse(0);
     return new Member(
-        id, self ? own.get() : mesh.lastCard(id), mesh.node(id) != null, self, slots, version);
+        id, self ? own.get() : mesh.lastNodeInfo(id), mesh.node(id) != null, self, slots, version);
   }
 }

@@ -1,11 +1,16 @@
 package dev.vesper.command;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.command.args.Options;
+import dev.vesper.engine.Allowance;
+import dev.vesper.engine.Effects;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import dev.vesper.session.Wait;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
 import io.vertx.core.Future;
 import java.util.ArrayList;
@@ -26,18 +31,18 @@ public final class Call {
   private final @Nullable Call outer;
 
   // The dispatcher's notes.
-  long replyStart;
-  long changesBefore;
-  long startedAt;
-  long reserved;
-  boolean ownEffects;
-  boolean blocked;
-  boolean retry;
+  public long replyStart;
+  public long changesBefore;
+  public long startedAt;
+  public long reserved;
+  public boolean ownEffects;
+  public boolean blocked;
+  public boolean retry;
   private Effects.Audience audience = Effects.Audience.ALL;
-  boolean suspended;
-  @Nullable Runnable whenFinished;
+  public boolean suspended;
+  public @Nullable Runnable whenFinished;
 
-  Call(
+  public Call(
       Server server,
       Session session,
       Command command,
@@ -125,7 +130,7 @@ public final class Call {
     return args.clone();
   }
 
-  Bytes[] args() {
+  public Bytes[] args() {
     return args;
   }
 

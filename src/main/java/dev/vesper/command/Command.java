@@ -1,6 +1,7 @@
 package dev.vesper.command;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.engine.stats.CommandStatistics;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -74,7 +75,7 @@ public final class Command {
   }
 
   /** Whether small arguments and a small reply mean little work. */
-  boolean isConstantTime() {
+  public boolean isConstantTime() {
     return constantTime;
   }
 
@@ -116,7 +117,7 @@ public final class Command {
     handler = other;
   }
 
-  Handler handler() {
+  public Handler handler() {
     return handler;
   }
 

@@ -2,8 +2,8 @@ package dev.vesper.command;
 
 import static dev.vesper.command.CommandException.clip;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -67,7 +67,7 @@ public final class CommandTable {
   }
 
   /** The error for words that {@link #find} does not know. */
-  String unknown(Bytes[] args) {
+  public String unknown(Bytes[] args) {
     if (commands.find(args[0]) != null) {
       String container = args[0].toString().toUpperCase(Locale.ROOT);
       return "ERR unknown subcommand '" + clip(args[1]) + "'. Try " + container + " HELP.";

@@ -1,7 +1,7 @@
 package dev.vesper.command;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 
 /** The key under which a command such as SUNIONSTORE leaves its result. */

@@ -1,6 +1,6 @@
 package dev.vesper.command;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.List;
 
 /** The function libraries, which are saved and loaded with the keys. */

@@ -1,7 +1,8 @@
 package dev.vesper.command;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.engine.Server;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** A state of the server in which some commands are refused, such as loading or a full disk. */

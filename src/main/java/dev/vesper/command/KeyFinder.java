@@ -1,6 +1,6 @@
 package dev.vesper.command;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.stream.Stream;
 
 /** Finds the keys of a command whose options decide more than a {@link KeySpec} can say. */

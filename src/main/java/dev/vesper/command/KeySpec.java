@@ -1,7 +1,7 @@
 package dev.vesper.command;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import java.util.function.IntConsumer;
 
 /** Where some of a command's keys are among its arguments. */

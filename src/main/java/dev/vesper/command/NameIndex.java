@@ -1,7 +1,7 @@
 package dev.vesper.command;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.LittleEndian;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LittleEndian;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -1,8 +1,9 @@
 package dev.vesper.config;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Glob;
 import dev.vesper.config.Setting.Trait;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Glob;
+import dev.vesper.config.source.Layer;
 import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -30,7 +31,7 @@ public final class Config {
   private volatile Object[] values;
 
   /** The defaults, changed by each directive in turn. */
-  Config(List<Directive> directives, @Nullable Path file) {
+  public Config(List<Directive> directives, @Nullable Path file) {
     Object[] initial = Settings.all().stream().map(Setting::defaultValue).toArray();
     for (Directive directive : directives) {
       try {

@@ -10,7 +10,7 @@ public record Directive(Setting<?> setting, String value, String origin) {
   }
 
   /** The user's text for a message, cut if it is long. */
-  static String quote(String text) {
+  public static String quote(String text) {
     return "'"
         + (text.length() > LONGEST_SHOWN ? text.substring(0, LONGEST_SHOWN) + "..." : text)
         + "'";

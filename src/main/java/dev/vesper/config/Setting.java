@@ -28,7 +28,7 @@ public final class Setting<T> {
     /** Ignoring it would be unsafe, so only harmless values are accepted. */
     UNSUPPORTED;
 
-    Trait[] and(Trait... others) {
+    public Trait[] and(Trait... others) {
       return Stream.concat(Stream.of(this), Stream.of(others)).toArray(Trait[]::new);
     }
   }
@@ -46,7 +46,8 @@ public final class Setting<T> {
   int index = -1;
 
   /** The names are separated by spaces: the current one, then its aliases. */
-  Setting(String names, Syntax<T> syntax, String defaultText, String description, Trait... traits) {
+  public Setting(
+      String names, Syntax<T> syntax, String defaultText, String description, Trait... traits) {
     this.names = Syntax.words(names);
     this.syntax = syntax;
     this.defaultText = defaultText;
@@ -80,7 +81,7 @@ public final class Setting<T> {
     return syntax.printer().apply(value);
   }
 
-  Syntax<T> syntax() {
+  public Syntax<T> syntax() {
     return syntax;
   }
 
@@ -93,7 +94,7 @@ public final class Setting<T> {
     return value;
   }
 
-  T parse(String text) {
+  public T parse(String text) {
     return syntax.parser().apply(text);
   }
 

@@ -1,5 +1,19 @@
 package dev.vesper.config;
 
+import dev.vesper.config.settings.AccessSettings;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.DataSettings;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.config.settings.MeaninglessSettings;
+import dev.vesper.config.settings.MemorySettings;
+import dev.vesper.config.settings.MonitoringSettings;
+import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.config.settings.ScriptSettings;
+import dev.vesper.config.settings.TlsSettings;
+import dev.vesper.config.settings.UnsupportedSettings;
+import dev.vesper.config.source.Layer;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -46,7 +60,7 @@ public final class Settings {
   }
 
   /** The known name that the fewest edits make of this one. */
-  static String nearest(String name) {
+  public static String nearest(String name) {
     String typed =
         name.substring(0, Math.min(name.length(), LONGEST_COMPARED)).toLowerCase(Locale.ROOT);
     return Stream.concat(BY_NAME.keySet().stream(), Stream.of(Layer.INCLUDE))

@@ -1,7 +1,7 @@
 package dev.vesper.config;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.nio.file.Files;
@@ -20,11 +20,11 @@ import java.util.stream.Stream;
  *
  * @param form what the reference calls such a value
  */
-record Syntax<T>(
+public record Syntax<T>(
     String form, Shape shape, Function<String, T> parser, Function<T, String> printer) {
 
   /** How many words a value has, and what giving it again does. */
-  enum Shape {
+  public enum Shape {
     /** One word, which replaces the value. */
     WORD,
     /** Any number of words, which replace the value. */
@@ -37,18 +37,19 @@ record Syntax<T>(
 
   private static final Pattern MEMORY = Pattern.compile("[0-9]{1,20}([kmg]?b?)");
 
-  static final Syntax<Boolean> BOOL = word("yes, no", Syntax::parseBool, on -> on ? "yes" : "no");
-  static final Syntax<String> TEXT = word("text", text -> text, text -> text);
-  static final Syntax<String> PHRASE =
+  public static final Syntax<Boolean> BOOL =
+      word("yes, no", Syntax::parseBool, on -> on ? "yes" : "no");
+  public static final Syntax<String> TEXT = word("text", text -> text, text -> text);
+  public static final Syntax<String> PHRASE =
       new Syntax<>("words", Shape.WORDS, text -> text, text -> text);
-  static final Syntax<Integer> NATURAL = integer(0, Integer.MAX_VALUE);
-  static final Syntax<Integer> POSITIVE = integer(1, Integer.MAX_VALUE);
-  static final Syntax<Integer> TCP_PORT = integer(0, 65535);
-  static final Syntax<Long> COUNT = number(0, Long.MAX_VALUE);
-  static final Syntax<Long> SIZE = memory(0, Long.MAX_VALUE);
+  public static final Syntax<Integer> NATURAL = integer(0, Integer.MAX_VALUE);
+  public static final Syntax<Integer> POSITIVE = integer(1, Integer.MAX_VALUE);
+  public static final Syntax<Integer> TCP_PORT = integer(0, 65535);
+  public static final Syntax<Long> COUNT = number(0, Long.MAX_VALUE);
+  public static final Syntax<Long> SIZE = memory(0, Long.MAX_VALUE);
 
   /** A path kept as written. It may be empty. */
-  static final Syntax<String> PATH =
+  public static final Syntax<String> PATH =
       word(
           "path",
           text -> {
@@ -57,27 +58,29 @@ record Syntax<T>(
           },
           text -> text);
 
-  static final Syntax<Path> DIRECTORY = word("directory", Syntax::parseDirectory, Path::toString);
+  public static final Syntax<Path> DIRECTORY =
+      word("directory", Syntax::parseDirectory, Path::toString);
 
-  static <T> Syntax<T> word(String form, Function<String, T> parser, Function<T, String> printer) {
+  public static <T> Syntax<T> word(
+      String form, Function<String, T> parser, Function<T, String> printer) {
     return new Syntax<>(form, Shape.WORD, parser, printer);
   }
 
-  static Syntax<Integer> integer(int min, int max) {
+  public static Syntax<Integer> integer(int min, int max) {
     String form = max == Integer.MAX_VALUE ? "integer" : min + " to " + max;
     return word(form, text -> (int) within(parseLong(text), min, max), String::valueOf);
   }
 
-  static Syntax<Long> number(long min, long max) {
+  public static Syntax<Long> number(long min, long max) {
     return word("integer", text -> within(parseLong(text), min, max), String::valueOf);
   }
 
-  static Syntax<Long> memory(long min, long max) {
+  public static Syntax<Long> memory(long min, long max) {
     return word("size", text -> within(parseMemory(text), min, max), String::valueOf);
   }
 
   /** The constants of an enum, written in lower case and with hyphens. */
-  static <E extends Enum<E>> Syntax<E> choice(Class<E> type) {
+  public static <E extends Enum<E>> Syntax<E> choice(Class<E> type) {
     Function<E, String> printer =
         constant -> constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     Syntax<String> names =
@@ -89,14 +92,14 @@ record Syntax<T>(
         printer);
   }
 
-  static Syntax<String> oneOf(String... names) {
+  public static Syntax<String> oneOf(String... names) {
     String form = String.join(", ", names);
     return word(form, text -> text.toLowerCase(Locale.ROOT), text -> text)
         .require(List.of(names)::contains, "argument(s) must be one of the following: " + form);
   }
 
   /** A name without a directory part. */
-  static Syntax<String> fileName(String setting, String kind) {
+  public static Syntax<String> fileName(String setting, String kind) {
     return word(kind, PATH.parser, PATH.printer)
         .require(name -> !name.isEmpty(), setting + " can't be empty")
         .require(
@@ -105,7 +108,7 @@ record Syntax<T>(
   }
 
   /** This syntax, refusing the values that fail the test. */
-  Syntax<T> require(Predicate<T> test, String complaint) {
+  public Syntax<T> require(Predicate<T> test, String complaint) {
     return then(
         value -> {
           if (!test.test(value)) {
@@ -116,15 +119,15 @@ record Syntax<T>(
   }
 
   /** This syntax, with a further step after parsing. */
-  Syntax<T> then(Function<T, T> step) {
+  public Syntax<T> then(Function<T, T> step) {
     return new Syntax<>(form, shape, parser.andThen(step), printer);
   }
 
-  static List<String> words(String text) {
+  public static List<String> words(String text) {
     return text.isBlank() ? List.of() : List.of(text.strip().split("\\s+", -1));
   }
 
-  static long parseLong(String text) {
+  public static long parseLong(String text) {
     Bytes digits = Bytes.ofUtf8(text);
     if (!Integers.isInteger(digits)) {
       throw new ConfigException("argument couldn't be parsed into an integer");
@@ -133,7 +136,7 @@ record Syntax<T>(
   }
 
   /** Bytes, with an optional unit: k, m and g are powers of 1000; kb, mb and gb of 1024. */
-  static long parseMemory(String text) {
+  public static long parseMemory(String text) {
     var matcher = MEMORY.matcher(text.toLowerCase(Locale.ROOT));
     if (matcher.matches()) {
       String unit = matcher.group(1);

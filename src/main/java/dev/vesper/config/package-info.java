@@ -1,5 +1,5 @@
 /**
- * The settings table, one server's values, and their loading from a file, the environment and
- * flags. Values may be read on any thread; the storage thread changes them. Internal.
+ * What a setting is, and one server's values. Any thread may read them, and the storage thread
+ * changes them. Internal.
  */
 package dev.vesper.config;

@@ -1,17 +1,17 @@
 package dev.vesper.embedded;
 
 import dev.vesper.acl.User;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Errand;
-import dev.vesper.command.Server;
 import dev.vesper.config.Config;
-import dev.vesper.config.ReplicationSettings;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Settings;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.engine.InternalClient;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbWriter;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
 import java.util.ArrayList;
@@ -96,7 +96,7 @@ final class Checkpoint {
     commands.add(Effect.of("LATENCY").and("RESET"));
     commands.add(Effect.of("SLOWLOG").and("RESET"));
     commands.add(Effect.of("CONFIG").and("RESETSTAT"));
-    return Errand.run(server, commands);
+    return InternalClient.run(server, commands);
   }
 
   private void restoreSettings() {

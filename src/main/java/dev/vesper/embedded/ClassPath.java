@@ -1,9 +1,9 @@
 package dev.vesper.embedded;
 
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
-import dev.vesper.config.NetworkSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.NetworkSettings;
 
 /** Says what an application's class path lacks, before that shows as a NoClassDefFoundError. */
 public final class ClassPath {

@@ -1,6 +1,6 @@
 package dev.vesper.embedded;
 
-import dev.vesper.command.Server;
+import dev.vesper.engine.Server;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.session.Session;
 import io.vertx.core.Context;

@@ -1,11 +1,11 @@
 package dev.vesper.embedded;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
-import dev.vesper.command.Interceptor;
-import dev.vesper.command.Interceptor.Verdict;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Interceptor;
+import dev.vesper.engine.Interceptor.Verdict;
+import dev.vesper.engine.Server;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;

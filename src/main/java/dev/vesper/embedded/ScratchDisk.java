@@ -1,12 +1,12 @@
 package dev.vesper.embedded;
 
-import dev.vesper.config.AccessSettings;
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
-import dev.vesper.config.NetworkSettings;
-import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.Setting;
-import dev.vesper.config.TlsSettings;
+import dev.vesper.config.settings.AccessSettings;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.config.settings.TlsSettings;
 import dev.vesper.persistence.disk.Disk;
 import java.io.IOException;
 import java.io.UncheckedIOException;

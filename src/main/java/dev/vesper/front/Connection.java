@@ -1,19 +1,19 @@
 package dev.vesper.front;
 
 import dev.vesper.bus.BusMessage;
+import dev.vesper.bus.BusMessage.AuthStateAsked;
 import dev.vesper.bus.BusMessage.Closed;
 import dev.vesper.bus.BusMessage.Commands;
 import dev.vesper.bus.BusMessage.InputEnded;
 import dev.vesper.bus.BusMessage.Replies;
-import dev.vesper.bus.BusMessage.StandingAsked;
 import dev.vesper.bus.BusMessage.Starved;
 import dev.vesper.bus.BusMessage.Then;
 import dev.vesper.bus.BusMessage.Written;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -27,15 +27,15 @@ import org.jspecify.annotations.Nullable;
  * for unread replies, since a client may write its whole pipeline before it reads. Storage is told
  * what the socket has taken, and holds back the client's commands instead.
  *
- * <p>A client starts as a stranger, with small limits. When it passes one, decoding stops until
+ * <p>A client starts unauthenticated, with small limits. When it passes one, decoding stops until
  * storage has said whether it is in by then. Most clients never do, and cost no such message.
  * Decoding waits for storage in the same way when the budget has no room for a request.
  */
 final class Connection {
   private static final int MOST_IN_FLIGHT = 4 * BusMessage.WINDOW;
 
-  /** How much a stranger may send before storage has to catch up. */
-  private static final int STRANGER_BYTES = 64 * 1024;
+  /** How much an unauthenticated client may send before storage has to catch up. */
+  private static final int UNAUTHENTICATED_BYTES = 64 * 1024;
 
   private static final long SIGN_OF_LIFE_NANOS = 200_000_000;
 
@@ -61,8 +61,8 @@ final class Connection {
   private boolean inputEnded;
   private boolean first = true;
 
-  private boolean stranger = true;
-  private long strangerBytes;
+  private boolean unauthenticated = true;
+  private long unauthenticatedBytes;
 
   /** The reads that wait for storage's word on the client. Null unless it has been asked. */
   private @Nullable List<Bytes> held;
@@ -134,11 +134,11 @@ final class Connection {
       endInput(decoder.error());
     } else if (decoder.starvedFor() > 0) {
       hold(Bytes.wrap(bytes).slice(end, bytes.length), new Starved(id, decoder.starvedFor()));
-    } else if (stranger) {
-      strangerBytes += end - from;
-      if (decoder.excess() != null || strangerBytes > STRANGER_BYTES) {
-        strangerBytes = 0;
-        hold(Bytes.wrap(bytes).slice(end, bytes.length), new StandingAsked(id));
+    } else if (unauthenticated) {
+      unauthenticatedBytes += end - from;
+      if (decoder.excess() != null || unauthenticatedBytes > UNAUTHENTICATED_BYTES) {
+        unauthenticatedBytes = 0;
+        hold(Bytes.wrap(bytes).slice(end, bytes.length), new AuthStateAsked(id));
       }
     }
   }
@@ -186,13 +186,13 @@ final class Connection {
     decodeHeld();
   }
 
-  void onStanding(boolean admitted) {
+  void onAuthState(boolean admitted) {
     String excess = decoder.excess();
     if (!admitted && excess != null) {
       endInput(excess);
     }
-    stranger = !admitted;
-    decoder.restrict(stranger);
+    unauthenticated = !admitted;
+    decoder.restrict(unauthenticated);
     if (decoder.starvedFor() == 0) {
       decodeHeld();
     }

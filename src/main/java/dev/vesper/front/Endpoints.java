@@ -1,11 +1,11 @@
 package dev.vesper.front;
 
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
-import dev.vesper.config.NetworkSettings;
-import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
-import dev.vesper.config.TlsSettings;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.config.settings.TlsSettings;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -2,11 +2,11 @@ package dev.vesper.front;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.bus.BusMessage;
+import dev.vesper.bus.BusMessage.AuthState;
 import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Replies;
-import dev.vesper.bus.BusMessage.Standing;
 import dev.vesper.config.Config;
-import dev.vesper.config.NetworkSettings;
+import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
@@ -238,8 +238,8 @@ public final class FrontVerticle extends VerticleBase {
     try {
       if (message instanceof Replies replies) {
         connection.onReplies(replies);
-      } else if (message instanceof Standing standing) {
-        connection.onStanding(standing.admitted());
+      } else if (message instanceof AuthState state) {
+        connection.onAuthState(state.admitted());
       } else if (message instanceof BusMessage.Grant grant) {
         connection.onGrant(grant.granted());
       }

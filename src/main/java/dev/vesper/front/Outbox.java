@@ -1,8 +1,8 @@
 package dev.vesper.front;
 
 import dev.vesper.bus.BusMessage;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
-import dev.vesper.type.Bytes;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

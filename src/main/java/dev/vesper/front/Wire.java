@@ -1,6 +1,6 @@
 package dev.vesper.front;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;

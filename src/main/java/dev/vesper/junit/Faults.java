@@ -1,7 +1,7 @@
 package dev.vesper.junit;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.embedded.Controlled;
-import dev.vesper.type.Bytes;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 

@@ -1,7 +1,7 @@
 package dev.vesper.keyspace;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.MemorySettings;
+import dev.vesper.config.settings.MemorySettings;
 import java.util.random.RandomGenerator;
 
 /**

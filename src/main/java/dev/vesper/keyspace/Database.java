@@ -2,8 +2,8 @@ package dev.vesper.keyspace;
 
 import static dev.vesper.keyspace.Pages.NONE;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import java.util.ArrayList;
 import java.util.List;

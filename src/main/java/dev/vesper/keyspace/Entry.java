@@ -1,11 +1,11 @@
 package dev.vesper.keyspace;
 
-import static dev.vesper.type.LittleEndian.getInt;
-import static dev.vesper.type.LittleEndian.getLong;
-import static dev.vesper.type.LittleEndian.putInt;
-import static dev.vesper.type.LittleEndian.putLong;
+import static dev.vesper.bytes.LittleEndian.getInt;
+import static dev.vesper.bytes.LittleEndian.getLong;
+import static dev.vesper.bytes.LittleEndian.putInt;
+import static dev.vesper.bytes.LittleEndian.putLong;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 

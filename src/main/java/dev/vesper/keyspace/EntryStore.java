@@ -3,7 +3,7 @@ package dev.vesper.keyspace;
 import static dev.vesper.keyspace.Pages.NONE;
 import static dev.vesper.keyspace.Pages.offset;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package dev.vesper.keyspace;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.MemorySettings;
-import dev.vesper.config.MemorySettings.Policy;
+import dev.vesper.config.settings.MemorySettings;
+import dev.vesper.config.settings.MemorySettings.Policy;
 import dev.vesper.type.Value;
 import java.util.Objects;
 

@@ -1,8 +1,8 @@
 package dev.vesper.keyspace;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.HashValue;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.vesper.keyspace;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Hashing;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Hashing;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 import java.util.random.RandomGenerator;

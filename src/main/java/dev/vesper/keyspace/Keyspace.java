@@ -1,8 +1,8 @@
 package dev.vesper.keyspace;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.GeneralSettings;
-import dev.vesper.config.MemorySettings;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.config.settings.MemorySettings;
 import dev.vesper.memory.Meter;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,6 +1,6 @@
 package dev.vesper.keyspace;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.List;
 
 /** Hears of every change to the keyspace. It must copy a key that it keeps. */

@@ -1,6 +1,6 @@
 package dev.vesper.keyspace;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 
 /**
  * Looks ahead for keys that are about to be looked up in one table, in this order.

@@ -1,7 +1,7 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import java.io.IOException;
 import java.util.ArrayList;

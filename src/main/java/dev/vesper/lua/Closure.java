@@ -1,6 +1,6 @@
 package dev.vesper.lua;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.nio.ByteBuffer;
 
 /** A function written in Lua, with the variables that it captured and its table of globals. */

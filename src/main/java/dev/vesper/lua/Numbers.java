@@ -1,7 +1,7 @@
 package dev.vesper.lua;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Doubles;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Doubles;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;

@@ -1,10 +1,11 @@
 package dev.vesper.persistence;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Flag;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
 import dev.vesper.config.StartupException;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DataLocks;
@@ -15,7 +16,6 @@ import dev.vesper.persistence.load.LoadPlan;
 import dev.vesper.persistence.load.Loader;
 import dev.vesper.persistence.load.Source;
 import dev.vesper.persistence.snapshot.DumpFile;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import java.lang.ref.SoftReference;
 import java.nio.file.Path;

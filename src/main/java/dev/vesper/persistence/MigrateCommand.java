@@ -4,19 +4,19 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
-import dev.vesper.command.Options;
+import dev.vesper.command.args.Options;
 import dev.vesper.command.key.DumpCommands;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.RespValue;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -86,8 +86,9 @@ final class MigrateCommand {
       request.bulks(auth);
     }
     request.bulks(List.of(Bytes.of("SELECT"), Bytes.of(database)));
-    Exchange exchange =
-        new Exchange(vertx, call.server().loop(), timeout <= 0 ? DEFAULT_TIMEOUT_MILLIS : timeout);
+    MigrateConnection exchange =
+        new MigrateConnection(
+            vertx, call.server().loop(), timeout <= 0 ? DEFAULT_TIMEOUT_MILLIS : timeout);
     List<RespValue> replies = new ArrayList<>();
     List<Bytes> toRemove = copy ? List.of() : keys;
     int openingReplies = auth.isEmpty() ? 1 : 2;
@@ -134,7 +135,7 @@ final class MigrateCommand {
     if (failure != null) {
       throw failure instanceof CommandException known
           ? known
-          : Exchange.failure("reading to target instance");
+          : MigrateConnection.failure("reading to target instance");
     }
     call.reply().ok();
   }

@@ -1,13 +1,13 @@
 package dev.vesper.persistence;
 
-import static dev.vesper.config.PersistenceSettings.APPENDONLY;
-import static dev.vesper.config.PersistenceSettings.SAVE;
+import static dev.vesper.config.settings.PersistenceSettings.APPENDONLY;
+import static dev.vesper.config.settings.PersistenceSettings.SAVE;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
-import dev.vesper.command.Server;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
+import dev.vesper.engine.Server;
 import java.util.List;
 
 /** A gateway's empty keyspace must never replace a file that it finds in its directory. */

@@ -2,10 +2,10 @@ package dev.vesper.persistence;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.ConfigException;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.aof.AppendLog;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DataLocks;

@@ -9,12 +9,13 @@ import static dev.vesper.command.Flag.NO_ASYNC_LOADING;
 import static dev.vesper.command.Flag.NO_MULTI;
 import static dev.vesper.command.Flag.STALE;
 
+import dev.vesper.admin.server.DebugCommands;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Handler;
-import dev.vesper.command.Options;
-import dev.vesper.command.server.DebugCommands;
+import dev.vesper.command.args.Options;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.snapshot.DumpFile;
@@ -22,7 +23,6 @@ import dev.vesper.persistence.snapshot.Snapshots;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Wait;
 import dev.vesper.session.Waiter;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
 

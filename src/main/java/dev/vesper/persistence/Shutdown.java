@@ -8,18 +8,18 @@ import static dev.vesper.command.Flag.NOSCRIPT;
 import static dev.vesper.command.Flag.NO_MULTI;
 import static dev.vesper.command.Flag.STALE;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Errand;
-import dev.vesper.command.Server;
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.engine.InternalClient;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.HashSet;
@@ -93,7 +93,7 @@ public final class Shutdown {
     ended().onComplete(end -> outcome.tryComplete());
     if (!hasEnded()) {
       server.loop().after(GRACE_MILLIS, () -> interruptUntil(outcome.future()));
-      Errand.run(server, List.of(Effect.of("SHUTDOWN")))
+      InternalClient.run(server, List.of(Effect.of("SHUTDOWN")))
           .onFailure(
               cause ->
                   outcome.tryFail(

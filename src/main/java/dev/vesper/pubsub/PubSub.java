@@ -1,9 +1,9 @@
 package dev.vesper.pubsub;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Glob;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Glob;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.vesper.pubsub;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;

@@ -1,6 +1,6 @@
 package dev.vesper.rdb;
 
-import dev.vesper.type.LittleEndian;
+import dev.vesper.bytes.LittleEndian;
 
 /** CRC-64/Jones, reflected and starting from zero, eight bytes at a step. */
 final class Crc64 {

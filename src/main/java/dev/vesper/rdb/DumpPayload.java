@@ -1,13 +1,13 @@
 package dev.vesper.rdb;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LittleEndian;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
 import dev.vesper.memory.OverBudgetException;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
-import dev.vesper.type.LittleEndian;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.string.StringValue;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -2,9 +2,9 @@ package dev.vesper.rdb;
 
 import static dev.vesper.type.MalformedValueException.check;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.ListPack;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.pack.ListPack;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

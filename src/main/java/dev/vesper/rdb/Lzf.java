@@ -1,7 +1,7 @@
 package dev.vesper.rdb;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.LittleEndian;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LittleEndian;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,9 +1,9 @@
 package dev.vesper.rdb;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LittleEndian;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.LittleEndian;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package dev.vesper.rdb;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
-import dev.vesper.type.LittleEndian;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
+import dev.vesper.bytes.LittleEndian;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.jspecify.annotations.Nullable;

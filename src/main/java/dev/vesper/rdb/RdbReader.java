@@ -1,8 +1,8 @@
 package dev.vesper.rdb;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.rdb.RdbRecord.Skipped.Kind;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.Value;
 import java.io.IOException;

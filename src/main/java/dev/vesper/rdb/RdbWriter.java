@@ -1,6 +1,6 @@
 package dev.vesper.rdb;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
 import dev.vesper.type.stream.StreamValue;
 import java.io.IOException;

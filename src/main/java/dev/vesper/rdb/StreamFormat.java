@@ -1,9 +1,9 @@
 package dev.vesper.rdb;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.ListPack;
-import dev.vesper.type.LittleEndian;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LittleEndian;
 import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.pack.ListPack;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;

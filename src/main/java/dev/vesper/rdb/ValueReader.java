@@ -1,17 +1,17 @@
 package dev.vesper.rdb;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Doubles;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Doubles;
 import dev.vesper.type.EncodingLimits;
-import dev.vesper.type.HashField;
-import dev.vesper.type.HashValue;
-import dev.vesper.type.ListPack;
-import dev.vesper.type.ListValue;
 import dev.vesper.type.MalformedValueException;
-import dev.vesper.type.SetValue;
-import dev.vesper.type.SortedSetValue;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashField;
+import dev.vesper.type.hash.HashValue;
+import dev.vesper.type.list.ListValue;
+import dev.vesper.type.pack.ListPack;
+import dev.vesper.type.set.SetValue;
+import dev.vesper.type.string.StringValue;
+import dev.vesper.type.zset.SortedSetValue;
 import java.io.IOException;
 
 /** Reads a value in any of its stored forms, into the encoding that the limits ask for. */

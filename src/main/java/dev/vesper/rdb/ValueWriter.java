@@ -2,18 +2,18 @@ package dev.vesper.rdb;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.HashField;
-import dev.vesper.type.HashValue;
-import dev.vesper.type.ListPack;
-import dev.vesper.type.ListValue;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Packing;
-import dev.vesper.type.Ranks;
-import dev.vesper.type.ScoredMember;
-import dev.vesper.type.SetValue;
-import dev.vesper.type.SortedSetValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashField;
+import dev.vesper.type.hash.HashValue;
+import dev.vesper.type.list.ListValue;
+import dev.vesper.type.pack.ListPack;
+import dev.vesper.type.set.SetValue;
 import dev.vesper.type.stream.StreamValue;
+import dev.vesper.type.zset.Ranks;
+import dev.vesper.type.zset.ScoredMember;
+import dev.vesper.type.zset.SortedSetValue;
 import java.io.IOException;
 
 /**

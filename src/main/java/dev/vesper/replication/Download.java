@@ -1,8 +1,8 @@
 package dev.vesper.replication;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.nio.channels.FileChannel;

@@ -5,12 +5,12 @@ import static dev.vesper.command.Flag.ADMIN;
 import static dev.vesper.command.Flag.NOSCRIPT;
 import static dev.vesper.command.Flag.STALE;
 
-import dev.vesper.command.Arguments;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Options;
-import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.command.args.Options;
+import dev.vesper.config.settings.ReplicationSettings.Address;
 import dev.vesper.type.Value;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -132,7 +132,7 @@ final class Failover {
       return;
     }
     for (Replica replica : replication.replicas.in(Replica.State.ONLINE)) {
-      if (replica.acknowledged == replication.history.offset()
+      if (replica.acknowledged == replication.stream.offset()
           && (target == null || target.equals(address(replica)))) {
         handOver(address(replica));
         return;

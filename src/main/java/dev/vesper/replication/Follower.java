@@ -1,19 +1,19 @@
 package dev.vesper.replication;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
 import dev.vesper.config.Config;
-import dev.vesper.config.ReplicationSettings;
-import dev.vesper.config.ReplicationSettings.Address;
-import dev.vesper.config.TlsOptions;
-import dev.vesper.config.TlsSettings;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.config.settings.ReplicationSettings.Address;
+import dev.vesper.config.settings.TlsSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
+import dev.vesper.tls.TlsOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.net.NetClient;
@@ -33,7 +33,7 @@ final class Follower implements MasterLink.Owner {
   private final Server server;
   private final Vertx vertx;
   private final Persistence persistence;
-  private final History history;
+  private final ReplicationStream stream;
   private final Replicas replicas;
   private final DiskThread thread;
   private final int port;
@@ -57,14 +57,14 @@ final class Follower implements MasterLink.Owner {
       Server server,
       Vertx vertx,
       Persistence persistence,
-      History history,
+      ReplicationStream stream,
       Replicas replicas,
       DiskThread thread,
       int port) {
     this.server = server;
     this.vertx = vertx;
     this.persistence = persistence;
-    this.history = history;
+    this.stream = stream;
     this.replicas = replicas;
     this.thread = thread;
     this.port = port;
@@ -94,7 +94,7 @@ final class Follower implements MasterLink.Owner {
     link =
         new MasterLink(
             server,
-            history,
+            stream,
             this,
             master,
             client,
@@ -124,7 +124,7 @@ final class Follower implements MasterLink.Owner {
     AppendOnlyFile aof = persistence.aof();
     if (aof.isDurable(awaitedPosition)) {
       durableOffset = awaitedOffset;
-      awaitedOffset = history.offset();
+      awaitedOffset = stream.offset();
       awaitedPosition = aof.position();
       durableOffset = aof.isDurable(awaitedPosition) ? awaitedOffset : durableOffset;
     }
@@ -133,7 +133,7 @@ final class Follower implements MasterLink.Owner {
     }
   }
 
-  /** Brings the history, and the database that the stream is in, up to the data. */
+  /** Brings the replication stream, and the database that the stream is in, up to the data. */
   void catchUp() {
     MasterSession stream = link == null ? null : link.stream();
     if (stream != null) {
@@ -171,7 +171,7 @@ final class Follower implements MasterLink.Owner {
             () -> Objects.equals(asking, link),
             () -> {
               replicas.dropAll("this server's data is being replaced");
-              history.end();
+              stream.end();
             })
         .onSuccess(
             facts -> {
@@ -180,7 +180,7 @@ final class Follower implements MasterLink.Owner {
                   database >= 0 && database < server.keyspace().databases().size()
                       ? (int) database
                       : 0;
-              history.begin(id, offset);
+              stream.begin(id, offset);
               awaitedOffset = 0;
               durableOffset = 0;
             })
@@ -189,8 +189,8 @@ final class Follower implements MasterLink.Owner {
 
   @Override
   public void resumed(@Nullable String id) {
-    if (id != null && !id.equals(history.id())) {
-      history.rename(id);
+    if (id != null && !id.equals(stream.id())) {
+      stream.rename(id);
       replicas.dropAll("the stream has a new name");
     }
   }
@@ -217,7 +217,7 @@ final class Follower implements MasterLink.Owner {
     if (gone.stream() != null) {
       // Going on from the offset would meet the same command, perhaps after half a transaction.
       replicas.dropAll("this server could not apply its master's command");
-      history.end();
+      stream.end();
     }
     refusals++;
     lastRefusal = why;
@@ -256,8 +256,8 @@ final class Follower implements MasterLink.Owner {
         .add(
             "master_last_io_seconds_ago", link != null && isConnected() ? link.silentSeconds() : -1)
         .add("master_sync_in_progress", download != null)
-        .add("slave_read_repl_offset", history.offset())
-        .add("slave_repl_offset", history.offset());
+        .add("slave_read_repl_offset", stream.offset())
+        .add("slave_repl_offset", stream.offset());
     if (download != null) {
       fields
           .add("master_sync_total_bytes", Math.max(0, download.length()))

@@ -1,12 +1,12 @@
 package dev.vesper.replication;
 
-import dev.vesper.command.Server;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.persistence.snapshot.Snapshots;
 import dev.vesper.replication.Replica.State;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -30,7 +30,7 @@ final class FullSync {
 
   private final Server server;
   private final Replicas replicas;
-  private final History history;
+  private final ReplicationStream stream;
   private final Snapshots snapshots;
   private final DiskThread thread;
   private final Supplier<Path> file;
@@ -39,13 +39,13 @@ final class FullSync {
   FullSync(
       Server server,
       Replicas replicas,
-      History history,
+      ReplicationStream stream,
       Snapshots snapshots,
       DiskThread thread,
       Supplier<Path> file) {
     this.server = server;
     this.replicas = replicas;
-    this.history = history;
+    this.stream = stream;
     this.snapshots = snapshots;
     this.thread = thread;
     this.file = file;
@@ -60,12 +60,12 @@ final class FullSync {
     boolean onlyFunctions = queued.get(0).wantsOnlyFunctions;
     List<Replica> group =
         queued.stream().filter(each -> each.wantsOnlyFunctions == onlyFunctions).toList();
-    history.send();
-    history.forgetSelection();
+    stream.send();
+    stream.forgetSelection();
     for (Replica replica : group) {
       replica.state = State.SAVING;
       if (replica.usesPsync) {
-        replica.send("+FULLRESYNC " + history.id() + " " + history.offset() + "\r\n");
+        replica.send("+FULLRESYNC " + stream.id() + " " + stream.offset() + "\r\n");
       }
     }
     Map<String, Object> facts =
@@ -73,9 +73,9 @@ final class FullSync {
             "repl-stream-db",
             streamDatabase,
             "repl-id",
-            history.id(),
+            stream.id(),
             "repl-offset",
-            history.offset());
+            stream.offset());
     Path path = file.get();
     List<FileChannel> channels = new ArrayList<>();
     saving = true;

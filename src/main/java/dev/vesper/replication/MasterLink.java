@@ -1,12 +1,12 @@
 package dev.vesper.replication;
 
-import dev.vesper.command.Server;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
-import dev.vesper.config.ReplicationSettings;
-import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.config.settings.ReplicationSettings.Address;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.ConnectOptions;
@@ -38,7 +38,10 @@ final class MasterLink {
     /** The database that the stream is in. */
     int streamDatabase();
 
-    /** Makes a snapshot the data, and the start of the history. Fails with all left as it was. */
+    /**
+     * Makes a snapshot the data, and the start of the replication stream. Fails with all left as it
+     * was.
+     */
     Future<Void> install(Path snapshot, String id, long offset);
 
     /** The master goes on where this server is, perhaps under a new name. */
@@ -58,7 +61,7 @@ final class MasterLink {
   private static final String VALKEY_VERSION = "9.0.0";
 
   private final Server server;
-  private final History history;
+  private final ReplicationStream stream;
   private final Owner owner;
   private final Address master;
   private final NetClient client;
@@ -67,7 +70,7 @@ final class MasterLink {
   private State state = State.CONNECTING;
   private @Nullable MasterSocket socket;
   private @Nullable Download download;
-  private @Nullable MasterSession stream;
+  private @Nullable MasterSession applying;
   private long heardAt;
   private boolean loading;
   private boolean closed;
@@ -75,13 +78,13 @@ final class MasterLink {
 
   MasterLink(
       Server server,
-      History history,
+      ReplicationStream stream,
       Owner owner,
       Address master,
       NetClient client,
       Function<MasterSocket, Download> downloads) {
     this.server = server;
-    this.history = history;
+    this.stream = stream;
     this.owner = owner;
     this.master = master;
     this.client = client;
@@ -145,20 +148,20 @@ final class MasterLink {
   }
 
   private Future<String> requestSync(MasterSocket to, boolean failover) {
-    String id = history.isRecording() ? history.id() : "?";
-    String next = Long.toString(history.isRecording() ? history.offset() + 1 : -1);
+    String id = stream.isRecording() ? stream.id() : "?";
+    String next = Long.toString(stream.isRecording() ? stream.offset() + 1 : -1);
     return failover ? to.ask("PSYNC", id, next, "FAILOVER") : to.ask("PSYNC", id, next);
   }
 
   private Future<Void> sync(MasterSocket from, String answer) {
     Matcher resumed = CONTINUE.matcher(answer);
     Matcher full = FULL.matcher(answer);
-    if (closed || !(full.matches() || (resumed.matches() && history.isRecording()))) {
+    if (closed || !(full.matches() || (resumed.matches() && stream.isRecording()))) {
       return refused("PSYNC", answer);
     }
     owner.accepted();
     if (resumed.matches()) {
-      LOG.info("Going on with the master {} from offset {}.", master, history.offset());
+      LOG.info("Going on with the master {} from offset {}.", master, stream.offset());
       owner.resumed(resumed.group(1));
       follow(from);
       return Future.succeededFuture();
@@ -187,17 +190,17 @@ final class MasterLink {
     if (!closed) {
       state = State.CONNECTED;
       heardAt = now();
-      stream =
+      applying =
           new MasterSession(
               server,
-              history,
+              stream,
               from,
               master.host() + ":" + master.port(),
               owner.streamDatabase(),
               this::fail);
       // A master without a disk starts its stream only on this.
       acknowledge(0);
-      stream.start();
+      applying.start();
     }
   }
 
@@ -215,12 +218,12 @@ final class MasterLink {
 
   /** Null until the stream has begun. */
   @Nullable MasterSession stream() {
-    return stream;
+    return applying;
   }
 
   /** Whether the master sent a snapshot or a command that could not be applied here. */
   boolean wasRefused() {
-    return snapshotRefused || (stream != null && stream.hasFailed());
+    return snapshotRefused || (applying != null && applying.hasFailed());
   }
 
   long silentSeconds() {
@@ -229,10 +232,10 @@ final class MasterLink {
 
   /** Tells the master how far the data has come, and how far it is durable. */
   void acknowledge(long durable) {
-    if (socket != null && stream != null) {
-      stream.record();
+    if (socket != null && applying != null) {
+      applying.record();
       socket.send(
-          "REPLCONF", "ACK", Long.toString(history.offset()), "FACK", Long.toString(durable));
+          "REPLCONF", "ACK", Long.toString(stream.offset()), "FACK", Long.toString(durable));
     }
   }
 
@@ -255,8 +258,8 @@ final class MasterLink {
     if (download != null && !loading) {
       download.discard();
     }
-    if (stream != null && !stream.session().isEnded()) {
-      server.end(stream.session(), Session.State.ABORTED);
+    if (applying != null && !applying.session().isEnded()) {
+      server.end(applying.session(), Session.State.ABORTED);
     }
   }
 

@@ -1,12 +1,12 @@
 package dev.vesper.replication;
 
-import dev.vesper.command.Server;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.engine.Server;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
-import dev.vesper.type.Bytes;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a master's stream as a client's commands, and adds those that have run to this server's
- * history. A transaction counts only once it is executed, so a link may break anywhere. The first
- * command that fails ends the session.
+ * replication stream. A transaction counts only once it is executed, so a link may break anywhere.
+ * The first command that fails ends the session.
  */
 final class MasterSession implements Peer, RequestLimits {
 
   private static final long MOST_QUEUED = 16 << 20;
 
   private final Server server;
-  private final History history;
+  private final ReplicationStream stream;
   private final MasterSocket socket;
   private final String address;
   private final Consumer<String> onEnd;
@@ -37,13 +37,13 @@ final class MasterSession implements Peer, RequestLimits {
 
   MasterSession(
       Server server,
-      History history,
+      ReplicationStream stream,
       MasterSocket socket,
       String address,
       int database,
       Consumer<String> onEnd) {
     this.server = server;
-    this.history = history;
+    this.stream = stream;
     this.socket = socket;
     this.address = address;
     this.onEnd = onEnd;
@@ -86,12 +86,12 @@ final class MasterSession implements Peer, RequestLimits {
     }
   }
 
-  /** Brings the history up to the data. */
+  /** Brings the replication stream up to the data. */
   void record() {
     Transaction open = session.transaction();
     int notRun = session.input().size() + (open == null ? 0 : 1 + open.commands().size());
     while (unrecorded.size() > notRun && !session.isEnded()) {
-      history.relay(unrecorded.remove());
+      stream.relay(unrecorded.remove());
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.vesper.replication;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.resp.RespEncoder;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;

@@ -1,8 +1,8 @@
 package dev.vesper.replication;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

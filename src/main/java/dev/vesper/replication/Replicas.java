@@ -1,12 +1,12 @@
 package dev.vesper.replication;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
-import dev.vesper.config.ReplicationSettings;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.replication.Replica.State;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

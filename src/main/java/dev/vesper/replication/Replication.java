@@ -1,21 +1,21 @@
 package dev.vesper.replication;
 
+import dev.vesper.admin.server.ServerInfo;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
-import dev.vesper.command.server.ServerInfo;
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
-import dev.vesper.config.ReplicationSettings;
-import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.config.settings.ReplicationSettings.Address;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.session.Session;
 import dev.vesper.session.Waiter;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class Replication {
 
   final Server server;
   final Replicas replicas;
-  final History history;
+  final ReplicationStream stream;
   final Follower follower;
   final Failover failover;
   final WaitCommands waits;
@@ -49,16 +49,16 @@ public final class Replication {
     this.persistence = persistence;
     DiskThread thread = persistence.thread("replication");
     replicas = new Replicas(server);
-    history = new History(server, replicas::stream);
+    stream = new ReplicationStream(server, replicas::stream);
     fullSync =
         new FullSync(
             server,
             replicas,
-            history,
+            stream,
             persistence.snapshots(),
             thread,
             () -> scratchFile(server, "to-replicas", port));
-    follower = new Follower(server, vertx, persistence, history, replicas, thread, port);
+    follower = new Follower(server, vertx, persistence, stream, replicas, thread, port);
     failover = new Failover(this);
     waits = new WaitCommands(this, persistence.aof());
 
@@ -87,11 +87,14 @@ public final class Replication {
     return server.config().get(ReplicationSettings.REPLICAOF).orElse(null);
   }
 
-  /** Becomes a replica of this master, and keeps the history in case the master has it too. */
+  /**
+   * Becomes a replica of this master, and keeps the replication stream in case the master has it
+   * too.
+   */
   void follow(Address master) {
     LOG.info("Becoming a replica of {}.", master);
     follower.disconnect();
-    history.send();
+    stream.send();
     server.config().assign(ReplicationSettings.REPLICAOF, Optional.of(master));
     applyRole();
     for (Session session : List.copyOf(server.sessions().all())) {
@@ -106,7 +109,7 @@ public final class Replication {
   void promote() {
     LOG.info("Becoming a master.");
     follower.disconnect();
-    history.rename(ServerInfo.randomId());
+    stream.rename(ServerInfo.randomId());
     replicas.dropAll("the stream has a new name");
     replicas.markAlone();
     server.config().assign(ReplicationSettings.REPLICAOF, Optional.empty());
@@ -115,8 +118,8 @@ public final class Replication {
 
   /** Queues a replica for a snapshot. */
   void startFullSync(Replica replica) {
-    if (!history.isRecording()) {
-      history.begin(ServerInfo.randomId(), history.offset());
+    if (!stream.isRecording()) {
+      stream.begin(ServerInfo.randomId(), stream.offset());
       applyRole();
     }
     replicas.attach(replica, Replica.State.QUEUED);
@@ -133,9 +136,9 @@ public final class Replication {
   private void applyRole() {
     boolean replica = master() != null;
     server.keyspace().setFrozen(Keyspace.Freeze.REPLICA, replica);
-    server.effects().removeSink(history);
-    if (!replica && history.isRecording()) {
-      server.effects().addSink(history);
+    server.effects().removeSink(stream);
+    if (!replica && stream.isRecording()) {
+      server.effects().addSink(stream);
     }
     if (replica || server.config().get(ReplicationSettings.MIN_REPLICAS_TO_WRITE) > 0) {
       server.dispatcher().close(gate);
@@ -197,10 +200,10 @@ public final class Replication {
       if ((now() - pingedAt) / 1000 >= config.get(ReplicationSettings.REPL_PING_REPLICA_PERIOD)
           && !server.pause().isActive()) {
         pingedAt = now();
-        history.relay(Bytes.of("PING"));
+        stream.relay(Bytes.of("PING"));
       }
-    } else if (history.isRecording() && ttl > 0 && replicas.secondsAlone() > ttl) {
-      history.end();
+    } else if (stream.isRecording() && ttl > 0 && replicas.secondsAlone() > ttl) {
+      stream.end();
       applyRole();
     }
   }
@@ -209,13 +212,13 @@ public final class Replication {
   private void dataReplaced() {
     follower.disconnect();
     replicas.dropAll("this server's data is being replaced");
-    history.end();
+    stream.end();
     applyRole();
   }
 
   private void stop() {
     follower.disconnect();
-    history.send();
+    stream.send();
   }
 
   private long now() {
@@ -230,6 +233,6 @@ public final class Replication {
     }
     replicas.describe(fields);
     fields.add("master_failover_state", failover.state());
-    history.describe(fields);
+    stream.describe(fields);
   }
 }

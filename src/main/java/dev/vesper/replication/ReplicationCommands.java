@@ -10,17 +10,17 @@ import static dev.vesper.command.Flag.NO_ASYNC_LOADING;
 import static dev.vesper.command.Flag.NO_MULTI;
 import static dev.vesper.command.Flag.STALE;
 
-import dev.vesper.command.Arguments;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Statistics.Counter;
-import dev.vesper.config.ReplicationSettings.Address;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.config.settings.ReplicationSettings.Address;
+import dev.vesper.engine.stats.Statistics.Counter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,12 +31,12 @@ final class ReplicationCommands {
 
   private final Replication replication;
   private final Replicas replicas;
-  private final History history;
+  private final ReplicationStream stream;
 
   ReplicationCommands(Replication replication) {
     this.replication = replication;
     this.replicas = replication.replicas;
-    this.history = replication.history;
+    this.stream = replication.stream;
   }
 
   void register(CommandTable table) {
@@ -114,7 +114,7 @@ final class ReplicationCommands {
       List<Replica> online = replicas.in(Replica.State.ONLINE);
       reply.array(3);
       reply.bulk("master");
-      reply.integer(history.offset());
+      reply.integer(stream.offset());
       reply.array(online.size());
       online.forEach(
           each ->
@@ -126,7 +126,7 @@ final class ReplicationCommands {
       reply.bulk(master.host());
       reply.integer(master.port());
       reply.bulk(replication.follower.state());
-      reply.integer(replication.follower.isConnected() ? history.offset() : -1);
+      reply.integer(replication.follower.isConnected() ? stream.offset() : -1);
     }
   }
 
@@ -157,7 +157,7 @@ final class ReplicationCommands {
     if (replication.master() == null) {
       throw error("PSYNC FAILOVER can't be sent to a master.");
     }
-    if (!call.arg(1).is(history.id())) {
+    if (!call.arg(1).is(stream.id())) {
       throw error("PSYNC FAILOVER replid must match my replid.");
     }
     replication.promote();
@@ -165,7 +165,7 @@ final class ReplicationCommands {
 
   private boolean resume(Call call, Replica replica) {
     replication.follower.catchUp();
-    List<Bytes> missed = history.since(call.arg(1), call.integer(2));
+    List<Bytes> missed = stream.since(call.arg(1), call.integer(2));
     if (missed == null) {
       call.server().statistics().count(Counter.SYNC_PARTIAL_ERR, call.arg(1).is("?") ? 0 : 1);
       return false;
@@ -174,7 +174,7 @@ final class ReplicationCommands {
         "The replica {} goes on from offset {}.", call.session().peer().remote(), call.integer(2));
     call.server().statistics().count(Counter.SYNC_PARTIAL_OK, 1);
     replicas.attach(replica, Replica.State.ONLINE);
-    replica.send(replica.knowsRenaming ? "+CONTINUE " + history.id() + "\r\n" : "+CONTINUE\r\n");
+    replica.send(replica.knowsRenaming ? "+CONTINUE " + stream.id() + "\r\n" : "+CONTINUE\r\n");
     missed.forEach(replica::send);
     return true;
   }

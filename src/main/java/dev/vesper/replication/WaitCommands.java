@@ -3,15 +3,15 @@ package dev.vesper.replication;
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.BLOCKING;
 
-import dev.vesper.command.Arguments;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.args.Arguments;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Wait;
 import dev.vesper.session.Waiter;
-import dev.vesper.type.Bytes;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -96,7 +96,7 @@ final class WaitCommands {
   /** The writes of a transaction that is under way have reached nobody. */
   private LongSupplier replicasThatReach(Call call, ToLongFunction<Replica> progress) {
     long offset =
-        call.server().effects().hasPending() ? Long.MAX_VALUE : replication.history.lastWrite();
+        call.server().effects().hasPending() ? Long.MAX_VALUE : replication.stream.lastWrite();
     return () -> replication.replicas.count(replica -> progress.applyAsLong(replica) >= offset);
   }
 
@@ -112,12 +112,12 @@ final class WaitCommands {
   }
 
   void askForAcknowledgements() {
-    History history = replication.history;
+    ReplicationStream stream = replication.stream;
     if (!replication.replicas.isEmpty()
-        && history.offset() != askedUpTo
+        && stream.offset() != askedUpTo
         && !replication.server.pause().isActive()) {
-      history.relay(GETACK);
-      askedUpTo = history.offset();
+      stream.relay(GETACK);
+      askedUpTo = stream.offset();
     }
   }
 

@@ -3,6 +3,7 @@ package dev.vesper.resp;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.resp.RespValue.Array;
 import dev.vesper.resp.RespValue.Attributed;
 import dev.vesper.resp.RespValue.BigNumber;
@@ -18,7 +19,6 @@ import dev.vesper.resp.RespValue.SetValue;
 import dev.vesper.resp.RespValue.SimpleError;
 import dev.vesper.resp.RespValue.SimpleString;
 import dev.vesper.resp.RespValue.VerbatimString;
-import dev.vesper.type.Bytes;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.vesper.script;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
-import dev.vesper.type.Bytes;
 
 /** Counts compiled code, which stays as keys do and so shares their part of the budget. */
 final class CodeMemory {

@@ -2,18 +2,18 @@ package dev.vesper.script;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Doubles;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
-import dev.vesper.command.Router;
+import dev.vesper.engine.Router;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.Machine;
 import dev.vesper.lua.Request;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Doubles;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.vesper.script;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.lua.LuaFunction;
-import dev.vesper.type.Bytes;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;

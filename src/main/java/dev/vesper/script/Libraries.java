@@ -2,11 +2,11 @@ package dev.vesper.script;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.script.FunctionLibrary.Entry;
-import dev.vesper.type.Bytes;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;

@@ -2,6 +2,7 @@ package dev.vesper.script;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaFunction;
 import dev.vesper.lua.LuaTable;
@@ -10,7 +11,6 @@ import dev.vesper.lua.Prototype;
 import dev.vesper.lua.Source;
 import dev.vesper.lua.Values;
 import dev.vesper.script.FunctionLibrary.Entry;
-import dev.vesper.type.Bytes;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;

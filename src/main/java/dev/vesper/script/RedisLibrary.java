@@ -1,13 +1,13 @@
 package dev.vesper.script;
 
-import dev.vesper.command.Effects;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Version;
+import dev.vesper.engine.Effects;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Values;
 import dev.vesper.lua.library.Library;
-import dev.vesper.type.Bytes;
 import java.util.List;
 import java.util.Objects;
 import java.util.StringJoiner;

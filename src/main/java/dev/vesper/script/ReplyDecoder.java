@@ -1,10 +1,10 @@
 package dev.vesper.script;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Machine;
 import dev.vesper.lua.Numbers;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,10 +1,10 @@
 package dev.vesper.script;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Numbers;
 import dev.vesper.lua.Values;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /** Writes what a script has returned as its command's reply. No metamethod is consulted. */

@@ -2,12 +2,12 @@ package dev.vesper.script;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
-import dev.vesper.command.Effects;
 import dev.vesper.command.Gate;
-import dev.vesper.type.Bytes;
+import dev.vesper.engine.Effects;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

@@ -2,10 +2,10 @@ package dev.vesper.script;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.CommandException;
 import dev.vesper.lua.Prototype;
 import dev.vesper.lua.Source;
-import dev.vesper.type.Bytes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.EnumSet;

@@ -1,8 +1,8 @@
 package dev.vesper.script;
 
-import dev.vesper.command.Statistics;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.engine.stats.Statistics;
 import dev.vesper.memory.OverBudgetException;
-import dev.vesper.type.Bytes;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;

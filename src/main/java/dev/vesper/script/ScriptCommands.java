@@ -5,10 +5,10 @@ import static dev.vesper.command.Flag.ALLOW_BUSY;
 import static dev.vesper.command.Flag.NOSCRIPT;
 import static dev.vesper.command.Flag.STALE;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.type.Bytes;
 
 /** EVAL and SCRIPT. */
 final class ScriptCommands {

@@ -9,13 +9,13 @@ import static dev.vesper.command.Flag.STALE;
 import static dev.vesper.command.KeyAccess.READS;
 import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
 import dev.vesper.command.KeySpec;
-import dev.vesper.command.Server;
-import dev.vesper.type.Bytes;
+import dev.vesper.engine.Server;
 import java.util.function.Predicate;
 
 /** Adds scripts and functions to a server. No Lua state exists until the first one needs it. */

@@ -1,7 +1,7 @@
 package dev.vesper.script;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Words;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Words;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,8 @@
 package dev.vesper.session;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RequestLimits;
-import dev.vesper.type.Bytes;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;

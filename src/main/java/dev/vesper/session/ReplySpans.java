@@ -1,7 +1,7 @@
 package dev.vesper.session;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import java.util.Arrays;
 import java.util.List;
 

@@ -1,9 +1,9 @@
 package dev.vesper.session;
 
 import dev.vesper.acl.User;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 

@@ -50,14 +50,14 @@ public final class Sessions {
   }
 
   public Session connect(Peer peer, long now, Account account) {
-    Session session = guest(peer, now, account);
+    Session session = proxy(peer, now, account);
     signOut(session);
     clients.put(session.id(), session);
     return session;
   }
 
   /** Stands in for another node's client, which counts as a client there and not here. */
-  public Session guest(Peer peer, long now, Account account) {
+  public Session proxy(Peer peer, long now, Account account) {
     Session session = new Session(this, ++lastId, peer, now, account);
     holders.add(session);
     return session;

@@ -1,6 +1,6 @@
 package dev.vesper.session;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.Set;
 import java.util.TreeSet;
 

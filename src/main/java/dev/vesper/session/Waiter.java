@@ -1,7 +1,7 @@
 package dev.vesper.session;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.resp.wire.RequestLimits;
-import dev.vesper.type.Bytes;
 
 /** A blocked client, and the command to run for it again. */
 public final class Waiter {

@@ -1,8 +1,8 @@
 package dev.vesper.session;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
-import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;

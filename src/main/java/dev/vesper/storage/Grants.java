@@ -1,6 +1,6 @@
 package dev.vesper.storage;
 
-import dev.vesper.command.Server;
+import dev.vesper.engine.Server;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Budget;
 import dev.vesper.session.Session;

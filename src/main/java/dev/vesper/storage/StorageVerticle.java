@@ -1,14 +1,14 @@
 package dev.vesper.storage;
 
+import dev.vesper.admin.acl.AccessControl;
+import dev.vesper.admin.monitoring.Monitoring;
+import dev.vesper.admin.server.ServerInfo;
+import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.bus.Bus;
 import dev.vesper.cluster.Cluster;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
-import dev.vesper.command.acl.AccessControl;
-import dev.vesper.command.monitoring.Monitoring;
-import dev.vesper.command.server.ServerInfo;
-import dev.vesper.command.tracking.TrackingCommands;
 import dev.vesper.config.Config;
+import dev.vesper.engine.Server;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Ledger;
 import dev.vesper.persistence.Persistence;
@@ -75,7 +75,7 @@ public final class StorageVerticle extends VerticleBase {
   public Future<?> start() {
     VertxLoop loop = new VertxLoop(context);
     Server server = new Server(config, clock, loop, Budget.JVM);
-    Families.register(server);
+    Extensions.register(server);
     ServerInfo.register(server, port);
     Monitoring.register(server);
     TrackingCommands.register(server);
@@ -98,10 +98,11 @@ public final class StorageVerticle extends VerticleBase {
                 bus,
                 persistence,
                 access,
-                (client, replies) -> new Link(server, replies, persistence.log(), client),
+                (client, replies) -> new ClientOutput(server, replies, persistence.log(), client),
                 seat);
     running = new Running(server, files, loop, persistence, cluster);
-    Links links = new Links(server, front -> bus.sender(front, context), persistence.log());
+    ClientConnections links =
+        new ClientConnections(server, front -> bus.sender(front, context), persistence.log());
     return files
         .start()
         .compose(done -> running().join())

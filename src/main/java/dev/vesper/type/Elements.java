@@ -2,6 +2,7 @@ package dev.vesper.type;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
@@ -16,11 +17,10 @@ import org.jspecify.annotations.Nullable;
  * What sets, hashes and sorted sets have in common: distinct elements that can be walked, scanned
  * and picked at random. Elements that are read, and iterators, last until the next change.
  */
-public abstract sealed class Elements<E> implements Value, Iterable<E>
-    permits SetValue, HashValue, SortedSetValue {
+public abstract class Elements<E> implements Value, Iterable<E> {
   private static final int OVERHEAD = 32;
 
-  abstract Store<E> store();
+  protected abstract Store<E> store();
 
   /** Removes a member or a field, and tells whether it was there. */
   public abstract boolean remove(Bytes name);

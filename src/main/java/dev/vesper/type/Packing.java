@@ -1,5 +1,16 @@
 package dev.vesper.type;
 
+import dev.vesper.type.hash.HashValue;
+import dev.vesper.type.hash.PackedFields;
+import dev.vesper.type.list.ListValue;
+import dev.vesper.type.pack.ListPack;
+import dev.vesper.type.set.IntSet;
+import dev.vesper.type.set.PackedMembers;
+import dev.vesper.type.set.SetValue;
+import dev.vesper.type.string.StringValue;
+import dev.vesper.type.zset.PackedScores;
+import dev.vesper.type.zset.SortedSetValue;
+
 /** The forms in which a whole value is one run of bytes. */
 public enum Packing {
   STRING(ValueType.STRING),

@@ -1,11 +1,12 @@
 package dev.vesper.type;
 
+import dev.vesper.bytes.Bytes;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** One encoding of a set, a hash or a sorted set. */
-interface Store<E> extends Iterable<E> {
+public interface Store<E> extends Iterable<E> {
   String encoding();
 
   int size();

@@ -1,5 +1,6 @@
 package dev.vesper.type;
 
+import dev.vesper.bytes.Bytes;
 import org.jspecify.annotations.Nullable;
 
 /**

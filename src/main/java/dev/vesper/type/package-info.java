@@ -1,5 +1,5 @@
 /**
- * Redis's data types as plain data structures, and the byte strings and numbers they are made of.
- * Internal. A value belongs to one thread at a time.
+ * What the keyspace asks of a value of any type. Each type has a sub-package. Internal. A value
+ * belongs to one thread at a time.
  */
 package dev.vesper.type;

@@ -3,18 +3,18 @@ package dev.vesper.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.Vesper;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.LocalCluster.Member;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.Openssl;
 import dev.vesper.testing.RandomCommands;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.Reply;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.SocketClient;
-import dev.vesper.type.Bytes;
+import dev.vesper.testing.TestEngine;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -35,7 +35,7 @@ class RebalanceTest {
       String second = cluster.add().id();
       cluster.add();
       cluster.awaitSettled();
-      Client model = new Engine().connect();
+      Client model = new TestEngine().connect();
       Client operator = cluster.get(2).connect();
       RandomCommands commands = new RandomCommands(3);
       for (String change : List.of("", "DRAIN " + cluster.get(0).id(), "DRAIN " + second)) {

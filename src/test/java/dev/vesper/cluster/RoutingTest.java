@@ -162,7 +162,7 @@ class RoutingTest {
   }
 
   @Test
-  void guestDoesNotWaitForAClosedClientToRead() {
+  void proxySessionDoesNotWaitForAClosedClientToRead() {
     String id = client.ask("CLIENT ID").text();
     Client operator = cluster.get(3).connect();
     client.given("SETRANGE a 1000000 x");

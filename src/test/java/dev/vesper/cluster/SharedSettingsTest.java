@@ -3,15 +3,15 @@ package dev.vesper.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import org.junit.jupiter.api.Test;
 
 class SharedSettingsTest {
   @Test
   void newPasswordSignsOutOnlyTheClientsOfANodeThatStartedAfterIt() {
-    Engine first = new Engine();
-    Engine running = new Engine();
-    Engine restarted = new Engine();
+    TestEngine first = new TestEngine();
+    TestEngine running = new TestEngine();
+    TestEngine restarted = new TestEngine();
     restarted.advance(1000);
     SharedSettings origin = joined(first);
     first.connect().given("CONFIG SET requirepass secret");
@@ -23,7 +23,7 @@ class SharedSettingsTest {
     assertThat(lucky.call("PING")).startsWith("-NOAUTH");
   }
 
-  private static SharedSettings joined(Engine node) {
+  private static SharedSettings joined(TestEngine node) {
     SharedSettings shared = new SharedSettings(node.server(), node.access(), () -> true, () -> {});
     shared.start();
     return shared;

@@ -1,13 +1,14 @@
 package dev.vesper.command;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.replication.Replication;
 import dev.vesper.storage.SettingFiles;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.GeneratedPage;
 import dev.vesper.testing.ServerTest;
+import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -19,7 +20,7 @@ import org.junit.jupiter.api.Test;
 class CommandsPageTest extends ServerTest {
   @Test
   void pageMatchesTheCommandTable() throws IOException {
-    Engine engine = new Engine();
+    TestEngine engine = new TestEngine();
     Server server = engine.server();
     new SettingFiles(server, engine.access(), new Disk());
     // These add their own commands, and start nothing until they are asked to.

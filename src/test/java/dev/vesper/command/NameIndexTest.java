@@ -2,14 +2,14 @@ package dev.vesper.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.testing.Engine;
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.testing.TestEngine;
 import java.util.List;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
 
 class NameIndexTest {
-  private final CommandTable table = new Engine().server().commands();
+  private final CommandTable table = new TestEngine().server().commands();
 
   @Test
   void onlyLetterCaseMayDifferWhereverTheNameLiesInItsBuffer() {

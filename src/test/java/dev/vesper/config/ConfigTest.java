@@ -3,7 +3,12 @@ package dev.vesper.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.config.settings.DataSettings;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.config.settings.KeyspaceEvents;
+import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.type.EncodingLimits;
 import java.lang.reflect.Field;
 import java.util.ArrayList;

@@ -3,13 +3,13 @@ package dev.vesper.front;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.config.StartupException;
 import dev.vesper.memory.Budget;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
-import dev.vesper.config.TlsOptions;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Openssl;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
+import dev.vesper.tls.TlsOptions;
 import io.vertx.core.net.ClientSSLOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;

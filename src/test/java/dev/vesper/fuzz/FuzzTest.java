@@ -2,7 +2,7 @@ package dev.vesper.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

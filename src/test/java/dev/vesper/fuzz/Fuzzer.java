@@ -1,6 +1,6 @@
 package dev.vesper.fuzz;
 
-import dev.vesper.config.ConfigTarget;
+import dev.vesper.config.source.ConfigTarget;
 import dev.vesper.persistence.load.LogTarget;
 import dev.vesper.rdb.RdbTarget;
 import java.io.IOException;

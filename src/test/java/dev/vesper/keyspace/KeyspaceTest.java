@@ -2,12 +2,12 @@ package dev.vesper.keyspace;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.config.Config;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.string.StringValue;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

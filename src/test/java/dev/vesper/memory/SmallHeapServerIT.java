@@ -2,10 +2,10 @@ package dev.vesper.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.JarServer;
 import dev.vesper.testing.SocketClient;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package dev.vesper.memory;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.testing.JarServer;
 import dev.vesper.testing.SocketClient;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

@@ -7,10 +7,10 @@ import dev.vesper.ManualClock;
 import dev.vesper.config.StartupException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.testing.Await;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
+import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ class AppendOnlyFileTest extends ServerTest {
   private static final String MULTI = "*1\r\n$5\r\nMULTI\r\n";
   private static final String EXEC = "*1\r\n$4\r\nEXEC\r\n";
 
-  private final ManualClock clock = new ManualClock(Engine.START);
+  private final ManualClock clock = new ManualClock(TestEngine.START);
 
   private RunningServer startLogging(String... more) {
     return start(

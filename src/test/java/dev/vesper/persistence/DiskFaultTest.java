@@ -8,12 +8,12 @@ import dev.vesper.memory.Budget;
 import dev.vesper.memory.Use;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.FaultyDisk;
 import dev.vesper.testing.FaultyDisk.Operation;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
+import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class DiskFaultTest extends ServerTest {
   private final FaultyDisk disk = new FaultyDisk();
-  private final ManualClock clock = new ManualClock(Engine.START);
+  private final ManualClock clock = new ManualClock(TestEngine.START);
 
   @Test
   void powerCutAmidFailingOperationsLosesNothingAcknowledged(@TempDir Path images)

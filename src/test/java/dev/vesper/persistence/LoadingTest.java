@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.vesper.ManualClock;
 import dev.vesper.config.StartupException;
 import dev.vesper.server.ServerVerticle;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
+import dev.vesper.testing.TestEngine;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.io.IOException;
@@ -38,7 +38,7 @@ class LoadingTest extends ServerTest {
     // The loader needs a worker thread, and this Vertx has none to spare.
     Vertx host = Vertx.vertx(new VertxOptions().setWorkerPoolSize(1));
     CompletableFuture<Void> released = new CompletableFuture<>();
-    ManualClock clock = new ManualClock(Engine.START);
+    ManualClock clock = new ManualClock(TestEngine.START);
     AtomicBoolean first = new AtomicBoolean(true);
     InstantSource blocksTheWorker =
         () -> {

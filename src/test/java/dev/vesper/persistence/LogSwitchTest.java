@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.ManualClock;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.FaultyDisk;
 import dev.vesper.testing.FaultyDisk.Operation;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
+import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -32,7 +32,7 @@ class LogSwitchTest extends ServerTest {
   private static final String OFF = "CONFIG SET appendonly no";
 
   private final FaultyDisk disk = new FaultyDisk();
-  private final ManualClock clock = new ManualClock(Engine.START);
+  private final ManualClock clock = new ManualClock(TestEngine.START);
   private final Semaphore reached = new Semaphore(0);
   private final CompletableFuture<Boolean> fails = new CompletableFuture<>();
 

@@ -4,15 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.ManualClock;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.config.StartupException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Await;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
-import dev.vesper.type.Bytes;
+import dev.vesper.testing.TestEngine;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -67,7 +67,7 @@ class SnapshotTest extends ServerTest {
 
   @Test
   void ruleSavesOnceItsTimeAndItsChangesAreReached() {
-    ManualClock clock = new ManualClock(Engine.START);
+    ManualClock clock = new ManualClock(TestEngine.START);
     SocketClient client = start(clock, new Disk(), "save", "60 2").connect();
     client.given("SET a 1", "SET b 2");
     assertThat(client.info("rdb_changes_since_last_save")).isEqualTo("2");
@@ -79,7 +79,7 @@ class SnapshotTest extends ServerTest {
 
   @Test
   void keysThatExpiredWhileSavedAreDropped() {
-    ManualClock clock = new ManualClock(Engine.START);
+    ManualClock clock = new ManualClock(TestEngine.START);
     try (RunningServer server = start(clock, new Disk())) {
       server
           .connect()

@@ -4,11 +4,11 @@ import static dev.vesper.type.Samples.TIGHT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.rdb.DumpPayload.BadFooterException;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
 import dev.vesper.type.stream.StreamValue;
+import dev.vesper.type.string.StringValue;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;

@@ -4,9 +4,9 @@ import static dev.vesper.type.Samples.TIGHT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.StringValue;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
+import dev.vesper.type.string.StringValue;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

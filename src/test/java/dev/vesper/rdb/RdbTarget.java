@@ -3,8 +3,8 @@ package dev.vesper.rdb;
 import static dev.vesper.type.Samples.TIGHT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.fuzz.Target;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.Value;
 import java.io.ByteArrayInputStream;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.rdb.RdbRecord.Entry;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.string.StringValue;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

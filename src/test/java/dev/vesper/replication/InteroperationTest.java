@@ -2,6 +2,7 @@ package dev.vesper.replication;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.cluster.link.Node;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.CuttableLink;
 import dev.vesper.testing.RandomCommands;

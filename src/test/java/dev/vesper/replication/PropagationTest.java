@@ -2,14 +2,15 @@ package dev.vesper.replication;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.cluster.link.Node;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RandomCommands;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.Reply;
+import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -95,7 +96,7 @@ class PropagationTest extends ReplicationTestBase {
             "migrate",
             "delete");
     assertThat(
-            new Engine()
+            new TestEngine()
                 .server().commands().allWithSubcommands().stream()
                     .filter(command -> command.has(Flag.WRITE))
                     .map(Command::name)
@@ -135,7 +136,7 @@ class PropagationTest extends ReplicationTestBase {
     Path original = files.resolve("appendonlydir");
     String manifest = Files.readString(original.resolve(MANIFEST));
     Files.writeString(log.resolve(MANIFEST), manifest);
-    // Files of type h are history, which the server is removing.
+    // Files of type h are replication stream, which the server is removing.
     for (String line : manifest.lines().filter(each -> !each.contains("type h")).toList()) {
       String name = line.split(" ", -1)[1];
       Files.copy(original.resolve(name), log.resolve(name));

@@ -3,9 +3,10 @@ package dev.vesper.replication;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.ManualClock;
+import dev.vesper.cluster.link.Node;
 import dev.vesper.testing.Await;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RealRedis;
+import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.stream.LongStream;
@@ -18,7 +19,7 @@ class RefusalTest extends ReplicationTestBase {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void failedCommandIsNotAcknowledgedAndAFullSyncMendsIt(boolean inTransaction) throws IOException {
-    ManualClock clock = new ManualClock(Engine.START);
+    ManualClock clock = new ManualClock(TestEngine.START);
     Node master = node(Kind.VESPER);
     Node replica = node(Kind.VESPER, clock, "replica-read-only", "no");
     replica.follow(master.port());
@@ -44,7 +45,7 @@ class RefusalTest extends ReplicationTestBase {
 
   @Test
   void snapshotThatCannotBeLoadedIsAskedForLessAndLessOften() throws IOException {
-    ManualClock clock = new ManualClock(Engine.START);
+    ManualClock clock = new ManualClock(TestEngine.START);
     Node master = node(Kind.VESPER);
     master.client().given("SELECT 9", "SET k v");
     Node replica = node(Kind.VESPER, clock, "databases", "4");

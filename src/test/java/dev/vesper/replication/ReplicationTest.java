@@ -7,9 +7,9 @@ import dev.vesper.cluster.link.Node;
 import dev.vesper.rdb.RdbRecord.Skipped.Kind;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.CuttableLink;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.SocketClient;
+import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -39,8 +39,8 @@ class ReplicationTest extends ReplicationTestBase {
 
   @Test
   void replicaHidesAnExpiredKeyAndLeavesItsRemovalToTheMaster() throws IOException {
-    Node master = node(Kind.VESPER, new ManualClock(Engine.START));
-    ManualClock ahead = new ManualClock(Engine.START);
+    Node master = node(Kind.VESPER, new ManualClock(TestEngine.START));
+    ManualClock ahead = new ManualClock(TestEngine.START);
     ahead.advance(Duration.ofMinutes(1));
     Node replica = node(Kind.VESPER, ahead, "replicaof", "127.0.0.1 " + master.port());
     master.client().given("SET early 1 EX 10");

@@ -6,8 +6,8 @@ import dev.vesper.config.Config;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
+import dev.vesper.testing.TestEngine;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.nio.file.Path;
@@ -20,9 +20,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class BusyTest {
   private static final String KILLED = "-ERR Script killed by user with SCRIPT KILL...";
 
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client owner = engine.connect();
-  private final Engine.LocalClient other = engine.connect();
+  private final TestEngine.LocalClient other = engine.connect();
 
   private static String eval(String script) {
     return "EVAL \"" + script + "\" 0";

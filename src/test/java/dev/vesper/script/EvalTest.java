@@ -2,16 +2,16 @@ package dev.vesper.script;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
-import dev.vesper.type.Bytes;
+import dev.vesper.testing.TestEngine;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class EvalTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
 
   private String eval(String script) {
@@ -111,7 +111,7 @@ class EvalTest {
   @Test
   void writePauseHoldsOnlyScriptsThatMayWrite() {
     client.given("CLIENT PAUSE 1000 WRITE");
-    Engine.LocalClient writer = engine.connect();
+    TestEngine.LocalClient writer = engine.connect();
     writer.send("EVAL \"return 1\" 0");
     assertThat(eval("#!lua flags=no-writes\nreturn 2")).isEqualTo(":2");
     assertThat(writer.hasReply()).isFalse();

@@ -3,16 +3,16 @@ package dev.vesper.script;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
+import dev.vesper.testing.TestEngine;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class FunctionTest extends ServerTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
 
   private static String load(String option, String library, String function, String body) {

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.ConfigLoader;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.source.ConfigLoader;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.RunningServer;

@@ -2,8 +2,8 @@ package dev.vesper.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Words;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Words;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;

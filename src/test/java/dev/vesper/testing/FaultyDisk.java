@@ -1,7 +1,7 @@
 package dev.vesper.testing;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;

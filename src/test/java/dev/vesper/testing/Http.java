@@ -1,6 +1,6 @@
 package dev.vesper.testing;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 

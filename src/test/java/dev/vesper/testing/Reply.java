@@ -2,7 +2,7 @@ package dev.vesper.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

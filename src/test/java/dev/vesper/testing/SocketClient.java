@@ -1,7 +1,7 @@
 package dev.vesper.testing;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;

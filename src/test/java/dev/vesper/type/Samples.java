@@ -2,6 +2,7 @@ package dev.vesper.type;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -38,7 +39,8 @@ public final class Samples {
    * Changes a value as the keyspace does: a packed one through a view into a page, which is checked
    * for stray writes and then overwritten. Returns the value that results.
    */
-  static <V extends Value> V edit(V value, Class<V> type, Random random, Consumer<V> change) {
+  public static <V extends Value> V edit(
+      V value, Class<V> type, Random random, Consumer<V> change) {
     Packing packing = value.packing();
     if (packing == null) {
       change.accept(value);

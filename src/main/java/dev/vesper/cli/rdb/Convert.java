@@ -1,11 +1,11 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.rdb.VersionTooOldException;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.HashValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashValue;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.HashSet;

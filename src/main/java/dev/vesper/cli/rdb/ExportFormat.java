@@ -1,7 +1,7 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.rdb.RdbRecord;
-import dev.vesper.type.Bytes;
 import java.io.Closeable;
 import java.io.IOException;
 

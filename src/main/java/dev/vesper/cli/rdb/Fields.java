@@ -1,8 +1,8 @@
 package dev.vesper.cli.rdb;
 
 import dev.vesper.type.EncodingLimits;
-import dev.vesper.type.HashValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashValue;
 
 /** The TTLs of a hash's fields. */
 final class Fields {

@@ -1,8 +1,8 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Glob;
 import dev.vesper.rdb.RdbRecord;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Glob;
 import dev.vesper.type.ValueType;
 import java.util.HashSet;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.vesper.cli.rdb;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;

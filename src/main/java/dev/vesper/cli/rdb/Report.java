@@ -1,14 +1,14 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.rdb.RdbRecord;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Elements;
-import dev.vesper.type.Integers;
-import dev.vesper.type.ListValue;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
+import dev.vesper.type.list.ListValue;
 import dev.vesper.type.stream.StreamValue;
+import dev.vesper.type.string.StringValue;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Comparator;

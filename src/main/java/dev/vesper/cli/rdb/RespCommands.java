@@ -1,15 +1,15 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
 import dev.vesper.command.rebuild.Rebuild;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
 import dev.vesper.type.stream.StreamValue;
+import dev.vesper.type.string.StringValue;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,12 +1,12 @@
 package dev.vesper.cluster.link;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

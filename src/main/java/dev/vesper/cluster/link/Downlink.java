@@ -1,7 +1,7 @@
 package dev.vesper.cluster.link;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.type.Bytes;
 import java.util.List;
 
 /** Another node's requests to this one, and their replies, for one epoch. */
@@ -9,13 +9,13 @@ final class Downlink implements Channel.Reader {
   private final Mesh.Host host;
   private final Node node;
   private final Channel channel;
-  private final Channel.Reader guests;
+  private final Channel.Reader proxies;
 
   Downlink(Mesh.Host host, Node node, Channel channel) {
     this.host = host;
     this.node = node;
     this.channel = channel;
-    this.guests = host.guests(channel);
+    this.proxies = host.proxies(channel);
   }
 
   @Override
@@ -26,7 +26,7 @@ final class Downlink implements Channel.Reader {
     switch (frame) {
       case PING -> channel.write(Frame.PONG, words.get(0));
       case ASK -> answer(words.get(0), words.subList(1, words.size()));
-      default -> guests.frame(frame, words);
+      default -> proxies.frame(frame, words);
     }
   }
 
@@ -40,17 +40,17 @@ final class Downlink implements Channel.Reader {
   @Override
   public void command(Bytes[] words) {
     if (node.isWelcome()) {
-      guests.command(words);
+      proxies.command(words);
     }
   }
 
   @Override
   public void drained() {
-    guests.drained();
+    proxies.drained();
   }
 
   @Override
   public void closed() {
-    guests.closed();
+    proxies.closed();
   }
 }

@@ -1,6 +1,6 @@
 package dev.vesper.cluster.link;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * is empty, which no command's is. Its second is the name of one of these.
  */
 public enum Frame {
-  /** {@code json}: the sender's card, slot map and shared settings. */
+  /** {@code json}: the sender's node info, slot map and shared settings. */
   STATE,
   /** {@code tick}, which comes back in a PONG. */
   PING,

@@ -1,11 +1,11 @@
 package dev.vesper.cluster.link;
 
 import dev.vesper.bus.Bus;
-import dev.vesper.command.Server;
-import dev.vesper.config.ClusterSettings;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Use;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.DeliveryOptions;
@@ -32,14 +32,14 @@ public final class Mesh {
     /** What every other node is to know of this one. */
     Bytes state();
 
-    /** Takes another node's state, and returns its card. */
-    Card heard(Bytes state);
+    /** Takes another node's state, and returns its node info. */
+    NodeInfo heard(Bytes state);
 
     /** False for a node of another cluster. */
-    boolean welcomes(Card card);
+    boolean welcomes(NodeInfo nodeInfo);
 
     /** A reader for the clients and messages that come through this channel. */
-    Channel.Reader guests(Channel channel);
+    Channel.Reader proxies(Channel channel);
 
     Future<String> answer(List<Bytes> question);
   }
@@ -62,7 +62,7 @@ public final class Mesh {
   private final DeliveryOptions options;
   private final Map<String, Node> byMember = new HashMap<>();
   private final Map<String, Node> upById = new TreeMap<>();
-  private final Map<String, Card> lastCards = new HashMap<>();
+  private final Map<String, NodeInfo> lastNodeInfos = new HashMap<>();
   private final Deque<Channel> dirty = new ArrayDeque<>();
   private List<Node> up = List.of();
   private @Nullable Bytes state;
@@ -99,8 +99,8 @@ public final class Mesh {
   }
 
   /** What a storage node last said of itself, be it up or not. */
-  public @Nullable Card lastCard(String id) {
-    return lastCards.get(id);
+  public @Nullable NodeInfo lastNodeInfo(String id) {
+    return lastNodeInfos.get(id);
   }
 
   /** Whether each member has been heard, or has had its time. */
@@ -169,10 +169,10 @@ public final class Mesh {
   }
 
   void heard(Node node, Bytes json) {
-    Card card = host.heard(json);
-    node.setCard(card);
-    if (card.isStorage()) {
-      lastCards.put(card.id(), card);
+    NodeInfo nodeInfo = host.heard(json);
+    node.setNodeInfo(nodeInfo);
+    if (nodeInfo.isStorage()) {
+      lastNodeInfos.put(nodeInfo.id(), nodeInfo);
     }
   }
 
@@ -181,8 +181,9 @@ public final class Mesh {
     upById.clear();
     byMember.values().stream()
         .filter(Node::isUp)
-        .sorted(Comparator.comparingLong(node -> Objects.requireNonNull(node.card()).startedAt()))
-        .forEach(node -> upById.put(Objects.requireNonNull(node.card()).id(), node));
+        .sorted(
+            Comparator.comparingLong(node -> Objects.requireNonNull(node.nodeInfo()).startedAt()))
+        .forEach(node -> upById.put(Objects.requireNonNull(node.nodeInfo()).id(), node));
     up = List.copyOf(upById.values());
   }
 

@@ -1,6 +1,6 @@
 package dev.vesper.cluster.link;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import io.vertx.core.Future;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ public final class Node {
   private final Function<Packet, Future<Void>> sender;
   private Uplink uplink;
   private @Nullable Channel downlink;
-  private @Nullable Card card;
+  private @Nullable NodeInfo nodeInfo;
   private boolean up;
   private long ticks;
   private long answeredTick;
@@ -44,16 +44,16 @@ public final class Node {
   }
 
   /** Null until it has been heard, which a node that is up has. */
-  public @Nullable Card card() {
-    return card;
+  public @Nullable NodeInfo nodeInfo() {
+    return nodeInfo;
   }
 
-  void setCard(Card latest) {
-    card = latest;
+  void setNodeInfo(NodeInfo latest) {
+    nodeInfo = latest;
   }
 
   boolean isWelcome() {
-    return card != null && mesh.host().welcomes(card);
+    return nodeInfo != null && mesh.host().welcomes(nodeInfo);
   }
 
   /** Whether it has said nothing for so many ticks. */
@@ -157,6 +157,6 @@ public final class Node {
 
   @Override
   public String toString() {
-    return card == null ? member : card.id().substring(0, 8) + " at " + card.address();
+    return nodeInfo == null ? member : nodeInfo.id().substring(0, 8) + " at " + nodeInfo.address();
   }
 }

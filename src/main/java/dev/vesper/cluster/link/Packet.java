@@ -1,6 +1,6 @@
 package dev.vesper.cluster.link;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.MessageCodec;
 import java.util.Objects;

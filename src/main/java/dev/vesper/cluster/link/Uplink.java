@@ -1,7 +1,7 @@
 package dev.vesper.cluster.link;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.HashMap;

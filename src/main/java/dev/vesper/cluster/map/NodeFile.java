@@ -2,10 +2,10 @@ package dev.vesper.cluster.map;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import io.vertx.core.json.JsonObject;

@@ -1,6 +1,6 @@
 package dev.vesper.cluster.map;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

@@ -1,11 +1,11 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Errand;
-import dev.vesper.command.Server;
+import dev.vesper.engine.InternalClient;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.StreamConsumer;
@@ -64,6 +64,6 @@ final class Assembly {
   private Future<Void> run(List<Effect> commands) {
     List<Effect> all = new ArrayList<>(List.of(Effect.of("SELECT").and(database.index())));
     all.addAll(commands);
-    return Errand.run(server, all);
+    return InternalClient.run(server, all);
   }
 }

@@ -1,5 +1,6 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.link.Uplink;
 import dev.vesper.cluster.map.NodeFile;
 import dev.vesper.cluster.map.Ownership;
@@ -7,12 +8,11 @@ import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
 import dev.vesper.cluster.move.Step.Question;
-import dev.vesper.command.Server;
-import dev.vesper.config.ClusterSettings;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Persistence.Keeping;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.vesper.cluster.move;
 
 import dev.vesper.cluster.map.Ownership;
-import dev.vesper.command.Scheduler;
+import dev.vesper.engine.Scheduler;
 import java.util.BitSet;
 
 /** The slots whose commands a transfer holds back. */

@@ -1,19 +1,19 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Effects;
-import dev.vesper.command.Errand;
-import dev.vesper.command.KeyListener;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Effects;
+import dev.vesper.engine.InternalClient;
+import dev.vesper.engine.KeyListener;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Persistence.Keeping;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbException;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -163,7 +163,7 @@ final class Import implements KeyListener {
     for (int i = 1; i < words.size(); i++) {
       commands.add(Effect.of(i <= libraries ? "FUNCTION" : "SCRIPT").and("LOAD").and(words.get(i)));
     }
-    return Errand.run(server, commands)
+    return InternalClient.run(server, commands)
         .andThen(loaded -> changedSinceSave |= !server.libraries().sources().equals(before));
   }
 

@@ -1,8 +1,8 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
-import dev.vesper.type.Bytes;
 import java.util.function.BiConsumer;
 
 /** Goes through the keys of all databases, a few at a time. */

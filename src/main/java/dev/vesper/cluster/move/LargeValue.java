@@ -1,12 +1,12 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.move.Step.Question;
 import dev.vesper.command.Effect;
 import dev.vesper.command.rebuild.Rebuild;
 import dev.vesper.keyspace.Database;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.HashValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashValue;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamValue;

@@ -1,16 +1,16 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.rdb.RdbException;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import java.util.BitSet;
 import java.util.List;

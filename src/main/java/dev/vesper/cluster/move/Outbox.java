@@ -1,13 +1,13 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.move.Step.Question;
-import dev.vesper.command.KeyListener;
+import dev.vesper.engine.KeyListener;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbWriter;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package dev.vesper.cluster.move;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Transfer;
-import dev.vesper.type.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -3,7 +3,7 @@ package dev.vesper.cluster.move;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Server;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 

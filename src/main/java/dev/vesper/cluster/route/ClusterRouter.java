@@ -1,28 +1,28 @@
 package dev.vesper.cluster.route;
 
 import dev.vesper.bus.BusMessage;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.link.Channel;
 import dev.vesper.cluster.link.Frame;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
-import dev.vesper.cluster.route.Guests.Guest;
-import dev.vesper.cluster.route.Reach.Where;
+import dev.vesper.cluster.route.ProxySessions.ProxySession;
+import dev.vesper.cluster.route.RequestPolicy.Where;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
-import dev.vesper.command.Interceptor.Verdict;
-import dev.vesper.command.Router;
-import dev.vesper.command.Server;
-import dev.vesper.config.AccessSettings;
-import dev.vesper.config.GeneralSettings;
+import dev.vesper.config.settings.AccessSettings;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.engine.Interceptor.Verdict;
+import dev.vesper.engine.Router;
+import dev.vesper.engine.Server;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.session.Waiter;
-import dev.vesper.type.Bytes;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -36,7 +36,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Routes the three kinds of session on a node. A plain client sees the whole cluster. A direct one
- * sees this node's slots, as in Redis Cluster. A guest runs what another node has forwarded.
+ * sees this node's slots, as in Redis Cluster. A proxy session runs what another node has
+ * forwarded.
  */
 public final class ClusterRouter implements Router {
   /** Gives a session the way back that a connection has, with its wait for the log. */
@@ -52,9 +53,9 @@ public final class ClusterRouter implements Router {
   private final String directSuffix;
   private final BooleanSupplier strays;
   private final KeySlots keySlots;
-  private final Map<Command, Reach> reaches;
+  private final Map<Command, RequestPolicy> policies;
   private final Map<Session, Forwarder> forwarders = new HashMap<>();
-  private final Map<Session, Guest> guests = new HashMap<>();
+  private final Map<Session, ProxySession> proxies = new HashMap<>();
   private @Nullable Call script;
   private int scriptSlot;
 
@@ -72,32 +73,32 @@ public final class ClusterRouter implements Router {
     this.directSuffix = ":" + directPort;
     this.strays = strays;
     this.keySlots = new KeySlots(server);
-    this.reaches = Reach.table(server.commands());
+    this.policies = RequestPolicy.table(server.commands());
     server.onSessionEnd(
         session ->
             Optional.ofNullable(forwarders.remove(session))
-                .ifPresent(each -> each.itinerary().close()));
+                .ifPresent(each -> each.pending().close()));
     server.pubSub().setRelay(this::relay);
     ownership.onChange(
         () -> server.scheduler().betweenCommands().onSuccess(free -> sendWaitersOn()));
   }
 
-  public Channel.Reader guests(Channel channel) {
-    return new Guests(server, channel, this, peers);
+  public Channel.Reader proxies(Channel channel) {
+    return new ProxySessions(server, channel, this, peers);
   }
 
   /** Lets the replies come on that were held back for clients who have now read theirs. */
   public void tick() {
-    forwarders.values().forEach(each -> each.itinerary().confirm());
+    forwarders.values().forEach(each -> each.pending().confirm());
   }
 
   @Override
   public Verdict intercept(Session session, @Nullable Command command, Bytes[] args) {
-    Guest guest = guests.get(session);
-    if (guest != null) {
+    ProxySession proxy = proxies.get(session);
+    if (proxy != null) {
       return command == null || !command.accepts(args)
           ? Verdict.HERE
-          : routeGuest(guest, session, command, args);
+          : routeProxy(proxy, session, command, args);
     }
     Forwarder forwarder = forwarderOf(session);
     if (command == null) {
@@ -106,21 +107,21 @@ public final class ClusterRouter implements Router {
       forwarder.dropWatchAtExec(command);
       return forwarder.here();
     }
-    Reach reach = Objects.requireNonNull(reaches.get(command));
-    if (reach.where() == Where.HOME && needsDirectPort(command, args) && !forwarder.isDirect()) {
+    RequestPolicy policy = Objects.requireNonNull(policies.get(command));
+    if (policy.where() == Where.HOME && needsDirectPort(command, args) && !forwarder.isDirect()) {
       return forwarder.refuse(command, Errors.onlyDirect(command));
     } else if (ownership.map() == null) {
       // The node may lack the cluster's password yet, so it must not change what all share.
-      return reach.where() == Where.HOME || setsOnlyOwnSettings(command, args)
+      return policy.where() == Where.HOME || setsOnlyOwnSettings(command, args)
           ? forwarder.here()
           : forwarder.refuse(command, Errors.NOT_FORMED);
     }
     boolean spans =
-        (reach.where() == Where.ALL_NODES && command.has(Flag.MAY_REPLICATE))
-            || reach.where() == Where.SHARED;
+        (policy.where() == Where.ALL_NODES && command.has(Flag.MAY_REPLICATE))
+            || policy.where() == Where.SHARED;
     return forwarder.isDirect() && !spans
         ? routeDirect(forwarder, session, command, args)
-        : forwarder.route(command, reach, args);
+        : forwarder.route(command, policy, args);
   }
 
   /** These cover one node's keys, which a plain client would take for all. */
@@ -145,7 +146,7 @@ public final class ClusterRouter implements Router {
     Forwarder forwarder = forwarders.get(session);
     if (forwarder == null) {
       forwarder =
-          new Forwarder(server, mesh, ownership, keySlots, reaches, session, isDirect(session));
+          new Forwarder(server, mesh, ownership, keySlots, policies, session, isDirect(session));
       forwarders.put(session, forwarder);
     }
     return forwarder;
@@ -169,19 +170,19 @@ public final class ClusterRouter implements Router {
     Node owner = mesh.node(Objects.requireNonNull(ownership.map()).owner(slot));
     return owner == null
         ? Errors.NOT_SERVED
-        : "MOVED " + slot + " " + Objects.requireNonNull(owner.card()).address();
+        : "MOVED " + slot + " " + Objects.requireNonNull(owner.nodeInfo()).address();
   }
 
-  private Verdict routeGuest(Guest guest, Session session, Command command, Bytes[] args) {
+  private Verdict routeProxy(ProxySession proxy, Session session, Command command, Bytes[] args) {
     if (session.transaction() != null && !command.has(Flag.NOT_QUEUED)) {
       return Verdict.HERE;
     }
     KeySlots slots = keySlots.of(session, command, args);
-    if (guest.isRefusing() || !slots.areAllOwned(ownership)) {
+    if (proxy.isRefusing() || !slots.areAllOwned(ownership)) {
       if (session.transaction() != null) {
         server.discardTransaction(session);
       }
-      guest.refuse();
+      proxy.refuse();
       return Verdict.TAKEN;
     } else if (command.name().equals("multi")
         && !server.dispatcher().admits(session, command, args)) {
@@ -205,12 +206,12 @@ public final class ClusterRouter implements Router {
       if (keys.isEmpty() || owns(keys.get(0))) {
         continue;
       }
-      Guest guest = guests.get(waiter.session());
-      if (guest == null) {
+      ProxySession proxy = proxies.get(waiter.session());
+      if (proxy == null) {
         server.scheduler().unblock(waiter, redirection(Slots.of(keys.get(0))));
       } else {
         server.blocked().unblock(waiter.session());
-        guest.refuse(waiter.command());
+        proxy.refuse(waiter.command());
         server.sessions().runSoon(waiter.session());
       }
     }
@@ -226,7 +227,10 @@ public final class ClusterRouter implements Router {
   @Override
   public void unblock(Session session, @Nullable String error) {
     Bytes word = error == null ? Bytes.EMPTY : Bytes.of(error);
-    forwarderOf(session).itinerary().busyLegs().forEach(leg -> leg.tell(Frame.UNBLOCK, word));
+    forwarderOf(session)
+        .pending()
+        .busyPipelines()
+        .forEach(pipeline -> pipeline.tell(Frame.UNBLOCK, word));
   }
 
   /** A script that declares no key takes the slot of the first that it touches. */
@@ -266,7 +270,7 @@ public final class ClusterRouter implements Router {
 
   private void relay(PubSub.Kind kind, Bytes channel, Bytes message) {
     for (Node node : mesh.up()) {
-      if (!Objects.requireNonNull(node.card()).id().equals(ownership.id())) {
+      if (!Objects.requireNonNull(node.nodeInfo()).id().equals(ownership.id())) {
         node.uplink().channel().write(Frame.MESSAGE, Bytes.of(kind.name()), channel, message);
       }
     }
@@ -283,11 +287,11 @@ public final class ClusterRouter implements Router {
             subscriber -> kind != PubSub.Kind.KEYSPACE_EVENT || !isDirect(subscriber));
   }
 
-  void add(Session session, Guest guest) {
-    guests.put(session, guest);
+  void add(Session session, ProxySession proxy) {
+    proxies.put(session, proxy);
   }
 
-  void remove(Session guest) {
-    guests.remove(guest);
+  void remove(Session proxy) {
+    proxies.remove(proxy);
   }
 }

@@ -1,21 +1,21 @@
 package dev.vesper.cluster.route;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.map.Ownership;
-import dev.vesper.cluster.route.Itinerary.Lane;
-import dev.vesper.cluster.route.Itinerary.Ticket;
-import dev.vesper.cluster.route.Reach.Where;
+import dev.vesper.cluster.route.PendingRequests.Lane;
+import dev.vesper.cluster.route.PendingRequests.ReplySlot;
+import dev.vesper.cluster.route.RequestPolicy.Where;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
-import dev.vesper.command.Interceptor.Verdict;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Interceptor.Verdict;
+import dev.vesper.engine.Server;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -33,9 +33,9 @@ final class Forwarder {
   private final Session session;
   private final boolean direct;
   private final KeySlots keySlots;
-  private final Map<Command, Reach> reaches;
-  private final Itinerary itinerary;
-  private final Courier courier;
+  private final Map<Command, RequestPolicy> policies;
+  private final PendingRequests pending;
+  private final FanOut fanOut;
   private final RemoteTransaction transaction;
 
   Forwarder(
@@ -43,17 +43,17 @@ final class Forwarder {
       Mesh mesh,
       Ownership ownership,
       KeySlots keySlots,
-      Map<Command, Reach> reaches,
+      Map<Command, RequestPolicy> policies,
       Session session,
       boolean direct) {
     this.direct = direct;
     this.server = server;
     this.session = session;
     this.keySlots = keySlots;
-    this.reaches = reaches;
-    this.itinerary = new Itinerary(server, mesh, ownership, session);
-    this.courier = new Courier(itinerary, mesh, ownership.id());
-    this.transaction = new RemoteTransaction(itinerary, courier);
+    this.policies = policies;
+    this.pending = new PendingRequests(server, mesh, ownership, session);
+    this.fanOut = new FanOut(pending, mesh, ownership.id());
+    this.transaction = new RemoteTransaction(pending, fanOut);
   }
 
   /** Whether the client came in by the port for cluster-aware clients. */
@@ -61,18 +61,18 @@ final class Forwarder {
     return direct;
   }
 
-  Itinerary itinerary() {
-    return itinerary;
+  PendingRequests pending() {
+    return pending;
   }
 
   /** Whatever runs here waits for the replies before it, so it also comes after their effects. */
   Verdict here() {
-    itinerary.sessionChanged();
-    return itinerary.isIdle() ? Verdict.HERE : Verdict.WAIT;
+    pending.sessionChanged();
+    return pending.isIdle() ? Verdict.HERE : Verdict.WAIT;
   }
 
   Verdict refuse(Command command, String error) {
-    if (!itinerary.isIdle()) {
+    if (!pending.isIdle()) {
       return Verdict.WAIT;
     }
     dropWatchAtExec(command);
@@ -82,24 +82,24 @@ final class Forwarder {
 
   /** EXEC ends a transaction even when it is refused. */
   void dropWatchAtExec(Command command) {
-    if (itinerary.isIdle() && session.transaction() != null && command.name().equals("exec")) {
+    if (pending.isIdle() && session.transaction() != null && command.name().equals("exec")) {
       transaction.unwatch();
     }
   }
 
   /** For a command that the client may give, in a cluster that has a slot map. */
-  Verdict route(Command command, Reach reach, Bytes[] args) {
+  Verdict route(Command command, RequestPolicy policy, Bytes[] args) {
     Transaction queue = session.transaction();
     if (queue != null && command.name().equals("exec")) {
       return exec(command, queue, args);
-    } else if (queue != null || reach.where() == Where.HOME) {
-      if (itinerary.isIdle() && endsWatch(command.name(), queue != null)) {
+    } else if (queue != null || policy.where() == Where.HOME) {
+      if (pending.isIdle() && endsWatch(command.name(), queue != null)) {
         transaction.unwatch();
       }
       return here();
     }
-    Lane lane = laneOf(command, reach.where());
-    if (!itinerary.admits(lane)) {
+    Lane lane = laneOf(command, policy.where());
+    if (!pending.admits(lane)) {
       return Verdict.WAIT;
     }
     if (!hasRoomToSend(RequestLimits.weight(args))) {
@@ -107,17 +107,17 @@ final class Forwarder {
     }
     KeySlots slots = keySlots.of(session, command, args);
     boolean watches = command.name().equals("watch");
-    if (reach.where() == Where.OWNER
+    if (policy.where() == Where.OWNER
         && (slots.areSeveral() || (watches && strays(slots.first())))) {
       return refuse(command, Errors.CROSS_SLOT);
     }
-    Ticket ticket = issue(command, lane, args);
+    ReplySlot replySlot = issue(command, lane, args);
     if (watches) {
-      transaction.watch(ticket, slots.first(), args);
+      transaction.watch(replySlot, slots.first(), args);
     } else {
-      send(ticket, command, reach, slots, args);
+      send(replySlot, command, policy, slots, args);
     }
-    itinerary.deliver();
+    pending.deliver();
     return Verdict.TAKEN;
   }
 
@@ -152,37 +152,38 @@ final class Forwarder {
         && slot != transaction.watchedSlot();
   }
 
-  private Ticket issue(Command command, Lane lane, Bytes[] args) {
+  private ReplySlot issue(Command command, Lane lane, Bytes[] args) {
     session.details().setLastCommand(command.name());
     session.setBlockedElsewhere(command.has(Flag.BLOCKING));
-    return itinerary.issue(lane, args);
+    return pending.issue(lane, args);
   }
 
-  private void send(Ticket ticket, Command command, Reach reach, KeySlots slots, Bytes[] args) {
-    switch (reach.where()) {
-      case ALL_SHARDS -> courier.toAllShards(ticket, command, reach.merge(), args);
-      case ALL_NODES -> courier.toAllNodes(reach.merge(), args, ticket);
-      case SHARED -> courier.toHomeThenAll(ticket, args);
-      case SCAN -> courier.scan(ticket, args);
+  private void send(
+      ReplySlot replySlot, Command command, RequestPolicy policy, KeySlots slots, Bytes[] args) {
+    switch (policy.where()) {
+      case ALL_SHARDS -> fanOut.toAllShards(replySlot, command, policy.merge(), args);
+      case ALL_NODES -> fanOut.toAllNodes(policy.merge(), args, replySlot);
+      case SHARED -> fanOut.toHomeThenAll(replySlot, args);
+      case SCAN -> fanOut.scan(replySlot, args);
       default -> {
         if (slots.areSeveral()) {
-          courier.toOwners(ticket, command, reach.merge(), args, ticket);
+          fanOut.toOwners(replySlot, command, policy.merge(), args, replySlot);
         } else {
-          courier.toOwner(ticket, slots.first(), args, ticket);
+          fanOut.toOwner(replySlot, slots.first(), args, replySlot);
         }
       }
     }
   }
 
   private Verdict exec(Command exec, Transaction queue, Bytes[] args) {
-    if (!itinerary.isIdle()) {
+    if (!pending.isIdle()) {
       return Verdict.WAIT;
     }
     boolean travels = transaction.watchedSlot() != KeySlots.NONE;
     Command bound = null;
     for (Bytes[] queued : queue.commands()) {
       Command command = Objects.requireNonNull(server.commands().find(queued));
-      Where where = Objects.requireNonNull(reaches.get(command)).where();
+      Where where = Objects.requireNonNull(policies.get(command)).where();
       if (!PORTABLE.contains(command.name())) {
         travels |= where != Where.HOME && where != Where.SHARED;
         bound = where == Where.OWNER || where == Where.OWNERS ? bound : command;
@@ -196,12 +197,12 @@ final class Forwarder {
       return refuse(exec, OverBudgetException.REPLY);
     }
     KeySlots slots = keySlots.of(session, exec, args);
-    Ticket ticket = issue(exec, Lane.ALONE, args);
+    ReplySlot replySlot = issue(exec, Lane.ALONE, args);
     server.discardTransaction(session);
     if (bound != null || slots.areSeveral() || strays(slots.first())) {
       transaction.unwatch();
-      ticket.accept(
-          Encoded.error(
+      replySlot.accept(
+          EncodedReply.error(
               bound == null
                   ? Errors.CROSS_SLOT
                   : "CROSSSLOT A transaction runs on the node of one slot, where '"
@@ -209,9 +210,9 @@ final class Forwarder {
                       + "' cannot"));
     } else {
       int slot = slots.first() == KeySlots.NONE ? transaction.watchedSlot() : slots.first();
-      transaction.exec(ticket, slot, queue.commands(), args, () -> followSelects(queue));
+      transaction.exec(replySlot, slot, queue.commands(), args, () -> followSelects(queue));
     }
-    itinerary.deliver();
+    pending.deliver();
     return Verdict.TAKEN;
   }
 
@@ -220,7 +221,7 @@ final class Forwarder {
       long index = args[0].is("select") ? Integers.parse(args[1]) : -1;
       if (index >= 0 && index < server.keyspace().databases().size()) {
         session.select((int) index);
-        itinerary.reintroduce();
+        pending.resendContext();
       }
     }
   }
@@ -228,8 +229,8 @@ final class Forwarder {
   /** The input has ended. A blocked command still gets its reply if there is one to be had now. */
   boolean mayEnd() {
     if (session.isBlocked()) {
-      itinerary.busyLegs().forEach(Leg::leave);
+      pending.busyPipelines().forEach(NodePipeline::leave);
     }
-    return itinerary.isIdle();
+    return pending.isIdle();
   }
 }

@@ -1,15 +1,15 @@
 package dev.vesper.cluster.route;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.command.KeyAccess;
 import dev.vesper.command.KeyFinder;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Server;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
-import dev.vesper.type.Bytes;
 import java.util.BitSet;
 import java.util.Objects;
 

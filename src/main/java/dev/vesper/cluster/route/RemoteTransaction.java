@@ -1,26 +1,26 @@
 package dev.vesper.cluster.route;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.link.Frame;
-import dev.vesper.cluster.route.Itinerary.Ticket;
-import dev.vesper.type.Bytes;
+import dev.vesper.cluster.route.PendingRequests.ReplySlot;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One client's WATCH and EXEC on the node of their slot. The commands queue at its home. */
 final class RemoteTransaction {
-  /** It holds only while the guest lives, and the slot stays where it is. */
-  private record Watch(int slot, long slotVersion, Leg leg) {}
+  /** It holds only while the proxy session lives, and the slot stays where it is. */
+  private record Watch(int slot, long slotVersion, NodePipeline pipeline) {}
 
   private static final Bytes[] MULTI = {Bytes.of("MULTI")};
 
-  private final Itinerary itinerary;
-  private final Courier courier;
+  private final PendingRequests pending;
+  private final FanOut fanOut;
   private @Nullable Watch watch;
 
-  RemoteTransaction(Itinerary itinerary, Courier courier) {
-    this.itinerary = itinerary;
-    this.courier = courier;
+  RemoteTransaction(PendingRequests pending, FanOut fanOut) {
+    this.pending = pending;
+    this.fanOut = fanOut;
   }
 
   /** The slot of the watched keys, or {@link KeySlots#NONE}. */
@@ -28,62 +28,64 @@ final class RemoteTransaction {
     return watch == null ? KeySlots.NONE : watch.slot();
   }
 
-  void watch(Ticket ticket, int slot, Bytes[] args) {
-    courier.toOwner(
-        ticket,
+  void watch(ReplySlot replySlot, int slot, Bytes[] args) {
+    fanOut.toOwner(
+        replySlot,
         slot,
         args,
         reply -> {
           if (!reply.isError()) {
-            Leg leg = Objects.requireNonNull(courier.legFor(slot));
+            NodePipeline pipeline = Objects.requireNonNull(fanOut.pipelineFor(slot));
             if (watch == null) {
-              watch = new Watch(slot, itinerary.map().version(slot), leg);
-            } else if (!leg.equals(watch.leg())) {
+              watch = new Watch(slot, pending.map().version(slot), pipeline);
+            } else if (!pipeline.equals(watch.pipeline())) {
               // This transaction fails in any case, and the next must not.
-              leg.tell(Frame.UNWATCH);
+              pipeline.tell(Frame.UNWATCH);
             }
           }
-          ticket.accept(reply);
+          replySlot.accept(reply);
         });
   }
 
   void unwatch() {
     if (watch != null) {
-      watch.leg().tell(Frame.UNWATCH);
+      watch.pipeline().tell(Frame.UNWATCH);
       watch = null;
     }
   }
 
-  void exec(Ticket ticket, int slot, List<Bytes[]> commands, Bytes[] exec, Runnable onSuccess) {
-    Leg leg = courier.legFor(slot);
-    if (leg == null) {
+  void exec(
+      ReplySlot replySlot, int slot, List<Bytes[]> commands, Bytes[] exec, Runnable onSuccess) {
+    NodePipeline pipeline = fanOut.pipelineFor(slot);
+    if (pipeline == null) {
       unwatch();
-      ticket.accept(Encoded.error(Errors.NOT_SERVED));
+      replySlot.accept(EncodedReply.error(Errors.NOT_SERVED));
     } else if (watch != null
-        && (!leg.equals(watch.leg()) || watch.slotVersion() != itinerary.map().version(slot))) {
+        && (!pipeline.equals(watch.pipeline())
+            || watch.slotVersion() != pending.map().version(slot))) {
       unwatch();
-      boolean resp3 = itinerary.session().reply().isResp3();
-      ticket.accept(
-          Encoded.of(
+      boolean resp3 = pending.session().reply().isResp3();
+      replySlot.accept(
+          EncodedReply.of(
               out -> {
                 out.setResp3(resp3);
                 out.nullArray();
               }));
     } else {
-      leg.send(MULTI, ok -> {});
-      commands.forEach(command -> leg.send(command, queued -> {}));
-      leg.send(
+      pipeline.send(MULTI, ok -> {});
+      commands.forEach(command -> pipeline.send(command, queued -> {}));
+      pipeline.send(
           exec,
           reply -> {
             if (reply.type() == ReplySplitter.NOT_MINE) {
-              itinerary.retry(ticket, () -> exec(ticket, slot, commands, exec, onSuccess));
+              pending.retry(replySlot, () -> exec(replySlot, slot, commands, exec, onSuccess));
               return;
             }
             watch = null;
             if (!reply.isError() && !reply.isNull()) {
               onSuccess.run();
             }
-            ticket.accept(reply);
+            replySlot.accept(reply);
           });
     }
   }

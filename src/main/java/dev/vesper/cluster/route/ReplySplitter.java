@@ -1,6 +1,6 @@
 package dev.vesper.cluster.route;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

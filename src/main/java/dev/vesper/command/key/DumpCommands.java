@@ -8,18 +8,18 @@ import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.OVERWRITES;
 import static dev.vesper.command.KeyAccess.READS;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Options;
-import dev.vesper.command.TimeForm;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.command.args.Options;
+import dev.vesper.command.args.TimeForm;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbException;
 import dev.vesper.rdb.RdbWriter;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 
 /** Commands that turn a value into Redis's serialised form and back. */

@@ -7,14 +7,14 @@ import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.READS;
 import static dev.vesper.command.KeyAccess.UPDATES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.ExpiryCondition;
-import dev.vesper.command.TimeForm;
+import dev.vesper.command.args.ExpiryCondition;
+import dev.vesper.command.args.TimeForm;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import java.util.EnumSet;
 import java.util.Set;

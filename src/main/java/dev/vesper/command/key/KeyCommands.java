@@ -13,14 +13,14 @@ import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
 import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
 import static dev.vesper.command.KeyAccess.REMOVES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Options;
+import dev.vesper.command.args.Options;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.Value;
 import java.util.function.Predicate;
 

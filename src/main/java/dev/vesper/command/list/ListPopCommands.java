@@ -7,22 +7,22 @@ import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.INSERTS;
 import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
 
-import dev.vesper.command.Arguments;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeySpec;
-import dev.vesper.command.Pops;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.command.args.Pops;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Heap;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.ListValue;
-import dev.vesper.type.ListValue.End;
 import dev.vesper.type.ValueType;
+import dev.vesper.type.list.ListValue;
+import dev.vesper.type.list.ListValue.End;
 
 /** Commands that take from an end of a list, and may wait for something to take. */
 final class ListPopCommands {

@@ -9,6 +9,8 @@ import static dev.vesper.command.Flag.STALE;
 import static dev.vesper.command.Flag.WHILE_SUBSCRIBED;
 import static dev.vesper.command.KeyAccess.NOT_A_KEY;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Glob;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
@@ -18,8 +20,6 @@ import dev.vesper.pubsub.PubSub;
 import dev.vesper.pubsub.Subscriptions;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Glob;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,16 +1,16 @@
 package dev.vesper.command.rebuild;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Doubles;
 import dev.vesper.command.Effect;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Doubles;
-import dev.vesper.type.HashField;
-import dev.vesper.type.HashValue;
-import dev.vesper.type.ListValue;
-import dev.vesper.type.SetValue;
-import dev.vesper.type.SortedSetValue;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashField;
+import dev.vesper.type.hash.HashValue;
+import dev.vesper.type.list.ListValue;
+import dev.vesper.type.set.SetValue;
 import dev.vesper.type.stream.StreamValue;
+import dev.vesper.type.string.StringValue;
+import dev.vesper.type.zset.SortedSetValue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;

@@ -1,7 +1,7 @@
 package dev.vesper.command.rebuild;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.StreamEntry;

@@ -6,12 +6,12 @@ import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.DELETES;
 import static dev.vesper.command.KeyAccess.UPDATES;
 
-import dev.vesper.command.Arguments;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Options;
-import dev.vesper.type.Bytes;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.command.args.Options;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;

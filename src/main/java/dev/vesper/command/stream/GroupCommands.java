@@ -7,12 +7,12 @@ import static dev.vesper.command.KeyAccess.DELETES;
 import static dev.vesper.command.KeyAccess.INSERTS;
 import static dev.vesper.command.KeyAccess.UPDATES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Options;
+import dev.vesper.command.args.Options;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;

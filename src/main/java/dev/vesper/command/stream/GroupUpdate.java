@@ -1,10 +1,10 @@
 package dev.vesper.command.stream;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Effect;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamId;

@@ -6,12 +6,12 @@ import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.READS;
 import static dev.vesper.command.KeyAccess.UPDATES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Options;
+import dev.vesper.command.args.Options;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.StreamConsumer;

@@ -10,14 +10,14 @@ import static dev.vesper.command.KeyAccess.INSPECTS;
 import static dev.vesper.command.KeyAccess.READS;
 import static dev.vesper.command.KeyAccess.UPDATES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Options;
+import dev.vesper.command.args.Options;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;

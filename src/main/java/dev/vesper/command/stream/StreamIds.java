@@ -2,8 +2,8 @@ package dev.vesper.command.stream;
 
 import static dev.vesper.command.CommandException.error;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.CommandException;
-import dev.vesper.type.Bytes;
 import dev.vesper.type.stream.StreamId;
 import java.util.List;
 

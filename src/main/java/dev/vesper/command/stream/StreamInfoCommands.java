@@ -6,7 +6,7 @@ import static dev.vesper.command.KeyAccess.READS;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Options;
+import dev.vesper.command.args.Options;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.stream.ConsumerGroup;

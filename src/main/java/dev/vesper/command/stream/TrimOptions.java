@@ -3,7 +3,7 @@ package dev.vesper.command.stream;
 import static dev.vesper.command.CommandException.error;
 
 import dev.vesper.command.Call;
-import dev.vesper.command.Options;
+import dev.vesper.command.args.Options;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;

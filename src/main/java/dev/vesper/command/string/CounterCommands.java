@@ -6,15 +6,15 @@ import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
 import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
 
-import dev.vesper.command.Arguments;
-import dev.vesper.command.Arithmetic;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LongDouble;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.command.args.Arithmetic;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.LongDouble;
-import dev.vesper.type.StringValue;
+import dev.vesper.type.string.StringValue;
 
 /** Commands that treat a string as a number. */
 final class CounterCommands {

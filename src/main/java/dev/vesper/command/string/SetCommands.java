@@ -8,21 +8,21 @@ import static dev.vesper.command.KeyAccess.OVERWRITES;
 import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
 import static dev.vesper.command.KeyAccess.VARIES;
 
-import dev.vesper.command.Arguments;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
-import dev.vesper.command.Options;
-import dev.vesper.command.TimeForm;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.command.args.Options;
+import dev.vesper.command.args.TimeForm;
 import dev.vesper.command.key.ExpiryCommands;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.string.StringValue;
 import org.jspecify.annotations.Nullable;
 
 /** SET and the other string commands that take a lifetime. */

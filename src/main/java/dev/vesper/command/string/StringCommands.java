@@ -10,6 +10,7 @@ import static dev.vesper.command.KeyAccess.READS;
 import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
 import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
@@ -18,9 +19,8 @@ import dev.vesper.command.KeySpec;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.Prefetch;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.StringValue;
 import dev.vesper.type.Value;
+import dev.vesper.type.string.StringValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

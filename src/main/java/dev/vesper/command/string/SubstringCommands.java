@@ -10,13 +10,13 @@ import static dev.vesper.command.KeyAccess.INSPECTS;
 import static dev.vesper.command.KeyAccess.READS;
 import static dev.vesper.command.KeyAccess.UPDATES;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.IndexRange;
-import dev.vesper.command.StringLimit;
+import dev.vesper.command.args.IndexRange;
+import dev.vesper.command.args.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.StringValue;
+import dev.vesper.type.string.StringValue;
 
 /** Commands on a part of a string. */
 final class SubstringCommands {

@@ -10,17 +10,17 @@ import static dev.vesper.command.Flag.SKIP_SLOWLOG;
 import static dev.vesper.command.Flag.STALE;
 import static dev.vesper.command.KeyAccess.INSPECTS;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Dispatcher;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Dispatcher;
+import dev.vesper.engine.Server;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
-import dev.vesper.type.Bytes;
 import java.util.Iterator;
 import java.util.Objects;
 

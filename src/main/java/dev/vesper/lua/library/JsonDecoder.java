@@ -1,11 +1,11 @@
 package dev.vesper.lua.library;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Machine;
 import dev.vesper.lua.Numbers;
 import dev.vesper.lua.library.JsonLibrary.Option;
-import dev.vesper.type.Bytes;
 import java.util.HexFormat;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

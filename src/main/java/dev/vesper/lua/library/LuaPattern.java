@@ -1,8 +1,8 @@
 package dev.vesper.lua.library;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.Numbers;
-import dev.vesper.type.Bytes;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;

@@ -1,5 +1,6 @@
 package dev.vesper.lua.library;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.Builtin;
 import dev.vesper.lua.Closure;
@@ -8,7 +9,6 @@ import dev.vesper.lua.LuaFunction;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Machine;
 import dev.vesper.lua.Values;
-import dev.vesper.type.Bytes;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;

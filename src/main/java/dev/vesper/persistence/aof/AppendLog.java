@@ -1,15 +1,15 @@
 package dev.vesper.persistence.aof;
 
-import dev.vesper.command.Effects;
-import dev.vesper.command.Server;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.engine.Effects;
+import dev.vesper.engine.Server;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Meter;
 import dev.vesper.memory.Use;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.io.IOException;

@@ -1,16 +1,16 @@
 package dev.vesper.persistence.aof;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.persistence.snapshot.Snapshots;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.nio.file.Files;

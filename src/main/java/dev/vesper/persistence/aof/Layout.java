@@ -1,7 +1,7 @@
 package dev.vesper.persistence.aof;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.PersistenceSettings;
 import java.nio.file.Path;
 
 /**

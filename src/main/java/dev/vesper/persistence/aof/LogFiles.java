@@ -1,8 +1,8 @@
 package dev.vesper.persistence.aof;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.persistence.aof.Manifest.Part;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.FileChannel;

@@ -1,10 +1,10 @@
 package dev.vesper.persistence.aof;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
+import dev.vesper.bytes.Words;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
-import dev.vesper.type.Words;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

@@ -1,7 +1,7 @@
 package dev.vesper.persistence.aof;
 
-import dev.vesper.command.Server;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.DiskThread;
 import java.util.function.Consumer;
 

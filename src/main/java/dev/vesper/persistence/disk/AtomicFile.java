@@ -1,6 +1,6 @@
 package dev.vesper.persistence.disk;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.FileChannel;

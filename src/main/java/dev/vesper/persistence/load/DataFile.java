@@ -1,14 +1,14 @@
 package dev.vesper.persistence.load;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
-import dev.vesper.config.DataSettings;
-import dev.vesper.config.GeneralSettings;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.DataSettings;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.memory.Meter;
 import dev.vesper.persistence.load.Delivery.Progress;
 import dev.vesper.rdb.RdbReader;
 import dev.vesper.rdb.RdbRecord;
-import dev.vesper.type.Bytes;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;

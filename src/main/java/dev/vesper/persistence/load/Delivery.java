@@ -1,7 +1,7 @@
 package dev.vesper.persistence.load;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.rdb.RdbRecord;
-import dev.vesper.type.Bytes;
 import java.nio.file.Path;
 import java.util.List;
 

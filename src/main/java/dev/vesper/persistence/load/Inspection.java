@@ -2,7 +2,7 @@ package dev.vesper.persistence.load;
 
 import dev.vesper.command.CommandException;
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Meter;

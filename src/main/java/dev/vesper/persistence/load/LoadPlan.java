@@ -1,8 +1,8 @@
 package dev.vesper.persistence.load;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.persistence.aof.Layout;
 import dev.vesper.persistence.aof.Manifest;
 import dev.vesper.persistence.disk.DataLocks;

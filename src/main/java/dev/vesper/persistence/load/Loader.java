@@ -1,11 +1,12 @@
 package dev.vesper.persistence.load;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.Prefetch;
@@ -13,7 +14,6 @@ import dev.vesper.memory.OverBudgetException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.load.Delivery.Progress;
 import dev.vesper.rdb.RdbRecord;
-import dev.vesper.type.Bytes;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;

@@ -1,9 +1,9 @@
 package dev.vesper.persistence.load;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RequestLimits;
-import dev.vesper.type.Bytes;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

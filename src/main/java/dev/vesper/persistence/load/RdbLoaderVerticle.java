@@ -4,8 +4,8 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import io.vertx.core.Future;

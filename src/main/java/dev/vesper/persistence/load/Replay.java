@@ -1,16 +1,16 @@
 package dev.vesper.persistence.load;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
-import dev.vesper.command.Server;
 import dev.vesper.config.StartupException;
+import dev.vesper.engine.Server;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Waiter;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
 import java.io.IOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

@@ -1,16 +1,16 @@
 package dev.vesper.persistence.snapshot;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
-import dev.vesper.command.Server;
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
-import dev.vesper.config.SaveRule;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.config.settings.SaveRule;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.session.Session;
-import dev.vesper.type.Bytes;
 import io.vertx.core.Future;
 import java.nio.file.Path;
 import java.util.Map;

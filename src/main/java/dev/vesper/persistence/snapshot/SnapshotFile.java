@@ -1,16 +1,16 @@
 package dev.vesper.persistence.snapshot;
 
-import dev.vesper.command.Server;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
-import dev.vesper.config.PersistenceSettings;
+import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.rdb.RdbWriter;
-import dev.vesper.type.Bytes;
 import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,7 +1,7 @@
 package dev.vesper.persistence.snapshot;
 
-import dev.vesper.command.Loop;
-import dev.vesper.command.Server;
+import dev.vesper.engine.Loop;
+import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Snapshot;
 import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.memory.Account;

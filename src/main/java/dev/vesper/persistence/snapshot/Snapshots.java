@@ -1,6 +1,6 @@
 package dev.vesper.persistence.snapshot;
 
-import dev.vesper.command.Server;
+import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import io.vertx.core.Future;

@@ -1,8 +1,8 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LittleEndian;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.LittleEndian;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -62,8 +62,8 @@ public final class RequestDecoder {
    */
   public int feed(byte[] input, int from) {
     boolean restricted = parser.isRestricted();
-    long longestBulk = restricted ? RequestLimits.STRANGER_BULK : limits.longestBulk();
-    int mostArguments = restricted ? RequestLimits.STRANGER_ARGUMENTS : Integer.MAX_VALUE;
+    long longestBulk = restricted ? RequestLimits.UNAUTHENTICATED_BULK : limits.longestBulk();
+    int mostArguments = restricted ? RequestLimits.UNAUTHENTICATED_ARGUMENTS : Integer.MAX_VALUE;
     int at = from;
     while (at < input.length
         && parser.error() == null

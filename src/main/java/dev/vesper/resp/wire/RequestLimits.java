@@ -1,7 +1,7 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Heap;
-import dev.vesper.type.Bytes;
 
 /** How large a request may be. The answers may change while a connection is open. */
 public interface RequestLimits {
@@ -9,10 +9,10 @@ public interface RequestLimits {
   int LONGEST_LINE = 64 * 1024;
 
   /** The most arguments of a client that has not signed in. */
-  int STRANGER_ARGUMENTS = 10;
+  int UNAUTHENTICATED_ARGUMENTS = 10;
 
   /** The longest argument of such a client. */
-  int STRANGER_BULK = 16 * 1024;
+  int UNAUTHENTICATED_BULK = 16 * 1024;
 
   /** The memory that an argument takes beyond its bytes. */
   int ARGUMENT_OVERHEAD = 32;

@@ -1,11 +1,11 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
+import dev.vesper.bytes.Words;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
 import dev.vesper.memory.OverBudgetException;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
-import dev.vesper.type.Words;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.parsetools.RecordParser;
 import java.util.ArrayList;
@@ -223,7 +223,7 @@ final class RequestParser {
     if (argsLeft == Integers.INVALID || argsLeft > Integer.MAX_VALUE) {
       fail("invalid multibulk length");
     } else if (argsLeft > 0) {
-      noteExcess(argsLeft > RequestLimits.STRANGER_ARGUMENTS, "multibulk");
+      noteExcess(argsLeft > RequestLimits.UNAUTHENTICATED_ARGUMENTS, "multibulk");
       commandBytes = 0;
       expectLine(State.BULK_LINE);
     } else {
@@ -260,7 +260,7 @@ final class RequestParser {
       fail("the request is larger than client-query-buffer-limit");
       return;
     }
-    noteExcess(length > RequestLimits.STRANGER_BULK, "bulk");
+    noteExcess(length > RequestLimits.UNAUTHENTICATED_BULK, "bulk");
     bulkLength = (int) length;
     bulkFilled = 0;
     expectRestOfBulk();

@@ -1,10 +1,10 @@
 package dev.vesper.resp.wire;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Doubles;
+import dev.vesper.bytes.Integers;
 import dev.vesper.memory.Meter;
 import dev.vesper.memory.OverBudgetException;
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Doubles;
-import dev.vesper.type.Integers;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

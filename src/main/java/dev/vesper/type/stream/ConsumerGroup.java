@@ -2,7 +2,7 @@ package dev.vesper.type.stream;
 
 import static dev.vesper.type.stream.StreamValue.UNKNOWN;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.NavigableMap;

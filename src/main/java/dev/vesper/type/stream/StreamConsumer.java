@@ -1,6 +1,6 @@
 package dev.vesper.type.stream;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.Collections;
 import java.util.NavigableMap;
 import java.util.TreeMap;

@@ -1,6 +1,6 @@
 package dev.vesper.type.stream;
 
-import dev.vesper.type.NodeRing;
+import dev.vesper.type.table.NodeRing;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;

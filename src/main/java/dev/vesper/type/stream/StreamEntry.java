@@ -1,6 +1,6 @@
 package dev.vesper.type.stream;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.List;
 
 /**

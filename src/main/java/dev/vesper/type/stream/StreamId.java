@@ -1,7 +1,7 @@
 package dev.vesper.type.stream;
 
-import dev.vesper.type.Bytes;
-import dev.vesper.type.Integers;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import org.jspecify.annotations.Nullable;
 
 /** The id of a stream entry. Both parts are unsigned. */

@@ -2,11 +2,11 @@ package dev.vesper.type.stream;
 
 import static dev.vesper.type.MalformedValueException.check;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
-import dev.vesper.type.ListPack;
 import dev.vesper.type.MalformedValueException;
-import dev.vesper.type.NodeRing;
+import dev.vesper.type.pack.ListPack;
+import dev.vesper.type.table.NodeRing;
 import java.util.ArrayList;
 import java.util.List;
 

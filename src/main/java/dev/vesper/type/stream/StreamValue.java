@@ -3,14 +3,14 @@ package dev.vesper.type.stream;
 import static dev.vesper.type.MalformedValueException.check;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
-import dev.vesper.type.ListPack;
 import dev.vesper.type.MalformedValueException;
-import dev.vesper.type.NodeRing;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
+import dev.vesper.type.pack.ListPack;
+import dev.vesper.type.table.NodeRing;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;

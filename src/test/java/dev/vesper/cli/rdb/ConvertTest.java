@@ -2,9 +2,9 @@ package dev.vesper.cli.rdb;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.RealRedis;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

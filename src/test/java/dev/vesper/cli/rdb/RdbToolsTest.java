@@ -2,7 +2,7 @@ package dev.vesper.cli.rdb;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -2,10 +2,10 @@ package dev.vesper.cli.rdb;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.ServerTest;
-import dev.vesper.type.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;

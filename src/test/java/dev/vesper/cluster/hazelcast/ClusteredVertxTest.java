@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.hazelcast.config.JoinConfig;
-import dev.vesper.config.ClusterSettings;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.ClusterSettings;
 import io.vertx.core.VertxOptions;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -3,11 +3,11 @@ package dev.vesper.cluster.map;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.testing.RunningServer;
-import dev.vesper.type.Bytes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

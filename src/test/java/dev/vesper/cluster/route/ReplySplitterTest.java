@@ -2,7 +2,7 @@ package dev.vesper.cluster.route;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -32,7 +32,7 @@ class ReplySplitterTest {
     for (int size = 1; size <= stream.length(); size++) {
       List<String> found = new ArrayList<>();
       ReplySplitter splitter =
-          new ReplySplitter(pieces -> found.add(new Encoded(pieces).whole().toString()));
+          new ReplySplitter(pieces -> found.add(new EncodedReply(pieces).whole().toString()));
       for (int at = 0; at < stream.length(); at += size) {
         splitter.feed(stream.slice(at, Math.min(stream.length(), at + size)));
       }

@@ -3,12 +3,12 @@ package dev.vesper.command.hash;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 final class HashCommandsTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
 
   @Test

@@ -1,11 +1,11 @@
 package dev.vesper.command.hyperloglog;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import org.junit.jupiter.api.Test;
 
 final class HyperLogLogCommandsTest {
-  private final Client client = new Engine().connect();
+  private final Client client = new TestEngine().connect();
 
   @Test
   void becomesDensePastTheLimitWithTheSameCount() {

@@ -3,14 +3,14 @@ package dev.vesper.command.key;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class KeyCommandsTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
 
   @Test

@@ -3,13 +3,13 @@ package dev.vesper.command.list;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
-import dev.vesper.testing.Engine.LocalClient;
+import dev.vesper.testing.TestEngine;
+import dev.vesper.testing.TestEngine.LocalClient;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 final class ListCommandsTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
 
   private LocalClient waiting(String command) {

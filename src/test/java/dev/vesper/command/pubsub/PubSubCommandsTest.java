@@ -3,15 +3,15 @@ package dev.vesper.command.pubsub;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class PubSubCommandsTest {
-  private final Engine engine = new Engine();
-  private final Engine.LocalClient listener = engine.connect();
+  private final TestEngine engine = new TestEngine();
+  private final TestEngine.LocalClient listener = engine.connect();
   private final Client client = engine.connect();
 
   @Test

@@ -3,11 +3,11 @@ package dev.vesper.command.set;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import org.junit.jupiter.api.Test;
 
 final class MemberCommandsTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
 
   @Test

@@ -3,13 +3,13 @@ package dev.vesper.command.stream;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
 import dev.vesper.testing.Reply;
+import dev.vesper.testing.TestEngine;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 final class StreamCommandsTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
   private final Client waiter = engine.connect();
 

@@ -3,13 +3,13 @@ package dev.vesper.command.string;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class StringCommandsTest {
-  private final Engine engine = new Engine();
+  private final TestEngine engine = new TestEngine();
   private final Client client = engine.connect();
 
   @Test

@@ -2,16 +2,16 @@ package dev.vesper.command.transaction;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.testing.Engine;
+import dev.vesper.testing.TestEngine;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TransactionCommandsTest {
-  private final Engine engine = new Engine();
-  private final Engine.LocalClient client = engine.connect();
-  private final Engine.LocalClient other = engine.connect();
+  private final TestEngine engine = new TestEngine();
+  private final TestEngine.LocalClient client = engine.connect();
+  private final TestEngine.LocalClient other = engine.connect();
 
   @Test
   void errorWhileRunningLeavesTheRestToRun() {

@@ -2,7 +2,7 @@ package dev.vesper.resp.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -3,7 +3,7 @@ package dev.vesper.resp.wire;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;

@@ -6,7 +6,7 @@ import static dev.vesper.type.Samples.listOf;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.type.Bytes;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Samples;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,0 +1,48 @@
+package dev.vesper.admin.acl;
+
+import dev.vesper.acl.Vocabulary;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Category;
+import dev.vesper.command.Command;
+import dev.vesper.command.CommandTable;
+import dev.vesper.config.Config;
+import dev.vesper.config.settings.AccessSettings;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The command table's names, for rules to use. */
+record TableVocabulary(CommandTable table, Config config) implements Vocabulary {
+  static @Nullable Category category(String name) {
+    return Stream.of(Category.values())
+        .filter(each -> each.name().equalsIgnoreCase(name))
+        .findAny()
+        .orElse(null);
+  }
+
+  static String lower(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT);
+  }
+
+  @Override
+  public boolean isCommand(String name) {
+    return table.named(Bytes.of(name)) != null;
+  }
+
+  @Override
+  public boolean hasSubcommands(String name) {
+    Command command = table.named(Bytes.of(name));
+    // Redis's DEBUG has only first arguments, and many that this server lacks.
+    return command != null && !command.subcommands().isEmpty() && !name.equals("debug");
+  }
+
+  @Override
+  public boolean isCategory(String name) {
+    return category(name) != null;
+  }
+
+  @Override
+  public boolean opensChannels() {
+    return config.get(AccessSettings.ACL_PUBSUB_DEFAULT).equals("allchannels");
+  }
+}

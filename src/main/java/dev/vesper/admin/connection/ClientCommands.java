@@ -1,0 +1,228 @@
+package dev.vesper.admin.connection;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.STALE;
+
+import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Call;
+import dev.vesper.command.Command;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.command.args.Options;
+import dev.vesper.engine.Router;
+import dev.vesper.session.ClientDetails;
+import dev.vesper.session.Session;
+import dev.vesper.session.Sessions;
+import dev.vesper.session.Waiter;
+import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** CLIENT: naming, listing, waking and closing connections. */
+final class ClientCommands {
+  private static final String UNPRINTABLE =
+      " cannot contain spaces, newlines or special characters.";
+
+  private ClientCommands() {}
+
+  static void register(CommandTable.Family family) {
+    family.container("client", "Manages connections.");
+    own(family, "id", 2)
+        .runs(
+            call -> call.reply().integer(call.session().id()), "Returns this connection's number.");
+    own(family, "setname connection-name", 3)
+        .runs(ClientCommands::setName, "Names this connection.");
+    own(family, "getname", 2).runs(ClientCommands::getName, "Returns this connection's name.");
+    own(family, "setinfo <LIB-NAME libname | LIB-VER libver>", 4)
+        .runs(ClientCommands::setInfo, "Says which library this connection comes from.");
+    own(family, "reply <ON | OFF | SKIP>", 3)
+        .runs(ClientCommands::replyMode, "Turns replies on or off.");
+    own(family, "info", 2)
+        .runs(call -> describe(call, List.of(call.session())), "Describes this connection.");
+    admin(
+            family,
+            "list [TYPE <NORMAL | MASTER | REPLICA | PUBSUB>] [ID client-id [client-id ...]]",
+            -2)
+        .runs(ClientCommands::list, "Describes connections.");
+    admin(family, "kill <ip:port | filter value [filter value ...]>", -3)
+        .runs(
+            ClientCommands::kill,
+            "Closes connections, by ID, TYPE, USER, ADDR, LADDR, SKIPME or MAXAGE.");
+    own(family, "no-touch <ON | OFF>", 3)
+        .runs(
+            call -> setMode(call, ClientDetails.Mode.NO_TOUCH),
+            "Keeps this connection's commands from counting as uses of keys.");
+    admin(family, "no-evict <ON | OFF>", 3)
+        .runs(
+            call -> setMode(call, ClientDetails.Mode.NO_EVICT),
+            "Spares this connection at maxmemory-clients.");
+    admin(family, "pause timeout [WRITE | ALL]", -3)
+        .runs(
+            ClientCommands::pause,
+            "Holds back all commands, or all writes, for so many milliseconds.");
+    admin(family, "unpause", 2).runs(ClientCommands::unpause, "Ends a pause.");
+    admin(family, "unblock client-id [TIMEOUT | ERROR]", -3)
+        .runs(ClientCommands::unblock, "Ends the wait of a blocked connection.");
+  }
+
+  private static Command.Builder own(CommandTable.Family family, String rest, int arity) {
+    return family.add("client|" + rest, arity, NOSCRIPT, LOADING, STALE);
+  }
+
+  private static Command.Builder admin(CommandTable.Family family, String rest, int arity) {
+    return family.add("client|" + rest, arity, ADMIN, NOSCRIPT, LOADING, STALE);
+  }
+
+  static String validName(Bytes name) {
+    return printable(name, "Client names");
+  }
+
+  /** These appear in CLIENT LIST, where a space or a line break would forge a field. */
+  private static String printable(Bytes text, String what) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.at(i) < '!' || text.at(i) > '~') {
+        throw error(what + UNPRINTABLE);
+      }
+    }
+    return text.toString();
+  }
+
+  private static void setName(Call call) {
+    call.session().details().setName(validName(call.arg(2)));
+    call.reply().ok();
+  }
+
+  private static void getName(Call call) {
+    String name = call.session().details().name();
+    call.reply().bulkOrNull(name.isEmpty() ? null : Bytes.of(name));
+  }
+
+  private static void setInfo(Call call) {
+    ClientDetails details = call.session().details();
+    String attribute = CommandException.clip(call.arg(2));
+    if (call.arg(2).is("lib-name")) {
+      details.setLibraryName(printable(call.arg(3), attribute));
+    } else if (call.arg(2).is("lib-ver")) {
+      details.setLibraryVersion(printable(call.arg(3), attribute));
+    } else {
+      throw error("Unrecognized option '" + attribute + "'");
+    }
+    call.reply().ok();
+  }
+
+  private static void replyMode(Call call) {
+    Session session = call.session();
+    if (call.arg(2).is("on")) {
+      session.setReplyMode(Session.ReplyMode.ON);
+    } else if (call.arg(2).is("off")) {
+      session.setReplyMode(Session.ReplyMode.OFF);
+    } else if (call.arg(2).is("skip")) {
+      session.setReplyMode(Session.ReplyMode.SKIP_NEXT);
+    } else {
+      throw CommandException.syntax();
+    }
+    call.reply().ok();
+  }
+
+  private static void setMode(Call call, ClientDetails.Mode mode) {
+    if (call.arg(2).is("on")) {
+      call.session().details().modes().add(mode);
+    } else if (call.arg(2).is("off")) {
+      call.session().details().modes().remove(mode);
+    } else {
+      throw CommandException.syntax();
+    }
+    call.reply().ok();
+  }
+
+  private static void pause(Call call) {
+    if (call.size() > 4) {
+      throw CommandException.subcommandSyntax(call);
+    }
+    boolean all = call.size() == 3 || call.arg(3).is("all");
+    if (!all && !call.arg(3).is("write")) {
+      throw error("CLIENT PAUSE mode must be WRITE or ALL");
+    }
+    long deadline = Arguments.deadlineInMillis(call.arg(2), call.now());
+    if (deadline != Value.NEVER) {
+      call.server().pause().begin(deadline, all);
+    }
+    call.reply().ok();
+  }
+
+  private static void unpause(Call call) {
+    call.server().pause().end();
+    call.reply().ok();
+  }
+
+  private static void list(Call call) {
+    Sessions sessions = call.server().sessions();
+    Options options = call.options(2);
+    List<Session> found = new ArrayList<>();
+    if (options.take("id", 1)) {
+      while (options.hasNext()) {
+        Session session = sessions.find(Arguments.integer(options.next(), "Invalid client ID"));
+        if (session != null) {
+          found.add(session);
+        }
+      }
+    } else {
+      found.addAll(sessions.all());
+      if (options.remaining() == 2 && options.take("type")) {
+        found.removeIf(ClientFilter.ofType(options.next()).negate());
+      }
+      options.expectEnd();
+    }
+    describe(call, found);
+  }
+
+  private static void describe(Call call, List<Session> sessions) {
+    StringBuilder text = new StringBuilder();
+    sessions.forEach(session -> text.append(ClientLine.of(session, call.server())).append('\n'));
+    call.reply().verbatim("txt", Bytes.of(text.toString()));
+  }
+
+  private static void kill(Call call) {
+    boolean byAddress = call.size() == 3;
+    Predicate<Session> filter =
+        byAddress ? ClientFilter.atAddress(call.arg(2)) : ClientFilter.parse(call);
+    List<Session> doomed = call.server().sessions().all().stream().filter(filter).toList();
+    if (byAddress && doomed.isEmpty()) {
+      throw error("No such client");
+    }
+    for (Session session : doomed) {
+      boolean self = session.id() == call.session().id();
+      call.server().end(session, self ? Session.State.CLOSED : Session.State.ABORTED);
+    }
+    if (byAddress) {
+      call.reply().ok();
+    } else {
+      call.reply().integer(doomed.size());
+    }
+  }
+
+  private static void unblock(Call call) {
+    if (call.size() > 4) {
+      throw CommandException.subcommandSyntax(call);
+    }
+    boolean withError = call.size() == 4 && call.arg(3).is("error");
+    if (call.size() == 4 && !withError && !call.arg(3).is("timeout")) {
+      throw error("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
+    }
+    Session session = call.server().sessions().find(call.integer(2));
+    Waiter waiter = session == null ? null : session.waiter();
+    Router router = call.server().router();
+    String error = withError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null;
+    call.reply().flag(session != null && session.isBlocked());
+    if (waiter != null) {
+      call.server().scheduler().unblock(waiter, error);
+    } else if (router != null && session != null && session.isBlocked()) {
+      router.unblock(session, error);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.vesper.admin.server;
+
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.NO_ASYNC_LOADING;
+import static dev.vesper.command.Flag.STALE;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.Category;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
+
+/** The cluster's commands. A single server refuses them, and a node overrides their handlers. */
+final class ClusterDeclarations {
+  private static final String GOSSIP = "Refuses: `CLUSTER REBALANCE` manages the slots.";
+
+  private ClusterDeclarations() {}
+
+  static void register(CommandTable table) {
+    CommandTable.Family family = table.family("cluster");
+    family.container("cluster", "Describes and changes the cluster.");
+    declare(family, "info", 2, "Tells whether every slot is served.", STALE);
+    declare(family, "myid", 2, "Returns this node's id.", STALE);
+    declare(family, "myshardid", 2, "The same, as a shard has one node.", STALE);
+    declare(family, "nodes", 2, "Lists the nodes and their slots as text.", STALE);
+    declare(family, "slots", 2, "Lists the ranges of slots, each with its node.", LOADING, STALE);
+    declare(family, "shards", 2, "Lists the shards, each with its slots.", LOADING, STALE);
+    declare(family, "keyslot key", 3, "Returns a key's slot.", STALE);
+    declare(
+        family,
+        "countkeysinslot slot",
+        3,
+        "Counts this node's keys in a slot, by going through all.",
+        STALE);
+    declare(family, "getkeysinslot slot count", 4, "Returns some of those keys.", STALE);
+    declare(family, "replicas node-id", 3, "Returns an empty list.", ADMIN, STALE);
+    declare(family, "slaves node-id", 3, "Returns an empty list.", ADMIN, STALE);
+    declare(
+        family,
+        "rebalance [STATUS | DRAIN node-id [node-id ...]]",
+        -2,
+        "Shares the slots evenly among the storage nodes, or shows how far that is.",
+        ADMIN,
+        NOSCRIPT,
+        STALE);
+    declare(
+        family,
+        "takeover node-id",
+        3,
+        "Gives this node the slots of one that is gone for good.",
+        ADMIN,
+        NOSCRIPT,
+        STALE);
+
+    // Redis's own administration is declared so that ACL rules written for Redis can name it.
+    Flag[] changes = {ADMIN, STALE, NO_ASYNC_LOADING};
+    declare(family, "addslots", -3, GOSSIP, changes);
+    declare(family, "addslotsrange", -4, GOSSIP, changes);
+    declare(family, "bumpepoch", 2, GOSSIP, changes);
+    declare(family, "delslots", -3, GOSSIP, changes);
+    declare(family, "delslotsrange", -4, GOSSIP, changes);
+    declare(family, "failover", -2, GOSSIP, changes);
+    declare(family, "flushslots", 2, GOSSIP, changes);
+    declare(family, "forget", 3, GOSSIP, changes);
+    declare(family, "meet", -4, GOSSIP, changes);
+    declare(family, "replicate", 3, GOSSIP, changes);
+    declare(family, "saveconfig", 2, GOSSIP, changes);
+    declare(family, "set-config-epoch", 3, GOSSIP, changes);
+    declare(family, "setslot", -4, GOSSIP, changes);
+    declare(family, "count-failure-reports", 3, GOSSIP, ADMIN, STALE);
+    declare(family, "links", 2, GOSSIP, STALE);
+    declare(family, "reset", -2, GOSSIP, ADMIN, NOSCRIPT, STALE);
+
+    CommandTable.Family modes = table.family("cluster", Category.CONNECTION);
+    String harmless = "Accepted by a node, which has no need of it.";
+    modes.add("asking", 1, FAST).runs(ClusterDeclarations::accept, harmless);
+    modes.add("readonly", 1, LOADING, STALE, FAST).runs(ClusterDeclarations::accept, harmless);
+    modes.add("readwrite", 1, LOADING, STALE, FAST).runs(ClusterDeclarations::accept, harmless);
+  }
+
+  private static void declare(
+      CommandTable.Family family, String rest, int arity, String summary, Flag... flags) {
+    family.add("cluster|" + rest, arity, flags).runs(ClusterDeclarations::refuse, summary);
+  }
+
+  private static void accept(Call call) {
+    requireCluster(call);
+    call.reply().ok();
+  }
+
+  private static void refuse(Call call) {
+    requireCluster(call);
+    throw CommandException.error(
+        "Vesper's nodes find each other by cluster-seeds, and CLUSTER REBALANCE moves the slots");
+  }
+
+  private static void requireCluster(Call call) {
+    if (call.server().router() == null) {
+      throw CommandException.error("This instance has cluster support disabled");
+    }
+  }
+}

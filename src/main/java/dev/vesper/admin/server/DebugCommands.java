@@ -1,0 +1,76 @@
+package dev.vesper.admin.server;
+
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.PROTECTED;
+import static dev.vesper.command.Flag.STALE;
+
+import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Call;
+import dev.vesper.command.Command;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
+import dev.vesper.command.args.Arguments;
+import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.memory.Heap;
+import dev.vesper.type.Value;
+import dev.vesper.type.string.StringValue;
+import io.vertx.core.Promise;
+import java.util.Arrays;
+
+/** The DEBUG subcommands that test suites and benchmarks use. */
+public final class DebugCommands {
+  private static final Flag[] FLAGS = {ADMIN, NOSCRIPT, LOADING, STALE, PROTECTED};
+
+  /** About what a key takes besides its prefix and a value of a given size. */
+  private static final int POPULATED_OVERHEAD = 56;
+
+  private DebugCommands() {}
+
+  static void register(CommandTable table) {
+    table
+        .family("server")
+        .container("debug", "Aids to testing, behind enable-debug-command.", FLAGS);
+    add(table, "sleep seconds", 3).runs(DebugCommands::sleep, "Holds the server for a while.");
+    add(table, "set-active-expire <0 | 1>", 3)
+        .runs(DebugCommands::setActiveExpire, "Turns expiry in the background off or on.");
+    add(table, "populate count [prefix [size]]", -3)
+        .runs(DebugCommands::populate, "Makes so many strings, which are not logged.");
+  }
+
+  /** Begins to declare a subcommand. */
+  public static Command.Builder add(CommandTable table, String rest, int arity) {
+    return table.family("server").add("debug|" + rest, arity, FLAGS);
+  }
+
+  private static void sleep(Call call) {
+    long millis = (long) (Arguments.decimal(call.arg(2)) * 1000);
+    call.suspend();
+    Promise<Void> over = Promise.promise();
+    call.server().loop().after(millis, over::tryComplete);
+    call.server().scheduler().onInterrupt(over::tryComplete);
+    over.future().onComplete(done -> call.resume(rest -> rest.reply().ok()));
+  }
+
+  private static void setActiveExpire(Call call) {
+    call.server().keyspace().setSweeps(call.integer(2) != 0);
+    call.reply().ok();
+  }
+
+  private static void populate(Call call) {
+    long count = Arguments.count(call.arg(2));
+    Bytes prefix = (call.size() > 3 ? call.arg(3) : Bytes.of("key")).concat(Bytes.of(":"));
+    long longest = call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN);
+    int size = call.size() > 4 ? (int) Arguments.integer(call.arg(4), 0, longest) : 0;
+    long each = Heap.footprint(size) + prefix.length() + POPULATED_OVERHEAD;
+    call.reserve(Math.min(count, Long.MAX_VALUE / 4 / each) * each);
+    for (long i = 0; i < count; i++) {
+      byte[] value = Bytes.of("value:" + i).toArray();
+      StringValue string =
+          StringValue.of(Bytes.wrap(size == 0 ? value : Arrays.copyOf(value, size)));
+      call.db().load(prefix.concat(Bytes.of(i)), string, Value.NEVER, -1, -1);
+    }
+    call.reply().ok();
+  }
+}

@@ -1,0 +1,37 @@
+package dev.vesper.admin.server;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.NO_ASYNC_LOADING;
+
+import dev.vesper.command.Call;
+import dev.vesper.command.CommandTable;
+
+/** Modules, which clients and tools ask about, and which this server has not. */
+final class ModuleCommands {
+  private static final String NO_MODULES = "Refuses, as there are no modules.";
+
+  private ModuleCommands() {}
+
+  static void register(CommandTable table) {
+    CommandTable.Family server = table.family("server");
+    server.container("module", "Tells that there are no modules.");
+    server
+        .add("module|list", 2, ADMIN, NOSCRIPT)
+        .runs(call -> call.reply().array(0), "Returns an empty list.");
+    server
+        .add("module|load path [arg [arg ...]]", -3, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .runs(ModuleCommands::noModules, NO_MODULES);
+    server
+        .add("module|loadex path [arg [arg ...]]", -3, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .runs(ModuleCommands::noModules, NO_MODULES);
+    server
+        .add("module|unload name", 3, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .runs(ModuleCommands::noModules, NO_MODULES);
+  }
+
+  private static void noModules(Call call) {
+    throw error("Vesper cannot load Redis modules");
+  }
+}

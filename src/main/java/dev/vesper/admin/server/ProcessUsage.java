@@ -1,0 +1,51 @@
+package dev.vesper.admin.server;
+
+import dev.vesper.command.Info;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What Linux says this process uses. Its files come from the kernel's memory, not from a disk. */
+final class ProcessUsage {
+  private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*(\\d+) kB");
+
+  /** The 14th and 15th fields, which come after the program's name in brackets. */
+  private static final Pattern TICKS = Pattern.compile("(?s).*\\)(?: \\S+){11} (\\d+) (\\d+)");
+
+  private static final double TICKS_PER_SECOND = 100;
+
+  private ProcessUsage() {}
+
+  static OptionalLong residentBytes() {
+    Matcher found = RESIDENT.matcher(read("status"));
+    return found.find()
+        ? OptionalLong.of(Long.parseLong(found.group(1)) * 1024)
+        : OptionalLong.empty();
+  }
+
+  static void addProcessorTime(Info.Fields fields) {
+    Matcher found = TICKS.matcher(read("stat"));
+    if (found.lookingAt()) {
+      fields
+          .add("used_cpu_sys", seconds(found.group(2)))
+          .add("used_cpu_user", seconds(found.group(1)));
+    }
+  }
+
+  private static String seconds(String ticks) {
+    return String.format(Locale.ROOT, "%.6f", Long.parseLong(ticks) / TICKS_PER_SECOND);
+  }
+
+  private static String read(String file) {
+    try {
+      return Files.readString(Path.of("/proc/self", file), StandardCharsets.ISO_8859_1);
+    } catch (IOException notLinux) {
+      return "";
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package dev.vesper.admin.server;
+
+import static dev.vesper.command.CommandException.error;
+import static dev.vesper.command.Flag.ADMIN;
+import static dev.vesper.command.Flag.FAST;
+import static dev.vesper.command.Flag.LOADING;
+import static dev.vesper.command.Flag.NOSCRIPT;
+import static dev.vesper.command.Flag.READONLY;
+import static dev.vesper.command.Flag.STALE;
+
+import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Call;
+import dev.vesper.command.Category;
+import dev.vesper.command.Command;
+import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Info;
+import dev.vesper.command.Version;
+import dev.vesper.config.Config;
+import dev.vesper.config.ConfigException;
+import dev.vesper.config.settings.GeneralSettings;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Commands that tell of the server and change its settings. */
+public final class ServerCommands {
+  private ServerCommands() {}
+
+  public static void register(CommandTable table) {
+    CommandTable.Family family = table.family("server");
+    family
+        .add("info [section [section ...]]", -1, LOADING, STALE)
+        .category(Category.DANGEROUS)
+        .runs(ServerCommands::info, "Returns facts and figures about the server.");
+    family
+        .add("time", 1, LOADING, STALE, FAST)
+        .runs(ServerCommands::time, "Returns the server's time.");
+    family
+        .add("lolwut [VERSION version]", -1, READONLY, FAST)
+        .runs(ServerCommands::version, "Returns the server's version.");
+
+    family.container("config", "Reads and changes settings.");
+    config(family, "get parameter [parameter ...]", -3)
+        .runs(ServerCommands::configGet, "Returns the settings that match patterns.");
+    config(family, "set parameter value [parameter value ...]", -4)
+        .runs(ServerCommands::configSet, "Changes settings: all of them, or none.");
+    config(family, "resetstat", 2)
+        .runs(ServerCommands::resetStatistics, "Sets INFO's counters back to zero.");
+    CommandCommands.register(table);
+    ModuleCommands.register(table);
+    ClusterDeclarations.register(table);
+    DebugCommands.register(table);
+  }
+
+  private static Command.Builder config(CommandTable.Family family, String rest, int arity) {
+    return family.add("config|" + rest, arity, ADMIN, NOSCRIPT, LOADING, STALE);
+  }
+
+  private static void info(Call call) {
+    List<Bytes> names = call.size() == 1 ? List.of(Bytes.of("default")) : call.argsFrom(1);
+    Set<Info.Section> sections = EnumSet.allOf(Info.Section.class);
+    sections.removeIf(section -> names.stream().noneMatch(name -> selects(name, section)));
+    call.reply().verbatim("txt", Bytes.ofUtf8(call.server().info().render(sections)));
+  }
+
+  private static boolean selects(Bytes name, Info.Section section) {
+    return name.is("all")
+        || name.is("everything")
+        || (name.is("default") && section.isDefault())
+        || name.is(CommandDescription.lower(section));
+  }
+
+  private static void time(Call call) {
+    Instant now =
+        call.isNested() ? Instant.ofEpochMilli(call.now()) : call.server().time().clock().instant();
+    call.reply().bulks(List.of(Bytes.of(now.getEpochSecond()), Bytes.of(now.getNano() / 1000)));
+  }
+
+  private static void version(Call call) {
+    call.reply()
+        .verbatim(
+            "txt", Bytes.of("Vesper " + Version.VESPER + ", Redis ver. " + Version.REDIS + "\n"));
+  }
+
+  private static void configGet(Call call) {
+    Map<String, String> settings = call.server().config().matching(call.argsFrom(2));
+    call.reply().map(settings.size());
+    settings.forEach((name, value) -> call.reply().field(name).bulk(Bytes.ofUtf8(value)));
+  }
+
+  private static void configSet(Call call) {
+    if (call.size() % 2 != 0) {
+      throw CommandException.syntax();
+    }
+    List<Map.Entry<String, String>> changes = new ArrayList<>();
+    for (int i = 2; i < call.size(); i += 2) {
+      changes.add(Map.entry(call.arg(i).toUtf8(), call.arg(i + 1).toUtf8()));
+    }
+    Config config = call.server().config();
+    try {
+      config.set(
+          changes,
+          config
+              .get(GeneralSettings.ENABLE_PROTECTED_CONFIGS)
+              .allows(call.session().peer().isLoopback()));
+    } catch (ConfigException e) {
+      throw error(Bytes.ofUtf8(String.valueOf(e.getMessage())).toString());
+    }
+    call.reply().ok();
+  }
+
+  private static void resetStatistics(Call call) {
+    call.server().resetStatistics();
+    call.reply().ok();
+  }
+}

@@ -1,0 +1,226 @@
+package dev.vesper.admin.server;
+
+import dev.vesper.command.Command;
+import dev.vesper.command.Info;
+import dev.vesper.command.Info.Fields;
+import dev.vesper.command.Info.Section;
+import dev.vesper.command.Version;
+import dev.vesper.config.Config;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.config.settings.MemorySettings;
+import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.engine.Server;
+import dev.vesper.engine.stats.CommandStatistics;
+import dev.vesper.engine.stats.Statistics;
+import dev.vesper.engine.stats.Statistics.Counter;
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.Use;
+import dev.vesper.session.BlockedClients;
+import dev.vesper.session.Session;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+
+/** The fields of INFO that the engine knows. */
+public final class ServerInfo {
+  private final Server server;
+  private final int port;
+  private final long startedAt;
+  private final String runId = randomId();
+
+  private ServerInfo(Server server, int port) {
+    this.server = server;
+    this.port = port;
+    this.startedAt = server.keyspace().now();
+  }
+
+  public static void register(Server server, int port) {
+    ServerInfo source = new ServerInfo(server, port);
+    Info info = server.info();
+    info.add(Section.SERVER, source::server);
+    info.add(Section.CLIENTS, source::clients);
+    info.add(Section.MEMORY, source::memory);
+    info.add(Section.STATS, source::stats);
+    info.add(Section.CPU, ProcessUsage::addProcessorTime);
+    info.add(Section.COMMANDSTATS, source::commands);
+    info.add(Section.ERRORSTATS, source::errors);
+    info.add(
+        Section.CLUSTER,
+        fields -> fields.add("cluster_enabled", server.config().get(ClusterSettings.ENABLED)));
+    info.add(Section.KEYSPACE, source::keyspace);
+  }
+
+  /** Forty hexadecimal digits. */
+  public static String randomId() {
+    byte[] id = new byte[20];
+    new SecureRandom().nextBytes(id);
+    return HexFormat.of().formatHex(id);
+  }
+
+  private void server(Fields fields) {
+    Config config = server.config();
+    long now = server.keyspace().now();
+    long uptime = (now - startedAt) / 1000;
+    fields
+        .add("redis_version", Version.REDIS)
+        .add("vesper_version", Version.VESPER)
+        .add("redis_mode", ClusterSettings.mode(server.config()))
+        .add("os", property("os.name") + " " + property("os.version") + " " + property("os.arch"))
+        .add("arch_bits", 64)
+        .add("java_version", Runtime.version())
+        .add("process_id", ProcessHandle.current().pid())
+        .add("run_id", runId)
+        .add("tcp_port", port)
+        .add("server_time_usec", now * 1000)
+        .add("uptime_in_seconds", uptime)
+        .add("uptime_in_days", TimeUnit.SECONDS.toDays(uptime))
+        .add("hz", config.get(GeneralSettings.HZ))
+        .add("configured_hz", config.get(GeneralSettings.HZ))
+        .add("config_file", config.file().map(Path::toString).orElse(""))
+        .add("io_threads_active", config.get(NetworkSettings.IO_THREADS) > 1);
+  }
+
+  private static String property(String name) {
+    return System.getProperty(name, "");
+  }
+
+  private void clients(Fields fields) {
+    BlockedClients blocked = server.blocked();
+    fields
+        .add("connected_clients", server.sessions().size())
+        .add("maxclients", server.config().get(NetworkSettings.MAXCLIENTS))
+        .add("blocked_clients", blocked.size() + server.scheduler().stalledCount())
+        .add(
+            "pubsub_clients",
+            server.sessions().all().stream().filter(Session::isSubscribed).count())
+        .add("watching_clients", server.watches().sessionCount())
+        .add("clients_in_timeout_table", blocked.countWithDeadline())
+        .add("total_watched_keys", server.watches().keyCount())
+        .add("total_blocking_keys", blocked.keyCount())
+        .add("total_blocking_keys_on_nokey", blocked.countKeysThatWakeOnLoss());
+  }
+
+  private void memory(Fields fields) {
+    Keyspace keyspace = server.keyspace();
+    long used = keyspace.memoryUsage();
+    addSize(fields, "used_memory", used);
+    ProcessUsage.residentBytes()
+        .ifPresent(
+            resident -> {
+              addSize(fields, "used_memory_rss", resident);
+              fields
+                  .add("mem_fragmentation_ratio", twoPlaces((double) resident / used))
+                  .add("mem_fragmentation_bytes", resident - used);
+            });
+    addSize(fields, "used_memory_peak", keyspace.peakMemoryUsage());
+    addSize(fields, "maxmemory", server.config().get(MemorySettings.MAXMEMORY));
+    Runtime jvm = Runtime.getRuntime();
+    fields
+        .add("used_memory_peak_perc", twoPlaces(100.0 * used / keyspace.peakMemoryUsage()) + "%")
+        .add("used_memory_overhead", keyspace.tableMemory())
+        .add("used_memory_dataset", used - keyspace.tableMemory())
+        .add("maxmemory_policy", server.config().text(MemorySettings.MAXMEMORY_POLICY))
+        .add("allocator_allocated", used)
+        .add("allocator_active", used + keyspace.spareMemory())
+        .add("allocator_frag_bytes", keyspace.spareMemory())
+        .add("mem_not_counted_for_evict", 0)
+        .add("mem_clients_normal", server.sessions().memoryUsage())
+        .add("mem_allocator", "jvm")
+        .add("lazyfree_pending_objects", 0)
+        .add("lazyfreed_objects", 0)
+        .add("jvm_heap_used", jvm.totalMemory() - jvm.freeMemory())
+        .add("jvm_heap_max", server.ledger().budget().heap());
+    budget(fields);
+  }
+
+  /** The first two are the JVM's, and the rest this server's. */
+  private void budget(Fields fields) {
+    Ledger ledger = server.ledger();
+    server.memory().account();
+    fields
+        .add("budget_limit", ledger.budget().limit())
+        .add("budget_used", ledger.budget().used())
+        .add("budget_data_limit", server.memory().ceiling());
+    for (Use use : Use.values()) {
+      fields.add("budget_" + CommandDescription.lower(use), ledger.total(use));
+    }
+  }
+
+  private static void addSize(Fields fields, String name, long bytes) {
+    int power = Math.min(5, Math.max(0, 63 - Long.numberOfLeadingZeros(bytes)) / 10);
+    String human = power == 0 ? Long.toString(bytes) : twoPlaces(bytes / Math.pow(1024, power));
+    fields.add(name, bytes).add(name + "_human", human + "BKMGTP".charAt(power));
+  }
+
+  private static String twoPlaces(double number) {
+    return String.format(Locale.ROOT, "%.2f", number);
+  }
+
+  private void stats(Fields fields) {
+    Statistics statistics = server.statistics();
+    Keyspace keyspace = server.keyspace();
+    for (Counter counter : Counter.values()) {
+      fields.add(CommandDescription.lower(counter), statistics.get(counter));
+    }
+    fields
+        .add("total_commands_processed", statistics.commands())
+        .add("instantaneous_ops_per_sec", statistics.commandsPerSecond())
+        .add("expired_subkeys", keyspace.expiredFields())
+        .add("expired_keys", keyspace.expiredKeys())
+        .add("evicted_keys", keyspace.evictedKeys())
+        .add("keyspace_hits", keyspace.hits())
+        .add("keyspace_misses", keyspace.misses())
+        .add("pubsub_channels", server.pubSub().channels().names().size())
+        .add("pubsub_patterns", server.pubSub().patterns().names().size())
+        .add("pubsubshard_channels", server.pubSub().shardChannels().names().size());
+  }
+
+  private void commands(Fields fields) {
+    for (Command command : server.commands().allWithSubcommands()) {
+      CommandStatistics of = command.statistics();
+      if (of.calls() + of.rejected() + of.failed() > 0) {
+        String perCall = twoPlaces(of.calls() == 0 ? 0 : of.nanos() / 1000.0 / of.calls());
+        fields.add(
+            "cmdstat_" + command.name(),
+            String.format(
+                Locale.ROOT,
+                "calls=%d,usec=%d,usec_per_call=%s,rejected_calls=%d,failed_calls=%d",
+                of.calls(),
+                of.nanos() / 1000,
+                perCall,
+                of.rejected(),
+                of.failed()));
+      }
+    }
+  }
+
+  private void errors(Fields fields) {
+    server
+        .statistics()
+        .errors()
+        .forEach(
+            (code, count) ->
+                fields.add("errorstat_" + code.replaceAll("[^!-~]|[#:]", "_"), "count=" + count));
+  }
+
+  private void keyspace(Fields fields) {
+    for (Database db : server.keyspace().databases()) {
+      if (db.size() > 0) {
+        fields.add(
+            "db" + db.index(),
+            String.format(
+                Locale.ROOT,
+                "keys=%d,expires=%d,avg_ttl=%d,subexpiry=%d",
+                db.size(),
+                db.volatileKeys(),
+                db.averageTtl(),
+                db.keysWithVolatileFields()));
+      }
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package dev.vesper.bytes;
+
+/**
+ * Redis's patterns: {@code *}, {@code ?}, {@code [a-z]}, {@code [^a]} and backslash escapes.
+ *
+ * <p>Every element but the star matches exactly one byte, so only the last star seen ever needs to
+ * take more. That bounds a match by the pattern's length times the text's, with no recursion.
+ */
+public final class Glob {
+  private static final int NO_MATCH = -1;
+
+  private Glob() {}
+
+  public static boolean matches(Bytes pattern, Bytes text) {
+    return matches(pattern, text, false);
+  }
+
+  public static boolean matches(Bytes pattern, Bytes text, boolean ignoreCase) {
+    int p = 0;
+    int t = 0;
+    int afterStar = NO_MATCH;
+    int starTakesUpTo = 0;
+    while (t < text.length()) {
+      if (p < pattern.length() && pattern.at(p) == '*') {
+        afterStar = ++p;
+        starTakesUpTo = t;
+        if (p == pattern.length()) {
+          return true;
+        }
+        continue;
+      }
+      p = p < pattern.length() ? step(pattern, p, text.at(t), ignoreCase) : NO_MATCH;
+      if (p != NO_MATCH) {
+        t++;
+      } else if (afterStar == NO_MATCH) {
+        return false;
+      } else {
+        p = afterStar;
+        t = ++starTakesUpTo;
+      }
+    }
+    while (p < pattern.length() && pattern.at(p) == '*') {
+      p++;
+    }
+    return p == pattern.length();
+  }
+
+  /** The position after the element at {@code p}, if that element matches the byte. */
+  private static int step(Bytes pattern, int p, int actual, boolean ignoreCase) {
+    int c = pattern.at(p++);
+    if (c == '?') {
+      return p;
+    }
+    if (c == '[') {
+      return stepOverClass(pattern, p, actual, ignoreCase);
+    }
+    if (c == '\\' && p < pattern.length()) {
+      c = pattern.at(p++);
+    }
+    return fold(c, ignoreCase) == fold(actual, ignoreCase) ? p : NO_MATCH;
+  }
+
+  private static int stepOverClass(Bytes pattern, int p, int actual, boolean ignoreCase) {
+    int end = pattern.length();
+    boolean negated = p < end && pattern.at(p) == '^';
+    p += negated ? 1 : 0;
+    int wanted = fold(actual, ignoreCase);
+    boolean found = false;
+    for (; p < end && pattern.at(p) != ']'; p++) {
+      int low = fold(pattern.at(p), ignoreCase);
+      if (low == '\\' && p + 1 < end) {
+        found |= pattern.at(++p) == actual;
+      } else if (p + 2 < end && pattern.at(p + 1) == '-') {
+        p += 2;
+        int high = fold(pattern.at(p), ignoreCase);
+        found |= wanted >= Math.min(low, high) && wanted <= Math.max(low, high);
+      } else {
+        found |= low == wanted;
+      }
+    }
+    // A class that is never closed ends with the pattern.
+    return found != negated ? Math.min(p + 1, end) : NO_MATCH;
+  }
+
+  private static int fold(int c, boolean ignoreCase) {
+    return ignoreCase ? Bytes.lower(c) : c;
+  }
+}

@@ -1,0 +1,183 @@
+package dev.vesper.cluster.route;
+
+import dev.vesper.acl.User;
+import dev.vesper.bus.BusMessage;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
+import dev.vesper.cluster.link.Channel;
+import dev.vesper.cluster.link.Frame;
+import dev.vesper.engine.Server;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Use;
+import dev.vesper.pubsub.PubSub;
+import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.ClientDetails;
+import dev.vesper.session.Peer;
+import dev.vesper.session.Session;
+import dev.vesper.session.Waiter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The sessions that stand in for the clients of another node, for the life of one channel. */
+final class ProxySessions implements Channel.Reader {
+  /** One client's stand-in. */
+  static final class ProxySession {
+    private static final Bytes NOT_MINE = Bytes.of(String.valueOf(ReplySplitter.NOT_MINE));
+
+    private final Session session;
+    private long attempt;
+
+    /** Once it has refused a command, it refuses the rest, until they are sent again. */
+    private boolean refusing;
+
+    private ProxySession(Session session) {
+      this.session = session;
+    }
+
+    boolean isRefusing() {
+      return refusing;
+    }
+
+    /** In place of a reply. The words, if any, are to be sent instead of the first ones. */
+    void refuse(Bytes... instead) {
+      refusing = true;
+      session.reply().raw(NOT_MINE);
+      session.reply().command(instead);
+    }
+  }
+
+  private final Server server;
+  private final Channel channel;
+  private final ClusterRouter router;
+  private final ClusterRouter.Peers peers;
+  private final Map<Long, ProxySession> byNumber = new HashMap<>();
+  private List<Bytes[]> commands = new ArrayList<>();
+  private long selected;
+
+  ProxySessions(Server server, Channel channel, ClusterRouter router, ClusterRouter.Peers peers) {
+    this.server = server;
+    this.channel = channel;
+    this.router = router;
+    this.peers = peers;
+  }
+
+  @Override
+  public void command(Bytes[] words) {
+    commands.add(words);
+  }
+
+  @Override
+  public void drained() {
+    if (!commands.isEmpty()) {
+      ProxySession proxy = byNumber.get(selected);
+      if (proxy != null && !proxy.session.isEnded() && !proxy.session.isShed()) {
+        proxy.session.input().add(commands, 0);
+        server.sessions().runSoon(proxy.session);
+      }
+      commands = new ArrayList<>();
+    }
+  }
+
+  @Override
+  public void frame(Frame frame, List<Bytes> words) {
+    drained();
+    long number = Integers.parse(words.get(0));
+    switch (frame) {
+      case SELECT -> selected = number;
+      case INTRODUCE -> introduce(number, ClientContext.fromWords(words.subList(1, words.size())));
+      case MESSAGE ->
+          router.deliver(PubSub.Kind.valueOf(words.get(0).toString()), words.get(1), words.get(2));
+      default ->
+          Optional.ofNullable(byNumber.get(number))
+              .ifPresent(proxy -> tell(proxy.session, frame, words));
+    }
+  }
+
+  private void tell(Session session, Frame frame, List<Bytes> words) {
+    switch (frame) {
+      case TAKEN -> session.peer().written(session, Integers.parse(words.get(1)));
+      case UNWATCH -> server.watches().unwatch(session);
+      case LEAVE -> {
+        session.input().end(null);
+        session.peer().sendAll(session);
+      }
+      case GONE -> {
+        session.orphan();
+        session.peer().dropOutput(session);
+      }
+      case UNBLOCK -> {
+        // The command may have come in this very packet.
+        server.scheduler().wake(session);
+        Waiter waiter = session.waiter();
+        if (waiter != null) {
+          server
+              .scheduler()
+              .unblock(waiter, words.get(1).isEmpty() ? null : words.get(1).toString());
+        }
+      }
+      default -> throw new IllegalArgumentException(frame + " among requests");
+    }
+    server.sessions().runSoon(session);
+  }
+
+  /** It comes only while none of the client's commands is under way. */
+  private void introduce(long number, ClientContext client) {
+    ProxySession proxy = byNumber.computeIfAbsent(number, same -> admit(number, client));
+    Session session = proxy.session;
+    proxy.refusing &= proxy.attempt == client.attempt();
+    proxy.attempt = client.attempt();
+    User user = server.sessions().users().find(client.user());
+    if (user == null || client.database() >= server.keyspace().databases().size()) {
+      server.end(session, Session.State.ABORTED);
+      return;
+    }
+    session.setUser(user, true);
+    session.select(client.database());
+    session.reply().setResp3(client.resp3());
+    session.details().modes().clear();
+    if (client.noTouch()) {
+      session.details().modes().add(ClientDetails.Mode.NO_TOUCH);
+    }
+  }
+
+  private ProxySession admit(long number, ClientContext client) {
+    Account account = server.ledger().open(Use.CLIENTS);
+    Peer peer =
+        peers.open(
+            new BusMessage.Opened(number, "", client.address(), "", client.loopback(), account),
+            message -> sendBack(message, account));
+    ProxySession proxy =
+        new ProxySession(server.sessions().proxy(peer, server.keyspace().now(), account));
+    router.add(proxy.session, proxy);
+    return proxy;
+  }
+
+  private void sendBack(BusMessage message, Account account) {
+    if (message instanceof BusMessage.Replies replies) {
+      Bytes number = Bytes.of(replies.connection());
+      replies.chunks().forEach(chunk -> channel.write(Frame.REPLIES, number, chunk));
+      account.release(RespWriter.weight(replies.chunks()));
+      if (replies.then() != BusMessage.Then.CONTINUE) {
+        channel.write(Frame.CLOSED, number);
+        Optional.ofNullable(byNumber.remove(replies.connection())).ifPresent(this::dismiss);
+      }
+    }
+  }
+
+  @Override
+  public void closed() {
+    for (ProxySession proxy : List.copyOf(byNumber.values())) {
+      server.end(proxy.session, Session.State.ABORTED);
+      dismiss(proxy);
+    }
+    byNumber.clear();
+  }
+
+  private void dismiss(ProxySession proxy) {
+    proxy.session.peer().cut(proxy.session);
+    router.remove(proxy.session);
+  }
+}

@@ -1,2 +1,0 @@
-/** The checks of permissions, and the ACL command. Internal. Only the storage thread runs it. */
-package dev.vesper.command.acl;

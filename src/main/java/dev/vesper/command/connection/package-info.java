@@ -1,2 +1,0 @@
-/** The commands about connections. Internal. Only the storage thread runs it. */
-package dev.vesper.command.connection;

@@ -1,5 +1,0 @@
-/**
- * What operators look inside with: SLOWLOG, LATENCY, MONITOR and MEMORY. Internal. Only the storage
- * thread runs it.
- */
-package dev.vesper.command.monitoring;

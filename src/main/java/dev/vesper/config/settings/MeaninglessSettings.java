@@ -1,0 +1,126 @@
+package dev.vesper.config.settings;
+
+import static dev.vesper.config.Setting.Trait.FILE_ONLY;
+import static dev.vesper.config.Setting.Trait.HIDDEN;
+import static dev.vesper.config.Setting.Trait.IMMUTABLE;
+import static dev.vesper.config.Syntax.BOOL;
+import static dev.vesper.config.Syntax.COUNT;
+import static dev.vesper.config.Syntax.NATURAL;
+import static dev.vesper.config.Syntax.PHRASE;
+import static dev.vesper.config.Syntax.SIZE;
+import static dev.vesper.config.Syntax.TCP_PORT;
+import static dev.vesper.config.Syntax.TEXT;
+import static dev.vesper.config.Syntax.integer;
+import static dev.vesper.config.Syntax.number;
+import static dev.vesper.config.Syntax.oneOf;
+
+import dev.vesper.config.Setting;
+import dev.vesper.config.Setting.Trait;
+import dev.vesper.config.Syntax;
+import java.util.List;
+
+/** Redis's settings that have no meaning here, and that are safe to accept and ignore. */
+public final class MeaninglessSettings {
+  private static final Syntax<Integer> SIGNED = integer(Integer.MIN_VALUE, Integer.MAX_VALUE);
+
+  public static final List<Setting<?>> ALL =
+      List.of(
+          row("active-defrag-cycle-max", integer(1, 99), "25"),
+          row("active-defrag-cycle-min", integer(1, 99), "1"),
+          row("active-defrag-ignore-bytes", SIZE, "104857600"),
+          row("active-defrag-max-scan-fields", number(1, Long.MAX_VALUE), "1000"),
+          row("active-defrag-threshold-lower", integer(0, 1000), "10"),
+          row("active-defrag-threshold-upper", integer(0, 1000), "100"),
+          row("active-expire-effort", integer(1, 10), "1"),
+          row("activedefrag", BOOL, "no"),
+          row("activerehashing", BOOL, "yes"),
+          row("always-show-logo", BOOL, "no", IMMUTABLE),
+          row("aof-disable-auto-gc", BOOL, "no", HIDDEN),
+          row("aof-rewrite-cpulist aof_rewrite_cpulist", TEXT, "", IMMUTABLE),
+          row("aof-rewrite-incremental-fsync", BOOL, "yes"),
+          row("aof-timestamp-enabled", BOOL, "no"),
+          row("aof-use-rdb-preamble", BOOL, "yes"),
+          row("bgsave-cpulist bgsave_cpulist", TEXT, "", IMMUTABLE),
+          row("bind-source-addr", TEXT, ""),
+          row("bio-cpulist bio_cpulist", TEXT, "", IMMUTABLE),
+          row("cluster-allow-pubsubshard-when-down", BOOL, "yes"),
+          row("cluster-allow-reads-when-down", BOOL, "no"),
+          row("cluster-allow-replica-migration", BOOL, "yes"),
+          row("cluster-announce-hostname", TEXT, ""),
+          row("cluster-announce-human-nodename", TEXT, ""),
+          row("cluster-announce-tls-port", TCP_PORT, "0"),
+          row("cluster-link-sendbuf-limit", SIZE, "0"),
+          row("cluster-migration-barrier", NATURAL, "1"),
+          row("cluster-ping-interval", COUNT, "0", HIDDEN),
+          row("cluster-preferred-endpoint-type", oneOf("ip", "hostname", "unknown-endpoint"), "ip"),
+          row("cluster-replica-no-failover cluster-slave-no-failover", BOOL, "no"),
+          row("cluster-replica-validity-factor cluster-slave-validity-factor", NATURAL, "10"),
+          row("cluster-require-full-coverage", BOOL, "yes"),
+          row("crash-log-enabled", BOOL, "yes"),
+          row("crash-memcheck-enabled", BOOL, "yes"),
+          row("daemonize", BOOL, "no", IMMUTABLE),
+          row("disable-thp", BOOL, "yes", IMMUTABLE),
+          row("dynamic-hz", BOOL, "yes"),
+          row("enable-module-command", oneOf("no", "yes", "local"), "no", IMMUTABLE),
+          row("gopher-enabled", TEXT, "", FILE_ONLY),
+          row("hide-user-data-from-log", BOOL, "no"),
+          row("ignore-warnings", TEXT, ""),
+          row("io-threads-do-reads", BOOL, "no", IMMUTABLE),
+          row("jemalloc-bg-thread", BOOL, "yes"),
+          row("key-load-delay", SIGNED, "0", HIDDEN),
+          row("lazyfree-lazy-eviction", BOOL, "no"),
+          row("lazyfree-lazy-expire", BOOL, "no"),
+          row("lazyfree-lazy-server-del", BOOL, "no"),
+          row("lazyfree-lazy-user-del", BOOL, "no"),
+          row("lazyfree-lazy-user-flush", BOOL, "no"),
+          row("list-compress-depth", NATURAL, "0"),
+          row("list-max-ziplist-entries", TEXT, "", FILE_ONLY),
+          row("list-max-ziplist-value", TEXT, "", FILE_ONLY),
+          row(
+              "loading-process-events-interval-bytes",
+              number(1024, Long.MAX_VALUE),
+              "2097152",
+              HIDDEN),
+          row("locale-collate", TEXT, ""),
+          row("lua-replicate-commands", TEXT, "", FILE_ONLY),
+          row("max-new-connections-per-cycle", integer(1, 1000), "10"),
+          row("tls-prefer-server-ciphers", BOOL, "no"),
+          row("max-new-tls-connections-per-cycle", integer(1, 1000), "1"),
+          row("maxmemory-eviction-tenacity", integer(0, 100), "10"),
+          row("no-appendfsync-on-rewrite", BOOL, "no"),
+          row("oom-score-adj", oneOf("no", "yes", "relative", "absolute"), "no"),
+          row("oom-score-adj-values", PHRASE, "0 200 800"),
+          row("proc-title-template", TEXT, "{title} {listen-addr} {server-mode}"),
+          row(
+              "propagation-error-behavior",
+              oneOf("ignore", "panic", "panic-on-replicas"),
+              "ignore"),
+          row("rdb-del-sync-files", BOOL, "no"),
+          row("rdb-key-save-delay", SIGNED, "0", HIDDEN),
+          row("rdb-save-incremental-fsync", BOOL, "yes"),
+          row("repl-disable-tcp-nodelay", BOOL, "no"),
+          row("repl-diskless-load", oneOf("disabled", "on-empty-db", "swapdb"), "disabled"),
+          row("repl-diskless-sync", BOOL, "yes"),
+          row("repl-diskless-sync-delay", NATURAL, "5"),
+          row("repl-diskless-sync-max-replicas", NATURAL, "0"),
+          row("replica-ignore-disk-write-errors", BOOL, "no"),
+          row("replica-ignore-maxmemory slave-ignore-maxmemory", BOOL, "yes"),
+          row("replica-lazy-flush slave-lazy-flush", BOOL, "no"),
+          row("sanitize-dump-payload", oneOf("no", "yes", "clients"), "no"),
+          row("server-cpulist server_cpulist", TEXT, "", IMMUTABLE),
+          row("set-proc-title", BOOL, "yes", IMMUTABLE),
+          row("shutdown-timeout", NATURAL, "10"),
+          row("socket-mark-id", COUNT, "0", IMMUTABLE),
+          row("supervised", oneOf("upstart", "systemd", "auto", "no"), "no", IMMUTABLE),
+          row("syslog-enabled", BOOL, "no", IMMUTABLE),
+          row("syslog-facility", TEXT, "local0", IMMUTABLE),
+          row("syslog-ident", TEXT, "redis", IMMUTABLE),
+          row("use-exit-on-panic", BOOL, "no", HIDDEN),
+          row("watchdog-period", NATURAL, "0", HIDDEN));
+
+  private MeaninglessSettings() {}
+
+  private static Setting<?> row(String names, Syntax<?> syntax, String initial, Trait... traits) {
+    return new Setting<>(names, syntax, initial, "Has no effect.", Trait.MEANINGLESS.and(traits));
+  }
+}

@@ -1,0 +1,88 @@
+package dev.vesper.config.settings;
+
+import static dev.vesper.config.Setting.Trait.IMMUTABLE;
+import static dev.vesper.config.Setting.Trait.REAPPLIED;
+import static dev.vesper.config.Setting.Trait.SENSITIVE;
+
+import dev.vesper.config.Config;
+import dev.vesper.config.Setting;
+import dev.vesper.config.Syntax;
+import dev.vesper.tls.TlsOptions;
+import java.util.List;
+
+/**
+ * TLS, for clients and for the link to a master. {@link TlsOptions} makes Vert.x's options of it.
+ */
+public final class TlsSettings {
+  public static final Setting<Integer> PORT =
+      new Setting<>("tls-port", Syntax.TCP_PORT, "0", "The port for TLS. 0 means none.", IMMUTABLE);
+  public static final Setting<String> CERT_FILE =
+      file("tls-cert-file", "The server's certificate and its chain");
+  public static final Setting<String> KEY_FILE = file("tls-key-file", "The server's private key");
+  public static final Setting<String> KEY_FILE_PASS = passphrase("tls-key-file");
+  public static final Setting<String> CLIENT_CERT_FILE =
+      file("tls-client-cert-file", "Another certificate for outgoing connections");
+  public static final Setting<String> CLIENT_KEY_FILE =
+      file("tls-client-key-file", "That certificate's private key");
+  public static final Setting<String> CLIENT_KEY_FILE_PASS = passphrase("tls-client-key-file");
+  public static final Setting<String> CA_CERT_FILE =
+      file("tls-ca-cert-file", "The authorities to trust");
+  public static final Setting<String> CA_CERT_DIR =
+      file("tls-ca-cert-dir", "A directory of authorities to trust");
+  public static final Setting<String> AUTH_CLIENTS =
+      new Setting<>(
+          "tls-auth-clients",
+          Syntax.oneOf("no", "yes", "optional"),
+          "yes",
+          "Whether clients must show a certificate.");
+  public static final Setting<String> PROTOCOLS =
+      new Setting<>("tls-protocols", Syntax.PHRASE, "", "`TLSv1.2`, `TLSv1.3`, or both if empty.");
+  public static final Setting<String> CIPHERS =
+      new Setting<>(
+          "tls-ciphers",
+          Syntax.TEXT,
+          "",
+          "Cipher suites for TLS 1.2, by name, with colons between. Empty means the JVM's.");
+  public static final Setting<String> CIPHERSUITES =
+      new Setting<>("tls-ciphersuites", Syntax.TEXT, "", "The same for TLS 1.3.");
+  public static final Setting<Boolean> REPLICATION =
+      new Setting<>(
+          "tls-replication", Syntax.BOOL, "no", "Whether a replica reaches its master over TLS.");
+
+  /** Those that name a file or a directory, relative to {@code dir}. */
+  public static final List<Setting<String>> PATHS =
+      List.of(CERT_FILE, KEY_FILE, CLIENT_CERT_FILE, CLIENT_KEY_FILE, CA_CERT_FILE, CA_CERT_DIR);
+
+  public static final List<Setting<?>> ALL =
+      List.of(
+          PORT,
+          CERT_FILE,
+          KEY_FILE,
+          KEY_FILE_PASS,
+          CLIENT_CERT_FILE,
+          CLIENT_KEY_FILE,
+          CLIENT_KEY_FILE_PASS,
+          CA_CERT_FILE,
+          CA_CERT_DIR,
+          AUTH_CLIENTS,
+          PROTOCOLS,
+          CIPHERS,
+          CIPHERSUITES,
+          REPLICATION);
+
+  private TlsSettings() {}
+
+  /** Runs the listener after CONFIG SET of any of these. */
+  public static void onChange(Config config, Runnable listener) {
+    ALL.forEach(setting -> config.onChange(setting, listener));
+  }
+
+  private static Setting<String> file(String name, String what) {
+    return new Setting<>(name, Syntax.PATH, "", what + ", in PEM, relative to `dir`.", REAPPLIED);
+  }
+
+  private static Setting<String> passphrase(String key) {
+    return new Setting<>(
+        key + "-pass", Syntax.TEXT, "", "The passphrase of `" + key + "`.", SENSITIVE);
+  }
+}

@@ -1,0 +1,88 @@
+package dev.vesper.config.source;
+
+import dev.vesper.config.Config;
+import dev.vesper.config.StartupException;
+import io.vertx.config.ConfigRetriever;
+import io.vertx.config.ConfigRetrieverOptions;
+import io.vertx.config.ConfigStoreOptions;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.json.JsonObject;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gathers a server's settings through vertx-config. Each source overrides those before it: the
+ * defaults, a file or a deployment's JSON, the environment, the flags. What is refused fails the
+ * future with a {@link StartupException}.
+ */
+public final class ConfigLoader {
+  private final Vertx vertx;
+  private final Map<String, String> environment;
+
+  public ConfigLoader(Vertx vertx, Map<String, String> environment) {
+    this.vertx = vertx;
+    this.environment = environment;
+  }
+
+  /** Loads {@code [file] [--name value ...]}. */
+  public Future<Config> fromCommandLine(List<String> arguments) {
+    if (arguments.isEmpty() || arguments.get(0).startsWith("-")) {
+      return load(() -> store(new Layer()), arguments, null);
+    }
+    Path file;
+    try {
+      file = Path.of(arguments.get(0)).toAbsolutePath();
+    } catch (InvalidPathException e) {
+      return Future.failedFuture(
+          new StartupException("Cannot read the config file: " + e.getMessage(), e));
+    }
+    return load(() -> store(file), arguments.subList(1, arguments.size()), file);
+  }
+
+  /** Loads a verticle's configuration, which takes the file's place. */
+  public Future<Config> fromJson(String json) {
+    return load(
+        () -> {
+          Layer layer = new Layer();
+          JsonFormat.read(json, line -> "Deployment configuration", layer);
+          return store(layer);
+        },
+        List.of(),
+        null);
+  }
+
+  private Future<Config> load(
+      Supplier<ConfigStoreOptions> base, List<String> flags, @Nullable Path file) {
+    // The environment is not read by the "env" store, whose keys would not match the file's.
+    return vertx
+        .executeBlocking(
+            () ->
+                List.of(base.get(), store(Environment.read(environment)), store(Flags.read(flags))))
+        .compose(this::merge)
+        .compose(merged -> vertx.executeBlocking(() -> new Config(Layer.directives(merged), file)));
+  }
+
+  private Future<JsonObject> merge(List<ConfigStoreOptions> stores) {
+    ConfigRetriever retriever =
+        ConfigRetriever.create(
+            vertx, new ConfigRetrieverOptions().setScanPeriod(0).setStores(stores));
+    return retriever.getConfig().eventually(retriever::close);
+  }
+
+  private static ConfigStoreOptions store(Layer layer) {
+    return new ConfigStoreOptions().setType("json").setConfig(layer.toJson());
+  }
+
+  private static ConfigStoreOptions store(Path file) {
+    ConfigFiles.check(file, "");
+    return new ConfigStoreOptions()
+        .setType("file")
+        .setFormat(ConfigFileProcessor.FORMAT)
+        .setConfig(JsonObject.of("path", file.toString()));
+  }
+}

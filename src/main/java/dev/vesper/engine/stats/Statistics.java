@@ -1,0 +1,94 @@
+package dev.vesper.engine.stats;
+
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The server's counters, which CONFIG RESETSTAT sets back. */
+public final class Statistics {
+  /** What is counted. In lower case, each name is a field of {@code INFO stats}. */
+  public enum Counter {
+    TOTAL_CONNECTIONS_RECEIVED,
+    REJECTED_CONNECTIONS,
+    TOTAL_NET_INPUT_BYTES,
+    TOTAL_NET_OUTPUT_BYTES,
+    EVICTED_SCRIPTS,
+    TOTAL_ERROR_REPLIES,
+    EVICTED_CLIENTS,
+    ACL_ACCESS_DENIED_AUTH,
+    ACL_ACCESS_DENIED_CMD,
+    ACL_ACCESS_DENIED_KEY,
+    ACL_ACCESS_DENIED_CHANNEL,
+    SYNC_FULL,
+    SYNC_PARTIAL_OK,
+    SYNC_PARTIAL_ERR,
+    CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS,
+    CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS
+  }
+
+  /** Scripts can invent error codes, so only so many are told apart. */
+  private static final int MOST_ERROR_CODES = 128;
+
+  private static final int LONGEST_ERROR_CODE = 32;
+  private static final long SAMPLE_MILLIS = 1000;
+
+  private final Map<Counter, long[]> counters = new EnumMap<>(Counter.class);
+  private final Map<String, Long> errors = new TreeMap<>();
+
+  public long commands;
+
+  private long sampledAt;
+  private long sampledCommands;
+  private long commandsPerSecond;
+
+  public void count(Counter counter, long amount) {
+    cell(counter)[0] += amount;
+  }
+
+  public long get(Counter counter) {
+    return cell(counter)[0];
+  }
+
+  private long[] cell(Counter counter) {
+    return counters.computeIfAbsent(counter, c -> new long[1]);
+  }
+
+  /** Counts an error reply under its first word. */
+  public void countError(String reply) {
+    count(Counter.TOTAL_ERROR_REPLIES, 1);
+    int space = reply.indexOf(' ');
+    String code = space < 0 || space > LONGEST_ERROR_CODE ? "ERR" : reply.substring(0, space);
+    if (errors.size() < MOST_ERROR_CODES || errors.containsKey(code)) {
+      errors.merge(code, 1L, Long::sum);
+    }
+  }
+
+  public Map<String, Long> errors() {
+    return Collections.unmodifiableMap(errors);
+  }
+
+  public long commands() {
+    return commands;
+  }
+
+  public long commandsPerSecond() {
+    return commandsPerSecond;
+  }
+
+  public void sample(long now) {
+    if (Math.abs(now - sampledAt) >= SAMPLE_MILLIS) {
+      commandsPerSecond = (commands - sampledCommands) * 1000 / Math.abs(now - sampledAt);
+      sampledAt = now;
+      sampledCommands = commands;
+    }
+  }
+
+  public void reset() {
+    counters.clear();
+    errors.clear();
+    commands = 0;
+    sampledCommands = 0;
+    commandsPerSecond = 0;
+  }
+}

@@ -1,0 +1,223 @@
+package dev.vesper.replication;
+
+import dev.vesper.admin.server.ServerInfo;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Info;
+import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.engine.Effects;
+import dev.vesper.engine.Server;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.Meter;
+import dev.vesper.memory.Use;
+import dev.vesper.resp.wire.RespWriter;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The stream of writes that the data is the result of: its name, its length so far, and its end.
+ *
+ * <p>A master adds its own effects, and a replica the commands that it has applied. A promoted
+ * replica gives the stream a new name and remembers the old one, so that its former siblings can go
+ * on from where they were.
+ */
+final class ReplicationStream implements Effects.Sink {
+  private static final Logger LOG = LoggerFactory.getLogger(ReplicationStream.class);
+  private static final String NO_ID = "0".repeat(40);
+  private static final int SMALLEST_BACKLOG = 16 * 1024;
+  private static final Bytes SELECT = Bytes.of("SELECT");
+
+  private final Server server;
+  private final Consumer<List<Bytes>> replicas;
+  private final Account queued;
+  private final Account ring;
+  private final RespWriter unsent;
+  private long whole;
+
+  private String id = ServerInfo.randomId();
+  private String formerId = NO_ID;
+  private long formerEnd = -1;
+  private long sent;
+  private long lastWrite;
+  private @Nullable ReplicationBacklog backlog;
+  private int selected = -1;
+  private boolean sendPlanned;
+
+  ReplicationStream(Server server, Consumer<List<Bytes>> replicas) {
+    this.server = server;
+    this.replicas = replicas;
+    this.queued = server.ledger().open(Use.LOG);
+    this.ring = server.ledger().open(Use.BACKLOG);
+    this.unsent = new RespWriter(Meter.counting(queued::charge));
+    server
+        .config()
+        .onChange(
+            ReplicationSettings.REPL_BACKLOG_SIZE,
+            () -> backlog = backlog == null ? null : backlog.resized(reserveBacklog()));
+  }
+
+  String id() {
+    return id;
+  }
+
+  long offset() {
+    return sent + unsent.size();
+  }
+
+  /** The offset after the last effect. Only pings and the like have come since. */
+  long lastWrite() {
+    return lastWrite;
+  }
+
+  /** A master that has never had a replica records nothing. */
+  boolean isRecording() {
+    return backlog != null;
+  }
+
+  /** Begins a stream with no past. */
+  void begin(String newId, long offset) {
+    send();
+    id = newId;
+    formerId = NO_ID;
+    formerEnd = -1;
+    sent = offset;
+    lastWrite = offset;
+    selected = -1;
+    backlog = null;
+    ring.set(0);
+    backlog = new ReplicationBacklog(reserveBacklog());
+  }
+
+  /** Stops recording. The data will move on unrecorded, so no replica may claim this stream. */
+  void end() {
+    begin(ServerInfo.randomId(), offset());
+    backlog = null;
+    ring.set(0);
+  }
+
+  /** Goes on under another name. */
+  void rename(String newId) {
+    send();
+    formerId = id;
+    formerEnd = sent + 1;
+    lastWrite = sent;
+    id = newId;
+    selected = -1;
+  }
+
+  @Override
+  public Effects.Audience audience() {
+    return Effects.Audience.REPLICAS;
+  }
+
+  @Override
+  public void mark() {
+    whole = unsent.size();
+  }
+
+  @Override
+  public void rollBack() {
+    unsent.truncate(whole);
+    selected = -1;
+  }
+
+  @Override
+  public void append(int database, Bytes[] command) {
+    if (database != selected) {
+      selected = database;
+      relay(SELECT, Bytes.of(database));
+    }
+    relay(command);
+    lastWrite = offset();
+  }
+
+  /** Adds a command as it is. A master's commands have one encoding, so the offsets agree. */
+  void relay(Bytes... command) {
+    unsent.command(command);
+    if (!sendPlanned) {
+      sendPlanned = true;
+      // The commands of other clients that have come in this turn go first, and share the packet.
+      server
+          .loop()
+          .submit(
+              () -> {
+                sendPlanned = false;
+                send();
+                server.scheduler().turn();
+              });
+    }
+  }
+
+  /** Passes on what is waiting, so that what comes next can be the start of a replica's stream. */
+  void send() {
+    sent += unsent.size();
+    List<Bytes> chunks = unsent.handOver();
+    if (backlog != null) {
+      chunks.forEach(backlog::add);
+    }
+    // One at a time, so that a large write is not held both here and for each replica.
+    for (int i = 0; i < chunks.size(); i++) {
+      List<Bytes> one = List.of(chunks.size() == 1 ? chunks.get(i) : chunks.set(i, Bytes.EMPTY));
+      if (backlog != null) {
+        replicas.accept(one);
+      }
+      queued.release(RespWriter.weight(one));
+    }
+  }
+
+  /** The next effect says which database it is about. */
+  void forgetSelection() {
+    selected = -1;
+  }
+
+  /**
+   * What a replica lacks that wants the byte with this number next, or null if that is not here.
+   */
+  @Nullable List<Bytes> since(Bytes claimedId, long wanted) {
+    send();
+    boolean same = claimedId.is(id) || (claimedId.is(formerId) && wanted <= formerEnd);
+    if (!same || backlog == null || wanted > sent + 1 || wanted < sent + 1 - backlog.length()) {
+      return null;
+    }
+    return backlog.last((int) (sent + 1 - wanted));
+  }
+
+  /**
+   * The size of a new backlog, which is less than the setting if the budget has no room for that.
+   */
+  private int reserveBacklog() {
+    server.memory().account();
+    int size = capacity();
+    while (size > SMALLEST_BACKLOG && Heap.footprint(size) > ring.budget().room()) {
+      size = Math.max(SMALLEST_BACKLOG, size / 2);
+    }
+    if (size < capacity()) {
+      LOG.warn("The memory budget has room for a backlog of only {} bytes.", size);
+    }
+    ring.set(Heap.footprint(size));
+    return size;
+  }
+
+  private int capacity() {
+    long largest = Math.min(1 << 30, ring.budget().largestShare());
+    return (int)
+        Math.min(
+            largest,
+            Math.max(SMALLEST_BACKLOG, server.config().get(ReplicationSettings.REPL_BACKLOG_SIZE)));
+  }
+
+  void describe(Info.Fields fields) {
+    fields
+        .add("master_replid", id)
+        .add("master_replid2", formerId)
+        .add("master_repl_offset", offset())
+        .add("second_repl_offset", formerEnd)
+        .add("repl_backlog_active", backlog != null)
+        .add("repl_backlog_size", backlog == null ? capacity() : backlog.capacity())
+        .add("repl_backlog_first_byte_offset", backlog == null ? 0 : sent + 1 - backlog.length())
+        .add("repl_backlog_histlen", backlog == null ? 0 : backlog.length());
+  }
+}

@@ -1,0 +1,2 @@
+/** Lists. Internal. A value belongs to one thread at a time. */
+package dev.vesper.type.list;

@@ -1,0 +1,81 @@
+package dev.vesper.type.pack;
+
+import dev.vesper.bytes.Bytes;
+import dev.vesper.memory.Heap;
+
+/**
+ * A structure that is one run of bytes and knows its own length. It is edited in place while it
+ * fits its capacity, and moves to an array of its own when it does not.
+ */
+public abstract class PackedBytes {
+  private static final int OVERHEAD = 48;
+
+  /** Less spare room than this is not worth a move. */
+  private static final int TOLERATED_SLACK = 64 * 1024;
+
+  public byte[] array;
+  public int offset;
+  private int capacity;
+
+  public PackedBytes(byte[] array, int offset, int capacity) {
+    this.array = array;
+    this.offset = offset;
+    this.capacity = capacity;
+  }
+
+  public abstract int byteSize();
+
+  /** The whole structure, until it next changes. */
+  public final Bytes bytes() {
+    return new Bytes(array, offset, byteSize());
+  }
+
+  public final long memoryUsage() {
+    return OVERHEAD + Heap.footprint(capacity);
+  }
+
+  /** Gives up the room to grow. */
+  public final void trim() {
+    if (capacity > byteSize()) {
+      adopt(bytes().toArray());
+    }
+  }
+
+  /** The bytes, or a copy of them if a change to this structure could move them. */
+  public final Bytes stable(Bytes bytes) {
+    boolean inside =
+        bytes.array() == array && bytes.offset() >= offset && bytes.offset() - offset < capacity;
+    return inside ? bytes.copy() : bytes;
+  }
+
+  /**
+   * Replaces {@code removed} bytes at the position by a gap of {@code inserted} bytes. Returns the
+   * new length, which the caller records in its header.
+   */
+  protected final int splice(int position, int removed, int inserted) {
+    int oldSize = byteSize();
+    int size = Math.addExact(oldSize - removed, inserted);
+    int tail = oldSize - position - removed;
+    int from = offset + position + removed;
+    if (size > capacity || capacity - size > Math.max(size, TOLERATED_SLACK)) {
+      // One huge element is no sign of more to come.
+      int spare =
+          inserted > TOLERATED_SLACK
+              ? 16
+              : Math.min(size / 2 + 16, Math.max(size / 8, TOLERATED_SLACK));
+      byte[] moved = new byte[size + spare];
+      System.arraycopy(array, offset, moved, 0, position);
+      System.arraycopy(array, from, moved, position + inserted, tail);
+      adopt(moved);
+    } else if (removed != inserted) {
+      System.arraycopy(array, from, array, offset + position + inserted, tail);
+    }
+    return size;
+  }
+
+  private void adopt(byte[] own) {
+    array = own;
+    offset = 0;
+    capacity = own.length;
+  }
+}

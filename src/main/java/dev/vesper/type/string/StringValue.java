@@ -1,0 +1,191 @@
+package dev.vesper.type.string;
+
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
+import dev.vesper.memory.Heap;
+import dev.vesper.type.Packing;
+import dev.vesper.type.Value;
+import dev.vesper.type.ValueType;
+import java.util.Arrays;
+
+/** A string, with room to grow so that repeated APPENDs take linear time. */
+public final class StringValue implements Value {
+  private static final int OBJECT_OVERHEAD = 48;
+  private static final int LONGEST_EMBEDDED = 44;
+  private static final int LARGE = 1 << 20;
+
+  private byte[] array;
+  private int offset;
+  private int length;
+
+  /** How many bytes may be written in place. Zero while someone else may read the array. */
+  private int capacity;
+
+  /** Whether the array was made for this string, so that its spare room is nobody else's. */
+  private boolean owned;
+
+  /** How many snapshots are reading the array. */
+  private int loans;
+
+  private long displaced;
+
+  public StringValue(byte[] array, int offset, int length, int capacity) {
+    this.array = array;
+    this.offset = offset;
+    this.length = length;
+    this.capacity = capacity;
+  }
+
+  /** A string of these bytes, which it does not copy until it changes. */
+  public static StringValue of(Bytes bytes) {
+    return new StringValue(bytes.array(), bytes.offset(), bytes.length(), 0);
+  }
+
+  public static StringValue empty() {
+    return of(Bytes.EMPTY);
+  }
+
+  public Bytes bytes() {
+    return new Bytes(array, offset, length);
+  }
+
+  public int length() {
+    return length;
+  }
+
+  /** The memory that {@link #writable} would take. */
+  public long growth(int minimumLength) {
+    int newLength = Math.max(length, minimumLength);
+    return mustMove(newLength) ? Heap.footprint(capacityFor(newLength)) : 0;
+  }
+
+  private boolean mustMove(int newLength) {
+    return newLength > capacity || loans > 0;
+  }
+
+  /** A first write is often the only one, so only a string that has grown gets spare room. */
+  private int capacityFor(int newLength) {
+    long spare = length == 0 || newLength == length ? 0 : newLength / (newLength < LARGE ? 4 : 8);
+    return (int) Math.min(newLength + spare, Integer.MAX_VALUE - 8);
+  }
+
+  /** The bytes, to be changed in place, first padded with zeros to at least the length. */
+  public Bytes writable(int minimumLength) {
+    int newLength = Math.max(length, minimumLength);
+    if (mustMove(newLength)) {
+      byte[] grown = Heap.allocate(capacityFor(newLength));
+      System.arraycopy(array, offset, grown, 0, length);
+      displaced += memoryUsage();
+      owned = true;
+      loans = 0;
+      array = grown;
+      offset = 0;
+      capacity = grown.length;
+    } else {
+      Arrays.fill(array, offset + length, offset + newLength, (byte) 0);
+    }
+    length = newLength;
+    return bytes();
+  }
+
+  /** Overwrites from the position on, padding with zeros up to it if need be. */
+  public void write(int position, Bytes source) {
+    Bytes target = writable(position + source.length());
+    source.copyTo(target.array(), target.offset() + position);
+  }
+
+  /** Puts other bytes, of any length, in the place of so many from the position on. */
+  void replace(int position, int count, Bytes source) {
+    int tail = length - position - count;
+    int newLength = position + source.length() + tail;
+    Bytes target = writable(newLength);
+    int at = target.offset() + position;
+    System.arraycopy(array, at + count, array, at + source.length(), tail);
+    source.copyTo(array, at);
+    length = newLength;
+  }
+
+  @Override
+  public ValueType type() {
+    return ValueType.STRING;
+  }
+
+  @Override
+  public String encoding() {
+    if (length > LONGEST_EMBEDDED) {
+      return "raw";
+    }
+    return Integers.isInteger(bytes()) ? "int" : "embstr";
+  }
+
+  @Override
+  public boolean isVoid() {
+    return false;
+  }
+
+  @Override
+  public long memoryUsage() {
+    return OBJECT_OVERHEAD + Heap.footprint(array.length);
+  }
+
+  @Override
+  public StringValue copy() {
+    if (isView()) {
+      return of(bytes().copy());
+    }
+    capacity = 0;
+    return share();
+  }
+
+  /** An array that holds more than this string is a read buffer or a page, and will change. */
+  private boolean isView() {
+    return !owned && array.length != length;
+  }
+
+  private StringValue share() {
+    StringValue copy = of(bytes());
+    copy.owned = true;
+    return copy;
+  }
+
+  @Override
+  public Value lend() {
+    if (isView()) {
+      return copy();
+    }
+    loans++;
+    return share();
+  }
+
+  @Override
+  public void takeBack(Value lent) {
+    if (loans > 0 && ((StringValue) lent).array == array) {
+      loans--;
+    }
+  }
+
+  @Override
+  public Value detached() {
+    return owned ? this : copy();
+  }
+
+  @Override
+  public long unshared() {
+    return 0;
+  }
+
+  @Override
+  public long displaced() {
+    return displaced;
+  }
+
+  @Override
+  public Packing packing() {
+    return Packing.STRING;
+  }
+
+  @Override
+  public Bytes packed() {
+    return bytes();
+  }
+}

@@ -1,0 +1,302 @@
+package dev.vesper.type.table;
+
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Hashing;
+import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The hash table of a large set, hash or sorted set.
+ *
+ * <p>This is extendible hashing (Fagin et al., 1979). The top bits of a 32-bit hash index a
+ * directory of {@link Segment}s. A lone segment doubles until it has full size; from then on a full
+ * one splits in two and sparse siblings merge, so no change moves more than one segment's elements.
+ * A scan goes through the hashes in order and its cursor is a hash, which means the same whatever
+ * the table's size.
+ *
+ * <p>Copies share segments. Each table writes only to those that bear its stamp.
+ */
+public final class ElementTable implements Iterable<byte[]> {
+  private static final int MIN_SLOTS = 4;
+  private static final int MAX_SLOTS = 1024;
+  private static final long HASHES = 1L << Integer.SIZE;
+  private static final int OVERHEAD = 144;
+  private static final int SEGMENT_OVERHEAD = 72;
+  private static final int SLOT_BYTES = 8;
+
+  private final Layout layout;
+  private final long seed;
+  private Object stamp = new Object();
+
+  /** Each segment once, in no order, and all of one capacity. */
+  private final List<Segment> segments;
+
+  /** For each prefix of {@link #depth} bits, an index into the segments. */
+  private int[] directory;
+
+  private int depth;
+
+  /** How many segments use all {@link #depth} bits. */
+  private int deepest;
+
+  private int size;
+  private long elementBytes;
+  private long displaced;
+
+  public ElementTable(Layout layout) {
+    this.layout = layout;
+    seed = Hashing.newSeed();
+    segments = new ArrayList<>(List.of(new Segment(stamp, 0, 0, MIN_SLOTS)));
+    directory = new int[1];
+    deepest = 1;
+  }
+
+  private ElementTable(ElementTable original) {
+    layout = original.layout;
+    seed = original.seed;
+    segments = new ArrayList<>(original.segments);
+    directory = original.directory.clone();
+    depth = original.depth;
+    deepest = original.deepest;
+    size = original.size;
+    elementBytes = original.elementBytes;
+  }
+
+  public ElementTable copy() {
+    stamp = new Object();
+    return new ElementTable(this);
+  }
+
+  int size() {
+    return size;
+  }
+
+  public long memoryUsage() {
+    long segmentBytes = SEGMENT_OVERHEAD + (long) SLOT_BYTES * segments.get(0).capacity();
+    return OVERHEAD
+        + elementBytes
+        + segmentBytes * segments.size()
+        + (long) Integer.BYTES * directory.length;
+  }
+
+  /** See {@link Value#displaced()}. */
+  public long displaced() {
+    return displaced;
+  }
+
+  public byte @Nullable [] get(Bytes key) {
+    int hash = hash(key);
+    Segment segment = segmentOf(hash);
+    int slot = segment.find(hash, key, layout);
+    return slot < 0 ? null : segment.get(slot);
+  }
+
+  /** Stores the element, and returns the one with the same key that it replaces. */
+  public byte @Nullable [] put(byte[] element) {
+    Bytes key = layout.key(element);
+    int hash = hash(key);
+    Segment segment = writable(hash);
+    int slot = segment.find(hash, key, layout);
+    elementBytes += Layout.memoryUsage(element);
+    if (slot >= 0) {
+      byte[] old = segment.get(slot);
+      segment.replace(slot, element);
+      elementBytes -= Layout.memoryUsage(old);
+      displaced += Layout.memoryUsage(old);
+      return old;
+    }
+    for (; segment.isFull(); segment = segmentOf(hash)) {
+      grow(segment);
+    }
+    segment.add(hash, element);
+    size++;
+    return null;
+  }
+
+  public byte @Nullable [] remove(Bytes key) {
+    int hash = hash(key);
+    int slot = segmentOf(hash).find(hash, key, layout);
+    if (slot < 0) {
+      return null;
+    }
+    Segment segment = writable(hash);
+    byte[] old = segment.get(slot);
+    segment.remove(slot);
+    size--;
+    elementBytes -= Layout.memoryUsage(old);
+    displaced += Layout.memoryUsage(old);
+    while (shrink(segment)) {
+      segment = segmentOf(hash);
+    }
+    return old;
+  }
+
+  /** Tries slots until one is used: all are equally likely, and sparse segments do not last. */
+  byte[] random(RandomGenerator random) {
+    if (size == 0) {
+      throw new NoSuchElementException();
+    }
+    while (true) {
+      Segment segment = segments.get(random.nextInt(segments.size()));
+      int slot = random.nextInt(segment.capacity());
+      if (segment.isUsed(slot)) {
+        return segment.get(slot);
+      }
+    }
+  }
+
+  long scan(long cursor, long count, Consumer<byte[]> visitor) {
+    List<byte[]> found = new ArrayList<>();
+    Consumer<byte[]> collector = found::add;
+    long position = cursor & (HASHES - 1);
+    do {
+      position = segmentOf((int) position).scanRun((int) position, collector);
+    } while (position < HASHES && (found.size() < count || size <= count));
+    found.forEach(visitor);
+    return position % HASHES;
+  }
+
+  @Override
+  public Iterator<byte[]> iterator() {
+    return new Iterator<>() {
+      private int remaining = size;
+      private int index;
+      private int slot = -1;
+
+      @Override
+      public boolean hasNext() {
+        return remaining > 0;
+      }
+
+      @Override
+      public byte[] next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        remaining--;
+        Segment segment = segments.get(index);
+        do {
+          if (++slot == segment.capacity()) {
+            segment = segments.get(++index);
+            slot = 0;
+          }
+        } while (!segment.isUsed(slot));
+        return segment.get(slot);
+      }
+    };
+  }
+
+  private int hash(Bytes key) {
+    return (int) (Hashing.hash(key, seed) >>> Integer.SIZE) | 1;
+  }
+
+  private int prefix(int hash) {
+    return (int) (Integer.toUnsignedLong(hash) >>> (Integer.SIZE - depth));
+  }
+
+  private Segment segmentOf(int hash) {
+    return segments.get(directory[prefix(hash)]);
+  }
+
+  private Segment writable(int hash) {
+    Segment segment = segmentOf(hash);
+    if (segment.stamp != stamp) {
+      displaced += SEGMENT_OVERHEAD + (long) SLOT_BYTES * segment.capacity();
+      segment = segment.copy(stamp);
+      segments.set(directory[prefix(hash)], segment);
+    }
+    return segment;
+  }
+
+  private void grow(Segment full) {
+    if (full.capacity() < MAX_SLOTS) {
+      resizeLoneSegment(full.capacity() * 2);
+      return;
+    }
+    if (full.depth == depth) {
+      resizeDirectory(depth + 1);
+    }
+    int deeper = full.depth + 1;
+    int upperStart = full.start | lastPrefixBit(deeper);
+    segments.set(
+        directory[prefix(full.start)],
+        new Segment(stamp, deeper, full.start, MAX_SLOTS).fillFrom(full));
+    segments.add(new Segment(stamp, deeper, upperStart, MAX_SLOTS).fillFrom(full));
+    link(segments.size() - 1);
+    if (deeper == depth) {
+      deepest += 2;
+    }
+  }
+
+  /** Halves or merges the segment if it is sparse, and says whether it did. */
+  private boolean shrink(Segment segment) {
+    if (segment.size() >= segment.capacity() / 4) {
+      return false;
+    }
+    if (segment.depth == 0) {
+      boolean sparse = segment.size() < segment.capacity() / 8;
+      if (sparse) {
+        resizeLoneSegment(segment.capacity() / 2);
+      }
+      return sparse;
+    }
+    Segment sibling = segmentOf(segment.start ^ lastPrefixBit(segment.depth));
+    boolean sparse =
+        sibling.depth == segment.depth && segment.size() + sibling.size() < MAX_SLOTS / 2;
+    if (sparse) {
+      merge(segment, sibling);
+    }
+    return sparse;
+  }
+
+  private void merge(Segment a, Segment b) {
+    int kept = Math.min(directory[prefix(a.start)], directory[prefix(b.start)]);
+    int freed = Math.max(directory[prefix(a.start)], directory[prefix(b.start)]);
+    segments.set(
+        kept,
+        new Segment(stamp, a.depth - 1, a.start & b.start, MAX_SLOTS).fillFrom(a).fillFrom(b));
+    link(kept);
+    Segment last = segments.remove(segments.size() - 1);
+    if (freed < segments.size()) {
+      segments.set(freed, last);
+      link(freed);
+    }
+    if (a.depth == depth) {
+      deepest -= 2;
+      if (deepest == 0) {
+        resizeDirectory(depth - 1);
+      }
+    }
+  }
+
+  private void resizeLoneSegment(int capacity) {
+    segments.set(0, new Segment(stamp, 0, 0, capacity).fillFrom(segments.get(0)));
+  }
+
+  private void resizeDirectory(int newDepth) {
+    int[] old = directory;
+    boolean doubling = newDepth > depth;
+    directory = new int[1 << newDepth];
+    Arrays.setAll(directory, i -> old[doubling ? i / 2 : i * 2]);
+    depth = newDepth;
+    deepest = (int) segments.stream().filter(segment -> segment.depth == newDepth).count();
+  }
+
+  /** Points all of a segment's prefixes at it. */
+  private void link(int index) {
+    Segment segment = segments.get(index);
+    int first = prefix(segment.start);
+    Arrays.fill(directory, first, first + (1 << (depth - segment.depth)), index);
+  }
+
+  private static int lastPrefixBit(int depth) {
+    return 1 << (Integer.SIZE - depth);
+  }
+}

@@ -1,0 +1,79 @@
+package dev.vesper.type.table;
+
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.LittleEndian;
+import dev.vesper.memory.Heap;
+import dev.vesper.type.Value;
+
+/**
+ * How an element of a large value lies in its one array, which never changes once it is made.
+ *
+ * <pre>
+ * MEMBER  member
+ * SCORED  member  score:8
+ * FIELD   name  value  [expiry:8]  name's length:4, complemented if there is an expiry
+ * </pre>
+ *
+ * The key always comes first.
+ */
+public enum Layout {
+  MEMBER,
+  SCORED,
+  FIELD;
+
+  private static final int ARRAY_HEADER = 16;
+
+  int keyLength(byte[] element) {
+    if (this == FIELD) {
+      int trailer = fieldTrailer(element);
+      return trailer < 0 ? ~trailer : trailer;
+    }
+    return this == SCORED ? element.length - Double.BYTES : element.length;
+  }
+
+  public Bytes key(byte[] element) {
+    return new Bytes(element, 0, keyLength(element));
+  }
+
+  static long memoryUsage(byte[] element) {
+    return (ARRAY_HEADER + Heap.footprint(element.length) + 7L) & -8L;
+  }
+
+  public static byte[] scored(Bytes member, double score) {
+    byte[] element = new byte[member.length() + Double.BYTES];
+    LittleEndian.putLong(element, member.copyTo(element, 0), Double.doubleToRawLongBits(score));
+    return element;
+  }
+
+  public static double score(byte[] element) {
+    return Double.longBitsToDouble(LittleEndian.getLong(element, element.length - Double.BYTES));
+  }
+
+  public static byte[] field(Bytes name, Bytes value, long expireAt) {
+    boolean expires = expireAt != Value.NEVER;
+    long length = (long) name.length() + value.length() + (expires ? Long.BYTES : 0);
+    byte[] element = new byte[Math.toIntExact(length + Integer.BYTES)];
+    int end = value.copyTo(element, name.copyTo(element, 0));
+    if (expires) {
+      LittleEndian.putLong(element, end, expireAt);
+    }
+    LittleEndian.putInt(element, (int) length, expires ? ~name.length() : name.length());
+    return element;
+  }
+
+  public static Bytes fieldValue(byte[] element) {
+    int start = FIELD.keyLength(element);
+    int end = element.length - Integer.BYTES - (fieldTrailer(element) < 0 ? Long.BYTES : 0);
+    return new Bytes(element, start, end - start);
+  }
+
+  public static long fieldExpiry(byte[] element) {
+    return fieldTrailer(element) < 0
+        ? LittleEndian.getLong(element, element.length - Integer.BYTES - Long.BYTES)
+        : Value.NEVER;
+  }
+
+  private static int fieldTrailer(byte[] element) {
+    return LittleEndian.getInt(element, element.length - Integer.BYTES);
+  }
+}
