@@ -67,9 +67,9 @@ final class ServerProcess {
     running
         .storage()
         .with(
-            engine -> {
-              Keyspace keyspace = engine.keyspace();
-              engine
+            core -> {
+              Keyspace keyspace = core.engine().keyspace();
+              core.engine()
                   .housekeeping()
                   .add(() -> trimmer.tick(keyspace.memoryUsage() + keyspace.spareMemory()));
               return Future.succeededFuture();

@@ -11,15 +11,18 @@ import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.move.Mover;
 import dev.vesper.cluster.route.ClusterRouter;
+import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.ReplicationSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Use;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.script.Scripting;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.VertxInternal;
@@ -44,7 +47,8 @@ public final class Cluster implements Mesh.Host {
   /** What a node knows before its storage starts. */
   public record Seat(NodeFile file, int directPort) {}
 
-  private final Server server;
+  private final Loop loop;
+  private final Keyspace keyspace;
   private final Config config;
   private final Persistence persistence;
   private final Ownership ownership;
@@ -62,18 +66,20 @@ public final class Cluster implements Mesh.Host {
   private @Nullable SlotMap offered;
 
   public Cluster(
-      Server server,
+      Engine engine,
+      Scripting scripting,
       Vertx vertx,
       Bus bus,
       Persistence persistence,
       AccessControl access,
       ClusterRouter.Peers peers,
       Seat seat) {
-    this.server = server;
-    this.config = server.config();
+    this.loop = engine.loop();
+    this.keyspace = engine.keyspace();
+    this.config = engine.config();
     this.persistence = persistence;
     this.directPort = seat.directPort();
-    this.startedAt = server.time().clock().millis();
+    this.startedAt = engine.time().clock().millis();
     DiskThread thread = persistence.thread("cluster");
     Path path = NodeFile.path(config);
     ownership =
@@ -88,17 +94,34 @@ public final class Cluster implements Mesh.Host {
                           persistence.locks().acquire(path);
                           file.write(persistence.disk(), path);
                         }));
-    mesh = new Mesh(vertx, server, bus, this);
+    mesh =
+        new Mesh(
+            engine.config(),
+            engine.loop(),
+            engine.ledger(),
+            engine.recovery(),
+            engine.scheduler(),
+            vertx,
+            bus,
+            this);
     ownership.onChange(mesh::announce);
-    mover = new Mover(server, mesh, ownership, persistence);
-    router = new ClusterRouter(server, mesh, ownership, peers, directPort, mover::hasStrays);
-    shared = new SharedSettings(server, access, () -> ownership.map() != null, mesh::announce);
+    mover = Mover.create(engine, scripting, mesh, ownership, persistence);
+    router = ClusterRouter.create(engine, mesh, ownership, peers, directPort);
+    shared =
+        new SharedSettings(
+            engine.config(),
+            engine.time(),
+            engine.listeners(),
+            engine.clients(),
+            access,
+            () -> ownership.map() != null,
+            mesh::announce);
     bootstrap = new Bootstrap(vertx, config, mesh, this::learn);
-    server.setRouter(router);
-    server.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
+    engine.shard().strays().add(mover);
+    engine.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
     Topology topology = new Topology(mesh, ownership, this::nodeInfo);
-    new ClusterCommands(topology, ownership).register(server);
-    new SlotCommands(topology, ownership, mover).register(server.commands());
+    new ClusterCommands(topology, ownership).register(engine.commands(), engine.info());
+    new SlotCommands(topology, ownership, mover).register(engine.commands());
   }
 
   /** Blocks. Reads the node's file, or throws {@link StartupException} if it cannot be a node. */
@@ -146,7 +169,7 @@ public final class Cluster implements Mesh.Host {
 
   /** The data is loaded. */
   public void loaded() {
-    loadedKeys = server.keyspace().size();
+    loadedKeys = keyspace.size();
     mesh.announce();
     mover.start();
     if (offered != null) {
@@ -155,7 +178,7 @@ public final class Cluster implements Mesh.Host {
   }
 
   private void tick() {
-    server.loop().after(Mesh.TICK_MILLIS, this::tick);
+    loop.after(Mesh.TICK_MILLIS, this::tick);
     if (!isRunning()) {
       return;
     }

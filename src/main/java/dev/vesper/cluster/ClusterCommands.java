@@ -11,7 +11,6 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
 import dev.vesper.config.settings.TlsSettings;
-import dev.vesper.engine.Server;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -30,8 +29,7 @@ final class ClusterCommands {
     this.ownership = ownership;
   }
 
-  void register(Server server) {
-    CommandTable table = server.commands();
+  void register(CommandTable table, Info info) {
     table.override("cluster|info", this::info);
     table.override("cluster|myid", call -> call.reply().bulk(ownership.id()));
     table.override("cluster|myshardid", call -> call.reply().bulk(ownership.id()));
@@ -52,16 +50,14 @@ final class ClusterCommands {
                 name.toUpperCase(Locale.ROOT) + " not allowed in cluster mode.");
           });
     }
-    server
-        .info()
-        .add(
-            Info.Section.CLUSTER,
-            fields ->
-                fields
-                    .add("cluster_joined", ownership.map() != null)
-                    .add("cluster_nodes_up", topology.upCount())
-                    .add("cluster_slots_ok", served())
-                    .add("cluster_slots_moving", moving()));
+    info.add(
+        Info.Section.CLUSTER,
+        fields ->
+            fields
+                .add("cluster_joined", ownership.map() != null)
+                .add("cluster_nodes_up", topology.upCount())
+                .add("cluster_slots_ok", served())
+                .add("cluster_slots_moving", moving()));
   }
 
   private int served() {
@@ -164,7 +160,7 @@ final class ClusterCommands {
       reply.map(7);
       reply.field("id").bulk(shard.id());
       reply
-          .field(call.server().config().get(TlsSettings.PORT) == 0 ? "port" : "tls-port")
+          .field(call.config().get(TlsSettings.PORT) == 0 ? "port" : "tls-port")
           .integer(nodeInfo == null ? 0 : nodeInfo.port());
       reply.field("ip").bulk(nodeInfo == null ? "" : nodeInfo.host());
       reply.field("endpoint").bulk(nodeInfo == null ? "?" : nodeInfo.host());

@@ -3,10 +3,13 @@ package dev.vesper.cluster;
 import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.command.Call;
 import dev.vesper.command.Flag;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.engine.CallListener;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.CallListeners;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.session.Session;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
@@ -41,7 +44,10 @@ final class SharedSettings implements CallListener {
             .thenComparing(Version::text);
   }
 
-  private final Server server;
+  private final Config config;
+  private final ServerClock time;
+  private final CallListeners listeners;
+  private final Clients clients;
   private final AccessControl access;
   private final BooleanSupplier joined;
   private final Runnable onChange;
@@ -51,20 +57,30 @@ final class SharedSettings implements CallListener {
   /** As they were when last looked at. Defaults have no version, and so override nothing. */
   private Map<String, String> seen;
 
-  SharedSettings(Server server, AccessControl access, BooleanSupplier joined, Runnable onChange) {
+  SharedSettings(
+      Config config,
+      ServerClock time,
+      CallListeners listeners,
+      Clients clients,
+      AccessControl access,
+      BooleanSupplier joined,
+      Runnable onChange) {
     this.joined = joined;
-    this.server = server;
+    this.config = config;
+    this.time = time;
+    this.listeners = listeners;
+    this.clients = clients;
     this.access = access;
     this.onChange = onChange;
-    this.startedAt = server.time().clock().millis();
+    this.startedAt = time.millis();
     this.seen = current();
   }
 
   /** The configured users are in place. */
   void start() {
     seen.put(EVENTS, "");
-    notice(ClusterSettings.isGateway(server.config()) ? GATEWAY_START : STORAGE_START);
-    server.dispatcher().addListener(this);
+    notice(ClusterSettings.isGateway(config) ? GATEWAY_START : STORAGE_START);
+    listeners.add(this);
   }
 
   @Override
@@ -83,8 +99,8 @@ final class SharedSettings implements CallListener {
         Stream.concat(seen.keySet().stream(), now.keySet().stream()).distinct().toList()) {
       if (!Objects.equals(seen.get(name), now.get(name))) {
         Version last = versions.get(name);
-        long time = Math.max(server.time().clock().millis(), last == null ? 0 : last.time() + 1);
-        versions.put(name, new Version(rank, time, now.getOrDefault(name, "")));
+        long at = Math.max(time.millis(), last == null ? 0 : last.time() + 1);
+        versions.put(name, new Version(rank, at, now.getOrDefault(name, "")));
       }
     }
     seen = now;
@@ -93,8 +109,12 @@ final class SharedSettings implements CallListener {
 
   private Map<String, String> current() {
     Map<String, String> texts = new HashMap<>();
-    server.sessions().users().all().forEach(user -> texts.put(USER + user.name(), user.describe()));
-    texts.put(EVENTS, server.config().text(GeneralSettings.NOTIFY_KEYSPACE_EVENTS));
+    clients
+        .sessions()
+        .users()
+        .all()
+        .forEach(user -> texts.put(USER + user.name(), user.describe()));
+    texts.put(EVENTS, config.text(GeneralSettings.NOTIFY_KEYSPACE_EVENTS));
     return texts;
   }
 
@@ -127,14 +147,14 @@ final class SharedSettings implements CallListener {
   private void apply(String name, Version version) {
     String text = version.text();
     if (name.equals(EVENTS)) {
-      server.config().set(List.of(Map.entry(name, text)), false);
+      config.set(List.of(Map.entry(name, text)), false);
     } else if (name.startsWith(USER) && !text.equals(seen.getOrDefault(name, ""))) {
-      boolean wasOpen = server.sessions().users().isOpen();
+      boolean wasOpen = clients.sessions().users().isOpen();
       access.adopt(name.substring(USER.length()), text);
       if (wasOpen
-          && !server.sessions().users().isOpen()
+          && !clients.sessions().users().isOpen()
           && (!joined.getAsBoolean() || version.time() < startedAt)) {
-        List.copyOf(server.sessions().all()).forEach(this::turnOut);
+        List.copyOf(clients.sessions().all()).forEach(this::turnOut);
       }
     }
   }
@@ -142,9 +162,9 @@ final class SharedSettings implements CallListener {
   /** It came in only because this node did not have the cluster's password yet. */
   private void turnOut(Session session) {
     if (session.isListener() || session.isBlocked()) {
-      server.end(session, Session.State.ABORTED);
+      clients.end(session, Session.State.ABORTED);
     } else {
-      server.sessions().signOut(session);
+      clients.sessions().signOut(session);
     }
   }
 }

@@ -14,6 +14,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.resp.wire.ErrorCode;
 import io.vertx.core.Future;
 import java.util.List;
 
@@ -89,28 +90,30 @@ final class SlotCommands {
   /** CLUSTER TAKEOVER node-id */
   private void takeOver(Call call) {
     Member lost = member(call.arg(2));
-    if (ClusterSettings.isGateway(call.server().config())) {
+    if (ClusterSettings.isGateway(call.config())) {
       throw error("A gateway cannot own slots");
     } else if (lost.up() || lost.self()) {
       throw error("That node is up. Use CLUSTER REBALANCE DRAIN");
     } else if (mover.isSweeping()) {
-      throw new CommandException("TRYAGAIN This node is still removing keys of other slots");
+      throw new CommandException(
+          ErrorCode.TRYAGAIN, "This node is still removing keys of other slots");
     }
     commit(call, map().takeOver(lost.id(), ownership.id()));
   }
 
   private void commit(Call call, SlotMap changed) {
     Future<Void> stored = ownership.commit(changed);
-    call.suspendUntil(
-        stored,
-        rest -> {
-          if (stored.failed()) {
-            throw error(
-                "The slot map could not be stored, and the change may yet take effect: "
-                    + Disk.describe(stored.cause()));
-          }
-          rest.reply().ok();
-        });
+    call.suspend()
+        .resumeAfter(
+            stored,
+            rest -> {
+              if (stored.failed()) {
+                throw error(
+                    "The slot map could not be stored, and the change may yet take effect: "
+                        + Disk.describe(stored.cause()));
+              }
+              rest.reply().ok();
+            });
   }
 
   private static boolean isStorage(Member member) {

@@ -1,5 +1,8 @@
 package dev.vesper.command;
 
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /** The ACL categories, in Redis's order. */
 public enum Category {
   KEYSPACE,
@@ -22,5 +25,13 @@ public enum Category {
   DANGEROUS,
   CONNECTION,
   TRANSACTION,
-  SCRIPTING
+  SCRIPTING;
+
+  /** In any letter case. */
+  public static @Nullable Category named(String name) {
+    return Stream.of(values())
+        .filter(each -> each.name().equalsIgnoreCase(name))
+        .findAny()
+        .orElse(null);
+  }
 }

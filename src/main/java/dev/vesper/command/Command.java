@@ -1,7 +1,6 @@
 package dev.vesper.command;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.engine.stats.CommandStatistics;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -24,13 +23,14 @@ public final class Command {
   private final @Nullable KeyFinder finder;
   private Handler handler;
   private final Predicate<Bytes[]> replicates;
-  private final CommandStatistics statistics = new CommandStatistics();
+  private final int id;
   private @Nullable NameIndex subcommands;
 
   private Command(Builder builder, String summary, Handler handler) {
     int space = builder.declaration.indexOf(' ');
     this.name = space < 0 ? builder.declaration : builder.declaration.substring(0, space);
     this.syntax = space < 0 ? "" : builder.declaration.substring(space + 1);
+    this.id = builder.table.nextId();
     this.summary = summary;
     this.group = builder.group;
     this.arity = builder.arity;
@@ -105,8 +105,9 @@ public final class Command {
     return located;
   }
 
-  public CommandStatistics statistics() {
-    return statistics;
+  /** Its number in its table, from zero on. */
+  public int id() {
+    return id;
   }
 
   public List<Command> subcommands() {

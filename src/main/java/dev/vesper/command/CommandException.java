@@ -1,6 +1,8 @@
 package dev.vesper.command;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import java.util.Locale;
 
 /** Ends a command with an error, which replaces whatever it has replied so far. */
@@ -8,14 +10,30 @@ public final class CommandException extends RuntimeException {
   private static final long serialVersionUID = 1;
   private static final int LONGEST_QUOTE = 128;
 
-  /** The reply begins with its code: {@code "NOGROUP No such key"}. */
-  public CommandException(String reply) {
-    super(reply, null, false, false);
+  private final transient ErrorReply reply;
+
+  public CommandException(ErrorReply reply) {
+    super(reply.line(), null, false, false);
+    this.reply = reply;
+  }
+
+  public CommandException(ErrorCode code, String message) {
+    this(code.reply(message));
+  }
+
+  public ErrorReply reply() {
+    return reply;
   }
 
   /** An error with the code {@code ERR}. */
-  public static CommandException error(String text) {
-    return new CommandException("ERR " + text);
+  public static CommandException error(String message) {
+    return new CommandException(ErrorCode.ERR, message);
+  }
+
+  /** EXEC's reply when it, or a command in its queue, is refused. */
+  public static CommandException aborted(ErrorReply refusal) {
+    String cause = refusal.is(ErrorCode.ERR) ? refusal.message() : refusal.line();
+    return new CommandException(ErrorCode.EXECABORT, "Transaction discarded because of: " + cause);
   }
 
   public static CommandException syntax() {

@@ -3,6 +3,8 @@ package dev.vesper.command;
 import static dev.vesper.command.CommandException.clip;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,6 +20,7 @@ public final class CommandTable {
   private static final int LONGEST_ECHO = 128;
 
   private final NameIndex commands = new NameIndex(1024);
+  private int size;
 
   /** Commands of one group of the manual, which share these ACL categories. */
   public Family family(String group, Category... categories) {
@@ -67,17 +70,23 @@ public final class CommandTable {
   }
 
   /** The error for words that {@link #find} does not know. */
-  public String unknown(Bytes[] args) {
+  public ErrorReply unknown(Bytes[] args) {
     if (commands.find(args[0]) != null) {
       String container = args[0].toString().toUpperCase(Locale.ROOT);
-      return "ERR unknown subcommand '" + clip(args[1]) + "'. Try " + container + " HELP.";
+      return ErrorCode.ERR.reply(
+          "unknown subcommand '" + clip(args[1]) + "'. Try " + container + " HELP.");
     }
     StringBuilder echo = new StringBuilder();
     for (int i = 1; i < args.length && echo.length() < LONGEST_ECHO; i++) {
       String word = clip(args[i], LONGEST_ECHO - echo.length());
       echo.append('\'').append(word).append("' ");
     }
-    return "ERR unknown command '" + clip(args[0]) + "', with args beginning with: " + echo;
+    return ErrorCode.ERR.reply(
+        "unknown command '" + clip(args[0]) + "', with args beginning with: " + echo);
+  }
+
+  int nextId() {
+    return size++;
   }
 
   void put(Command command) {

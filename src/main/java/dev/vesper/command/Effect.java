@@ -6,6 +6,23 @@ import java.util.List;
 
 /** Builds the words of an effect. */
 public final class Effect {
+  /** Who an effect is for. */
+  public enum Audience {
+    ALL,
+    LOG,
+    REPLICAS,
+    NOBODY;
+
+    public boolean includes(Audience sink) {
+      return this == ALL || this == sink;
+    }
+
+    /** Those who are in both. */
+    public Audience and(Audience other) {
+      return includes(other) ? other : other.includes(this) ? this : NOBODY;
+    }
+  }
+
   private final List<Bytes> words = new ArrayList<>();
 
   private Effect() {}

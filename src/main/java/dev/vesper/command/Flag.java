@@ -29,6 +29,12 @@ public enum Flag {
   BRIEF(false),
   /** Runs at once inside MULTI. */
   NOT_QUEUED(false),
+  /** Runs the queued commands, so it counts as all of them, and ends MULTI even if refused. */
+  RUNS_QUEUE(false),
+  /** Is refused like a write while the disk fails, so that monitors notice. */
+  PROBES_HEALTH(false),
+  /** Says whether the keys of the next command are tracked. */
+  STEERS_TRACKING(false),
   /** Allowed to a RESP2 client that has subscribed. */
   WHILE_SUBSCRIBED(false),
   /** Needs {@code enable-debug-command}. */

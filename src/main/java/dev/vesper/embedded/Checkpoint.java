@@ -7,11 +7,15 @@ import dev.vesper.config.Config;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Settings;
 import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.engine.BlockedCommands;
 import dev.vesper.engine.InternalClient;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Pause;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbWriter;
+import dev.vesper.script.Scripting;
+import dev.vesper.session.Sessions;
 import dev.vesper.type.Value;
 import io.vertx.core.Future;
 import java.util.ArrayList;
@@ -26,36 +30,51 @@ import java.util.stream.Stream;
  * commands, so that clients' caches, watched keys, the log and replicas all follow.
  */
 final class Checkpoint {
-  private final Server server;
+  private final Config config;
+  private final Sessions sessions;
+  private final Pause pause;
+  private final BlockedCommands blocked;
+  private final InternalClient internalClient;
   private final Map<Setting<?>, String> settings = new LinkedHashMap<>();
   private final Map<String, String> users;
   private final boolean wasReplica;
   private final List<Effect> data = new ArrayList<>();
 
-  Checkpoint(Server server) {
-    this.server = server;
+  Checkpoint(
+      Config config,
+      Keyspace keyspace,
+      Sessions sessions,
+      Pause pause,
+      BlockedCommands blocked,
+      InternalClient internalClient,
+      Scripting scripting) {
+    this.config = config;
+    this.sessions = sessions;
+    this.pause = pause;
+    this.blocked = blocked;
+    this.internalClient = internalClient;
     Settings.all().stream()
         .filter(
             setting -> !setting.is(Setting.Trait.IMMUTABLE) && !setting.is(Setting.Trait.FILE_ONLY))
-        .forEach(setting -> settings.put(setting, server.config().text(setting)));
+        .forEach(setting -> settings.put(setting, config.text(setting)));
     users = currentUsers();
     wasReplica = isReplica();
     data.add(Effect.of("SCRIPT").and("FLUSH"));
-    server.loadedScripts().forEach(body -> data.add(Effect.of("SCRIPT").and("LOAD").and(body)));
+    scripting.loadedScripts().forEach(body -> data.add(Effect.of("SCRIPT").and("LOAD").and(body)));
     // A replica's data is its master's business.
     if (!wasReplica) {
       data.add(Effect.of("FLUSHALL"));
       data.add(Effect.of("FUNCTION").and("FLUSH"));
-      server
+      scripting
           .libraries()
           .sources()
           .forEach(code -> data.add(Effect.of("FUNCTION").and("LOAD").and(code)));
-      server.keyspace().databases().stream().filter(db -> db.size() > 0).forEach(this::record);
+      keyspace.databases().stream().filter(db -> db.size() > 0).forEach(this::record);
     }
   }
 
   private boolean isReplica() {
-    return server.config().get(ReplicationSettings.REPLICAOF).isPresent();
+    return config.get(ReplicationSettings.REPLICAOF).isPresent();
   }
 
   private void record(Database db) {
@@ -77,15 +96,14 @@ final class Checkpoint {
   }
 
   private Map<String, String> currentUsers() {
-    return server.sessions().users().all().stream()
-        .collect(Collectors.toMap(User::name, User::describe));
+    return sessions.users().all().stream().collect(Collectors.toMap(User::name, User::describe));
   }
 
   /** Only between commands. */
   Future<Void> restore() {
-    server.pause().end();
+    pause.end();
     // Left waiting, the last test's BLPOP would take the next test's item.
-    server.blocked().all().forEach(waiter -> server.scheduler().unblock(waiter, null));
+    blocked.all().forEach(waiter -> blocked.unblock(waiter, null));
     restoreSettings();
     List<Effect> commands = userCommands();
     if (isReplica() && !wasReplica) {
@@ -96,11 +114,10 @@ final class Checkpoint {
     commands.add(Effect.of("LATENCY").and("RESET"));
     commands.add(Effect.of("SLOWLOG").and("RESET"));
     commands.add(Effect.of("CONFIG").and("RESETSTAT"));
-    return InternalClient.run(server, commands);
+    return internalClient.run(commands);
   }
 
   private void restoreSettings() {
-    Config config = server.config();
     config.set(
         settings.entrySet().stream()
             .filter(each -> !config.text(each.getKey()).equals(each.getValue()))

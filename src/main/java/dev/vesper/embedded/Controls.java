@@ -1,8 +1,10 @@
 package dev.vesper.embedded;
 
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
+import dev.vesper.script.Scripting;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.session.Session;
+import dev.vesper.storage.Core;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import java.util.List;
@@ -33,27 +35,18 @@ public final class Controls {
   }
 
   public void allowForStandstill() {
-    run(server -> server.time().allowForStandstill());
+    run(engine -> engine.time().allowForStandstill());
   }
 
   /** Does all that the clock's move has made due. An event loop is not kept waiting for that. */
   public void catchUp() {
     if (!Context.isOnEventLoopThread()) {
-      await(this::expire);
+      await(
+          core -> {
+            core.engine().tidying().catchUp();
+            return Future.succeededFuture();
+          });
     }
-  }
-
-  /** While a command holds the server its time stands still, and the next tick will do this. */
-  private Future<Void> expire(Server server) {
-    if (!server.scheduler().isHeld()) {
-      server.time().refresh();
-      while (server.keyspace().tidy()) {
-        server.effects().commitOneByOne();
-      }
-      server.scheduler().settle();
-      server.scheduler().turn();
-    }
-    return Future.succeededFuture();
   }
 
   /** The first call notes the server's state, and each later one brings that back. */
@@ -61,54 +54,65 @@ public final class Controls {
     clearFaults();
     require(
         await(
-            server ->
-                server
-                    .scheduler()
-                    .betweenCommands()
-                    .compose(
-                        free -> {
-                          if (checkpoint != null) {
-                            return checkpoint.restore();
-                          }
-                          server.time().refresh();
-                          checkpoint = new Checkpoint(server);
-                          return Future.succeededFuture();
-                        })));
+            core ->
+                core.engine().scheduler().betweenCommands().compose(free -> noteOrRestore(core))));
+  }
+
+  private Future<Void> noteOrRestore(Core core) {
+    if (checkpoint != null) {
+      return checkpoint.restore();
+    }
+    Engine engine = core.engine();
+    Scripting scripting = core.scripting();
+    engine.time().refresh();
+    checkpoint =
+        new Checkpoint(
+            engine.config(),
+            engine.keyspace(),
+            engine.sessions(),
+            engine.pause(),
+            engine.blocked(),
+            engine.internalClient(),
+            scripting);
+    return Future.succeededFuture();
   }
 
   public void fail(String command, String error, long times) {
-    run(server -> rules(server).fail(command, error, times));
+    run(engine -> rules(engine).fail(command, error, times));
   }
 
   public void delay(String command, long millis, long times) {
-    run(server -> rules(server).delay(command, millis, times));
+    run(engine -> rules(engine).delay(command, millis, times));
   }
 
   public void clearFaults() {
-    run(server -> Optional.ofNullable(rules).ifPresent(FaultRules::clear));
+    run(engine -> Optional.ofNullable(rules).ifPresent(FaultRules::clear));
   }
 
   public void dropConnections() {
     run(
-        server -> {
-          List.copyOf(server.sessions().all())
-              .forEach(session -> server.end(session, Session.State.ABORTED));
-          server.scheduler().turn();
+        engine -> {
+          List.copyOf(engine.sessions().all())
+              .forEach(session -> engine.clients().end(session, Session.State.ABORTED));
+          engine.scheduler().turn();
         });
   }
 
-  private FaultRules rules(Server server) {
+  private FaultRules rules(Engine engine) {
     if (rules == null) {
-      rules = new FaultRules(server);
+      rules =
+          new FaultRules(engine.loop(), engine.commands(), engine.dispatcher(), engine.scheduler());
+      engine.interceptors().add(rules);
+      engine.clients().onReset(rules::forget);
     }
     return rules;
   }
 
-  private void run(Consumer<Server> action) {
+  private void run(Consumer<Engine> action) {
     require(
         await(
-            server -> {
-              action.accept(server);
+            core -> {
+              action.accept(core.engine());
               return Future.succeededFuture();
             }));
   }
@@ -120,7 +124,7 @@ public final class Controls {
   }
 
   /** False if the server stopped first. */
-  private boolean await(Function<Server, Future<Void>> action) {
+  private boolean await(Function<Core, Future<Void>> action) {
     if (stopped.isDone()) {
       return false;
     }

@@ -2,9 +2,13 @@ package dev.vesper.embedded;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
-import dev.vesper.engine.Interceptor;
-import dev.vesper.engine.Interceptor.Verdict;
-import dev.vesper.engine.Server;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Loop;
+import dev.vesper.engine.Dispatcher;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.check.Interceptor;
+import dev.vesper.engine.check.Interceptor.Verdict;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.session.Session;
 import java.util.HashMap;
 import java.util.List;
@@ -34,15 +38,23 @@ final class FaultRules implements Interceptor {
     }
   }
 
-  private final Server server;
+  private final Loop loop;
+  private final CommandTable commands;
+  private final Dispatcher dispatcher;
+  private final Scheduler scheduler;
   private final Map<String, Rule<String>> errors = new HashMap<>();
   private final Map<String, Rule<Long>> delays = new HashMap<>();
   private final Map<Session, Delay> delayed = new HashMap<>();
 
-  FaultRules(Server server) {
-    this.server = server;
-    server.scheduler().addInterceptor(this);
-    server.onSessionReset(delayed::remove);
+  FaultRules(Loop loop, CommandTable commands, Dispatcher dispatcher, Scheduler scheduler) {
+    this.loop = loop;
+    this.commands = commands;
+    this.dispatcher = dispatcher;
+    this.scheduler = scheduler;
+  }
+
+  void forget(Session session) {
+    delayed.remove(session);
   }
 
   void fail(String command, String error, long times) {
@@ -62,8 +74,7 @@ final class FaultRules implements Interceptor {
 
   private String nameOf(String given) {
     String name = given.strip().toLowerCase(Locale.ROOT).replaceAll("\\s+", "|");
-    if (server.commands().allWithSubcommands().stream()
-        .noneMatch(each -> each.name().equals(name))) {
+    if (commands.allWithSubcommands().stream().noneMatch(each -> each.name().equals(name))) {
       throw new IllegalArgumentException("There is no command '" + given + "'");
     }
     return name;
@@ -80,7 +91,7 @@ final class FaultRules implements Interceptor {
     if (error == null) {
       return Verdict.HERE;
     }
-    server.dispatcher().refuse(session, command, error);
+    dispatcher.refuse(session, command, ErrorReply.parse(error));
     return Verdict.TAKEN;
   }
 
@@ -93,7 +104,7 @@ final class FaultRules implements Interceptor {
     if (millis != null) {
       Delay delay = new Delay(words);
       delayed.put(session, delay);
-      server.loop().after(millis, () -> release(session, delay));
+      loop.after(millis, () -> release(session, delay));
     }
     return millis != null;
   }
@@ -101,7 +112,7 @@ final class FaultRules implements Interceptor {
   private void release(Session session, Delay delay) {
     if (!delay.over && !session.isEnded()) {
       delay.over = true;
-      server.scheduler().wake(session);
+      scheduler.wake(session);
     }
   }
 

@@ -2,52 +2,66 @@ package dev.vesper.engine;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
+import dev.vesper.command.Loop;
+import dev.vesper.resp.wire.ErrorReply;
+import dev.vesper.session.Origin;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
+import dev.vesper.session.Sessions;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Commands that the server gives itself, with no permissions asked and their replies dropped. */
-public final class InternalClient implements Peer {
-  private final Server server;
-  private final Promise<Void> done = Promise.promise();
-  private final List<String> errors = new ArrayList<>();
+/**
+ * Runs commands that the server gives itself, with no permissions asked and their replies dropped.
+ */
+public final class InternalClient {
+  private final Sessions sessions;
+  private final Scheduler scheduler;
+  private final Loop loop;
 
-  private InternalClient(Server server) {
-    this.server = server;
+  InternalClient(Sessions sessions, Scheduler scheduler, Loop loop) {
+    this.sessions = sessions;
+    this.scheduler = scheduler;
+    this.loop = loop;
   }
 
   /** Fails with the first error, once all have run. */
-  public static Future<Void> run(Server server, List<Effect> commands) {
-    InternalClient client = new InternalClient(server);
-    Session session = server.sessions().internal(client);
+  public Future<Void> run(List<Effect> commands) {
+    Outcome outcome = new Outcome();
+    Session session = sessions.internal(Origin.SERVER, outcome);
     session
         .input()
         .add(commands.stream().map(each -> each.words().toArray(Bytes[]::new)).toList(), 0);
-    server.scheduler().wake(session);
-    return client.done.future();
+    scheduler.wake(session);
+    return outcome.done.future();
   }
 
-  @Override
-  public void failed(String command, String error) {
-    errors.add(command + ": " + error);
-  }
+  private final class Outcome implements Peer {
+    private final Promise<Void> done = Promise.promise();
+    private @Nullable String firstError;
 
-  @Override
-  public void flush(Session session) {
-    session.reply().truncate(0);
-    if (session.input().isEmpty() && !session.isReplying()) {
-      server.loop().submit(this::finish);
+    @Override
+    public void failed(String command, ErrorReply error) {
+      if (firstError == null) {
+        firstError = command + ": " + error.line();
+      }
     }
-  }
 
-  private void finish() {
-    if (errors.isEmpty()) {
-      done.tryComplete();
-    } else {
-      done.tryFail(errors.get(0));
+    @Override
+    public void flush(Session session) {
+      if (session.input().isEmpty() && !session.isReplying()) {
+        loop.submit(this::finish);
+      }
+    }
+
+    private void finish() {
+      if (firstError == null) {
+        done.tryComplete();
+      } else {
+        done.tryFail(firstError);
+      }
     }
   }
 }

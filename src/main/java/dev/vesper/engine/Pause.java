@@ -2,25 +2,36 @@ package dev.vesper.engine;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A time in which all commands wait, or all that could change the data: CLIENT PAUSE or FAILOVER.
+ * A time in which all commands wait, or all that could change the data: CLIENT PAUSE, FAILOVER, or
+ * a log that is far behind.
  */
 public final class Pause {
-  private final Server server;
+  private final CommandTable commands;
+  private final Keyspace keyspace;
+  private final Turns turns;
   private boolean byClient;
   private boolean byFailover;
   private boolean everything;
   private long until;
+  private final List<Predicate<Session>> congestions = new ArrayList<>();
 
-  Pause(Server server) {
-    this.server = server;
+  Pause(CommandTable commands, Keyspace keyspace, Turns turns) {
+    this.commands = commands;
+    this.keyspace = keyspace;
+    this.turns = turns;
   }
 
   /** A pause under way gets no shorter, and no milder. */
@@ -47,11 +58,27 @@ public final class Pause {
     apply();
   }
 
-  private void apply() {
-    server.keyspace().setFrozen(Keyspace.Freeze.PAUSE, isActive());
-    server.scheduler().releaseStalled();
+  /** Makes the writes of these sessions wait. */
+  public void beginCongestion(Predicate<Session> affected) {
+    congestions.add(affected);
   }
 
+  public void endCongestion(Predicate<Session> affected) {
+    congestions.remove(affected);
+    turns.releaseStalled();
+  }
+
+  /** A congestion may affect fewer sessions now. */
+  public void review() {
+    turns.releaseStalled();
+  }
+
+  private void apply() {
+    keyspace.setFrozen(Keyspace.Freeze.PAUSE, isActive());
+    turns.releaseStalled();
+  }
+
+  /** A congestion does not count. */
   public boolean isActive() {
     return byClient || byFailover;
   }
@@ -60,17 +87,25 @@ public final class Pause {
     return byClient ? until : Value.NEVER;
   }
 
+  boolean congests(Session session, @Nullable Command command, Bytes[] args) {
+    return !congestions.isEmpty()
+        && command != null
+        && (command.mayReplicate(args) || command.has(Flag.RUNS_QUEUE))
+        && congestions.stream().anyMatch(affected -> affected.test(session));
+  }
+
   boolean holdsBack(Session session, @Nullable Command command, Bytes[] args) {
-    if (session.isInternal()
+    if (!isActive()
+        || session.isInternal()
         || session.details().role() == ClientDetails.Role.REPLICA
         || command == null) {
       return false;
     }
     Transaction transaction = session.transaction();
-    if (transaction != null && command.name().equals("exec")) {
+    if (transaction != null && command.has(Flag.RUNS_QUEUE)) {
       return everything
           || transaction.commands().stream()
-              .anyMatch(queued -> holdsBack(session, server.commands().find(queued), queued));
+              .anyMatch(queued -> holdsBack(session, commands.find(queued), queued));
     }
     return everything || command.mayReplicate(args);
   }

@@ -1,7 +1,10 @@
 package dev.vesper.engine;
 
 import dev.vesper.config.StartupException;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.write.Shard;
 import dev.vesper.session.Session;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -24,21 +27,25 @@ public final class Recovery {
 
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
-  private final Server server;
+  private final Shard shard;
+  private final Clients clients;
+  private final Hold hold;
 
   /** Made now, as there may be no memory for it then. */
   private final Halted signal = new Halted();
 
-  private Consumer<Throwable> close = cause -> {};
+  private final List<Consumer<Throwable>> haltListeners = new ArrayList<>();
   private boolean halted;
 
-  Recovery(Server server) {
-    this.server = server;
+  Recovery(Shard shard, Clients clients, Hold hold) {
+    this.shard = shard;
+    this.clients = clients;
+    this.hold = hold;
   }
 
-  /** Sets how to close the server's ports and files. */
+  /** For whoever closes the server's ports and files. */
   public void onHalt(Consumer<Throwable> action) {
-    close = action;
+    haltListeners.add(action);
   }
 
   public boolean isHalted() {
@@ -56,22 +63,22 @@ public final class Recovery {
 
   /** For a failure while this client was being served. */
   public void recover(@Nullable Session session, Throwable cause) {
-    if (halted || server.keyspace().isMidWrite()) {
+    if (halted || shard.keyspace().isMidWrite()) {
       halt("in the middle of a write", cause);
       return;
     }
     LOG.error("A failure on the event loop. The connections that it touched are closed.", cause);
     try {
-      for (Session each : List.copyOf(server.sessions().holders())) {
-        if (each.isReplying() && !server.scheduler().isHeldBy(each)) {
+      for (Session each : List.copyOf(clients.sessions().holders())) {
+        if (each.isReplying() && !hold.isBy(each)) {
           abort(each);
         }
       }
       if (session != null && session.state() != Session.State.ABORTED) {
         abort(session);
       }
-      if (!server.scheduler().isHeld()) {
-        server.effects().commit();
+      if (!hold.isActive()) {
+        shard.effects().commit();
       }
     } catch (RuntimeException | Error again) {
       halt("while it closed a client", again);
@@ -86,7 +93,7 @@ public final class Recovery {
   /** The same for a failure. The result is for the caller to throw, if it is not done. */
   Halted halt(String where, Throwable cause) {
     if (!halted) {
-      server.keyspace().abandon();
+      shard.keyspace().abandon();
       boolean memory = cause instanceof OutOfMemoryError;
       stop(
           (memory ? "it ran out of heap " : "it met a bug (" + cause.getClass().getName() + ") ")
@@ -98,19 +105,20 @@ public final class Recovery {
 
   private void stop(String reason, @Nullable Throwable bug) {
     halted = true;
-    server.effects().abandon();
+    shard.effects().abandon();
     String message = "The server stops without saving, as " + reason + ".";
     try {
       LOG.error("{}", message, bug);
-      List.copyOf(server.sessions().holders()).forEach(this::abort);
+      List.copyOf(clients.sessions().holders()).forEach(this::abort);
     } finally {
-      close.accept(new StartupException(message));
+      StartupException cause = new StartupException(message);
+      haltListeners.forEach(listener -> listener.accept(cause));
     }
   }
 
   private void abort(Session session) {
-    server.end(session, Session.State.ABORTED);
-    if (!server.scheduler().isHeldBy(session) || halted) {
+    clients.end(session, Session.State.ABORTED);
+    if (!hold.isBy(session) || halted) {
       session.endReply();
     }
   }

@@ -28,6 +28,16 @@ public final class ServerClock {
     return clock;
   }
 
+  /** The same in Unix milliseconds. */
+  public long millis() {
+    return clock.millis();
+  }
+
+  /** The keyspace's time, which stands still during a command. */
+  public long now() {
+    return keyspace.now();
+  }
+
   /** What measures how long a script has run. */
   public InstantSource stopwatch() {
     return stopwatch;
@@ -45,11 +55,11 @@ public final class ServerClock {
   }
 
   /** Moves on by a guess, until the next {@link #lap}. */
-  public void assume(long elapsed) {
+  void assume(long elapsed) {
     nanos += elapsed;
   }
 
-  public long lap() {
+  long lap() {
     nanos = System.nanoTime();
     return nanos;
   }

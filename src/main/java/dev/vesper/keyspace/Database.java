@@ -70,6 +70,16 @@ public final class Database {
     return address == NONE ? null : store.value(address);
   }
 
+  /** Whether a command that sets this expiry time should remove its target instead. */
+  public boolean isDueAtOnce(long expireAt) {
+    return keyspace.isDueAtOnce(expireAt);
+  }
+
+  /** Makes the save rules count the last two changes, which were one move, as one. */
+  public void countAsOneChange() {
+    keyspace.countChanges(-1);
+  }
+
   /** Begins to look ahead for up to so many keys, which are about to be looked up. */
   public Prefetch prefetch(int keys) {
     return store.table.prefetch(keys);
@@ -124,8 +134,7 @@ public final class Database {
   /** Stores a change that WATCH and waiting clients do not see, such as to a consumer group. */
   public void changedQuietly(Bytes key, Value value) {
     store(key, value, KEEP_EXPIRY, false);
-    keyspace.countChanges(1);
-    keyspace.listener().changedQuietly(key);
+    report(key, KeyEvent.BOOKKEEPING);
   }
 
   /** Gives a key, which must exist, another expiry time or {@link Value#NEVER}. */
@@ -319,21 +328,21 @@ public final class Database {
 
   void evict(long address) {
     Bytes key = store.key(address).copy();
-    drop(key, address);
+    drop(key, address, KeyEvent.EVICTED);
     announce(key, KeyEvent.EVICTED);
   }
 
   /** Removes a key, which must be held, with no keyspace notification. The effect is a DEL. */
   public void drop(Bytes key) {
-    drop(key, stored(key));
+    drop(key, stored(key), KeyEvent.DROPPED);
   }
 
-  private void drop(Bytes key, long address) {
+  private void drop(Bytes key, long address, KeyEvent event) {
     keyspace.selfContained(
         () -> {
           store.remove(store.table.tag(key), address);
           recount();
-          keyspace.listener().dropped(this, key);
+          keyspace.listener().dropped(this, key, event);
         });
   }
 
@@ -384,7 +393,7 @@ public final class Database {
 
   private void report(Bytes key, KeyEvent event) {
     keyspace.countChanges(1);
-    keyspace.listener().changed(this, key);
+    keyspace.listener().changed(this, key, event);
     announce(key, event);
   }
 

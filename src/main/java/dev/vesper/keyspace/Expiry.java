@@ -71,7 +71,7 @@ final class Expiry {
       store.remove(tag, address);
       keyspace.countExpired(1, 0);
       database.recount();
-      keyspace.listener().dropped(database, key);
+      keyspace.listener().dropped(database, key, KeyEvent.EXPIRED);
       database.announce(key, KeyEvent.EXPIRED);
     } else {
       expireFields(address, tag, key, fieldLimit);

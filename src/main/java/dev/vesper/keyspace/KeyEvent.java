@@ -1,18 +1,48 @@
 package dev.vesper.keyspace;
 
 /**
- * What happened to a key, as keyspace notifications tell it.
+ * What happened to a key.
  *
  * @param eventClass its letter in {@code notify-keyspace-events}
  */
-public record KeyEvent(char eventClass, String name) {
+public record KeyEvent(char eventClass, String name, Kind kind) {
+  /** Who takes note of the change, beside logs, replicas and indexes. */
+  public enum Kind {
+    /** A command's, which everyone sees. */
+    WRITE,
+    /** By expiry or eviction, which everyone sees too. */
+    REMOVAL,
+    /** Such as to a consumer group. WATCH, caches and waiting clients do not see it. */
+    QUIET,
+    /** As quiet, but waiting clients look again. */
+    WAKING
+  }
+
+  /** The class of an event that no subscriber hears of. */
+  public static final char UNANNOUNCED = 0;
+
   public static final KeyEvent DEL = new KeyEvent('g', "del");
   public static final KeyEvent EXPIRE = new KeyEvent('g', "expire");
   public static final KeyEvent PERSIST = new KeyEvent('g', "persist");
+  public static final KeyEvent FIELDS_EXPIRED = new KeyEvent('h', "hexpired", Kind.REMOVAL);
 
   static final KeyEvent NEW = new KeyEvent('n', "new");
   static final KeyEvent MISS = new KeyEvent('m', "keymiss");
-  static final KeyEvent EXPIRED = new KeyEvent('x', "expired");
-  static final KeyEvent EVICTED = new KeyEvent('e', "evicted");
-  static final KeyEvent FIELDS_EXPIRED = new KeyEvent('h', "hexpired");
+  static final KeyEvent EXPIRED = new KeyEvent('x', "expired", Kind.REMOVAL);
+  static final KeyEvent EVICTED = new KeyEvent('e', "evicted", Kind.REMOVAL);
+  static final KeyEvent DROPPED = new KeyEvent(UNANNOUNCED, "dropped", Kind.REMOVAL);
+  static final KeyEvent BOOKKEEPING = new KeyEvent(UNANNOUNCED, "bookkeeping", Kind.QUIET);
+
+  public KeyEvent(char eventClass, String name) {
+    this(eventClass, name, Kind.WRITE);
+  }
+
+  public boolean isByCommand() {
+    return kind != Kind.REMOVAL;
+  }
+
+  /** Whether what a client has read of the key may be out of date. */
+  public boolean isVisible() {
+    return kind == Kind.WRITE || kind == Kind.REMOVAL;
+  }
 }

@@ -144,6 +144,12 @@ public final class Keyspace {
     }
   }
 
+  /** Empties the databases, as FLUSHALL does. */
+  public void flushAll() {
+    databases.forEach(Database::flush);
+    listener.flushedAll();
+  }
+
   /** Empties the databases. What is returned puts their contents back. */
   public Runnable setAside() {
     List<EntryStore> stores = databases.stream().map(database -> database.store).toList();

@@ -2,11 +2,17 @@ package dev.vesper.persistence;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Flag;
+import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
+import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.check.Gates;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.keyspace.WriteListener;
+import dev.vesper.memory.Ledger;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
@@ -16,9 +22,11 @@ import dev.vesper.persistence.load.LoadPlan;
 import dev.vesper.persistence.load.Loader;
 import dev.vesper.persistence.load.Source;
 import dev.vesper.persistence.snapshot.DumpFile;
+import dev.vesper.resp.wire.ErrorCode;
 import io.vertx.core.Future;
 import java.lang.ref.SoftReference;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,14 +36,19 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Fills the keyspace from files: at the start, for DEBUG, or with a master's snapshot. */
-public final class Loading {
+public final class Loading implements WriteListener {
   private static final Gate LOADING =
       (session, command, args) ->
           command.has(Flag.LOADING) || session.isInternal()
               ? null
-              : "LOADING Redis is loading the dataset in memory";
+              : ErrorCode.LOADING.reply("Redis is loading the dataset in memory");
 
-  private final Server server;
+  private final Config config;
+  private final Keyspace keyspace;
+  private final Ledger ledger;
+  private final Gates gates;
+  private final Scheduler scheduler;
+  private final FunctionLibraries libraries;
   private final DumpFile dump;
   private final AppendOnlyFile aof;
   private final Shutdown shutdown;
@@ -44,11 +57,25 @@ public final class Loading {
   private final DiskThread inspector;
   private final Supplier<Loader> loaders;
   private @Nullable Loader loader;
-  private Runnable beforeReload = () -> {};
+  private final List<Runnable> reloadListeners = new ArrayList<>();
   private boolean underWay;
 
-  Loading(Server server, Persistence persistence, DumpFile dump, Supplier<Loader> loaders) {
-    this.server = server;
+  Loading(
+      Config config,
+      Keyspace keyspace,
+      Ledger ledger,
+      Gates gates,
+      Scheduler scheduler,
+      FunctionLibraries libraries,
+      Persistence persistence,
+      DumpFile dump,
+      Supplier<Loader> loaders) {
+    this.config = config;
+    this.keyspace = keyspace;
+    this.ledger = ledger;
+    this.gates = gates;
+    this.scheduler = scheduler;
+    this.libraries = libraries;
     this.dump = dump;
     this.aof = persistence.aof();
     this.shutdown = persistence.shutdown();
@@ -64,9 +91,9 @@ public final class Loading {
     return underWay;
   }
 
-  /** Sets what to do before DEBUG replaces the data with that of a file. */
+  /** Runs the action before DEBUG replaces the data with that of a file. */
   public void onReload(Runnable action) {
-    beforeReload = action;
+    reloadListeners.add(action);
   }
 
   /** A server that wants a log is ready only once it has one. A failure stops the server. */
@@ -89,10 +116,10 @@ public final class Loading {
 
   /** Replaces the keyspace with what the log or the snapshot holds. A failure stops the server. */
   Future<Void> reload(boolean fromLog) {
-    beforeReload.run();
+    reloadListeners.forEach(Runnable::run);
     begin();
-    server.keyspace().databases().forEach(Database::flush);
-    server.libraries().clear();
+    keyspace.databases().forEach(Database::flush);
+    libraries.clear();
     return load(fromLog).onSuccess(source -> end()).onFailure(shutdown::fail).mapEmpty();
   }
 
@@ -105,8 +132,8 @@ public final class Loading {
       Path snapshot, BooleanSupplier stillWanted, Runnable before) {
     Map<String, String> facts = new HashMap<>();
     return inspector
-        .run(() -> Inspection.run(snapshot, server.config(), server.ledger(), facts))
-        .compose(sound -> server.scheduler().betweenCommands())
+        .run(() -> Inspection.run(snapshot, config, ledger, facts))
+        .compose(sound -> scheduler.betweenCommands())
         .compose(
             free -> {
               if (underWay || !stillWanted.getAsBoolean()) {
@@ -121,15 +148,15 @@ public final class Loading {
     // The log begins again, from a snapshot of whatever data there is afterwards.
     aof.close();
     begin();
-    SoftReference<Runnable> oldKeys = new SoftReference<>(server.keyspace().setAside());
-    List<Bytes> oldLibraries = server.libraries().sources();
-    server.libraries().clear();
+    SoftReference<Runnable> oldKeys = new SoftReference<>(keyspace.setAside());
+    List<Bytes> oldLibraries = libraries.sources();
+    libraries.clear();
     return load(() -> new LoadPlan(Source.MASTER, List.of(snapshot)))
         .onFailure(
             cause -> {
-              Objects.requireNonNullElse(oldKeys.get(), server.keyspace()::setAside).run();
-              server.libraries().clear();
-              oldLibraries.forEach(server.libraries()::load);
+              Objects.requireNonNullElse(oldKeys.get(), keyspace::setAside).run();
+              libraries.clear();
+              oldLibraries.forEach(libraries::load);
             })
         .andThen(
             result -> {
@@ -139,8 +166,7 @@ public final class Loading {
   }
 
   private Future<Source> load(boolean useLog) {
-    return load(() -> LoadPlan.choose(server.config(), useLog, locks))
-        .onSuccess(source -> dump.markClean());
+    return load(() -> LoadPlan.choose(config, useLog, locks)).onSuccess(source -> dump.markClean());
   }
 
   private Future<Source> load(Supplier<LoadPlan> planner) {
@@ -149,7 +175,12 @@ public final class Loading {
   }
 
   /** As in Redis, a restart after FLUSHALL or a full sync should not bring the old keys back. */
-  void saveSoon() {
+  @Override
+  public void flushedAll() {
+    saveSoon();
+  }
+
+  private void saveSoon() {
     if (!underWay && dump.hasRules()) {
       dump.schedule();
     }
@@ -163,12 +194,12 @@ public final class Loading {
 
   private void begin() {
     underWay = true;
-    server.dispatcher().close(LOADING);
+    gates.close(LOADING);
   }
 
   void end() {
     underWay = false;
-    server.dispatcher().open(LOADING);
+    gates.open(LOADING);
   }
 
   void describe(Info.Fields fields) {

@@ -12,7 +12,9 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
+import dev.vesper.command.Loop;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.command.key.DumpCommands;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.RespValue;
@@ -30,8 +32,10 @@ final class MigrateCommand {
   private static final long DEFAULT_TIMEOUT_MILLIS = 1000;
 
   private final Vertx vertx;
+  private final Loop loop;
 
-  MigrateCommand(Vertx vertx) {
+  MigrateCommand(Vertx vertx, Loop loop) {
+    this.loop = loop;
     this.vertx = vertx;
   }
 
@@ -53,7 +57,7 @@ final class MigrateCommand {
     boolean replace = false;
     List<Bytes> auth = List.of();
     List<Bytes> named = List.of(call.arg(3));
-    for (Options options = call.options(6); options.hasNext(); ) {
+    for (Options options = Options.of(call, 6); options.hasNext(); ) {
       if (options.take("copy")) {
         copy = true;
       } else if (options.take("replace")) {
@@ -86,27 +90,28 @@ final class MigrateCommand {
       request.bulks(auth);
     }
     request.bulks(List.of(Bytes.of("SELECT"), Bytes.of(database)));
-    MigrateConnection exchange =
-        new MigrateConnection(
-            vertx, call.server().loop(), timeout <= 0 ? DEFAULT_TIMEOUT_MILLIS : timeout);
+    MigrateConnection connection =
+        new MigrateConnection(vertx, loop, timeout <= 0 ? DEFAULT_TIMEOUT_MILLIS : timeout);
     List<RespValue> replies = new ArrayList<>();
     List<Bytes> toRemove = copy ? List.of() : keys;
     int openingReplies = auth.isEmpty() ? 1 : 2;
     // The keys go only after SELECT has worked, or they would land in the wrong database.
     Future<?> sent =
-        exchange
+        connection
             .connect(call.arg(1).toUtf8(), Integers.parse(call.arg(2)))
             .compose(
                 open ->
-                    exchange.send(request.drain(), openingReplies, MigrateCommand::requireSuccess))
-            .compose(selected -> exchange.send(restores.drain(), keys.size(), replies::add))
-            .andThen(result -> exchange.close());
-    call.server().scheduler().onInterrupt(exchange::giveUp);
-    call.suspendUntil(sent, rest -> finish(rest, toRemove, replies, sent.cause()));
+                    connection.send(
+                        request.drain(), openingReplies, MigrateCommand::requireSuccess))
+            .compose(selected -> connection.send(restores.drain(), keys.size(), replies::add))
+            .andThen(result -> connection.close());
+    call.suspend()
+        .onInterrupt(connection::giveUp)
+        .resumeAfter(sent, rest -> finish(rest, toRemove, replies, sent.cause()));
   }
 
   private static RespWriter restores(Call call, List<Bytes> keys, boolean replace) {
-    RespWriter out = new RespWriter(call.meter());
+    RespWriter out = new RespWriter(new Allowance(call));
     for (Bytes key : keys) {
       long expireAt = call.db().expireAt(key);
       long ttl = expireAt == Value.NEVER ? 0 : Math.max(1, expireAt - call.now());

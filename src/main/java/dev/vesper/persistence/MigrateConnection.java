@@ -2,10 +2,11 @@ package dev.vesper.persistence;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.CommandException;
-import dev.vesper.engine.Loop;
+import dev.vesper.command.Loop;
 import dev.vesper.resp.RespDecoder;
 import dev.vesper.resp.RespException;
 import dev.vesper.resp.RespValue;
+import dev.vesper.resp.wire.ErrorCode;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
@@ -43,7 +44,7 @@ final class MigrateConnection {
   }
 
   static CommandException failure(String doing) {
-    return new CommandException("IOERR error or timeout " + doing);
+    return new CommandException(ErrorCode.IOERR, "error or timeout " + doing);
   }
 
   Future<Void> connect(String host, long port) {

@@ -5,9 +5,9 @@ import static dev.vesper.config.settings.PersistenceSettings.SAVE;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
-import dev.vesper.engine.Server;
 import java.util.List;
 
 /** A gateway's empty keyspace must never replace a file that it finds in its directory. */
@@ -19,8 +19,7 @@ final class NoFiles {
   private NoFiles() {}
 
   /** Turns snapshots and the log off, and refuses whatever would write either. */
-  static void enforce(Server server) {
-    Config config = server.config();
+  static void enforce(Config config, CommandTable commands) {
     config.assign(SAVE, List.of());
     config.assign(APPENDONLY, false);
     Runnable check =
@@ -31,7 +30,7 @@ final class NoFiles {
         };
     config.onChange(SAVE, check);
     config.onChange(APPENDONLY, check);
-    COMMANDS.forEach(name -> server.commands().override(name, NoFiles::refuse));
+    COMMANDS.forEach(name -> commands.override(name, NoFiles::refuse));
   }
 
   private static void refuse(Call call) {

@@ -1,11 +1,18 @@
 package dev.vesper.persistence;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.command.CommandTable;
+import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
+import dev.vesper.command.Loop;
+import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.PersistenceSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Use;
 import dev.vesper.persistence.aof.AppendLog;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DataLocks;
@@ -32,7 +39,12 @@ public final class Persistence {
 
   private static final Logger LOG = LoggerFactory.getLogger(Persistence.class);
 
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final CommandTable commands;
+  private final Keyspace keyspace;
+  private final Scheduler scheduler;
+  private final FunctionLibraries libraries;
   private final Disk disk;
   private final DataLocks locks;
   private final List<DiskThread> threads = new ArrayList<>();
@@ -45,36 +57,92 @@ public final class Persistence {
   private final boolean keepsFiles;
   private boolean startedWithData;
 
-  public Persistence(Server server, Vertx vertx, Bus bus, Disk disk) {
-    this.server = server;
-    this.keepsFiles = !ClusterSettings.isGateway(server.config());
+  /** Wires the files to the engine, and declares their commands. */
+  public Persistence(Engine engine, FunctionLibraries libraries, Vertx vertx, Bus bus, Disk disk) {
+    this.config = engine.config();
+    this.loop = engine.loop();
+    this.commands = engine.commands();
+    this.keyspace = engine.keyspace();
+    this.scheduler = engine.scheduler();
+    this.libraries = libraries;
+    this.keepsFiles = !ClusterSettings.isGateway(config);
     this.disk = disk;
     this.locks = new DataLocks(disk);
-    server.info().add(Info.Section.PERSISTENCE, fields -> loading().describe(fields));
     snapshotThread = thread("snapshot");
-    snapshots = new Snapshots(server, disk, snapshotThread);
-    dump = new DumpFile(server, snapshots, locks);
-    aof = new AppendOnlyFile(server, snapshots, disk, locks, thread("log"), thread("log-sync"));
-    shutdown = new Shutdown(server, this::saveForShutdown);
-    loading = new Loading(server, this, dump, () -> new Loader(server, vertx, bus));
+    snapshots =
+        new Snapshots(
+            engine.config(),
+            engine.loop(),
+            engine.keyspace(),
+            engine.ledger(),
+            libraries,
+            disk,
+            snapshotThread);
+    dump =
+        new DumpFile(
+            engine.config(), engine.time(), engine.keyspace(), engine.gates(), snapshots, locks);
+    AppendLog log =
+        new AppendLog(
+            engine.config(),
+            engine.loop(),
+            engine.effects(),
+            engine.pause(),
+            engine.ledger().open(Use.LOG),
+            thread("log"));
+    aof =
+        new AppendOnlyFile(
+            engine.config(),
+            engine.loop(),
+            engine.time(),
+            engine.effects(),
+            engine.gates(),
+            snapshots,
+            disk,
+            locks,
+            log,
+            thread("log-sync"));
+    shutdown =
+        new Shutdown(
+            engine.config(),
+            engine.loop(),
+            engine.effects(),
+            engine.clients(),
+            engine.gates(),
+            engine.hold(),
+            engine.scheduler(),
+            engine.internalClient(),
+            this::saveForShutdown);
+    loading =
+        new Loading(
+            engine.config(),
+            engine.keyspace(),
+            engine.ledger(),
+            engine.gates(),
+            engine.scheduler(),
+            libraries,
+            this,
+            dump,
+            Loader.factory(engine, libraries, vertx, bus));
 
-    new PersistenceCommands(loading, snapshots, dump, aof).register(server.commands());
-    new MigrateCommand(vertx).register(server.commands());
-    shutdown.register(server.commands());
+    engine.shard().barrier().add(log);
+    engine.pressure().onLastResort(snapshots::giveUp);
+    engine.recovery().onHalt(shutdown::fail);
+    engine.info().add(Info.Section.PERSISTENCE, loading::describe);
+    engine.info().add(Info.Section.PERSISTENCE, dump::describe);
+    engine.info().add(Info.Section.PERSISTENCE, aof::describe);
+    new PersistenceCommands(engine.blocked(), loading, snapshots, dump, aof).register(commands);
+    new MigrateCommand(vertx, loop).register(commands);
+    shutdown.register(commands);
     if (keepsFiles) {
-      server.housekeeping().add(this::maintain);
-      server.config().onChange(PersistenceSettings.APPENDONLY, this::appendOnlyChanged);
-      server.config().onChange(PersistenceSettings.DIR, this::directoryChanged);
-      server.onFlushAll(loading::saveSoon);
+      engine.housekeeping().add(this::maintain);
+      engine.shard().writes().addListener(loading);
+      config.onChange(PersistenceSettings.APPENDONLY, this::appendOnlyChanged);
+      config.onChange(PersistenceSettings.DIR, this::directoryChanged);
     }
   }
 
   public Loading loading() {
     return loading;
-  }
-
-  public AppendLog log() {
-    return aof.log();
   }
 
   public AppendOnlyFile aof() {
@@ -103,11 +171,9 @@ public final class Persistence {
       return loading
           .atStart()
           .andThen(
-              loaded ->
-                  startedWithData =
-                      server.keyspace().size() > 0 || !server.libraries().sources().isEmpty());
+              loaded -> startedWithData = keyspace.size() > 0 || !libraries.sources().isEmpty());
     }
-    NoFiles.enforce(server);
+    NoFiles.enforce(config, commands);
     loading.end();
     return Future.succeededFuture();
   }
@@ -134,7 +200,7 @@ public final class Persistence {
     }
     return snapshots
         .whenIdle()
-        .compose(idle -> server.scheduler().betweenCommands())
+        .compose(idle -> scheduler.betweenCommands())
         .compose(
             free -> {
               if (loading.isUnderWay() || shutdown.hasEnded()) {
@@ -202,7 +268,7 @@ public final class Persistence {
 
   /** A thread that ends with the server. */
   public DiskThread thread(String name) {
-    DiskThread thread = new DiskThread(name, server.loop());
+    DiskThread thread = new DiskThread(name, loop);
     threads.add(thread);
     return thread;
   }

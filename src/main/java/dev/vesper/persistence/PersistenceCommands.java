@@ -16,6 +16,7 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Handler;
 import dev.vesper.command.args.Options;
+import dev.vesper.engine.BlockedCommands;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.snapshot.DumpFile;
@@ -30,12 +31,19 @@ import io.vertx.core.Future;
 final class PersistenceCommands {
   private static final String SAVING = "Background save already in progress";
 
+  private final BlockedCommands blocked;
   private final Loading loading;
   private final Snapshots snapshots;
   private final DumpFile dump;
   private final AppendOnlyFile aof;
 
-  PersistenceCommands(Loading loading, Snapshots snapshots, DumpFile dump, AppendOnlyFile aof) {
+  PersistenceCommands(
+      BlockedCommands blocked,
+      Loading loading,
+      Snapshots snapshots,
+      DumpFile dump,
+      AppendOnlyFile aof) {
+    this.blocked = blocked;
     this.loading = loading;
     this.snapshots = snapshots;
     this.dump = dump;
@@ -79,18 +87,19 @@ final class PersistenceCommands {
 
   /** Holds the server until the work is done, and goes on if it succeeded. */
   private static void hold(Call call, Future<Void> work, Handler then) {
-    call.suspendUntil(
-        work,
-        rest -> {
-          if (work.failed()) {
-            throw error(Bytes.ofUtf8(Disk.describe(work.cause())).toString());
-          }
-          then.run(rest);
-        });
+    call.suspend()
+        .resumeAfter(
+            work,
+            rest -> {
+              if (work.failed()) {
+                throw error(Bytes.ofUtf8(Disk.describe(work.cause())).toString());
+              }
+              then.run(rest);
+            });
   }
 
   private void bgSave(Call call) {
-    Options options = call.options(1);
+    Options options = Options.of(call, 1);
     boolean schedule = options.take("schedule");
     options.expectEnd();
     if (dump.isSaving()) {
@@ -123,7 +132,7 @@ final class PersistenceCommands {
   }
 
   private void reload(Call call) {
-    Options options = call.options(2);
+    Options options = Options.of(call, 2);
     boolean saves = !options.take("nosave");
     options.expectEnd();
     requireAlone(call);
@@ -154,7 +163,7 @@ final class PersistenceCommands {
         .onSuccess(
             loaded -> {
               if (waiter != null && waiter.isWaiting()) {
-                call.server().scheduler().unblock(waiter, null);
+                blocked.unblock(waiter, null);
               }
             });
   }

@@ -13,15 +13,22 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
+import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.engine.Hold;
 import dev.vesper.engine.InternalClient;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.check.Gates;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.write.Effects;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.session.Session;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -48,13 +55,36 @@ public final class Shutdown {
 
   private static final long INTERRUPT_MILLIS = 50;
 
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final Effects effects;
+  private final Clients clients;
+  private final Gates gates;
+  private final Hold hold;
+  private final Scheduler scheduler;
+  private final InternalClient internalClient;
   private final Function<Saving, Future<Void>> saver;
   private final Promise<Void> ended = Promise.promise();
-  private Runnable lastAct = () -> {};
+  private final List<Runnable> endListeners = new ArrayList<>();
 
-  Shutdown(Server server, Function<Saving, Future<Void>> saver) {
-    this.server = server;
+  Shutdown(
+      Config config,
+      Loop loop,
+      Effects effects,
+      Clients clients,
+      Gates gates,
+      Hold hold,
+      Scheduler scheduler,
+      InternalClient internalClient,
+      Function<Saving, Future<Void>> saver) {
+    this.config = config;
+    this.loop = loop;
+    this.effects = effects;
+    this.clients = clients;
+    this.gates = gates;
+    this.hold = hold;
+    this.scheduler = scheduler;
+    this.internalClient = internalClient;
     this.saver = saver;
   }
 
@@ -78,9 +108,9 @@ public final class Shutdown {
     return ended.future();
   }
 
-  /** Sets what to do just before the clients are disconnected. */
+  /** Runs the action just before the clients are disconnected. */
   public void onEnd(Runnable action) {
-    lastAct = action;
+    endListeners.add(action);
   }
 
   public boolean hasEnded() {
@@ -92,8 +122,9 @@ public final class Shutdown {
     Promise<Void> outcome = Promise.promise();
     ended().onComplete(end -> outcome.tryComplete());
     if (!hasEnded()) {
-      server.loop().after(GRACE_MILLIS, () -> interruptUntil(outcome.future()));
-      InternalClient.run(server, List.of(Effect.of("SHUTDOWN")))
+      loop.after(GRACE_MILLIS, () -> interruptUntil(outcome.future()));
+      internalClient
+          .run(List.of(Effect.of("SHUTDOWN")))
           .onFailure(
               cause ->
                   outcome.tryFail(
@@ -110,20 +141,19 @@ public final class Shutdown {
     if (outcome.isComplete()) {
       return;
     }
-    Config config = server.config();
     boolean needsSnapshot =
         !config.get(PersistenceSettings.APPENDONLY)
             && !config.get(PersistenceSettings.SAVE).isEmpty();
-    if (server.scheduler().isInterruptible() && server.effects().hasPending() && !needsSnapshot) {
+    if (hold.isInterruptible() && effects.hasPending() && !needsSnapshot) {
       LOG.warn("Shutting down without the writes of the script or transaction that is running.");
       finish(null, false);
-      server.scheduler().turn();
+      scheduler.turn();
       return;
-    } else if (server.scheduler().isInterruptible()) {
+    } else if (hold.isInterruptible()) {
       LOG.warn("Cutting short the command that is running, to shut down.");
-      server.scheduler().interrupt();
+      hold.interrupt();
     }
-    server.loop().after(INTERRUPT_MILLIS, () -> interruptUntil(outcome));
+    loop.after(INTERRUPT_MILLIS, () -> interruptUntil(outcome));
   }
 
   /** Ends without saving. */
@@ -157,13 +187,13 @@ public final class Shutdown {
         given.contains("save")
             ? Saving.ALWAYS
             : given.contains("nosave") ? Saving.NEVER : Saving.BY_RULES;
-    if (server.scheduler().isHeld()) {
+    if (scheduler.isHeld()) {
       stopMidScript(saving);
       return;
     }
     LOG.info("Shutting down.");
     Future<Void> saved = saver.apply(saving);
-    call.suspendUntil(saved, rest -> finish(saved.cause(), given.contains("force")));
+    call.suspend().resumeAfter(saved, rest -> finish(saved.cause(), given.contains("force")));
   }
 
   /** A snapshot would hold half of the script's writes. The log holds none of them. */
@@ -171,7 +201,8 @@ public final class Shutdown {
     if (saving != Saving.NEVER) {
       LOG.warn("Not shutting down while a script is running. Send SCRIPT KILL or SHUTDOWN NOSAVE.");
       throw new CommandException(
-          "BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.");
+          ErrorCode.BUSY,
+          "Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE.");
     }
     finish(null, false);
   }
@@ -185,15 +216,15 @@ public final class Shutdown {
     }
     disconnectAll();
     // Later, so that the replies to the commands before this one are on their way first.
-    server.loop().submit(ended::tryComplete);
+    loop.submit(ended::tryComplete);
   }
 
   private void disconnectAll() {
-    lastAct.run();
-    server.dispatcher().close((session, command, args) -> "ERR the server is shutting down");
-    server.effects().abandon();
-    List.copyOf(server.sessions().all())
-        .forEach(session -> server.end(session, Session.State.CLOSED));
-    List.copyOf(server.sessions().holders()).forEach(session -> session.peer().sendAll(session));
+    endListeners.forEach(Runnable::run);
+    gates.close((session, command, args) -> ErrorCode.ERR.reply("the server is shutting down"));
+    effects.abandon();
+    List.copyOf(clients.sessions().all())
+        .forEach(session -> clients.end(session, Session.State.CLOSED));
+    List.copyOf(clients.sessions().holders()).forEach(session -> session.peer().sendAll(session));
   }
 }

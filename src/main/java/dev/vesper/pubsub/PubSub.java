@@ -4,9 +4,10 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Glob;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /** Delivers messages to subscribers. */
 public final class PubSub {
@@ -31,14 +32,14 @@ public final class PubSub {
   private final Subscriptions patterns = new Subscriptions();
   private final Subscriptions shardChannels = new Subscriptions();
 
-  private @Nullable Relay relay;
+  private final List<Relay> relays = new ArrayList<>();
 
-  public void setRelay(Relay installed) {
-    relay = installed;
+  public void addRelay(Relay relay) {
+    relays.add(relay);
   }
 
   public void relay(Kind kind, Bytes channel, Bytes message) {
-    if (relay != null) {
+    for (Relay relay : relays) {
       relay.pass(kind, channel, message);
     }
   }
@@ -57,7 +58,7 @@ public final class PubSub {
 
   /** Whether {@link #announce} could reach anyone. */
   public boolean hasListeners() {
-    return relay != null || !channels.names().isEmpty() || !patterns.names().isEmpty();
+    return !relays.isEmpty() || !channels.names().isEmpty() || !patterns.names().isEmpty();
   }
 
   /** Sends a keyspace notification. */

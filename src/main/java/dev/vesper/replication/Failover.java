@@ -11,6 +11,8 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.config.settings.ReplicationSettings.Address;
+import dev.vesper.engine.Pause;
+import dev.vesper.engine.Scheduler;
 import dev.vesper.type.Value;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -27,13 +29,17 @@ final class Failover {
 
   private static final Logger LOG = LoggerFactory.getLogger(Failover.class);
 
+  private final Pause pause;
+  private final Scheduler scheduler;
   private final Replication replication;
   private State state = State.NO_FAILOVER;
   private @Nullable Address target;
   private long deadline;
   private boolean force;
 
-  Failover(Replication replication) {
+  Failover(Pause pause, Scheduler scheduler, Replication replication) {
+    this.pause = pause;
+    this.scheduler = scheduler;
     this.replication = replication;
   }
 
@@ -73,7 +79,7 @@ final class Failover {
     Address to = null;
     long timeout = 0;
     boolean forced = false;
-    for (Options options = call.options(1); options.hasNext(); ) {
+    for (Options options = Options.of(call, 1); options.hasNext(); ) {
       if (timeout == 0 && options.take("timeout", 1)) {
         timeout = options.nextInteger();
         if (timeout <= 0) {
@@ -97,7 +103,7 @@ final class Failover {
     deadline =
         timeout == 0 || timeout > Value.NEVER - call.now() ? Value.NEVER : call.now() + timeout;
     replication.waits.askForAcknowledgements();
-    call.server().pause().beginForFailover();
+    pause.beginForFailover();
   }
 
   private void check(@Nullable Address to, boolean forcedBlindly) {
@@ -128,7 +134,7 @@ final class Failover {
 
   /** Hands over if a replica has caught up, or if the time is up and it was to be forced. */
   void advance() {
-    if (state != State.WAITING_FOR_SYNC || replication.server.scheduler().isHeld()) {
+    if (state != State.WAITING_FOR_SYNC || scheduler.isHeld()) {
       return;
     }
     for (Replica replica : replication.replicas.in(Replica.State.ONLINE)) {
@@ -171,6 +177,6 @@ final class Failover {
 
   private void end() {
     state = State.NO_FAILOVER;
-    replication.server.pause().endForFailover();
+    pause.endForFailover();
   }
 }

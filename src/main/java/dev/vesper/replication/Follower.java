@@ -7,7 +7,8 @@ import dev.vesper.config.Config;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.config.settings.ReplicationSettings.Address;
 import dev.vesper.config.settings.TlsSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DiskThread;
@@ -30,7 +31,10 @@ import org.slf4j.LoggerFactory;
 final class Follower implements MasterLink.Owner {
   private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
 
-  private final Server server;
+  private final Config config;
+  private final ServerClock time;
+  private final Keyspace keyspace;
+  private final MasterSession.Factory sessions;
   private final Vertx vertx;
   private final Persistence persistence;
   private final ReplicationStream stream;
@@ -54,21 +58,26 @@ final class Follower implements MasterLink.Owner {
   private long durableOffset;
 
   Follower(
-      Server server,
+      Config config,
+      ServerClock time,
+      Keyspace keyspace,
+      MasterSession.Factory sessions,
       Vertx vertx,
       Persistence persistence,
       ReplicationStream stream,
       Replicas replicas,
       DiskThread thread,
       int port) {
-    this.server = server;
+    this.config = config;
+    this.time = time;
+    this.keyspace = keyspace;
+    this.sessions = sessions;
     this.vertx = vertx;
     this.persistence = persistence;
     this.stream = stream;
     this.replicas = replicas;
     this.thread = thread;
     this.port = port;
-    server.onSessionReset(this::sessionEnding);
   }
 
   boolean isConnected() {
@@ -90,16 +99,18 @@ final class Follower implements MasterLink.Owner {
 
   private void open(Address master, boolean failover) {
     NetClient client = vertx.createNetClient(new NetClientOptions().setTcpKeepAlive(true));
-    Path file = Replication.scratchFile(server, "from-master", port);
+    Path file = Replication.scratchFile(config, "from-master", port);
     link =
         new MasterLink(
-            server,
+            config,
+            time,
+            sessions,
             stream,
             this,
             master,
             client,
             socket -> new Download(socket, persistence.disk(), thread, file));
-    link.open(thread.call(() -> TlsOptions.forReplication(server.config())), failover);
+    link.open(thread.call(() -> TlsOptions.forReplication(config)), failover);
   }
 
   void disconnect() {
@@ -133,17 +144,17 @@ final class Follower implements MasterLink.Owner {
     }
   }
 
-  /** Brings the replication stream, and the database that the stream is in, up to the data. */
+  /** Brings the stream, and the database that it is in, up to the data. */
   void catchUp() {
-    MasterSession stream = link == null ? null : link.stream();
-    if (stream != null) {
-      stream.record();
-      streamDatabase = stream.session().database();
+    MasterSession applying = link == null ? null : link.applying();
+    if (applying != null) {
+      applying.record();
+      streamDatabase = applying.session().database();
     }
   }
 
   /** The last moment at which it can be told which of the master's commands have run. */
-  private void sessionEnding(Session session) {
+  void sessionEnding(Session session) {
     if (session.details().role() == ClientDetails.Role.MASTER) {
       catchUp();
       downSince = now();
@@ -152,8 +163,8 @@ final class Follower implements MasterLink.Owner {
 
   @Override
   public int listeningPort() {
-    int tlsPort = server.config().get(TlsSettings.PORT);
-    return tlsPort != 0 && server.config().get(TlsSettings.REPLICATION) ? tlsPort : port;
+    int tlsPort = config.get(TlsSettings.PORT);
+    return tlsPort != 0 && config.get(TlsSettings.REPLICATION) ? tlsPort : port;
   }
 
   @Override
@@ -177,9 +188,7 @@ final class Follower implements MasterLink.Owner {
             facts -> {
               long database = Integers.parse(Bytes.of(facts.getOrDefault("repl-stream-db", "0")));
               streamDatabase =
-                  database >= 0 && database < server.keyspace().databases().size()
-                      ? (int) database
-                      : 0;
+                  database >= 0 && database < keyspace.databases().size() ? (int) database : 0;
               stream.begin(id, offset);
               awaitedOffset = 0;
               durableOffset = 0;
@@ -214,7 +223,7 @@ final class Follower implements MasterLink.Owner {
   }
 
   private void refused(MasterLink gone, String why) {
-    if (gone.stream() != null) {
+    if (gone.applying() != null) {
       // Going on from the offset would meet the same command, perhaps after half a transaction.
       replicas.dropAll("this server could not apply its master's command");
       stream.end();
@@ -239,7 +248,7 @@ final class Follower implements MasterLink.Owner {
   }
 
   private long now() {
-    return server.time().clock().millis();
+    return time.millis();
   }
 
   /** As ROLE gives it. */
@@ -272,7 +281,6 @@ final class Follower implements MasterLink.Owner {
           .add("master_link_last_error", lastRefusal.replaceAll("[\\r\\n]", " "))
           .add("master_link_retry_seconds", secondsToRetry());
     }
-    Config config = server.config();
     fields
         .add("slave_priority", config.get(ReplicationSettings.REPLICA_PRIORITY))
         .add("slave_read_only", config.get(ReplicationSettings.REPLICA_READ_ONLY).booleanValue())

@@ -1,7 +1,9 @@
 package dev.vesper.replication;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.engine.Server;
+import dev.vesper.command.Loop;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.persistence.snapshot.Snapshots;
@@ -28,7 +30,9 @@ final class FullSync {
   private static final int PIECE = 512 * 1024;
   private static final int MOST_UNREAD = 2 * PIECE;
 
-  private final Server server;
+  private final Loop loop;
+  private final Clients clients;
+  private final Scheduler scheduler;
   private final Replicas replicas;
   private final ReplicationStream stream;
   private final Snapshots snapshots;
@@ -37,13 +41,17 @@ final class FullSync {
   private boolean saving;
 
   FullSync(
-      Server server,
+      Loop loop,
+      Clients clients,
+      Scheduler scheduler,
       Replicas replicas,
       ReplicationStream stream,
       Snapshots snapshots,
       DiskThread thread,
       Supplier<Path> file) {
-    this.server = server;
+    this.loop = loop;
+    this.clients = clients;
+    this.scheduler = scheduler;
     this.replicas = replicas;
     this.stream = stream;
     this.snapshots = snapshots;
@@ -113,7 +121,7 @@ final class FullSync {
     if (replica.session.isEnded()) {
       thread.run(channel::close);
     } else if (replica.unread() > MOST_UNREAD) {
-      server.loop().after(1, () -> send(replica, channel));
+      loop.after(1, () -> send(replica, channel));
     } else {
       List<Bytes> pieces = new ArrayList<>();
       thread
@@ -128,14 +136,14 @@ final class FullSync {
                 if (channel.isOpen()) {
                   send(replica, channel);
                 } else if (replica.wantsOnlySnapshot) {
-                  server.end(replica.session, Session.State.CLOSED);
+                  clients.end(replica.session, Session.State.CLOSED);
                 } else {
                   LOG.info(
                       "The replica {} has been sent its snapshot.",
                       replica.session.peer().remote());
                   replica.goOnline(replicas.now());
                 }
-                server.scheduler().turn();
+                scheduler.turn();
               });
     }
   }

@@ -4,9 +4,8 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.config.settings.ReplicationSettings.Address;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.ServerClock;
 import dev.vesper.persistence.disk.Disk;
-import dev.vesper.session.Session;
 import io.vertx.core.Future;
 import io.vertx.core.net.ClientSSLOptions;
 import io.vertx.core.net.ConnectOptions;
@@ -60,7 +59,9 @@ final class MasterLink {
   /** Valkey 9 sends field lifetimes only to a replica that says it reads them. */
   private static final String VALKEY_VERSION = "9.0.0";
 
-  private final Server server;
+  private final Config config;
+  private final ServerClock time;
+  private final MasterSession.Factory sessions;
   private final ReplicationStream stream;
   private final Owner owner;
   private final Address master;
@@ -77,13 +78,17 @@ final class MasterLink {
   private boolean snapshotRefused;
 
   MasterLink(
-      Server server,
+      Config config,
+      ServerClock time,
+      MasterSession.Factory sessions,
       ReplicationStream stream,
       Owner owner,
       Address master,
       NetClient client,
       Function<MasterSocket, Download> downloads) {
-    this.server = server;
+    this.config = config;
+    this.time = time;
+    this.sessions = sessions;
     this.stream = stream;
     this.owner = owner;
     this.master = master;
@@ -119,7 +124,6 @@ final class MasterLink {
   }
 
   private Future<?> introduce(MasterSocket to) {
-    Config config = server.config();
     String password = config.get(ReplicationSettings.MASTERAUTH);
     String user = config.get(ReplicationSettings.MASTERUSER);
     String host = config.get(ReplicationSettings.REPLICA_ANNOUNCE_IP);
@@ -191,13 +195,8 @@ final class MasterLink {
       state = State.CONNECTED;
       heardAt = now();
       applying =
-          new MasterSession(
-              server,
-              stream,
-              from,
-              master.host() + ":" + master.port(),
-              owner.streamDatabase(),
-              this::fail);
+          sessions.create(
+              from, master.host() + ":" + master.port(), owner.streamDatabase(), this::fail);
       // A master without a disk starts its stream only on this.
       acknowledge(0);
       applying.start();
@@ -217,7 +216,7 @@ final class MasterLink {
   }
 
   /** Null until the stream has begun. */
-  @Nullable MasterSession stream() {
+  @Nullable MasterSession applying() {
     return applying;
   }
 
@@ -243,7 +242,7 @@ final class MasterLink {
   void check() {
     if (loading && socket != null) {
       socket.keepAlive();
-    } else if (silentSeconds() > server.config().get(ReplicationSettings.REPL_TIMEOUT)) {
+    } else if (silentSeconds() > config.get(ReplicationSettings.REPL_TIMEOUT)) {
       fail("it has been silent for longer than repl-timeout");
     }
   }
@@ -258,8 +257,8 @@ final class MasterLink {
     if (download != null && !loading) {
       download.discard();
     }
-    if (applying != null && !applying.session().isEnded()) {
-      server.end(applying.session(), Session.State.ABORTED);
+    if (applying != null) {
+      applying.close();
     }
   }
 
@@ -271,6 +270,6 @@ final class MasterLink {
   }
 
   private long now() {
-    return server.time().clock().millis();
+    return time.millis();
   }
 }

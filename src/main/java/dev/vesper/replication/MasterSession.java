@@ -1,7 +1,12 @@
 package dev.vesper.replication;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.engine.Server;
+import dev.vesper.command.Loop;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.memory.Pressure;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Peer;
@@ -21,9 +26,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class MasterSession implements Peer, RequestLimits {
 
+  @FunctionalInterface
+  interface Factory {
+    MasterSession create(MasterSocket socket, String address, int database, Consumer<String> onEnd);
+  }
+
   private static final long MOST_QUEUED = 16 << 20;
 
-  private final Server server;
+  private final Loop loop;
+  private final Clients clients;
+  private final Pressure pressure;
+  private final Scheduler scheduler;
   private final ReplicationStream stream;
   private final MasterSocket socket;
   private final String address;
@@ -36,18 +49,25 @@ final class MasterSession implements Peer, RequestLimits {
   private @Nullable String failure;
 
   MasterSession(
-      Server server,
+      Loop loop,
+      ServerClock time,
+      Clients clients,
+      Pressure pressure,
+      Scheduler scheduler,
       ReplicationStream stream,
       MasterSocket socket,
       String address,
       int database,
       Consumer<String> onEnd) {
-    this.server = server;
+    this.loop = loop;
+    this.clients = clients;
+    this.pressure = pressure;
+    this.scheduler = scheduler;
     this.stream = stream;
     this.socket = socket;
     this.address = address;
     this.onEnd = onEnd;
-    this.session = server.sessions().connect(this, server.keyspace().now());
+    this.session = clients.sessions().connect(this, time.now());
     this.decoder = new RequestDecoder(this, session.account(), command -> batch.add(command));
     session.becomeMaster();
     session.setReplyMode(Session.ReplyMode.OFF);
@@ -56,6 +76,12 @@ final class MasterSession implements Peer, RequestLimits {
 
   void start() {
     socket.receiveWith(this::receive);
+  }
+
+  void close() {
+    if (!session.isEnded()) {
+      clients.end(session, Session.State.ABORTED);
+    }
   }
 
   Session session() {
@@ -68,13 +94,13 @@ final class MasterSession implements Peer, RequestLimits {
     }
     byte[] input = bytes.length() == bytes.array().length ? bytes.array() : bytes.toArray();
     for (int at = decoder.feed(input, 0); decoder.starvedFor() > 0; at = decoder.feed(input, at)) {
-      decoder.resume(server.pressure().reserveForMaster(session.account(), decoder.starvedFor()));
+      decoder.resume(pressure.reserveForMaster(session.account(), decoder.starvedFor()));
     }
     if (!batch.isEmpty()) {
       unrecorded.addAll(batch);
       session.input().add(batch, bytes.length(), decoder.takeWeight());
       batch = new ArrayList<>();
-      server.scheduler().wake(session);
+      scheduler.wake(session);
     }
     String error = decoder.error();
     if (error != null) {
@@ -97,7 +123,7 @@ final class MasterSession implements Peer, RequestLimits {
 
   @Override
   public void flush(Session flushed) {
-    session.reply().truncate(0);
+
     if (session.isEnded()) {
       onEnd.accept("its session was closed");
       return;
@@ -105,17 +131,17 @@ final class MasterSession implements Peer, RequestLimits {
     record();
     if (paused && session.input().isEmpty()) {
       paused = false;
-      server.loop().submit(this::start);
+      loop.submit(this::start);
     }
   }
 
   @Override
-  public void failed(String command, String error) {
+  public void failed(String command, ErrorReply error) {
     if (failure == null) {
-      failure = "its " + command + " failed here with " + Bytes.of(error).quoted();
+      failure = "its " + command + " failed here with " + Bytes.of(error.line()).quoted();
       // None of these is acknowledged or passed on.
       unrecorded.clear();
-      server.end(session, Session.State.ABORTED);
+      clients.end(session, Session.State.ABORTED);
       onEnd.accept(failure);
     }
   }

@@ -2,8 +2,10 @@ package dev.vesper.replication;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Info;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.ReplicationSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.replication.Replica.State;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
@@ -20,14 +22,18 @@ import org.slf4j.LoggerFactory;
 final class Replicas {
   private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
 
-  private final Server server;
+  private final Config config;
+  private final ServerClock time;
+  private final Clients clients;
   private final Map<Session, Replica> introduced = new HashMap<>();
   private final List<Replica> attached = new ArrayList<>();
   private long aloneSince;
 
-  Replicas(Server server) {
-    this.server = server;
-    server.onSessionReset(
+  Replicas(Config config, ServerClock time, Clients clients) {
+    this.config = config;
+    this.time = time;
+    this.clients = clients;
+    clients.onReset(
         session -> {
           if (attached.remove(introduced.remove(session))) {
             markAlone();
@@ -80,8 +86,8 @@ final class Replicas {
   }
 
   long countGood() {
-    long mostLag = server.config().get(ReplicationSettings.MIN_REPLICAS_MAX_LAG);
-    return count(replica -> replica.lagSeconds(server.keyspace().now()) <= mostLag);
+    long mostLag = config.get(ReplicationSettings.MIN_REPLICAS_MAX_LAG);
+    return count(replica -> replica.lagSeconds(time.now()) <= mostLag);
   }
 
   void stream(List<Bytes> chunks) {
@@ -91,7 +97,7 @@ final class Replicas {
   void drop(Replica replica, String why) {
     if (!replica.session.isEnded()) {
       LOG.info("Dropping the replica {}: {}.", replica.session.peer().remote(), why);
-      server.end(replica.session, Session.State.ABORTED);
+      clients.end(replica.session, Session.State.ABORTED);
     }
   }
 
@@ -105,8 +111,7 @@ final class Replicas {
       if (replica.state == State.QUEUED || replica.state == State.SAVING) {
         // An empty line keeps a waiting replica from timing out.
         replica.send("\n");
-      } else if (replica.silentSeconds(now())
-              > server.config().get(ReplicationSettings.REPL_TIMEOUT)
+      } else if (replica.silentSeconds(now()) > config.get(ReplicationSettings.REPL_TIMEOUT)
           && (replica.usesPsync || replica.state == State.SENDING)) {
         drop(replica, "it has been silent for longer than repl-timeout");
       }
@@ -114,12 +119,12 @@ final class Replicas {
   }
 
   long now() {
-    return server.time().clock().millis();
+    return time.millis();
   }
 
   void describe(Info.Fields fields) {
     fields.add("connected_slaves", attached.size());
-    if (server.config().get(ReplicationSettings.MIN_REPLICAS_TO_WRITE) > 0) {
+    if (config.get(ReplicationSettings.MIN_REPLICAS_TO_WRITE) > 0) {
       fields.add("min_slaves_good_slaves", countGood());
     }
     for (int i = 0; i < attached.size(); i++) {

@@ -2,18 +2,24 @@ package dev.vesper.replication;
 
 import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.bytes.Bytes;
-import dev.vesper.command.Command;
-import dev.vesper.command.Flag;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.config.settings.ReplicationSettings.Address;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.BlockedCommands;
+import dev.vesper.engine.Engine;
+import dev.vesper.engine.Pause;
+import dev.vesper.engine.check.Gates;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.write.Shard;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Use;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.session.Session;
 import dev.vesper.session.Waiter;
 import io.vertx.core.Vertx;
@@ -27,11 +33,17 @@ import org.slf4j.LoggerFactory;
 /** A server's role, master or replica, and all that follows from it. */
 public final class Replication {
   private static final Logger LOG = LoggerFactory.getLogger(Replication.class);
-  private static final String DEMOTED =
-      "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
+  private static final ErrorReply DEMOTED =
+      ErrorCode.UNBLOCKED.reply(
+          "force unblock from blocking operation, instance state changed (master -> replica?)");
   private static final long CHECK_MILLIS = 1000;
 
-  final Server server;
+  private final Config config;
+  private final Shard shard;
+  private final Clients clients;
+  private final BlockedCommands blocked;
+  private final Gates gates;
+  private final Pause pause;
   final Replicas replicas;
   final ReplicationStream stream;
   final Follower follower;
@@ -40,51 +52,93 @@ public final class Replication {
 
   private final Persistence persistence;
   private final FullSync fullSync;
-  private final Gate gate = this::refusal;
+  private final Gate gate;
   private long checkedAt;
   private long pingedAt;
 
-  public Replication(Server server, Vertx vertx, Persistence persistence, int port) {
-    this.server = server;
+  /** Wires replication to the engine, and declares its commands. */
+  public Replication(Engine engine, Vertx vertx, Persistence persistence, int port) {
+    this.config = engine.config();
+    this.shard = engine.shard();
+    this.clients = engine.clients();
+    this.blocked = engine.blocked();
+    this.gates = engine.gates();
+    this.pause = engine.pause();
     this.persistence = persistence;
     DiskThread thread = persistence.thread("replication");
-    replicas = new Replicas(server);
-    stream = new ReplicationStream(server, replicas::stream);
+    replicas = new Replicas(engine.config(), engine.time(), engine.clients());
+    stream =
+        new ReplicationStream(
+            engine.config(),
+            engine.loop(),
+            engine.data(),
+            engine.scheduler(),
+            engine.ledger().open(Use.LOG),
+            engine.ledger().open(Use.BACKLOG),
+            replicas::stream);
     fullSync =
         new FullSync(
-            server,
+            engine.loop(),
+            engine.clients(),
+            engine.scheduler(),
             replicas,
             stream,
             persistence.snapshots(),
             thread,
-            () -> scratchFile(server, "to-replicas", port));
-    follower = new Follower(server, vertx, persistence, stream, replicas, thread, port);
-    failover = new Failover(this);
-    waits = new WaitCommands(this, persistence.aof());
+            () -> scratchFile(config, "to-replicas", port));
+    MasterSession.Factory masters =
+        (socket, address, database, onEnd) ->
+            new MasterSession(
+                engine.loop(),
+                engine.time(),
+                engine.clients(),
+                engine.pressure(),
+                engine.scheduler(),
+                stream,
+                socket,
+                address,
+                database,
+                onEnd);
+    follower =
+        new Follower(
+            engine.config(),
+            engine.time(),
+            engine.keyspace(),
+            masters,
+            vertx,
+            persistence,
+            stream,
+            replicas,
+            thread,
+            port);
+    failover = new Failover(engine.pause(), engine.scheduler(), this);
+    waits =
+        new WaitCommands(
+            engine.effects(), engine.pause(), engine.blocked(), this, persistence.aof());
+    gate = new RoleGate(config, replicas, follower);
 
-    new ReplicationCommands(this).register(server.commands());
-    failover.register(server.commands());
-    waits.register(server.commands());
-    server.info().add(Info.Section.REPLICATION, this::describe);
-    server.housekeeping().add(this::maintain);
-    server.config().onChange(ReplicationSettings.MIN_REPLICAS_TO_WRITE, this::applyRole);
-    server.setStaleWhen(this::isStale);
+    new ReplicationCommands(engine.statistics(), engine.effects(), this)
+        .register(engine.commands());
+    failover.register(engine.commands());
+    waits.register(engine.commands());
+    engine.info().add(Info.Section.REPLICATION, this::describe);
+    engine.housekeeping().add(waits::review);
+    engine.housekeeping().add(this::maintain);
+    clients.onReset(follower::sessionEnding);
+    config.onChange(ReplicationSettings.MIN_REPLICAS_TO_WRITE, this::applyRole);
     persistence.loading().onReload(this::dataReplaced);
     persistence.shutdown().onEnd(this::stop);
     applyRole();
   }
 
   /** The port keeps apart the files of servers that share a directory. */
-  static Path scratchFile(Server server, String purpose, int port) {
-    return server
-        .config()
-        .get(PersistenceSettings.DIR)
-        .resolve("sync-" + purpose + "-" + port + ".rdb");
+  static Path scratchFile(Config config, String purpose, int port) {
+    return config.get(PersistenceSettings.DIR).resolve("sync-" + purpose + "-" + port + ".rdb");
   }
 
   /** Null for a master. */
   @Nullable Address master() {
-    return server.config().get(ReplicationSettings.REPLICAOF).orElse(null);
+    return config.get(ReplicationSettings.REPLICAOF).orElse(null);
   }
 
   /**
@@ -95,13 +149,13 @@ public final class Replication {
     LOG.info("Becoming a replica of {}.", master);
     follower.disconnect();
     stream.send();
-    server.config().assign(ReplicationSettings.REPLICAOF, Optional.of(master));
+    config.assign(ReplicationSettings.REPLICAOF, Optional.of(master));
     applyRole();
-    for (Session session : List.copyOf(server.sessions().all())) {
+    for (Session session : List.copyOf(clients.sessions().all())) {
       Waiter waiter = session.waiter();
       if (waiter != null) {
-        server.scheduler().unblock(waiter, DEMOTED);
-        server.end(session, Session.State.CLOSED);
+        blocked.unblock(waiter, DEMOTED);
+        clients.end(session, Session.State.CLOSED);
       }
     }
   }
@@ -112,7 +166,7 @@ public final class Replication {
     stream.rename(ServerInfo.randomId());
     replicas.dropAll("the stream has a new name");
     replicas.markAlone();
-    server.config().assign(ReplicationSettings.REPLICAOF, Optional.empty());
+    config.assign(ReplicationSettings.REPLICAOF, Optional.empty());
     applyRole();
   }
 
@@ -135,40 +189,16 @@ public final class Replication {
 
   private void applyRole() {
     boolean replica = master() != null;
-    server.keyspace().setFrozen(Keyspace.Freeze.REPLICA, replica);
-    server.effects().removeSink(stream);
+    shard.keyspace().setFrozen(Keyspace.Freeze.REPLICA, replica);
+    shard.effects().removeSink(stream);
     if (!replica && stream.isRecording()) {
-      server.effects().addSink(stream);
+      shard.effects().addSink(stream);
     }
-    if (replica || server.config().get(ReplicationSettings.MIN_REPLICAS_TO_WRITE) > 0) {
-      server.dispatcher().close(gate);
+    if (replica || config.get(ReplicationSettings.MIN_REPLICAS_TO_WRITE) > 0) {
+      gates.close(gate);
     } else {
-      server.dispatcher().open(gate);
+      gates.open(gate);
     }
-  }
-
-  private @Nullable String refusal(Session session, Command command, Bytes[] args) {
-    Config config = server.config();
-    if (session.isInternal()) {
-      return null;
-    }
-    if (master() == null) {
-      boolean lacking =
-          command.has(Flag.WRITE)
-              && config.get(ReplicationSettings.MIN_REPLICAS_MAX_LAG) > 0
-              && replicas.countGood() < config.get(ReplicationSettings.MIN_REPLICAS_TO_WRITE);
-      return lacking ? "NOREPLICAS Not enough good replicas to write." : null;
-    }
-    if (command.has(Flag.WRITE) && config.get(ReplicationSettings.REPLICA_READ_ONLY)) {
-      return "READONLY You can't write against a read only replica.";
-    }
-    return isStale() && !command.has(Flag.STALE) ? Gate.STALE : null;
-  }
-
-  private boolean isStale() {
-    return master() != null
-        && !follower.isConnected()
-        && !server.config().get(ReplicationSettings.REPLICA_SERVE_STALE_DATA);
   }
 
   private void maintain() {
@@ -193,12 +223,12 @@ public final class Replication {
   }
 
   private void checkAsMaster() {
-    Config config = server.config();
+
     long ttl = config.get(ReplicationSettings.REPL_BACKLOG_TTL);
     if (!replicas.isEmpty()) {
       // During a pause the offset must stand still, for a replica to be able to reach it.
       if ((now() - pingedAt) / 1000 >= config.get(ReplicationSettings.REPL_PING_REPLICA_PERIOD)
-          && !server.pause().isActive()) {
+          && !pause.isActive()) {
         pingedAt = now();
         stream.relay(Bytes.of("PING"));
       }

@@ -17,7 +17,10 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.config.settings.ReplicationSettings.Address;
+import dev.vesper.engine.stats.Statistics;
 import dev.vesper.engine.stats.Statistics.Counter;
+import dev.vesper.engine.write.Effects;
+import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
@@ -29,11 +32,15 @@ import org.slf4j.LoggerFactory;
 final class ReplicationCommands {
   private static final Logger LOG = LoggerFactory.getLogger(ReplicationCommands.class);
 
+  private final Statistics statistics;
+  private final Effects effects;
   private final Replication replication;
   private final Replicas replicas;
   private final ReplicationStream stream;
 
-  ReplicationCommands(Replication replication) {
+  ReplicationCommands(Statistics statistics, Effects effects, Replication replication) {
+    this.statistics = statistics;
+    this.effects = effects;
     this.replication = replication;
     this.replicas = replication.replicas;
     this.stream = replication.stream;
@@ -76,7 +83,7 @@ final class ReplicationCommands {
       throw error("REPLICAOF not allowed while failing over.");
     }
     // The effects of a transaction so far belong to the role that is ending.
-    call.server().effects().commit();
+    effects.commit();
     if (call.arg(1).is("no") && call.arg(2).is("one")) {
       if (replication.master() != null) {
         replication.promote();
@@ -139,16 +146,17 @@ final class ReplicationCommands {
       takeOver(call);
     }
     if (replication.failover.isUnderWay()) {
-      throw new CommandException("NOMASTERLINK Can't SYNC while failing over");
+      throw new CommandException(ErrorCode.NOMASTERLINK, "Can't SYNC while failing over");
     }
     if (replication.master() != null && !replication.follower.isConnected()) {
-      throw new CommandException("NOMASTERLINK Can't SYNC while not connected with my master");
+      throw new CommandException(
+          ErrorCode.NOMASTERLINK, "Can't SYNC while not connected with my master");
     }
     Replica replica = replicas.of(session);
     replica.usesPsync = call.size() > 1;
     if (!replica.usesPsync || !resume(call, replica)) {
       LOG.info("The replica {} needs a snapshot.", session.peer().remote());
-      call.server().statistics().count(Counter.SYNC_FULL, 1);
+      statistics.count(Counter.SYNC_FULL, 1);
       replication.startFullSync(replica);
     }
   }
@@ -167,12 +175,12 @@ final class ReplicationCommands {
     replication.follower.catchUp();
     List<Bytes> missed = stream.since(call.arg(1), call.integer(2));
     if (missed == null) {
-      call.server().statistics().count(Counter.SYNC_PARTIAL_ERR, call.arg(1).is("?") ? 0 : 1);
+      statistics.count(Counter.SYNC_PARTIAL_ERR, call.arg(1).is("?") ? 0 : 1);
       return false;
     }
     LOG.info(
         "The replica {} goes on from offset {}.", call.session().peer().remote(), call.integer(2));
-    call.server().statistics().count(Counter.SYNC_PARTIAL_OK, 1);
+    statistics.count(Counter.SYNC_PARTIAL_OK, 1);
     replicas.attach(replica, Replica.State.ONLINE);
     replica.send(replica.knowsRenaming ? "+CONTINUE " + stream.id() + "\r\n" : "+CONTINUE\r\n");
     missed.forEach(replica::send);

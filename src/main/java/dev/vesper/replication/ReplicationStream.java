@@ -2,14 +2,16 @@ package dev.vesper.replication;
 
 import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Effect;
 import dev.vesper.command.Info;
+import dev.vesper.command.Loop;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.ReplicationSettings;
-import dev.vesper.engine.Effects;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.memory.DataAccount;
+import dev.vesper.engine.write.CommandStream;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Heap;
-import dev.vesper.memory.Meter;
-import dev.vesper.memory.Use;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.List;
 import java.util.function.Consumer;
@@ -20,22 +22,21 @@ import org.slf4j.LoggerFactory;
 /**
  * The stream of writes that the data is the result of: its name, its length so far, and its end.
  *
- * <p>A master adds its own effects, and a replica the commands that it has applied. A promoted
- * replica gives the stream a new name and remembers the old one, so that its former siblings can go
- * on from where they were.
+ * <p>A master adds its own effects, and a replica relays the commands that it has applied. Those
+ * have one encoding, so the offsets agree. A promoted replica gives the stream a new name and
+ * remembers the old one, so that its former siblings can go on from where they were.
  */
-final class ReplicationStream implements Effects.Sink {
+final class ReplicationStream extends CommandStream {
   private static final Logger LOG = LoggerFactory.getLogger(ReplicationStream.class);
   private static final String NO_ID = "0".repeat(40);
   private static final int SMALLEST_BACKLOG = 16 * 1024;
-  private static final Bytes SELECT = Bytes.of("SELECT");
 
-  private final Server server;
+  private final Config config;
+  private final DataAccount data;
+  private final Scheduler scheduler;
   private final Consumer<List<Bytes>> replicas;
   private final Account queued;
   private final Account ring;
-  private final RespWriter unsent;
-  private long whole;
 
   private String id = ServerInfo.randomId();
   private String formerId = NO_ID;
@@ -43,20 +44,25 @@ final class ReplicationStream implements Effects.Sink {
   private long sent;
   private long lastWrite;
   private @Nullable ReplicationBacklog backlog;
-  private int selected = -1;
-  private boolean sendPlanned;
 
-  ReplicationStream(Server server, Consumer<List<Bytes>> replicas) {
-    this.server = server;
+  ReplicationStream(
+      Config config,
+      Loop loop,
+      DataAccount data,
+      Scheduler scheduler,
+      Account queued,
+      Account ring,
+      Consumer<List<Bytes>> replicas) {
+    super(loop, queued);
+    this.config = config;
+    this.data = data;
+    this.scheduler = scheduler;
     this.replicas = replicas;
-    this.queued = server.ledger().open(Use.LOG);
-    this.ring = server.ledger().open(Use.BACKLOG);
-    this.unsent = new RespWriter(Meter.counting(queued::charge));
-    server
-        .config()
-        .onChange(
-            ReplicationSettings.REPL_BACKLOG_SIZE,
-            () -> backlog = backlog == null ? null : backlog.resized(reserveBacklog()));
+    this.queued = queued;
+    this.ring = ring;
+    config.onChange(
+        ReplicationSettings.REPL_BACKLOG_SIZE,
+        () -> backlog = backlog == null ? null : backlog.resized(reserveBacklog()));
   }
 
   String id() {
@@ -64,7 +70,7 @@ final class ReplicationStream implements Effects.Sink {
   }
 
   long offset() {
-    return sent + unsent.size();
+    return sent + waitingBytes();
   }
 
   /** The offset after the last effect. Only pings and the like have come since. */
@@ -85,7 +91,7 @@ final class ReplicationStream implements Effects.Sink {
     formerEnd = -1;
     sent = offset;
     lastWrite = offset;
-    selected = -1;
+    forgetSelection();
     backlog = null;
     ring.set(0);
     backlog = new ReplicationBacklog(reserveBacklog());
@@ -105,56 +111,30 @@ final class ReplicationStream implements Effects.Sink {
     formerEnd = sent + 1;
     lastWrite = sent;
     id = newId;
-    selected = -1;
+    forgetSelection();
   }
 
   @Override
-  public Effects.Audience audience() {
-    return Effects.Audience.REPLICAS;
-  }
-
-  @Override
-  public void mark() {
-    whole = unsent.size();
-  }
-
-  @Override
-  public void rollBack() {
-    unsent.truncate(whole);
-    selected = -1;
+  public Effect.Audience audience() {
+    return Effect.Audience.REPLICAS;
   }
 
   @Override
   public void append(int database, Bytes[] command) {
-    if (database != selected) {
-      selected = database;
-      relay(SELECT, Bytes.of(database));
-    }
-    relay(command);
+    super.append(database, command);
     lastWrite = offset();
   }
 
-  /** Adds a command as it is. A master's commands have one encoding, so the offsets agree. */
-  void relay(Bytes... command) {
-    unsent.command(command);
-    if (!sendPlanned) {
-      sendPlanned = true;
-      // The commands of other clients that have come in this turn go first, and share the packet.
-      server
-          .loop()
-          .submit(
-              () -> {
-                sendPlanned = false;
-                send();
-                server.scheduler().turn();
-              });
-    }
+  @Override
+  protected void flush() {
+    send();
+    scheduler.turn();
   }
 
   /** Passes on what is waiting, so that what comes next can be the start of a replica's stream. */
   void send() {
-    sent += unsent.size();
-    List<Bytes> chunks = unsent.handOver();
+    sent += waitingBytes();
+    List<Bytes> chunks = takeWaiting();
     if (backlog != null) {
       chunks.forEach(backlog::add);
     }
@@ -166,11 +146,6 @@ final class ReplicationStream implements Effects.Sink {
       }
       queued.release(RespWriter.weight(one));
     }
-  }
-
-  /** The next effect says which database it is about. */
-  void forgetSelection() {
-    selected = -1;
   }
 
   /**
@@ -189,7 +164,7 @@ final class ReplicationStream implements Effects.Sink {
    * The size of a new backlog, which is less than the setting if the budget has no room for that.
    */
   private int reserveBacklog() {
-    server.memory().account();
+    data.update();
     int size = capacity();
     while (size > SMALLEST_BACKLOG && Heap.footprint(size) > ring.budget().room()) {
       size = Math.max(SMALLEST_BACKLOG, size / 2);
@@ -205,8 +180,7 @@ final class ReplicationStream implements Effects.Sink {
     long largest = Math.min(1 << 30, ring.budget().largestShare());
     return (int)
         Math.min(
-            largest,
-            Math.max(SMALLEST_BACKLOG, server.config().get(ReplicationSettings.REPL_BACKLOG_SIZE)));
+            largest, Math.max(SMALLEST_BACKLOG, config.get(ReplicationSettings.REPL_BACKLOG_SIZE)));
   }
 
   void describe(Info.Fields fields) {

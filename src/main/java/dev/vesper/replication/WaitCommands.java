@@ -8,6 +8,9 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
+import dev.vesper.engine.BlockedCommands;
+import dev.vesper.engine.Pause;
+import dev.vesper.engine.write.Effects;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Wait;
@@ -24,6 +27,9 @@ import java.util.function.ToLongFunction;
 final class WaitCommands {
   private static final Bytes[] GETACK = {Bytes.of("REPLCONF"), Bytes.of("GETACK"), Bytes.of("*")};
 
+  private final Effects effects;
+  private final Pause pause;
+  private final BlockedCommands blocked;
   private final Replication replication;
   private final AppendOnlyFile aof;
   private final Map<Waiter, BooleanSupplier> waiting = new LinkedHashMap<>();
@@ -31,11 +37,18 @@ final class WaitCommands {
   /** The offset after the last request for acknowledgements, which covers all before it. */
   private long askedUpTo = -1;
 
-  WaitCommands(Replication replication, AppendOnlyFile aof) {
+  WaitCommands(
+      Effects effects,
+      Pause pause,
+      BlockedCommands blocked,
+      Replication replication,
+      AppendOnlyFile aof) {
+    this.effects = effects;
+    this.pause = pause;
+    this.blocked = blocked;
     this.replication = replication;
     this.aof = aof;
     aof.onSynced(this::review);
-    replication.server.housekeeping().add(this::review);
   }
 
   void register(CommandTable table) {
@@ -57,7 +70,7 @@ final class WaitCommands {
     }
     long wanted = call.integer(1);
     long deadline = Arguments.deadlineInMillis(call.arg(2), call.now());
-    LongSupplier reached = replicasThatReach(call, replica -> replica.acknowledged);
+    LongSupplier reached = replicasThatReach(replica -> replica.acknowledged);
     await(
         call,
         () -> reached.getAsLong() >= wanted,
@@ -76,9 +89,9 @@ final class WaitCommands {
     if (local && !aof.isWanted()) {
       throw error("WAITAOF cannot be used when numlocal is set but appendonly is disabled.");
     }
-    long position = call.server().effects().hasPending() ? Long.MAX_VALUE : aof.position();
+    long position = effects.hasPending() ? Long.MAX_VALUE : aof.position();
     LongSupplier reached =
-        replicasThatReach(call, replica -> replica.durable == 0 ? -1 : replica.durable);
+        replicasThatReach(replica -> replica.durable == 0 ? -1 : replica.durable);
     if (local) {
       aof.syncSoon();
     }
@@ -94,9 +107,8 @@ final class WaitCommands {
   }
 
   /** The writes of a transaction that is under way have reached nobody. */
-  private LongSupplier replicasThatReach(Call call, ToLongFunction<Replica> progress) {
-    long offset =
-        call.server().effects().hasPending() ? Long.MAX_VALUE : replication.stream.lastWrite();
+  private LongSupplier replicasThatReach(ToLongFunction<Replica> progress) {
+    long offset = effects.hasPending() ? Long.MAX_VALUE : replication.stream.lastWrite();
     return () -> replication.replicas.count(replica -> progress.applyAsLong(replica) >= offset);
   }
 
@@ -113,9 +125,7 @@ final class WaitCommands {
 
   void askForAcknowledgements() {
     ReplicationStream stream = replication.stream;
-    if (!replication.replicas.isEmpty()
-        && stream.offset() != askedUpTo
-        && !replication.server.pause().isActive()) {
+    if (!replication.replicas.isEmpty() && stream.offset() != askedUpTo && !pause.isActive()) {
       stream.relay(GETACK);
       askedUpTo = stream.offset();
     }
@@ -129,7 +139,7 @@ final class WaitCommands {
             entry -> {
               Waiter waiter = entry.getKey();
               if (waiter.isWaiting() && entry.getValue().getAsBoolean()) {
-                replication.server.scheduler().unblock(waiter, null);
+                blocked.unblock(waiter, null);
               }
               return !waiter.isWaiting();
             });

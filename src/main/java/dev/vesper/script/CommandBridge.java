@@ -4,18 +4,21 @@ import static dev.vesper.command.CommandException.error;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
-import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
-import dev.vesper.engine.Router;
+import dev.vesper.command.NestedCalls;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.Machine;
 import dev.vesper.lua.Request;
+import dev.vesper.memory.Account;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.ReplyBuffer;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Runs commands for a script: {@code redis.call} and {@code redis.pcall}. */
@@ -25,51 +28,76 @@ final class CommandBridge {
 
   private static final int SLOW_STEPS = 1000;
 
-  private final RespWriter replies;
+  private static final ErrorReply UNKNOWN =
+      ErrorCode.ERR.reply("Unknown Redis command called from script");
 
-  CommandBridge(RespWriter replies) {
-    this.replies = replies;
+  private final CommandTable commands;
+  private final NestedCalls nested;
+  private final ScriptHost host;
+  private final ReplyBuffer replies;
+
+  CommandBridge(CommandTable commands, NestedCalls nested, ScriptHost host, Account account) {
+    this.commands = commands;
+    this.nested = nested;
+    this.host = host;
+    this.replies =
+        new ReplyBuffer(
+            account,
+            new RespWriter.Owner() {
+              @Override
+              public boolean mayRefuse() {
+                return host.hasChangedNothing();
+              }
+            });
   }
 
   /** The command's reply. An error is raised, or else returned as a table. */
   @Nullable Object call(Run run, Args args, boolean raises) {
     Machine machine = args.machine();
-    Call inner;
+    Bytes[] words;
     try {
-      Bytes[] words = words(args);
-      Command command = admit(run, words);
-      machine.spend(command.has(Flag.FAST) ? FAST_STEPS : SLOW_STEPS);
-      run.wrote |= command.has(Flag.WRITE);
-      replies.truncate(0);
-      replies.setResp3(run.resp3);
-      inner = run.call.run(command, words, replies, run.audience);
-    } catch (CommandException refused) {
-      String text = String.valueOf(refused.getMessage());
-      run.call.server().statistics().countError(text);
-      return failed(RedisLibrary.counted(text), raises);
+      words = words(args);
+    } catch (CommandException e) {
+      return misused(e.reply(), raises);
     }
-    if (inner.isSuspended()) {
-      run.awaited = inner;
-      return new Request.Await(none -> reply(machine, raises));
+    Command command = commands.find(words);
+    if (command == null) {
+      return misused(UNKNOWN, raises);
     }
-    return reply(machine, raises);
+    ErrorReply refusal = nested.refusal(run.call, run, command, words);
+    if (refusal != null) {
+      return failed(RedisLibrary.counted(refusal.line()), raises);
+    }
+    machine.spend(command.has(Flag.FAST) ? FAST_STEPS : SLOW_STEPS);
+    run.wrote |= command.has(Flag.WRITE);
+    replies.clear();
+    replies.writer().setResp3(run.resp3);
+    run.awaited = nested.run(run.call, command, words, replies, run.audience);
+    return run.awaited == null
+        ? reply(machine, raises)
+        : new Request.Await(none -> reply(machine, raises));
+  }
+
+  private @Nullable Object misused(ErrorReply error, boolean raises) {
+    host.countError(error);
+    return failed(RedisLibrary.counted(error.line()), raises);
   }
 
   /** {@code redis.acl_check_cmd}. Whether the caller's user may run a command. */
-  static boolean isPermitted(Run run, Args args) {
+  boolean isPermitted(Run run, Args args) {
     Bytes[] words;
     try {
       words = words(args);
     } catch (CommandException e) {
       throw LuaError.of(RedisLibrary.failure(String.valueOf(e.getMessage())));
     }
-    Command command = run.call.server().commands().find(words);
+    Command command = commands.find(words);
     if (command == null) {
       throw RedisLibrary.misuse("Invalid command passed to redis.acl_check_cmd()");
     } else if (!command.accepts(words)) {
       throw RedisLibrary.misuse("Wrong number of args for redis.acl_check_cmd()");
     }
-    return run.call.server().dispatcher().guard().allows(run.call.session(), command, words);
+    return host.allows(run.call.session(), command, words);
   }
 
   private static Bytes[] words(Args args) {
@@ -94,46 +122,8 @@ final class CommandBridge {
     return words;
   }
 
-  /** The command, if the script may run it now. */
-  private static Command admit(Run run, Bytes[] words) {
-    Command command = run.call.server().commands().find(words);
-    String refusal =
-        command == null
-            ? "ERR Unknown Redis command called from script"
-            : refusal(run, command, words);
-    if (refusal == null) {
-      return Objects.requireNonNull(command);
-    }
-    if (command != null) {
-      command.statistics().countRejection();
-    }
-    throw new CommandException(refusal);
-  }
-
-  private static @Nullable String refusal(Run run, Command command, Bytes[] words) {
-    if (!command.accepts(words)) {
-      return "ERR Wrong number of args calling Redis command from script";
-    } else if (command.has(Flag.NOSCRIPT)) {
-      return "ERR This Redis command is not allowed from script";
-    } else if (run.readOnly && command.mayReplicate(words)) {
-      return "ERR Write commands are not allowed from read-only scripts.";
-    } else if (run.stale && !command.has(Flag.STALE)) {
-      return "ERR Can not execute the command on a stale replica";
-    }
-    Router router = run.call.server().router();
-    String astray =
-        router == null ? null : router.scriptRefusal(run.call, command, words, run.spansSlots);
-    if (astray != null) {
-      return astray;
-    }
-    // Once a script has written, stopping it would leave its work half done.
-    return command.has(Flag.WRITE) && !run.wrote && !run.admitted
-        ? run.call.server().dispatcher().gateRefusal(run.call.session(), command, words)
-        : null;
-  }
-
   private @Nullable Object reply(Machine machine, boolean raises) {
-    List<Bytes> chunks = replies.drain();
+    List<Bytes> chunks = replies.writer().drain();
     // The chunks, and the one array that they are joined in.
     machine.checkMemory(chunks.size() > 1 ? RespWriter.weight(chunks) : 0);
     ReplyDecoder decoder = new ReplyDecoder(chunks);

@@ -29,8 +29,10 @@ final class FunctionCommands {
 
   private final Runner runner;
   private final Libraries libraries;
+  private final Runnable onChange;
 
-  FunctionCommands(Runner runner, Libraries libraries) {
+  FunctionCommands(Runner runner, Libraries libraries, Runnable onChange) {
+    this.onChange = onChange;
     this.runner = runner;
     this.libraries = libraries;
   }
@@ -79,7 +81,7 @@ final class FunctionCommands {
     }
     int keys =
         Scripting.keyCount(call, Arguments.integer(call.arg(2), "Bad number of keys provided"));
-    Run run = new Run(call, Run.Kind.FUNCTION, function.name(), function.flags(), readOnly);
+    Run run = runner.admit(call, Run.Kind.FUNCTION, function.name(), function.flags(), readOnly);
     runner.sandbox().startFunction(function.callback(), call, keys);
     runner.begin(run);
   }
@@ -92,7 +94,7 @@ final class FunctionCommands {
       }
     }
     call.reply().bulk(libraries.load(call.arg(last), last > 2, call.session().isInternal()));
-    call.server().keyspace().countChanges(1);
+    onChange.run();
   }
 
   private void delete(Call call) {
@@ -113,7 +115,7 @@ final class FunctionCommands {
   }
 
   private void dump(Call call) {
-    int chosen = call.server().config().get(PersistenceSettings.RDB_VERSION);
+    int chosen = call.config().get(PersistenceSettings.RDB_VERSION);
     int version = chosen == 0 ? RdbWriter.PORTABLE_VERSION : chosen;
     call.reply().bulk(DumpPayload.encodeFunctions(libraries.sources(), version));
   }
@@ -143,8 +145,8 @@ final class FunctionCommands {
     throw error("Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE.");
   }
 
-  private static void changed(Call call) {
-    call.server().keyspace().countChanges(1);
+  private void changed(Call call) {
+    onChange.run();
     call.reply().ok();
   }
 

@@ -1,8 +1,8 @@
 package dev.vesper.script;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Effect;
 import dev.vesper.command.Version;
-import dev.vesper.engine.Effects;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.LuaTable;
@@ -54,7 +54,7 @@ final class RedisLibrary {
         .add("sha1hex", RedisLibrary::sha1Hex)
         .add("setresp", this::setProtocol)
         .add("set_repl", this::setReplication)
-        .add("acl_check_cmd", args -> CommandBridge.isPermitted(run.get(), args))
+        .add("acl_check_cmd", args -> commands.isPermitted(run.get(), args))
         .add("replicate_commands", args -> true)
         // What these two do in Redis when its debugger is off.
         .add("breakpoint", args -> false)
@@ -165,10 +165,10 @@ final class RedisLibrary {
     }
     run.get().audience =
         switch (targets) {
-          case TO_LOG -> Effects.Audience.LOG;
-          case TO_REPLICAS -> Effects.Audience.REPLICAS;
-          case 0 -> Effects.Audience.NOBODY;
-          default -> Effects.Audience.ALL;
+          case TO_LOG -> Effect.Audience.LOG;
+          case TO_REPLICAS -> Effect.Audience.REPLICAS;
+          case 0 -> Effect.Audience.NOBODY;
+          default -> Effect.Audience.ALL;
         };
     return Values.of();
   }

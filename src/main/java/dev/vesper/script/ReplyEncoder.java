@@ -4,6 +4,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Numbers;
 import dev.vesper.lua.Values;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
 import org.jspecify.annotations.Nullable;
 
@@ -13,10 +14,12 @@ final class ReplyEncoder {
   private static final int DEEPEST = 1000;
 
   private final Run run;
+  private final ScriptHost host;
   private final RespWriter reply;
   private boolean failed;
 
-  ReplyEncoder(Run run) {
+  ReplyEncoder(Run run, ScriptHost host) {
+    this.host = host;
     this.run = run;
     this.reply = run.call.reply();
   }
@@ -29,11 +32,11 @@ final class ReplyEncoder {
   void error(String text, @Nullable Object value) {
     reply.error(trimLineBreaks(text));
     if (!(value instanceof LuaTable table && Values.isTrue(table.get(RedisLibrary.COUNTED)))) {
-      run.call.server().statistics().countError(text);
+      host.countError(ErrorReply.parse(text));
     }
     if (!failed) {
       failed = true;
-      run.call.command().statistics().countFailure();
+      host.countFailure(run.call.command());
     }
   }
 

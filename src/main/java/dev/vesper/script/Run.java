@@ -2,32 +2,32 @@ package dev.vesper.script;
 
 import static dev.vesper.command.CommandException.error;
 
-import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
-import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
+import dev.vesper.command.Effect;
 import dev.vesper.command.Gate;
-import dev.vesper.engine.Effects;
-import java.util.Objects;
+import dev.vesper.command.NestedCalls;
+import dev.vesper.command.Suspension;
+import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a script or a function. */
-final class Run {
+final class Run implements NestedCalls.Script {
   /** By the command that kills it. */
   enum Kind {
     SCRIPT,
     FUNCTION;
 
-    String busy() {
-      return "BUSY Redis is busy running a script. You can only call "
-          + name()
-          + " KILL or SHUTDOWN NOSAVE.";
+    ErrorReply busy() {
+      return ErrorCode.BUSY.reply(
+          "Redis is busy running a script. You can only call "
+              + name()
+              + " KILL or SHUTDOWN NOSAVE.");
     }
   }
-
-  private static final Bytes[] ADDITION = {Bytes.of("incr"), Bytes.EMPTY};
-  private static final Bytes[] REMOVAL = {Bytes.of("del"), Bytes.EMPTY};
 
   final Call call;
   final Kind kind;
@@ -35,29 +35,26 @@ final class Run {
   /** The digest, or the function's name. */
   final String name;
 
-  final boolean readOnly;
+  private final boolean readOnly;
   final int database;
 
   /** A script with flags meets the gates before it starts, and any other at its first write. */
-  final boolean admitted;
+  private final boolean admitted;
 
-  /** Whether, in a cluster, it may touch keys of several slots of its node. */
-  final boolean spansSlots;
-
-  /** Whether it runs, by {@code allow-stale}, on a replica that now serves no data. */
-  final boolean stale;
+  private final boolean spansSlots;
+  private final boolean stale;
 
   /** Whether the script gets its replies in RESP3. */
   boolean resp3;
 
   /** Where its writes go. */
-  Effects.Audience audience = Effects.Audience.ALL;
+  Effect.Audience audience = Effect.Audience.ALL;
 
   boolean wrote;
   boolean killed;
 
   /** The command that the script waits for. */
-  @Nullable Call awaited;
+  @Nullable Suspension awaited;
 
   /** When it first had to let the event loop go on, or else 0. */
   long slowSince;
@@ -65,7 +62,13 @@ final class Run {
   boolean busy;
 
   /** Refuses a script whose flags, if it has any, say that it writes where it cannot. */
-  Run(Call call, Kind kind, String name, @Nullable Set<ScriptFlag> flags, boolean readOnlyCommand) {
+  Run(
+      ScriptHost host,
+      Call call,
+      Kind kind,
+      String name,
+      @Nullable Set<ScriptFlag> flags,
+      boolean readOnlyCommand) {
     this.call = call;
     this.kind = kind;
     this.name = name;
@@ -73,16 +76,21 @@ final class Run {
     this.database = call.session().database();
     this.admitted = flags != null;
     this.spansSlots = flags != null && flags.contains(ScriptFlag.ALLOW_CROSS_SLOT_KEYS);
-    if (flags != null && flags.contains(ScriptFlag.NO_CLUSTER) && call.server().router() != null) {
+    if (flags != null
+        && flags.contains(ScriptFlag.NO_CLUSTER)
+        && call.config().get(ClusterSettings.ENABLED)) {
       throw error("Can not run script on cluster, 'no-cluster' flag is set.");
     }
     if (flags != null && mayWrite(flags)) {
-      checkWritesPass(call, flags);
+      ErrorReply refusal = host.writeRefusal(call.session(), !flags.contains(ScriptFlag.ALLOW_OOM));
+      if (refusal != null && !refusal.is(ErrorCode.MASTERDOWN)) {
+        throw new CommandException(refusal);
+      }
       if (readOnlyCommand) {
         throw error("Can not execute a script with write flag using *_ro command.");
       }
     }
-    this.stale = call.server().isStale() && !call.session().isInternal();
+    this.stale = host.isStale() && !call.session().isInternal();
     if (stale && (flags == null || !flags.contains(ScriptFlag.ALLOW_STALE))) {
       throw new CommandException(Gate.STALE);
     }
@@ -92,13 +100,29 @@ final class Run {
     return flags == null || !flags.contains(ScriptFlag.NO_WRITES);
   }
 
-  /** Asks the gates about a write that adds data or, if a full memory is no matter, removes it. */
-  private static void checkWritesPass(Call call, Set<ScriptFlag> flags) {
-    Bytes[] words = flags.contains(ScriptFlag.ALLOW_OOM) ? REMOVAL : ADDITION;
-    Command command = Objects.requireNonNull(call.server().commands().find(words));
-    String refusal = call.server().dispatcher().gateRefusal(call.session(), command, words);
-    if (refusal != null && !refusal.equals(Gate.STALE)) {
-      throw new CommandException(refusal);
-    }
+  @Override
+  public Call call() {
+    return call;
+  }
+
+  @Override
+  public boolean isReadOnly() {
+    return readOnly;
+  }
+
+  @Override
+  public boolean isStale() {
+    return stale;
+  }
+
+  @Override
+  public boolean spansSlots() {
+    return spansSlots;
+  }
+
+  /** Once a script has written, stopping it would leave its work half done. */
+  @Override
+  public boolean meetsGates() {
+    return !wrote && !admitted;
   }
 }

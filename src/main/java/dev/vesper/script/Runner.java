@@ -3,14 +3,16 @@ package dev.vesper.script;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Loop;
+import dev.vesper.command.Suspension;
 import dev.vesper.config.settings.ScriptSettings;
-import dev.vesper.engine.Server;
 import dev.vesper.lua.Machine;
 import dev.vesper.memory.Account;
-import dev.vesper.memory.Use;
-import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.session.Session;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,38 +31,36 @@ final class Runner {
   private static final long SLICE_NANOS = 2_000_000;
   private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
 
-  private final Server server;
+  private final ScriptHost host;
+  private final Loop loop;
+  private final CommandBridge bridge;
   private final Account account;
   private @Nullable Sandbox sandbox;
   private @Nullable Run running;
 
-  Runner(Server server) {
-    this.server = server;
-    this.account = server.ledger().open(Use.SCRIPT);
-  }
-
-  private CommandBridge bridge() {
-    return new CommandBridge(
-        new RespWriter(
-            account,
-            new RespWriter.Owner() {
-              @Override
-              public boolean mayRefuse() {
-                return server.dispatcher().hasChangedNothing();
-              }
-            }));
+  Runner(ScriptHost host, Loop loop, CommandBridge bridge, Account account) {
+    this.host = host;
+    this.loop = loop;
+    this.bridge = bridge;
+    this.account = account;
   }
 
   Sandbox sandbox() {
     if (sandbox == null) {
       sandbox =
-          new Sandbox(new RedisLibrary(() -> Objects.requireNonNull(running), bridge()), account);
+          new Sandbox(new RedisLibrary(() -> Objects.requireNonNull(running), bridge), account);
     }
     return sandbox;
   }
 
   @Nullable Run running() {
     return running;
+  }
+
+  /** Throws if a script with these flags may not run now. */
+  Run admit(
+      Call call, Run.Kind kind, String name, @Nullable Set<ScriptFlag> flags, boolean readOnly) {
+    return new Run(host, call, kind, name, flags, readOnly);
   }
 
   /** Runs what the sandbox has been given to start. */
@@ -73,10 +73,11 @@ final class Runner {
   /** SCRIPT KILL and FUNCTION KILL. */
   void kill(Call call, Run.Kind kind) {
     if (running == null) {
-      throw new CommandException("NOTBUSY No scripts in execution right now.");
+      throw new CommandException(ErrorCode.NOTBUSY, "No scripts in execution right now.");
     } else if (running.wrote) {
       throw new CommandException(
-          "UNKILLABLE Sorry the script already executed write commands against the dataset. You can"
+          ErrorCode.UNKILLABLE,
+          "Sorry the script already executed write commands against the dataset. You can"
               + " either wait the script termination or kill the server in a hard way using the"
               + " SHUTDOWN NOSAVE command.");
     } else if (running.kind != kind) {
@@ -96,7 +97,7 @@ final class Runner {
       }
       Machine.Status status = advance(machine);
       switch (status) {
-        case RETURNED -> new ReplyEncoder(run).write(machine.result());
+        case RETURNED -> new ReplyEncoder(run, host).write(machine.result());
         case FAILED -> fail(run, machine.result(), machine);
         case PAUSED, WAITING -> {
           suspend(run, status);
@@ -124,29 +125,29 @@ final class Runner {
   }
 
   private void suspend(Run run, Machine.Status status) {
-    run.call.suspend();
+    Suspension suspension = run.call.suspend();
     if (run.slowSince == 0) {
-      run.slowSince = server.time().stopwatch().millis();
+      run.slowSince = host.stopwatchMillis();
     }
     Runnable resume =
         () -> {
-          checkBusy(run);
-          run.call.resume(call -> slice(run));
+          checkBusy(run, suspension);
+          suspension.resume(call -> slice(run));
         };
     if (status == Machine.Status.WAITING) {
       Objects.requireNonNull(run.awaited).whenFinished(resume);
     } else {
-      server.scheduler().onInterrupt(() -> run.killed = true);
-      server.loop().later(resume);
+      suspension.onInterrupt(() -> run.killed = true);
+      loop.later(resume);
     }
   }
 
   long millisSoFar(Run run) {
-    return server.time().stopwatch().millis() - run.slowSince;
+    return host.stopwatchMillis() - run.slowSince;
   }
 
-  private void checkBusy(Run run) {
-    long threshold = server.config().get(ScriptSettings.BUSY_REPLY_THRESHOLD);
+  private void checkBusy(Run run, Suspension suspension) {
+    long threshold = run.call.config().get(ScriptSettings.BUSY_REPLY_THRESHOLD);
     if (!run.busy && threshold > 0 && millisSoFar(run) >= threshold) {
       run.busy = true;
       LOG.warn(
@@ -156,24 +157,22 @@ final class Runner {
           millisSoFar(run),
           run.kind);
       Session own = run.call.session();
-      String refusal = run.kind.busy();
-      server
-          .scheduler()
-          .refuseWhileHeld(
-              (session, command, args) ->
-                  session.id() == own.id() || command.has(Flag.ALLOW_BUSY) ? null : refusal);
+      ErrorReply refusal = run.kind.busy();
+      suspension.refuseOthers(
+          (session, command, args) ->
+              session.id() == own.id() || command.has(Flag.ALLOW_BUSY) ? null : refusal);
     }
   }
 
-  private static void fail(Run run, @Nullable Object error, Machine machine) {
+  private void fail(Run run, @Nullable Object error, Machine machine) {
     String text = RedisLibrary.textOf(error);
     Machine.Place place = machine.place();
     if (place != null) {
       text += " script: " + run.name + ", on " + place.source().name() + ":" + place.line() + ".";
     }
     if (run.call.session().isInternal()) {
-      run.call.session().peer().failed(run.call.command().name(), text);
+      run.call.session().peer().failed(run.call.command().name(), ErrorReply.parse(text));
     }
-    new ReplyEncoder(run).error(text, error);
+    new ReplyEncoder(run, host).error(text, error);
   }
 }

@@ -1,7 +1,6 @@
 package dev.vesper.script;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.engine.stats.Statistics;
 import dev.vesper.memory.OverBudgetException;
 import java.util.Collections;
 import java.util.Comparator;
@@ -18,7 +17,7 @@ final class ScriptCache {
   /** Of those that only EVAL has brought. What SCRIPT LOAD has stays until a flush. */
   private static final int MOST_EVICTABLE = 500;
 
-  private final Statistics statistics;
+  private final Runnable onEviction;
   private final CodeMemory memory;
   private final Runner runner;
   private final Map<Bytes, Script> byBody = new HashMap<>();
@@ -27,10 +26,10 @@ final class ScriptCache {
   private long uses;
   private long sourceBytes;
 
-  ScriptCache(Statistics statistics, CodeMemory memory, Runner runner) {
+  ScriptCache(Runnable onEviction, CodeMemory memory, Runner runner) {
     this.memory = memory;
     this.runner = runner;
-    this.statistics = statistics;
+    this.onEviction = onEviction;
   }
 
   int size() {
@@ -108,6 +107,6 @@ final class ScriptCache {
     byBody.remove(script.body);
     bySha.remove(Bytes.of(script.sha));
     sourceBytes -= script.body.length();
-    statistics.count(Statistics.Counter.EVICTED_SCRIPTS, 1);
+    onEviction.run();
   }
 }

@@ -9,6 +9,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.resp.wire.ErrorCode;
 
 /** EVAL and SCRIPT. */
 final class ScriptCommands {
@@ -63,14 +64,14 @@ final class ScriptCommands {
     int keys = call.arg(1).length() == SHA_LENGTH ? Scripting.keyCount(call, call.integer(2)) : 0;
     Script script = cache.find(call.arg(1));
     if (script == null) {
-      throw new CommandException("NOSCRIPT No matching script. Please use EVAL.");
+      throw new CommandException(ErrorCode.NOSCRIPT, "No matching script. Please use EVAL.");
     }
     run(call, script, keys, readOnly);
   }
 
   private void run(Call call, Script script, int keys, boolean readOnly) {
     cache.touch(script);
-    Run run = new Run(call, Run.Kind.SCRIPT, script.sha, script.flags, readOnly);
+    Run run = runner.admit(call, Run.Kind.SCRIPT, script.sha, script.flags, readOnly);
     runner.sandbox().startScript(script.prototype, call, keys);
     runner.begin(run);
   }

@@ -13,35 +13,51 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
 import dev.vesper.command.KeySpec;
-import dev.vesper.engine.Server;
+import dev.vesper.command.Loop;
+import dev.vesper.command.NestedCalls;
+import dev.vesper.memory.Account;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.Use;
+import java.util.List;
 import java.util.function.Predicate;
 
-/** Adds scripts and functions to a server. No Lua state exists until the first one needs it. */
+/** A server's scripts and functions. No Lua state exists until the first one needs it. */
 public final class Scripting {
-  private Scripting() {}
+  private final ScriptCache cache;
+  private final Libraries libraries;
 
-  public static void register(Server server) {
-    Runner runner = new Runner(server);
-    ScriptCache cache =
-        new ScriptCache(server.statistics(), new CodeMemory(server.ledger()), runner);
-    Libraries libraries = new Libraries(runner, server.ledger());
-    server.setLibraries(libraries);
-    server.setLoadedScripts(cache::keptBodies);
-    CommandTable.Family family = server.commands().family("scripting", Category.SCRIPTING);
+  /** Adds their commands to the table. */
+  public Scripting(
+      CommandTable commands, NestedCalls nested, ScriptHost host, Ledger ledger, Loop loop) {
+    Account account = ledger.open(Use.SCRIPT);
+    Runner runner =
+        new Runner(host, loop, new CommandBridge(commands, nested, host, account), account);
+    cache = new ScriptCache(host::countEviction, new CodeMemory(ledger), runner);
+    libraries = new Libraries(runner, ledger);
+
+    CommandTable.Family family = commands.family("scripting", Category.SCRIPTING);
     new ScriptCommands(runner, cache).register(family);
-    new FunctionCommands(runner, libraries).register(family);
-    server
-        .info()
-        .add(
-            Info.Section.MEMORY,
-            fields ->
-                fields
-                    .add("used_memory_scripts_eval", cache.sourceBytes())
-                    .add("number_of_cached_scripts", cache.size())
-                    .add("number_of_functions", libraries.functionCount())
-                    .add("number_of_libraries", libraries.all().size()));
+    new FunctionCommands(runner, libraries, host::librariesChanged).register(family);
+  }
+
+  public FunctionLibraries libraries() {
+    return libraries;
+  }
+
+  /** The bodies of the scripts that SCRIPT LOAD has brought. */
+  public List<Bytes> loadedScripts() {
+    return cache.keptBodies();
+  }
+
+  public void describe(Info.Fields fields) {
+    fields
+        .add("used_memory_scripts_eval", cache.sourceBytes())
+        .add("number_of_cached_scripts", cache.size())
+        .add("number_of_functions", libraries.functionCount())
+        .add("number_of_libraries", libraries.all().size());
   }
 
   /** Declares a command of the form {@code name what numkeys key... arg...}, and its _RO twin. */

@@ -1,5 +1,7 @@
 package dev.vesper.session;
 
+import dev.vesper.resp.wire.ErrorReply;
+
 /** The other end of a session: a connection, or a part of the server that issues commands. */
 public interface Peer {
   /** A peer confirms what it has written only once that is so many bytes. */
@@ -20,7 +22,7 @@ public interface Peer {
   }
 
   /** An internal session's command has ended with this error. */
-  default void failed(String command, String error) {}
+  default void failed(String command, ErrorReply error) {}
 
   /** Whether the peer holds replies after the session has ended, and says when it is done. */
   default boolean lingers() {

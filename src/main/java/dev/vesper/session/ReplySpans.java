@@ -1,12 +1,13 @@
 package dev.vesper.session;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.Arrays;
 import java.util.List;
 
 /** Where certain replies lie in a session's output, so that they can still be taken back. */
-public final class ReplySpans {
+final class ReplySpans {
   private static final long[] NONE = {};
 
   /** The start and the end of each, in turn. */
@@ -22,12 +23,12 @@ public final class ReplySpans {
     bounds[size++] = end;
   }
 
-  public boolean isEmpty() {
+  boolean isEmpty() {
     return size == 0;
   }
 
   /** Moves the spans to a new object, as their output is handed over. */
-  public ReplySpans take() {
+  ReplySpans take() {
     ReplySpans taken = new ReplySpans();
     taken.bounds = bounds;
     taken.size = size;
@@ -35,7 +36,7 @@ public final class ReplySpans {
     return taken;
   }
 
-  public void clear() {
+  void clear() {
     if (size > 0) {
       bounds = NONE;
       size = 0;
@@ -43,7 +44,7 @@ public final class ReplySpans {
   }
 
   /** The output, with this error in the place of each span. */
-  public List<Bytes> replace(List<Bytes> chunks, String error) {
+  List<Bytes> replace(List<Bytes> chunks, ErrorReply error) {
     RespWriter out = new RespWriter();
     int next = 0;
     long chunkStart = 0;

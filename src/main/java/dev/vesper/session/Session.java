@@ -38,8 +38,9 @@ public final class Session {
   private final ClientDetails details;
   private final Account account;
   private final InputQueue input;
-  private final Output output;
+  private final ReplyBuffer output;
 
+  private Origin origin;
   private State state = State.OPEN;
   private @Nullable User user;
   private boolean signedIn = true;
@@ -55,14 +56,16 @@ public final class Session {
   boolean dueToFlush;
   boolean dueToRun;
 
-  Session(Sessions sessions, long id, Peer peer, long now, Account account) {
+  Session(Sessions sessions, long id, Origin origin, Peer peer, long now, Account account) {
+    this.origin = origin;
     this.sessions = sessions;
     this.id = id;
     this.peer = peer;
     this.account = account;
     this.details = new ClientDetails(now, account);
     this.input = new InputQueue(account);
-    this.output = new Output(this, sessions, account);
+    this.output =
+        new ReplyBuffer(account, new OutputShortage(this, sessions::commandHasChangedNothing));
   }
 
   /** What it costs a client's account that the server remembers this name for it. */
@@ -84,18 +87,23 @@ public final class Session {
 
   /** Whether the commands are no client's: they come from a log, a master or the server itself. */
   public boolean isInternal() {
-    return id < 0 || isMaster();
+    return origin != Origin.CLIENT;
+  }
+
+  public Origin origin() {
+    return origin;
   }
 
   /** The commands are a master's from now on, and no user's rules apply to them. */
   public void becomeMaster() {
+    origin = Origin.MASTER;
     details.setRole(ClientDetails.Role.MASTER);
     user = null;
     output.discard();
   }
 
   public boolean isMaster() {
-    return details.role() == ClientDetails.Role.MASTER;
+    return origin == Origin.MASTER;
   }
 
   /** Null for an internal session, to which no rules apply. */
@@ -132,7 +140,11 @@ public final class Session {
   }
 
   public RespWriter reply() {
-    return output.reply();
+    return output.writer();
+  }
+
+  public ReplyBuffer replies() {
+    return output;
   }
 
   /** All that the server holds for this client. */
@@ -296,22 +308,7 @@ public final class Session {
     output.end();
   }
 
-  /** The reply just written confirms a write that the log does not have yet. */
-  public void markReplyAsWrite() {
-    output.markAsWrite();
-  }
-
-  /** Where those replies are among the waiting ones. */
-  public ReplySpans writeReplies() {
-    return output.writeReplies();
-  }
-
   public void setReplyMode(ReplyMode mode) {
     output.setMode(mode);
-  }
-
-  /** Marks what was replied so far as a push, which no {@link ReplyMode} withholds. */
-  public void keepReply() {
-    output.keep();
   }
 }

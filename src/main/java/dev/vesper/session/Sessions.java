@@ -26,6 +26,9 @@ public final class Sessions {
   private final BooleanSupplier unchanged;
   private long lastId;
 
+  /** The id of the session whose commands are being run, or zero. */
+  private long running;
+
   /** The condition says that the command under way has had no effect so far. */
   public Sessions(Ledger ledger, BooleanSupplier unchanged) {
     this.ledger = ledger;
@@ -58,14 +61,14 @@ public final class Sessions {
 
   /** Stands in for another node's client, which counts as a client there and not here. */
   public Session proxy(Peer peer, long now, Account account) {
-    Session session = new Session(this, ++lastId, peer, now, account);
+    Session session = new Session(this, ++lastId, Origin.CLIENT, peer, now, account);
     holders.add(session);
     return session;
   }
 
   /** A session for the server's own use, which is not among the clients. */
-  public Session internal(Peer peer) {
-    Session session = new Session(this, -1, peer, 0, ledger.open(Use.CLIENTS));
+  public Session internal(Origin origin, Peer peer) {
+    Session session = new Session(this, -1, origin, peer, 0, ledger.open(Use.CLIENTS));
     session.reply().discard();
     return session;
   }
@@ -122,7 +125,17 @@ public final class Sessions {
   public Session nextToRun() {
     Session session = toRun.remove();
     session.dueToRun = false;
+    running = session.id();
     return session;
+  }
+
+  /** Whether it is the last that {@link #nextToRun} gave, in a turn that is not over. */
+  public boolean isRunning(Session session) {
+    return session.id() == running;
+  }
+
+  public void endTurn() {
+    running = 0;
   }
 
   public void flushSoon(Session session) {

@@ -3,7 +3,8 @@ package dev.vesper.storage;
 import dev.vesper.bus.BusMessage;
 import dev.vesper.bus.BusMessage.AuthState;
 import dev.vesper.bus.BusMessage.Opened;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.stats.Statistics;
 import dev.vesper.engine.stats.Statistics.Counter;
 import dev.vesper.session.Session;
 import java.util.function.Consumer;
@@ -12,14 +13,16 @@ import java.util.function.Consumer;
 final class AuthNotifier {
   private static final long MOST_UNREAD = 1 << 20;
 
-  private final Server server;
+  private final Statistics statistics;
+  private final Clients clients;
   private final Consumer<BusMessage> front;
   private final Opened opened;
   private boolean asked;
   private boolean admitted;
 
-  AuthNotifier(Server server, Consumer<BusMessage> front, Opened opened) {
-    this.server = server;
+  AuthNotifier(Statistics statistics, Clients clients, Consumer<BusMessage> front, Opened opened) {
+    this.statistics = statistics;
+    this.clients = clients;
     this.front = front;
     this.opened = opened;
   }
@@ -42,8 +45,8 @@ final class AuthNotifier {
       front.accept(new AuthState(opened.connection(), in));
     }
     if (!in && session.unread() > MOST_UNREAD && !session.isEnded()) {
-      server.statistics().count(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
-      server.end(session, Session.State.ABORTED);
+      statistics.count(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
+      clients.end(session, Session.State.ABORTED);
     }
   }
 }

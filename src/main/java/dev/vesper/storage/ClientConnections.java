@@ -9,10 +9,15 @@ import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Written;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.NetworkSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
+import dev.vesper.engine.Recovery;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.memory.Pressure;
+import dev.vesper.engine.stats.Statistics;
 import dev.vesper.engine.stats.Statistics.Counter;
-import dev.vesper.memory.Account;
-import dev.vesper.persistence.aof.AppendLog;
+import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import java.util.HashMap;
 import java.util.List;
@@ -26,29 +31,69 @@ import org.slf4j.LoggerFactory;
 final class ClientConnections {
   private static final Logger LOG = LoggerFactory.getLogger(ClientConnections.class);
 
-  /** About what a connection takes by itself. */
-  private static final int CONNECTION_BYTES = Account.UNIT;
-
-  private static final String DENIED =
-      "DENIED Vesper is running in protected mode because protected mode is enabled and no password"
-          + " is set for the default user. In this mode connections are only accepted from the"
-          + " loopback interface. To accept others, set a password with requirepass; or make sure that"
-          + " the network is private, and then"
-          + " start the server with '--protected-mode no' or send 'CONFIG SET protected-mode no'"
-          + " from the loopback interface.";
-
-  private final Server server;
-  private final Function<String, Consumer<BusMessage>> senders;
-  private final Map<String, Consumer<BusMessage>> fronts = new HashMap<>();
-  private final AppendLog log;
+  private final Config config;
+  private final ServerClock time;
+  private final Statistics statistics;
+  private final Clients clients;
+  private final Pressure pressure;
+  private final Recovery recovery;
+  private final Scheduler scheduler;
+  private final ClientAdmission admission;
   private final Grants grants;
   private final Map<Long, Session> sessions = new HashMap<>();
 
-  ClientConnections(Server server, Function<String, Consumer<BusMessage>> senders, AppendLog log) {
-    this.log = log;
-    this.server = server;
-    this.senders = senders;
-    this.grants = new Grants(server);
+  private ClientConnections(
+      Config config,
+      ServerClock time,
+      Statistics statistics,
+      Clients clients,
+      Pressure pressure,
+      Recovery recovery,
+      Scheduler scheduler,
+      ClientAdmission admission,
+      Grants grants) {
+    this.config = config;
+    this.time = time;
+    this.statistics = statistics;
+    this.clients = clients;
+    this.pressure = pressure;
+    this.recovery = recovery;
+    this.scheduler = scheduler;
+    this.admission = admission;
+    this.grants = grants;
+  }
+
+  /** The function gives the way to the front with this address. */
+  static ClientConnections create(Engine engine, Function<String, Consumer<BusMessage>> senders) {
+    Map<String, Consumer<BusMessage>> fronts = new HashMap<>();
+    ClientAdmission admission =
+        new ClientAdmission(
+            engine.config(),
+            engine.time(),
+            engine.statistics(),
+            engine.clients(),
+            opened -> output(engine, opened, fronts.computeIfAbsent(opened.front(), senders)));
+    return new ClientConnections(
+        engine.config(),
+        engine.time(),
+        engine.statistics(),
+        engine.clients(),
+        engine.pressure(),
+        engine.recovery(),
+        engine.scheduler(),
+        admission,
+        new Grants(engine.loop(), engine.data(), engine.scheduler()));
+  }
+
+  /** The way back to a connection, here or on another node. */
+  static Peer output(Engine engine, Opened opened, Consumer<BusMessage> front) {
+    return new ClientOutput(
+        engine.statistics(),
+        engine.clients(),
+        engine.shard().barrier(),
+        new OutputLimit(engine.config(), engine.time()),
+        front,
+        opened);
   }
 
   void receive(List<BusMessage> messages) {
@@ -56,12 +101,12 @@ final class ClientConnections {
       try {
         receive(message);
       } catch (RuntimeException | Error e) {
-        server.recovery().recover(sessions.get(message.connection()), e);
+        recovery.recover(sessions.get(message.connection()), e);
       }
     }
-    server.scheduler().turn();
-    if (server.pressure().relieve()) {
-      server.scheduler().turn();
+    scheduler.turn();
+    if (pressure.relieve()) {
+      scheduler.turn();
     }
   }
 
@@ -86,39 +131,18 @@ final class ClientConnections {
       session.peer().cut(session);
       session.orphan();
     }
-    server.sessions().runSoon(session);
+    clients.sessions().runSoon(session);
   }
 
   private Session open(Opened opened) {
-    Config config = server.config();
-    ClientOutput link =
-        new ClientOutput(server, fronts.computeIfAbsent(opened.front(), senders), log, opened);
-    Session session =
-        server.sessions().connect(link, server.time().clock().millis(), opened.account());
+    Session session = admission.admit(opened);
     sessions.put(opened.connection(), session);
-    if (server.sessions().size() > config.get(NetworkSettings.MAXCLIENTS)) {
-      turnAway(session, "ERR max number of clients reached");
-    } else if (!opened.loopback()
-        && config.get(NetworkSettings.PROTECTED_MODE)
-        && !server.sessions().users().defaultUser().needsPassword()) {
-      turnAway(session, DENIED);
-    } else if (!session.account().reserve(CONNECTION_BYTES)) {
-      turnAway(session, "OOM the server has too little memory for another client");
-    } else {
-      server.statistics().count(Counter.TOTAL_CONNECTIONS_RECEIVED, 1);
-    }
     return session;
   }
 
-  private void turnAway(Session session, String error) {
-    server.statistics().count(Counter.REJECTED_CONNECTIONS, 1);
-    session.reply().error(error);
-    server.end(session, Session.State.CLOSED);
-  }
-
   private void enqueue(Session session, Commands batch) {
-    server.statistics().count(Counter.TOTAL_NET_INPUT_BYTES, batch.bytes());
-    session.details().setHeardAt(server.keyspace().now());
+    statistics.count(Counter.TOTAL_NET_INPUT_BYTES, batch.bytes());
+    session.details().setHeardAt(time.now());
     if (batch.commands().isEmpty() || session.isEnded() || session.isShed()) {
       session.account().release(batch.weight());
       return;
@@ -126,14 +150,14 @@ final class ClientConnections {
     // Checked before the batch is added, since the decoder has already allowed each command.
     long limit =
         Math.min(
-            server.config().get(NetworkSettings.CLIENT_QUERY_BUFFER_LIMIT),
-            server.ledger().budget().largestShare());
+            config.get(NetworkSettings.CLIENT_QUERY_BUFFER_LIMIT),
+            session.account().budget().largestShare());
     if (session.queuedWeight() > limit) {
       LOG.warn(
           "Closing client {}, whose waiting commands passed client-query-buffer-limit.",
           session.peer().remote());
-      server.statistics().count(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS, 1);
-      server.end(session, Session.State.ABORTED);
+      statistics.count(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS, 1);
+      clients.end(session, Session.State.ABORTED);
     } else {
       session.input().add(batch.commands(), batch.bytes(), batch.weight());
     }

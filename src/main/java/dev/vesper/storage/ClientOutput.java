@@ -5,23 +5,20 @@ import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Replies;
 import dev.vesper.bus.BusMessage.Then;
 import dev.vesper.bytes.Bytes;
-import dev.vesper.config.settings.NetworkSettings;
-import dev.vesper.config.settings.OutputBufferLimits;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.stats.Statistics;
 import dev.vesper.engine.stats.Statistics.Counter;
-import dev.vesper.persistence.aof.AppendLog;
+import dev.vesper.engine.write.CommitBarrier;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.session.ClientDetails;
 import dev.vesper.session.InputQueue;
 import dev.vesper.session.Peer;
-import dev.vesper.session.ReplySpans;
+import dev.vesper.session.ReplyBuffer;
 import dev.vesper.session.Session;
-import dev.vesper.type.Value;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -39,28 +36,38 @@ final class ClientOutput implements Peer {
   /** The front confirms one {@link BusMessage#WINDOW} while the next is on its way. */
   private static final int MOST_IN_FLIGHT = 2 * BusMessage.WINDOW;
 
-  /** Replies that wait for the log, and the bytes of commands that they acknowledge. */
-  private record Batch(List<Bytes> chunks, ReplySpans writes, long taken) {}
+  /** Replies that wait at the commit barrier, and the bytes of commands that they acknowledge. */
+  private record Held(ReplyBuffer.Batch replies, long taken) {}
 
-  private final Server server;
+  private final Statistics statistics;
+  private final Clients clients;
   private final Consumer<BusMessage> front;
-  private final AppendLog log;
+  private final CommitBarrier barrier;
+  private final OutputLimit limit;
   private final Opened opened;
   private final AuthNotifier authNotifier;
-  private final Deque<Batch> awaitingLog = new ArrayDeque<>(2);
+  private final Deque<Held> held = new ArrayDeque<>(2);
   private final Deque<Bytes> unsent = new ArrayDeque<>(2);
   private long inFlight;
   private long mostInFlight = MOST_IN_FLIGHT;
   private boolean toldToClose;
-  private long overSoftLimitSince = Value.NEVER;
+
   private boolean cut;
 
-  ClientOutput(Server server, Consumer<BusMessage> front, AppendLog log, Opened opened) {
-    this.log = log;
-    this.server = server;
+  ClientOutput(
+      Statistics statistics,
+      Clients clients,
+      CommitBarrier barrier,
+      OutputLimit limit,
+      Consumer<BusMessage> front,
+      Opened opened) {
+    this.barrier = barrier;
+    this.limit = limit;
+    this.statistics = statistics;
+    this.clients = clients;
     this.front = front;
     this.opened = opened;
-    this.authNotifier = new AuthNotifier(server, front, opened);
+    this.authNotifier = new AuthNotifier(statistics, clients, front, opened);
   }
 
   AuthNotifier authNotifier() {
@@ -92,7 +99,7 @@ final class ClientOutput implements Peer {
     cut = true;
     dropOutput(session);
     if (session.isEnded()) {
-      server.sessions().forget(session);
+      clients.sessions().forget(session);
     }
   }
 
@@ -112,8 +119,8 @@ final class ClientOutput implements Peer {
 
   @Override
   public void dropOutput(Session session) {
-    awaitingLog.forEach(batch -> unsent.addAll(batch.chunks()));
-    awaitingLog.clear();
+    held.forEach(each -> unsent.addAll(each.replies().chunks()));
+    held.clear();
     for (Bytes chunk = unsent.poll(); chunk != null; chunk = unsent.poll()) {
       session.account().release(chunk.array().length);
       session.countUnread(-chunk.length());
@@ -127,11 +134,11 @@ final class ClientOutput implements Peer {
       return;
     }
     authNotifier.review(session);
-    if (!session.isEnded() && isOverOutputLimit(session)) {
+    if (!session.isEnded() && limit.isPassedBy(session)) {
       LOG.warn(
           "Closing client {}, whose unread replies passed client-output-buffer-limit.", remote());
-      server.statistics().count(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
-      server.end(session, Session.State.ABORTED);
+      statistics.count(Counter.CLIENT_OUTPUT_BUFFER_LIMIT_DISCONNECTIONS, 1);
+      clients.end(session, Session.State.ABORTED);
     }
     if (session.state() == Session.State.ABORTED) {
       dropOutput(session);
@@ -147,47 +154,42 @@ final class ClientOutput implements Peer {
             && (size > 0 || input.unacknowledged() >= BusMessage.LEAST_IN_FLIGHT);
     if (size > 0 || takes || session.isEnded()) {
       session.countUnread(size);
-      server.statistics().count(Counter.TOTAL_NET_OUTPUT_BYTES, size);
-      send(
-          session,
-          size > 0 ? session.reply().handOver() : List.of(),
-          takes ? input.acknowledge() : 0);
+      statistics.count(Counter.TOTAL_NET_OUTPUT_BYTES, size);
+      send(session, size > 0, takes ? input.acknowledge() : 0);
     }
-    if (!log.isBehind() && log.refusal() == null) {
-      session.writeReplies().clear();
+    if (barrier.isOpen()) {
+      session.replies().confirmWrites();
     }
   }
 
   /**
-   * No reply leaves before the log has the writes that it confirms, or that it lets a client see.
+   * No reply leaves before every copy has the writes that it confirms, or that it lets a client
+   * see.
    */
-  private void send(Session session, List<Bytes> chunks, long taken) {
-    if (!log.isBehind() && log.refusal() == null) {
-      pass(session, chunks, taken);
-      return;
-    }
-    ReplySpans writes = chunks.isEmpty() ? new ReplySpans() : session.writeReplies().take();
-    awaitingLog.add(new Batch(chunks, writes, taken));
-    if (log.isBehind()) {
-      log.whenLogged(error -> logged(session, error));
+  private void send(Session session, boolean withReplies, long taken) {
+    if (barrier.isOpen()) {
+      pass(session, withReplies ? session.reply().handOver() : List.of(), taken);
     } else {
-      logged(session, log.refusal());
+      held.add(
+          new Held(
+              withReplies ? session.replies().handOverUnconfirmed() : ReplyBuffer.noReplies(),
+              taken));
+      barrier.await(error -> release(session, error));
     }
   }
 
-  private void logged(Session session, @Nullable String error) {
-    Batch batch = awaitingLog.poll();
-    if (batch != null) {
-      boolean stands = error == null || batch.writes().isEmpty();
+  private void release(Session session, @Nullable ErrorReply error) {
+    Held first = held.poll();
+    if (first != null) {
       pass(
           session,
-          stands ? batch.chunks() : withdraw(session, batch, Objects.requireNonNull(error)),
-          batch.taken());
+          error == null ? first.replies().chunks() : withdraw(session, first.replies(), error),
+          first.taken());
     }
   }
 
-  private static List<Bytes> withdraw(Session session, Batch batch, String error) {
-    List<Bytes> chunks = batch.writes().replace(batch.chunks(), error);
+  private static List<Bytes> withdraw(Session session, ReplyBuffer.Batch batch, ErrorReply error) {
+    List<Bytes> chunks = batch.withWritesRefused(error);
     session.countUnread(length(chunks) - length(batch.chunks()));
     session.account().charge(RespWriter.weight(chunks) - RespWriter.weight(batch.chunks()));
     return chunks;
@@ -216,7 +218,7 @@ final class ClientOutput implements Peer {
 
   private boolean isAllOut(Session session) {
     return unsent.isEmpty()
-        && awaitingLog.isEmpty()
+        && held.isEmpty()
         && session.reply().size() == 0
         && !session.isReplying()
         && !session.isShed();
@@ -228,23 +230,5 @@ final class ClientOutput implements Peer {
       length += chunks.get(i).length();
     }
     return length;
-  }
-
-  private boolean isOverOutputLimit(Session session) {
-    long backlog = session.backlog();
-    if (backlog == 0) {
-      overSoftLimitSince = Value.NEVER;
-      return false;
-    }
-    OutputBufferLimits limits = server.config().get(NetworkSettings.CLIENT_OUTPUT_BUFFER_LIMIT);
-    OutputBufferLimits.Limit limit =
-        session.details().role() == ClientDetails.Role.REPLICA
-            ? limits.replica()
-            : session.isListener() ? limits.pubsub() : limits.normal();
-    long now = server.keyspace().now();
-    boolean overSoft = limit.softBytes() > 0 && backlog >= limit.softBytes();
-    overSoftLimitSince = overSoft ? Math.min(overSoftLimitSince, now) : Value.NEVER;
-    return (limit.hardBytes() > 0 && backlog >= limit.hardBytes())
-        || (overSoft && (now - overSoftLimitSince) / 1000 > limit.softSeconds());
   }
 }

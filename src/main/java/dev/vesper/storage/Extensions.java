@@ -1,7 +1,5 @@
 package dev.vesper.storage;
 
-import dev.vesper.admin.connection.ConnectionCommands;
-import dev.vesper.admin.server.ServerCommands;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.bitmap.BitmapCommands;
 import dev.vesper.command.geo.GeoCommands;
@@ -16,30 +14,27 @@ import dev.vesper.command.stream.StreamCommands;
 import dev.vesper.command.string.StringCommands;
 import dev.vesper.command.transaction.TransactionCommands;
 import dev.vesper.command.zset.SortedSetCommands;
-import dev.vesper.engine.Server;
-import dev.vesper.script.Scripting;
+import dev.vesper.engine.Engine;
 
 /** The families of commands that need nothing but the engine. */
 public final class Extensions {
   private Extensions() {}
 
-  public static void register(Server server) {
-    CommandTable table = server.commands();
-    ConnectionCommands.register(table);
-    KeyCommands.register(table);
+  static void register(Engine engine) {
+    CommandTable table = engine.commands();
+    KeyCommands.register(table, engine.keyspace(), engine.shard().strays());
     GeoCommands.register(table);
     HyperLogLogCommands.register(table);
     BitmapCommands.register(table);
-    SortCommand.register(table);
+    SortCommand.register(table, engine.authorizer()::readsAllKeys);
     StreamCommands.register(table);
     SortedSetCommands.register(table);
     HashCommands.register(table);
     MemberCommands.register(table);
     ListCommands.register(table);
-    PubSubCommands.register(table);
-    ServerCommands.register(table);
+    new PubSubCommands(engine.pubSub()).register(table);
     StringCommands.register(table);
-    TransactionCommands.register(table);
-    Scripting.register(server);
+    new TransactionCommands(table, engine.nested(), engine.shard().watches(), engine.keyspace())
+        .register();
   }
 }

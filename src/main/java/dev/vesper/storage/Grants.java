@@ -1,6 +1,8 @@
 package dev.vesper.storage;
 
-import dev.vesper.engine.Server;
+import dev.vesper.command.Loop;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.memory.DataAccount;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Budget;
 import dev.vesper.session.Session;
@@ -15,10 +17,14 @@ final class Grants {
   private static final int PATIENT_TRIES = 5;
   private static final int MOST_TRIES = 25;
 
-  private final Server server;
+  private final Loop loop;
+  private final DataAccount data;
+  private final Scheduler scheduler;
 
-  Grants(Server server) {
-    this.server = server;
+  Grants(Loop loop, DataAccount data, Scheduler scheduler) {
+    this.loop = loop;
+    this.data = data;
+    this.scheduler = scheduler;
   }
 
   /** Tells the answer whether the bytes are now reserved in the client's account. */
@@ -28,7 +34,7 @@ final class Grants {
 
   private void attempt(Session session, long bytes, Consumer<Boolean> answer, int tries) {
     Account account = session.account();
-    server.memory().account();
+    data.update();
     boolean small = account.held() + bytes <= Budget.SMALL;
     if (session.isEnded()
         || session.isShed()
@@ -41,14 +47,12 @@ final class Grants {
     } else if (tries >= MOST_TRIES) {
       answer.accept(false);
     } else {
-      server
-          .loop()
-          .after(
-              RETRY_MILLIS,
-              () -> {
-                attempt(session, bytes, answer, tries + 1);
-                server.scheduler().turn();
-              });
+      loop.after(
+          RETRY_MILLIS,
+          () -> {
+            attempt(session, bytes, answer, tries + 1);
+            scheduler.turn();
+          });
     }
   }
 }

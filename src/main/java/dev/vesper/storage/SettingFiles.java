@@ -10,12 +10,12 @@ import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.AccessSettings;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.config.source.ConfigRewrite;
-import dev.vesper.engine.Server;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
@@ -42,14 +42,15 @@ public final class SettingFiles {
   private final DiskThread thread;
   private final @Nullable Path aclFile;
 
-  public SettingFiles(Server server, AccessControl access, Disk disk) {
-    this.config = server.config();
+  public SettingFiles(
+      Config config, Loop loop, CommandTable commands, AccessControl access, Disk disk) {
+    this.config = config;
     this.access = access;
     this.disk = disk;
-    this.thread = new DiskThread("settings", server.loop());
+    this.thread = new DiskThread("settings", loop);
     String name = config.get(AccessSettings.ACLFILE);
     this.aclFile = name.isEmpty() ? null : config.get(PersistenceSettings.DIR).resolve(name);
-    CommandTable.Family family = server.commands().family("server");
+    CommandTable.Family family = commands.family("server");
     family
         .add("acl|load", 2, ADMIN, NOSCRIPT, LOADING, STALE)
         .runs(call -> await(call, load(aclFile()), ""), "Replaces all users with the ACL file's.");
@@ -133,15 +134,16 @@ public final class SettingFiles {
   }
 
   private static void await(Call call, Future<Void> work, String failure) {
-    call.suspendUntil(
-        work,
-        rest -> {
-          if (work.failed()) {
-            LOG.warn("{} failed: {}", call.command().name(), Disk.describe(work.cause()));
-            throw error(failure + Disk.describe(work.cause()));
-          }
-          rest.reply().ok();
-        });
+    call.suspend()
+        .resumeAfter(
+            work,
+            rest -> {
+              if (work.failed()) {
+                LOG.warn("{} failed: {}", call.command().name(), Disk.describe(work.cause()));
+                throw error(failure + Disk.describe(work.cause()));
+              }
+              rest.reply().ok();
+            });
   }
 
   private static byte[] read(Path file) throws IOException {

@@ -1,14 +1,10 @@
 package dev.vesper.storage;
 
-import dev.vesper.admin.acl.AccessControl;
-import dev.vesper.admin.monitoring.Monitoring;
-import dev.vesper.admin.server.ServerInfo;
-import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.bus.Bus;
 import dev.vesper.cluster.Cluster;
 import dev.vesper.command.Info;
 import dev.vesper.config.Config;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Ledger;
 import dev.vesper.persistence.Persistence;
@@ -27,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Holds the keyspace, and runs the commands that come over the event bus. */
 public final class StorageVerticle extends VerticleBase {
   private record Running(
-      Server server,
+      Core core,
       SettingFiles files,
       VertxLoop loop,
       Persistence persistence,
@@ -74,45 +70,43 @@ public final class StorageVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     VertxLoop loop = new VertxLoop(context);
-    Server server = new Server(config, clock, loop, Budget.JVM);
-    Extensions.register(server);
-    ServerInfo.register(server, port);
-    Monitoring.register(server);
-    TrackingCommands.register(server);
-    Persistence persistence = new Persistence(server, vertx, bus, disk);
-    server.recovery().onHalt(persistence.shutdown()::fail);
+    Core core = Core.create(config, clock, loop, Budget.JVM, port);
+    Engine engine = core.engine();
     loop.onFailure(
         cause -> {
-          server.recovery().inBackground(cause);
-          server.scheduler().turn();
+          engine.recovery().inBackground(cause);
+          engine.scheduler().turn();
         });
-    new Replication(server, vertx, persistence, port);
-    AccessControl access = new AccessControl(server);
-    SettingFiles files = new SettingFiles(server, access, disk);
+    Persistence persistence =
+        new Persistence(engine, core.scripting().libraries(), vertx, bus, disk);
+    new Replication(engine, vertx, persistence, port);
+    SettingFiles files =
+        new SettingFiles(engine.config(), engine.loop(), engine.commands(), core.access(), disk);
     Cluster cluster =
         seat == null
             ? null
             : new Cluster(
-                server,
+                engine,
+                core.scripting(),
                 vertx,
                 bus,
                 persistence,
-                access,
-                (client, replies) -> new ClientOutput(server, replies, persistence.log(), client),
+                core.access(),
+                (client, replies) -> ClientConnections.output(engine, client, replies),
                 seat);
-    running = new Running(server, files, loop, persistence, cluster);
-    ClientConnections links =
-        new ClientConnections(server, front -> bus.sender(front, context), persistence.log());
+    running = new Running(core, files, loop, persistence, cluster);
+    ClientConnections connections =
+        ClientConnections.create(engine, front -> bus.sender(front, context));
     return files
         .start()
         .compose(done -> running().join())
-        .onSuccess(done -> server.housekeeping().start())
-        .compose(done -> bus.listen(bus.storageAddress(), links::receive))
-        .onFailure(cause -> server.ledger().close());
+        .onSuccess(done -> engine.housekeeping().start())
+        .compose(done -> bus.listen(bus.storageAddress(), connections::receive))
+        .onFailure(cause -> engine.ledger().close());
   }
 
   public Ledger ledger() {
-    return running().server().ledger();
+    return running().core().engine().ledger();
   }
 
   /** Loads the data. Until this completes, commands on data are refused. */
@@ -140,12 +134,16 @@ public final class StorageVerticle extends VerticleBase {
             context.runOnContext(
                 turn ->
                     done.complete(
-                        running().server().info().render(EnumSet.allOf(Info.Section.class)))));
+                        running()
+                            .core()
+                            .engine()
+                            .info()
+                            .render(EnumSet.allOf(Info.Section.class)))));
   }
 
   /** Runs the action on the storage thread. Any thread may call this. */
-  public Future<Void> with(Function<Server, Future<Void>> action) {
-    return onStorageThread(() -> Future.succeededFuture(running().server()).compose(action));
+  public Future<Void> with(Function<Core, Future<Void>> action) {
+    return onStorageThread(() -> Future.succeededFuture(running().core()).compose(action));
   }
 
   /** Lets go of the files and threads of a server that has {@link #ended()}. */

@@ -1,6 +1,6 @@
 package dev.vesper.storage;
 
-import dev.vesper.engine.Loop;
+import dev.vesper.command.Loop;
 import io.vertx.core.Context;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;

@@ -2,6 +2,7 @@ package dev.vesper.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.engine.Engine;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.TestEngine;
 import org.junit.jupiter.api.Test;
@@ -24,7 +25,16 @@ class SharedSettingsTest {
   }
 
   private static SharedSettings joined(TestEngine node) {
-    SharedSettings shared = new SharedSettings(node.server(), node.access(), () -> true, () -> {});
+    Engine engine = node.parts();
+    SharedSettings shared =
+        new SharedSettings(
+            engine.config(),
+            engine.time(),
+            engine.listeners(),
+            engine.clients(),
+            node.core().access(),
+            () -> true,
+            () -> {});
     shared.start();
     return shared;
   }

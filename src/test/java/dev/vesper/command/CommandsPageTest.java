@@ -1,10 +1,11 @@
 package dev.vesper.command;
 
 import dev.vesper.bus.Bus;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.replication.Replication;
+import dev.vesper.storage.Core;
 import dev.vesper.storage.SettingFiles;
 import dev.vesper.testing.GeneratedPage;
 import dev.vesper.testing.ServerTest;
@@ -20,11 +21,15 @@ import org.junit.jupiter.api.Test;
 class CommandsPageTest extends ServerTest {
   @Test
   void pageMatchesTheCommandTable() throws IOException {
-    TestEngine engine = new TestEngine();
-    Server server = engine.server();
-    new SettingFiles(server, engine.access(), new Disk());
+    Core core = new TestEngine().core();
+    Engine server = core.engine();
     // These add their own commands, and start nothing until they are asked to.
-    new Replication(server, vertx, new Persistence(server, vertx, new Bus(vertx), new Disk()), 0);
+    new SettingFiles(server.config(), server.loop(), server.commands(), core.access(), new Disk());
+    new Replication(
+        server,
+        vertx,
+        new Persistence(server, core.scripting().libraries(), vertx, new Bus(vertx), new Disk()),
+        0);
     Map<String, StringBuilder> groups = new TreeMap<>();
     for (Command command : server.commands().allWithSubcommands()) {
       if (command.arity() != -2 || command.subcommands().isEmpty()) {

@@ -9,7 +9,7 @@ import java.util.Locale;
 import org.junit.jupiter.api.Test;
 
 class NameIndexTest {
-  private final CommandTable table = new TestEngine().server().commands();
+  private final CommandTable table = new TestEngine().parts().commands();
 
   @Test
   void onlyLetterCaseMayDifferWhereverTheNameLiesInItsBuffer() {

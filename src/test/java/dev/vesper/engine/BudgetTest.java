@@ -2,6 +2,7 @@ package dev.vesper.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.engine.memory.MemoryGuard;
 import dev.vesper.keyspace.Snapshot;
 import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.memory.Account;
@@ -30,7 +31,7 @@ class BudgetTest {
 
   /** Takes all but so much of what a large owner may have, as another server of the JVM would. */
   private Account leaveOnly(long bytes) {
-    engine.server().memory().account();
+    engine.parts().data().update();
     Account other = new Ledger(budget, (account, wanted) -> false).open(Use.COMMAND);
     other.charge(budget.room() - bytes);
     return other;
@@ -44,7 +45,7 @@ class BudgetTest {
   }
 
   private long total(Use use) {
-    return engine.server().ledger().total(use);
+    return engine.parts().ledger().total(use);
   }
 
   @ParameterizedTest
@@ -177,8 +178,8 @@ class BudgetTest {
     while (client.call("SET k" + stored + " " + "v".repeat(4000)).equals("+OK")) {
       assertThat(stored++).isLessThan(2000);
     }
-    client.expect("SET more v", "-" + MemoryGuard.REFUSAL);
-    other.server().ledger().close();
+    client.expect("SET more v", "-" + MemoryGuard.REFUSAL.line());
+    other.parts().ledger().close();
     engine.advance(100);
     client.expect("SET more v", "+OK");
   }
@@ -196,9 +197,9 @@ class BudgetTest {
   void snapshotCountsWhatWritesDisplaceAndNotWhatItShares() {
     repeat(20_000, "RPUSH list #~");
     client.given("SETRANGE string 5000000 x");
-    Account account = engine.server().ledger().open(Use.SNAPSHOT);
+    Account account = engine.parts().ledger().open(Use.SNAPSHOT);
     List<SnapshotBatch> batches = new ArrayList<>();
-    Snapshot snapshot = engine.server().keyspace().snapshot(account, batches::add);
+    Snapshot snapshot = engine.parts().keyspace().snapshot(account, batches::add);
     repeat(1000, "RPUSH list #~");
     assertThat(account.held()).isLessThan(MB / 2);
     client.given("LTRIM list 10000 -1");

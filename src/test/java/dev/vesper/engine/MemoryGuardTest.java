@@ -2,6 +2,7 @@ package dev.vesper.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.engine.memory.MemoryGuard;
 import dev.vesper.testing.TestEngine;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -34,7 +35,7 @@ class MemoryGuardTest {
     while (client.call("SET k" + stored + " " + VALUE).equals("+OK")) {
       assertThat(stored++).isLessThan(20_000);
     }
-    client.expect("APPEND k0 x", "-" + MemoryGuard.REFUSAL);
+    client.expect("APPEND k0 x", "-" + MemoryGuard.REFUSAL.line());
     client.expect("DBSIZE", ":" + stored);
     client.expect("GET k0", '"' + VALUE + '"');
     IntStream.range(0, 1000).forEach(i -> client.expect("DEL k" + i, ":1"));
@@ -100,7 +101,8 @@ class MemoryGuardTest {
     start("noeviction");
     client.given("SET a 1", "MULTI", "DEL a", "SET b 2");
     engine.connect().given("CONFIG SET maxmemory 1");
-    client.expect("EXEC", "-EXECABORT Transaction discarded because of: " + MemoryGuard.REFUSAL);
+    client.expect(
+        "EXEC", "-EXECABORT Transaction discarded because of: " + MemoryGuard.REFUSAL.line());
     client.expect("GET a", "\"1\"");
   }
 

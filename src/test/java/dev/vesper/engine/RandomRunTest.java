@@ -91,7 +91,7 @@ final class RandomRunTest {
     Client replayer = replica.connect();
     List<List<String>> log = new ArrayList<>();
     original
-        .server()
+        .parts()
         .effects()
         .addSink((db, words) -> log.add(Stream.of(words).map(Bytes::toString).toList()));
     RandomCommands commands = new RandomCommands(2).withNewer().withUnpredictable();

@@ -22,17 +22,17 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RecoveryTest extends ServerTest {
-  private static void declare(Server server, Flag flag, Handler handler) {
+  private static void declare(Engine server, Flag flag, Handler handler) {
     server.commands().family("server").add("broken", 1, flag).runs(handler, "Fails.");
   }
 
-  private static void onStorage(RunningServer server, Consumer<Server> action) {
+  private static void onStorage(RunningServer server, Consumer<Engine> action) {
     server
         .verticle()
         .storage()
         .with(
-            engine -> {
-              action.accept(engine);
+            core -> {
+              action.accept(core.engine());
               return Future.succeededFuture();
             })
         .await();
@@ -46,7 +46,7 @@ class RecoveryTest extends ServerTest {
   void failureBeforeAnyChangeIsOnlyAnError() {
     TestEngine engine = new TestEngine();
     declare(
-        engine.server(),
+        engine.parts(),
         Flag.WRITE,
         call -> {
           throw new OutOfMemoryError();
@@ -109,7 +109,7 @@ class RecoveryTest extends ServerTest {
         server,
         engine ->
             engine
-                .dispatcher()
+                .gates()
                 .close(
                     (session, command, args) -> {
                       if (command.name().equals("echo")) {

@@ -66,8 +66,8 @@ final class RefusedReplyTest {
     engine.takeEffects();
     List<String> before = contents();
 
-    engine.server().memory().account();
-    Account others = engine.server().ledger().open(Use.COMMAND);
+    engine.parts().data().update();
+    Account others = engine.parts().ledger().open(Use.COMMAND);
     others.charge(others.budget().room());
     client.expect(command, "-" + OverBudgetException.REPLY);
     others.close();

@@ -2,6 +2,7 @@ package dev.vesper.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.engine.memory.MemoryGuard;
 import dev.vesper.testing.JarServer;
 import dev.vesper.testing.Reply;
 import dev.vesper.testing.SocketClient;
@@ -37,7 +38,7 @@ class SmallHeapIT {
             .filter(Reply::isError)
             .forEach(error -> errors.add(error.text()));
       }
-      assertThat(errors).containsExactly(MemoryGuard.REFUSAL);
+      assertThat(errors).containsExactly(MemoryGuard.REFUSAL.line());
       assertThat(Long.parseLong(client.info("used_memory"))).isGreaterThan(25 << 20);
       assertThat(client.ask("DBSIZE").number()).isPositive();
       client.given("FLUSHALL", "SET k v");

@@ -239,18 +239,12 @@ class KeyspaceTest {
 
   private final class Listener implements KeyspaceListener {
     @Override
-    public void dropped(Database database, Bytes key) {
+    public void dropped(Database database, Bytes key, KeyEvent event) {
       expired.add(key);
     }
 
     @Override
-    public void changed(Database database, Bytes key) {}
-
-    @Override
     public void fieldsExpired(Database database, Bytes key, List<Bytes> fields) {}
-
-    @Override
-    public void replaced(Database database) {}
 
     @Override
     public void announce(Database database, Bytes key, KeyEvent event) {}

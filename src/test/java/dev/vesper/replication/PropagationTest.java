@@ -97,7 +97,7 @@ class PropagationTest extends ReplicationTestBase {
             "delete");
     assertThat(
             new TestEngine()
-                .server().commands().allWithSubcommands().stream()
+                .parts().commands().allWithSubcommands().stream()
                     .filter(command -> command.has(Flag.WRITE))
                     .map(Command::name)
                     .map(name -> name.replaceAll("\\|.*", ""))

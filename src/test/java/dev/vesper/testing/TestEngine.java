@@ -3,18 +3,14 @@ package dev.vesper.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.ManualClock;
-import dev.vesper.admin.acl.AccessControl;
-import dev.vesper.admin.monitoring.Monitoring;
-import dev.vesper.admin.server.ServerInfo;
-import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
-import dev.vesper.engine.Loop;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
 import dev.vesper.memory.Budget;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
-import dev.vesper.storage.Extensions;
+import dev.vesper.storage.Core;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -44,8 +40,8 @@ public final class TestEngine {
   private final Queue<Task> tasks =
       new PriorityQueue<>(Comparator.comparingLong(Task::due).thenComparingLong(Task::order));
   private final List<String> effects = new ArrayList<>();
-  private final Server server;
-  private final AccessControl access;
+  private final Core core;
+  private final Engine engine;
   private long planned;
 
   public TestEngine() {
@@ -59,15 +55,11 @@ public final class TestEngine {
   public TestEngine(Map<String, String> settings, Budget budget) {
     Map<String, String> all = new HashMap<>(settings);
     all.putIfAbsent("enable-debug-command", "yes");
-    server = new Server(Config.of(all), clock, new ManualLoop(), budget);
-    Extensions.register(server);
-    ServerInfo.register(server, 0);
-    Monitoring.register(server);
-    TrackingCommands.register(server);
-    access = new AccessControl(server);
-    access.start();
-    server.housekeeping().start();
-    server
+    core = Core.create(Config.of(all), clock, new ManualLoop(), budget, 0);
+    engine = core.engine();
+    core.access().start();
+    engine.housekeeping().start();
+    engine
         .effects()
         .addSink(
             (database, command) ->
@@ -75,12 +67,12 @@ public final class TestEngine {
                     Stream.of(command).map(Bytes::toString).collect(Collectors.joining(" "))));
   }
 
-  public Server server() {
-    return server;
+  public Engine parts() {
+    return engine;
   }
 
-  public AccessControl access() {
-    return access;
+  public Core core() {
+    return core;
   }
 
   public LocalClient connect() {
@@ -143,7 +135,7 @@ public final class TestEngine {
 
   /** A session without a connection. */
   public final class LocalClient extends Client implements Peer {
-    private final Session session = server.sessions().connect(this, now());
+    private final Session session = engine.sessions().connect(this, now());
     private final Deque<Reply> replies = new ArrayDeque<>();
 
     @Override
@@ -154,9 +146,9 @@ public final class TestEngine {
     /** As a pipeline that comes in one read. */
     public void sendTogether(List<List<Bytes>> commands) {
       session.input().add(commands.stream().map(words -> words.toArray(new Bytes[0])).toList(), 0);
-      server.scheduler().wake(session);
-      while (server.sessions().hasAnyToRun()) {
-        server.scheduler().turn();
+      engine.scheduler().wake(session);
+      while (engine.sessions().hasAnyToRun()) {
+        engine.scheduler().turn();
       }
     }
 
@@ -189,7 +181,7 @@ public final class TestEngine {
     @Override
     public void close() {
       session.orphan();
-      server.scheduler().wake(session);
+      engine.scheduler().wake(session);
     }
   }
 }

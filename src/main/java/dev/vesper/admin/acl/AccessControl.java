@@ -7,11 +7,12 @@ import dev.vesper.acl.Users;
 import dev.vesper.acl.Vocabulary;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Words;
+import dev.vesper.command.CommandTable;
 import dev.vesper.config.Config;
 import dev.vesper.config.Directive;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.AccessSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.Session;
 import java.util.List;
@@ -20,18 +21,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Sets up a server's users from its settings, and keeps its clients in step with them. */
 public final class AccessControl {
-  private final Server server;
+  private final Config config;
+  private final Clients clients;
+  private final PubSub pubSub;
   private final Users users;
   private final Vocabulary vocabulary;
 
-  /** Installs the checks and the ACL command. Until {@link #start}, everyone may do everything. */
-  public AccessControl(Server server) {
-    this.server = server;
-    this.users = server.sessions().users();
-    this.vocabulary = new TableVocabulary(server.commands(), server.config());
-    DenialLog log = new DenialLog();
-    server.dispatcher().setGuard(new AclAuthorizer(server, log));
-    new AclCommands(this, users, log).register(server.commands());
+  /** Declares the ACL command. Until {@link #start}, everyone may do everything. */
+  public AccessControl(
+      Config config, CommandTable commands, Clients clients, PubSub pubSub, DenialLog log) {
+    this.config = config;
+    this.clients = clients;
+    this.pubSub = pubSub;
+    this.users = clients.sessions().users();
+    this.vocabulary = new TableVocabulary(commands, config);
+    new AclCommands(this, commands, users, log).register();
   }
 
   /**
@@ -40,7 +44,7 @@ public final class AccessControl {
    * @throws StartupException if a line is refused
    */
   public void start() {
-    Config config = server.config();
+
     requirePassword(users);
     config.onChange(AccessSettings.REQUIREPASS, () -> requirePassword(users));
     UserDefinitions definitions = new UserDefinitions(users, vocabulary);
@@ -60,7 +64,7 @@ public final class AccessControl {
   }
 
   private void requirePassword(Users target) {
-    String password = server.config().get(AccessSettings.REQUIREPASS);
+    String password = config.get(AccessSettings.REQUIREPASS);
     target.set(
         Users.DEFAULT,
         List.of("resetpass", password.isEmpty() ? "nopass" : ">" + Bytes.ofUtf8(password)),
@@ -95,8 +99,8 @@ public final class AccessControl {
 
   /** Closes the clients whose user is gone, or may no longer hear a channel of theirs. */
   void closeOusted() {
-    for (Session session : server.sessions().all().stream().filter(this::isOusted).toList()) {
-      server.end(session, session.isReplying() ? Session.State.CLOSED : Session.State.ABORTED);
+    for (Session session : clients.sessions().all().stream().filter(this::isOusted).toList()) {
+      clients.end(session, session.isReplying() ? Session.State.CLOSED : Session.State.ABORTED);
     }
   }
 
@@ -105,7 +109,7 @@ public final class AccessControl {
     if (user == null) {
       return false;
     }
-    PubSub pubSub = server.pubSub();
+
     return !user.equals(users.find(user.name()))
         || (session.isSubscribed()
             && !(allowsAll(user, pubSub.channels().namesOf(session), false)

@@ -18,6 +18,7 @@ import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.engine.check.CommandRequest;
 import dev.vesper.resp.wire.RespWriter;
 import java.security.SecureRandom;
 import java.util.HexFormat;
@@ -30,20 +31,22 @@ final class AclCommands {
   private static final int MOST_PASSWORD_BITS = 4096;
 
   private final AccessControl access;
+  private final CommandTable table;
   private final Users users;
   private final DenialLog log;
 
-  AclCommands(AccessControl access, Users users, DenialLog log) {
+  AclCommands(AccessControl access, CommandTable table, Users users, DenialLog log) {
+    this.table = table;
     this.access = access;
     this.users = users;
     this.log = log;
   }
 
-  void register(CommandTable table) {
+  void register() {
     CommandTable.Family family = table.family("server");
     family.container("acl", "Manages users and their permissions.");
     open(family, "cat [category]", -2)
-        .runs(AclCommands::categories, "Lists the categories, or the commands in one.");
+        .runs(this::categories, "Lists the categories, or the commands in one.");
     open(family, "genpass [bits]", -2)
         .runs(AclCommands::generatePassword, "Makes a random password.");
     open(family, "whoami", 2).runs(AclCommands::whoAmI, "Returns this connection's user.");
@@ -72,17 +75,17 @@ final class AclCommands {
     return family.add("acl|" + rest, arity, ADMIN, NOSCRIPT, LOADING, STALE);
   }
 
-  private static void categories(Call call) {
+  private void categories(Call call) {
     Bytes name = optionalArgument(call);
     if (name == null) {
       strings(call.reply(), Stream.of(Category.values()).map(TableVocabulary::lower).toList());
       return;
     }
-    Category category = TableVocabulary.category(name.toString());
+    Category category = Category.named(name.toString());
     if (category == null) {
       throw error("Unknown category '" + CommandException.clip(name) + "'");
     }
-    List<Command> all = call.server().commands().allWithSubcommands();
+    List<Command> all = table.allWithSubcommands();
     strings(
         call.reply(),
         all.stream()
@@ -188,7 +191,7 @@ final class AclCommands {
       throw error("User '" + CommandException.clip(call.arg(2)) + "' not found");
     }
     Bytes[] args = call.argsFrom(3).toArray(new Bytes[0]);
-    Command command = call.server().commands().find(args);
+    Command command = table.find(args);
     if (command == null) {
       throw error("Command '" + CommandException.clip(args[0]) + "' not found");
     } else if (!command.accepts(args)) {

@@ -8,17 +8,9 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.AccessSettings;
 import java.util.Locale;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The command table's names, for rules to use. */
 record TableVocabulary(CommandTable table, Config config) implements Vocabulary {
-  static @Nullable Category category(String name) {
-    return Stream.of(Category.values())
-        .filter(each -> each.name().equalsIgnoreCase(name))
-        .findAny()
-        .orElse(null);
-  }
 
   static String lower(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
@@ -38,7 +30,7 @@ record TableVocabulary(CommandTable table, Config config) implements Vocabulary 
 
   @Override
   public boolean isCategory(String name) {
-    return category(name) != null;
+    return Category.named(name) != null;
   }
 
   @Override

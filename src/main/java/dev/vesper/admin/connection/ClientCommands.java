@@ -8,12 +8,19 @@ import static dev.vesper.command.Flag.STALE;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
+import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
-import dev.vesper.engine.Router;
+import dev.vesper.engine.BlockedCommands;
+import dev.vesper.engine.Pause;
+import dev.vesper.engine.check.Interceptors;
+import dev.vesper.engine.client.ClientLine;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.session.Sessions;
@@ -24,13 +31,31 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /** CLIENT: naming, listing, waking and closing connections. */
-final class ClientCommands {
+public final class ClientCommands {
   private static final String UNPRINTABLE =
       " cannot contain spaces, newlines or special characters.";
 
-  private ClientCommands() {}
+  private final Clients clients;
+  private final ClientLine lines;
+  private final Pause pause;
+  private final BlockedCommands blocked;
+  private final Interceptors interceptors;
 
-  static void register(CommandTable.Family family) {
+  public ClientCommands(
+      Clients clients,
+      ClientLine lines,
+      Pause pause,
+      BlockedCommands blocked,
+      Interceptors interceptors) {
+    this.clients = clients;
+    this.lines = lines;
+    this.pause = pause;
+    this.blocked = blocked;
+    this.interceptors = interceptors;
+  }
+
+  public void register(CommandTable table) {
+    CommandTable.Family family = table.family("connection", Category.CONNECTION);
     family.container("client", "Manages connections.");
     own(family, "id", 2)
         .runs(
@@ -48,11 +73,9 @@ final class ClientCommands {
             family,
             "list [TYPE <NORMAL | MASTER | REPLICA | PUBSUB>] [ID client-id [client-id ...]]",
             -2)
-        .runs(ClientCommands::list, "Describes connections.");
+        .runs(this::list, "Describes connections.");
     admin(family, "kill <ip:port | filter value [filter value ...]>", -3)
-        .runs(
-            ClientCommands::kill,
-            "Closes connections, by ID, TYPE, USER, ADDR, LADDR, SKIPME or MAXAGE.");
+        .runs(this::kill, "Closes connections, by ID, TYPE, USER, ADDR, LADDR, SKIPME or MAXAGE.");
     own(family, "no-touch <ON | OFF>", 3)
         .runs(
             call -> setMode(call, ClientDetails.Mode.NO_TOUCH),
@@ -62,12 +85,10 @@ final class ClientCommands {
             call -> setMode(call, ClientDetails.Mode.NO_EVICT),
             "Spares this connection at maxmemory-clients.");
     admin(family, "pause timeout [WRITE | ALL]", -3)
-        .runs(
-            ClientCommands::pause,
-            "Holds back all commands, or all writes, for so many milliseconds.");
-    admin(family, "unpause", 2).runs(ClientCommands::unpause, "Ends a pause.");
+        .runs(this::pause, "Holds back all commands, or all writes, for so many milliseconds.");
+    admin(family, "unpause", 2).runs(this::unpause, "Ends a pause.");
     admin(family, "unblock client-id [TIMEOUT | ERROR]", -3)
-        .runs(ClientCommands::unblock, "Ends the wait of a blocked connection.");
+        .runs(this::unblock, "Ends the wait of a blocked connection.");
   }
 
   private static Command.Builder own(CommandTable.Family family, String rest, int arity) {
@@ -140,7 +161,7 @@ final class ClientCommands {
     call.reply().ok();
   }
 
-  private static void pause(Call call) {
+  private void pause(Call call) {
     if (call.size() > 4) {
       throw CommandException.subcommandSyntax(call);
     }
@@ -150,19 +171,19 @@ final class ClientCommands {
     }
     long deadline = Arguments.deadlineInMillis(call.arg(2), call.now());
     if (deadline != Value.NEVER) {
-      call.server().pause().begin(deadline, all);
+      pause.begin(deadline, all);
     }
     call.reply().ok();
   }
 
-  private static void unpause(Call call) {
-    call.server().pause().end();
+  private void unpause(Call call) {
+    pause.end();
     call.reply().ok();
   }
 
-  private static void list(Call call) {
-    Sessions sessions = call.server().sessions();
-    Options options = call.options(2);
+  private void list(Call call) {
+    Sessions sessions = clients.sessions();
+    Options options = Options.of(call, 2);
     List<Session> found = new ArrayList<>();
     if (options.take("id", 1)) {
       while (options.hasNext()) {
@@ -181,23 +202,25 @@ final class ClientCommands {
     describe(call, found);
   }
 
-  private static void describe(Call call, List<Session> sessions) {
+  private void describe(Call call, List<Session> sessions) {
     StringBuilder text = new StringBuilder();
-    sessions.forEach(session -> text.append(ClientLine.of(session, call.server())).append('\n'));
+    sessions.forEach(session -> text.append(lines.of(session)).append('\n'));
     call.reply().verbatim("txt", Bytes.of(text.toString()));
   }
 
-  private static void kill(Call call) {
+  private void kill(Call call) {
     boolean byAddress = call.size() == 3;
     Predicate<Session> filter =
-        byAddress ? ClientFilter.atAddress(call.arg(2)) : ClientFilter.parse(call);
-    List<Session> doomed = call.server().sessions().all().stream().filter(filter).toList();
+        byAddress
+            ? ClientFilter.atAddress(call.arg(2))
+            : ClientFilter.parse(call, clients.sessions().users());
+    List<Session> doomed = clients.sessions().all().stream().filter(filter).toList();
     if (byAddress && doomed.isEmpty()) {
       throw error("No such client");
     }
     for (Session session : doomed) {
       boolean self = session.id() == call.session().id();
-      call.server().end(session, self ? Session.State.CLOSED : Session.State.ABORTED);
+      clients.end(session, self ? Session.State.CLOSED : Session.State.ABORTED);
     }
     if (byAddress) {
       call.reply().ok();
@@ -206,7 +229,7 @@ final class ClientCommands {
     }
   }
 
-  private static void unblock(Call call) {
+  private void unblock(Call call) {
     if (call.size() > 4) {
       throw CommandException.subcommandSyntax(call);
     }
@@ -214,15 +237,15 @@ final class ClientCommands {
     if (call.size() == 4 && !withError && !call.arg(3).is("timeout")) {
       throw error("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
     }
-    Session session = call.server().sessions().find(call.integer(2));
+    Session session = clients.sessions().find(call.integer(2));
     Waiter waiter = session == null ? null : session.waiter();
-    Router router = call.server().router();
-    String error = withError ? "UNBLOCKED client unblocked via CLIENT UNBLOCK" : null;
+    ErrorReply error =
+        withError ? ErrorCode.UNBLOCKED.reply("client unblocked via CLIENT UNBLOCK") : null;
     call.reply().flag(session != null && session.isBlocked());
     if (waiter != null) {
-      call.server().scheduler().unblock(waiter, error);
-    } else if (router != null && session != null && session.isBlocked()) {
-      router.unblock(session, error);
+      blocked.unblock(waiter, error);
+    } else if (session != null && session.isBlocked()) {
+      interceptors.unblock(session, error);
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.vesper.admin.connection;
 import static dev.vesper.command.CommandException.error;
 
 import dev.vesper.acl.User;
+import dev.vesper.acl.Users;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
@@ -37,17 +38,17 @@ final class ClientFilter {
   }
 
   /** The connections that pass all the filters after the subcommand. */
-  static Predicate<Session> parse(Call call) {
+  static Predicate<Session> parse(Call call, Users users) {
     List<Predicate<Session>> filters = new ArrayList<>();
     boolean skipMe = true;
-    for (Options options = call.options(2); options.hasNext(); ) {
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       if (options.take("skipme", 1)) {
         skipMe = options.take("yes");
         if (!skipMe && !options.take("no")) {
           throw CommandException.syntax();
         }
       } else {
-        filters.add(filter(call, options.next(), options.next()));
+        filters.add(filter(call, users, options.next(), options.next()));
       }
     }
     if (skipMe) {
@@ -56,7 +57,7 @@ final class ClientFilter {
     return session -> filters.stream().allMatch(filter -> filter.test(session));
   }
 
-  private static Predicate<Session> filter(Call call, Bytes name, Bytes value) {
+  private static Predicate<Session> filter(Call call, Users users, Bytes name, Bytes value) {
     if (name.is("id")) {
       long id = Arguments.integer(value, 1, Long.MAX_VALUE, "client-id should be greater than 0");
       return session -> session.id() == id;
@@ -80,7 +81,7 @@ final class ClientFilter {
     if (!name.is("user")) {
       throw CommandException.syntax();
     }
-    User user = call.server().sessions().users().find(value.toString());
+    User user = users.find(value.toString());
     if (user == null) {
       throw error("No such user '" + CommandException.clip(value) + "'");
     }

@@ -16,11 +16,15 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
 import dev.vesper.command.Version;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.ReplicationSettings;
+import dev.vesper.engine.check.Authorizer;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import java.util.List;
@@ -29,12 +33,18 @@ import java.util.List;
 public final class ConnectionCommands {
   private static final Bytes DEFAULT_USER = Bytes.of(Users.DEFAULT);
 
-  private ConnectionCommands() {}
+  private final Clients clients;
+  private final Authorizer authorizer;
 
-  public static void register(CommandTable table) {
+  public ConnectionCommands(Clients clients, Authorizer authorizer) {
+    this.clients = clients;
+    this.authorizer = authorizer;
+  }
+
+  public void register(CommandTable table) {
     CommandTable.Family family = table.family("connection", Category.CONNECTION);
     family
-        .add("ping [message]", -1, FAST, WHILE_SUBSCRIBED)
+        .add("ping [message]", -1, FAST, WHILE_SUBSCRIBED, Flag.PROBES_HEALTH)
         .runs(ConnectionCommands::ping, "Answers PONG, or with the message.");
     family
         .add("echo message", 2, LOADING, STALE, FAST)
@@ -52,10 +62,10 @@ public final class ConnectionCommands {
             FAST,
             NO_AUTH,
             ALLOW_BUSY)
-        .runs(ConnectionCommands::hello, "Chooses the protocol version and describes the server.");
+        .runs(this::hello, "Chooses the protocol version and describes the server.");
     family
         .add("auth [username] password", -2, NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
-        .runs(ConnectionCommands::auth, "Signs in.");
+        .runs(this::auth, "Signs in.");
     family
         .add(
             "quit",
@@ -68,7 +78,7 @@ public final class ConnectionCommands {
             ALLOW_BUSY,
             NOT_QUEUED,
             WHILE_SUBSCRIBED)
-        .runs(ConnectionCommands::quit, "Closes the connection.");
+        .runs(this::quit, "Closes the connection.");
     family
         .add(
             "reset",
@@ -81,8 +91,7 @@ public final class ConnectionCommands {
             ALLOW_BUSY,
             NOT_QUEUED,
             WHILE_SUBSCRIBED)
-        .runs(ConnectionCommands::reset, "Makes the connection as it was when new.");
-    ClientCommands.register(family);
+        .runs(this::reset, "Makes the connection as it was when new.");
   }
 
   private static void ping(Call call) {
@@ -100,24 +109,24 @@ public final class ConnectionCommands {
   }
 
   private static void select(Call call) {
-    call.session().select(call.database(call.arg(1)).index());
+    call.session().select(Arguments.database(call, call.arg(1)).index());
     call.reply().ok();
   }
 
-  private static void hello(Call call) {
+  private void hello(Call call) {
     RespWriter reply = call.reply();
     long version = reply.isResp3() ? 3 : 2;
     if (call.size() > 1) {
       version =
           Arguments.integer(call.arg(1), "Protocol version is not an integer or out of range");
       if (version != 2 && version != 3) {
-        throw new CommandException("NOPROTO unsupported protocol version");
+        throw new CommandException(ErrorCode.NOPROTO, "unsupported protocol version");
       }
     }
     Bytes user = null;
     Bytes password = Bytes.EMPTY;
     String name = null;
-    for (Options options = call.options(2); options.hasNext(); ) {
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       if (options.take("auth", 2)) {
         user = options.next();
         password = options.next();
@@ -128,11 +137,12 @@ public final class ConnectionCommands {
       }
     }
     if (user != null) {
-      call.server().dispatcher().guard().signIn(call, user, password);
+      authorizer.signIn(call, user, password);
     }
     if (call.session().mustSignIn()) {
       throw new CommandException(
-          "NOAUTH HELLO must be called with the client already authenticated, otherwise the"
+          ErrorCode.NOAUTH,
+          "HELLO must be called with the client already authenticated, otherwise the"
               + " HELLO <proto> AUTH <user> <pass> option can be used to authenticate the client and"
               + " select the RESP protocol version at the same time");
     }
@@ -145,39 +155,36 @@ public final class ConnectionCommands {
     reply.field("version").bulk(Version.REDIS);
     reply.field("proto").integer(version);
     reply.field("id").integer(call.session().id());
-    reply.field("mode").bulk(ClusterSettings.mode(call.server().config()));
+    reply.field("mode").bulk(ClusterSettings.mode(call.config()));
     reply
         .field("role")
-        .bulk(
-            call.server().config().get(ReplicationSettings.REPLICAOF).isEmpty()
-                ? "master"
-                : "replica");
+        .bulk(call.config().get(ReplicationSettings.REPLICAOF).isEmpty() ? "master" : "replica");
     reply.field("modules").array(0);
   }
 
-  private static void auth(Call call) {
+  private void auth(Call call) {
     if (call.size() > 3) {
       throw CommandException.syntax();
     }
-    if (call.size() == 2 && !call.server().sessions().users().defaultUser().needsPassword()) {
+    if (call.size() == 2 && !clients.sessions().users().defaultUser().needsPassword()) {
       throw error(
           "AUTH <password> called without any password configured for the default user. Are you"
               + " sure your configuration is correct?");
     }
     Bytes user = call.size() == 2 ? DEFAULT_USER : call.arg(1);
-    call.server().dispatcher().guard().signIn(call, user, call.arg(call.size() - 1));
+    authorizer.signIn(call, user, call.arg(call.size() - 1));
     call.reply().ok();
   }
 
-  private static void quit(Call call) {
+  private void quit(Call call) {
     call.reply().ok();
-    call.server().end(call.session(), Session.State.CLOSED);
+    clients.end(call.session(), Session.State.CLOSED);
   }
 
-  private static void reset(Call call) {
+  private void reset(Call call) {
     Session session = call.session();
-    call.server().reset(session);
-    call.server().sessions().signOut(session);
+    clients.reset(session);
+    clients.sessions().signOut(session);
     session.select(0);
     session.details().setName("");
     session.setReplyMode(Session.ReplyMode.ON);

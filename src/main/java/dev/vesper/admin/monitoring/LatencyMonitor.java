@@ -13,9 +13,11 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.MonitoringSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.ServerClock;
 import dev.vesper.engine.stats.LatencyHistogram;
+import dev.vesper.engine.stats.Statistics;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.ArrayDeque;
 import java.util.Collection;
@@ -42,11 +44,17 @@ final class LatencyMonitor {
     long worst;
   }
 
-  private final Server server;
+  private final Config config;
+  private final ServerClock time;
+  private final CommandTable commands;
+  private final Statistics statistics;
   private final Map<String, History> events = new TreeMap<>();
 
-  LatencyMonitor(Server server) {
-    this.server = server;
+  LatencyMonitor(Config config, ServerClock time, CommandTable commands, Statistics statistics) {
+    this.config = config;
+    this.time = time;
+    this.commands = commands;
+    this.statistics = statistics;
   }
 
   void register(CommandTable.Family family) {
@@ -59,7 +67,6 @@ final class LatencyMonitor {
     add(family, "reset [event [event ...]]", -2).runs(this::reset, "Forgets spikes.");
     add(family, "histogram [command [command ...]]", -2)
         .runs(this::histogram, "Returns how the times of commands are spread.");
-    server.info().add(Info.Section.LATENCYSTATS, this::percentiles);
   }
 
   private static Command.Builder add(CommandTable.Family family, String rest, int arity) {
@@ -67,7 +74,7 @@ final class LatencyMonitor {
   }
 
   long thresholdNanos() {
-    long millis = server.config().get(MonitoringSettings.LATENCY_MONITOR_THRESHOLD);
+    long millis = config.get(MonitoringSettings.LATENCY_MONITOR_THRESHOLD);
     return millis == 0 ? Long.MAX_VALUE : TimeUnit.MILLISECONDS.toNanos(millis);
   }
 
@@ -77,7 +84,7 @@ final class LatencyMonitor {
       return;
     }
     History history = events.computeIfAbsent(event, name -> new History());
-    long second = server.time().clock().millis() / 1000;
+    long second = time.millis() / 1000;
     long millis = TimeUnit.NANOSECONDS.toMillis(nanos);
     if (!history.spikes.isEmpty() && history.spikes.getLast().second() == second) {
       millis = Math.max(millis, history.spikes.removeLast().millis());
@@ -178,16 +185,16 @@ final class LatencyMonitor {
   }
 
   private void histogram(Call call) {
-    Set<Command> commands =
-        new LinkedHashSet<>(call.size() == 2 ? server.commands().allWithSubcommands() : List.of());
+    Set<Command> named =
+        new LinkedHashSet<>(call.size() == 2 ? commands.allWithSubcommands() : List.of());
     for (Bytes name : call.argsFrom(2)) {
-      Command command = server.commands().named(name);
+      Command command = commands.named(name);
       if (command != null) {
-        commands.add(command);
-        commands.addAll(command.subcommands());
+        named.add(command);
+        named.addAll(command.subcommands());
       }
     }
-    Map<String, LatencyHistogram> histograms = histograms(commands);
+    Map<String, LatencyHistogram> histograms = histograms(named);
     RespWriter reply = call.reply();
     reply.map(histograms.size());
     histograms.forEach(
@@ -217,12 +224,12 @@ final class LatencyMonitor {
         });
   }
 
-  private void percentiles(Info.Fields fields) {
-    List<Double> wanted = server.config().get(MonitoringSettings.LATENCY_TRACKING_INFO_PERCENTILES);
-    if (!server.config().get(MonitoringSettings.LATENCY_TRACKING)) {
+  void percentiles(Info.Fields fields) {
+    List<Double> wanted = config.get(MonitoringSettings.LATENCY_TRACKING_INFO_PERCENTILES);
+    if (!config.get(MonitoringSettings.LATENCY_TRACKING)) {
       return;
     }
-    histograms(server.commands().allWithSubcommands())
+    histograms(commands.allWithSubcommands())
         .forEach(
             (name, histogram) -> {
               StringJoiner line = new StringJoiner(",");
@@ -238,10 +245,10 @@ final class LatencyMonitor {
             });
   }
 
-  private static Map<String, LatencyHistogram> histograms(Collection<Command> commands) {
+  private Map<String, LatencyHistogram> histograms(Collection<Command> some) {
     Map<String, LatencyHistogram> histograms = new LinkedHashMap<>();
-    for (Command command : commands) {
-      LatencyHistogram histogram = command.statistics().latency();
+    for (Command command : some) {
+      LatencyHistogram histogram = statistics.of(command).latency();
       if (histogram != null) {
         histograms.put(command.name(), histogram);
       }

@@ -9,7 +9,9 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Budget;
 import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Sessions;
 import java.lang.management.ManagementFactory;
 import java.util.Locale;
 
@@ -17,9 +19,17 @@ import java.util.Locale;
 final class MemoryCommands {
   private static final int MB = 1 << 20;
 
-  private MemoryCommands() {}
+  private final Keyspace keyspace;
+  private final Sessions sessions;
+  private final Budget budget;
 
-  static void register(CommandTable.Family family) {
+  MemoryCommands(Keyspace keyspace, Sessions sessions, Budget budget) {
+    this.keyspace = keyspace;
+    this.sessions = sessions;
+    this.budget = budget;
+  }
+
+  void register(CommandTable.Family family) {
     family.container("memory", "Shows where the memory goes.");
     family
         .add("memory|usage key [SAMPLES count]", -3, READONLY)
@@ -27,12 +37,8 @@ final class MemoryCommands {
         .runs(
             MemoryCommands::usage,
             "Returns the bytes that a key takes. The count is exact, so it needs no samples.");
-    family
-        .add("memory|stats", 2)
-        .runs(MemoryCommands::stats, "Returns figures on the use of memory.");
-    family
-        .add("memory|doctor", 2)
-        .runs(MemoryCommands::doctor, "Describes the use of memory in words.");
+    family.add("memory|stats", 2).runs(this::stats, "Returns figures on the use of memory.");
+    family.add("memory|doctor", 2).runs(this::doctor, "Describes the use of memory in words.");
     family
         .add("memory|malloc-stats", 2)
         .runs(MemoryCommands::pools, "Describes the JVM's memory pools.");
@@ -42,7 +48,7 @@ final class MemoryCommands {
   }
 
   private static void usage(Call call) {
-    for (Options options = call.options(3); options.hasNext(); ) {
+    for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (!options.take("samples", 1) || options.nextInteger() < 0) {
         throw CommandException.syntax();
       }
@@ -54,11 +60,11 @@ final class MemoryCommands {
     }
   }
 
-  private static void stats(Call call) {
-    Keyspace keyspace = call.server().keyspace();
+  private void stats(Call call) {
+
     long used = keyspace.memoryUsage();
     long keys = keyspace.size();
-    long clients = call.server().sessions().memoryUsage();
+    long clients = sessions.memoryUsage();
     RespWriter reply = call.reply();
     reply.map(10);
     reply.field("peak.allocated").integer(keyspace.peakMemoryUsage());
@@ -73,8 +79,8 @@ final class MemoryCommands {
     reply.field("allocator-fragmentation.bytes").integer(keyspace.spareMemory());
   }
 
-  private static void doctor(Call call) {
-    Keyspace keyspace = call.server().keyspace();
+  private void doctor(Call call) {
+
     String text =
         String.format(
             Locale.ROOT,
@@ -83,8 +89,8 @@ final class MemoryCommands {
             keyspace.memoryUsage() / MB,
             keyspace.peakMemoryUsage() / MB,
             keyspace.spareMemory() / MB,
-            call.server().sessions().memoryUsage() / MB,
-            call.server().ledger().budget().heap() / MB);
+            sessions.memoryUsage() / MB,
+            budget.heap() / MB);
     call.reply().verbatim("txt", Bytes.of(text));
   }
 

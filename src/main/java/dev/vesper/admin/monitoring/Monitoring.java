@@ -3,16 +3,22 @@ package dev.vesper.admin.monitoring;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Info;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.MonitoringSettings;
 import dev.vesper.engine.CallListener;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.CommandTimer;
+import dev.vesper.engine.Engine;
+import dev.vesper.engine.stats.Statistics;
 
 /** Sets up a server's instruments and their commands. */
 public final class Monitoring implements CallListener {
   /** An operator who sets a threshold below this is looking at short commands too. */
   private static final long EXACT_BELOW_NANOS = 10_000_000;
 
+  private final Config config;
+  private final Statistics statistics;
+  private final CommandTimer timer;
   private final SlowLog slowLog;
   private final LatencyMonitor latency;
 
@@ -21,33 +27,46 @@ public final class Monitoring implements CallListener {
 
   private boolean keepsHistograms;
 
-  private Monitoring(Server server) {
-    slowLog = new SlowLog(server);
-    latency = new LatencyMonitor(server);
+  private Monitoring(
+      Config config,
+      Statistics statistics,
+      CommandTimer timer,
+      SlowLog slowLog,
+      LatencyMonitor latency) {
+    this.config = config;
+    this.statistics = statistics;
+    this.timer = timer;
+    this.slowLog = slowLog;
+    this.latency = latency;
+    configure();
+    config.onChange(MonitoringSettings.SLOWLOG_LOG_SLOWER_THAN, this::configure);
+    config.onChange(MonitoringSettings.LATENCY_MONITOR_THRESHOLD, this::configure);
+    config.onChange(MonitoringSettings.LATENCY_TRACKING, this::configure);
   }
 
-  public static void register(Server server) {
-    Monitoring monitoring = new Monitoring(server);
-    Config config = server.config();
-    Runnable configure = () -> monitoring.configure(server);
-    configure.run();
-    config.onChange(MonitoringSettings.SLOWLOG_LOG_SLOWER_THAN, configure);
-    config.onChange(MonitoringSettings.LATENCY_MONITOR_THRESHOLD, configure);
-    config.onChange(MonitoringSettings.LATENCY_TRACKING, configure);
-    server.dispatcher().addListener(monitoring);
-    server.housekeeping().onSlice(nanos -> monitoring.latency.record("expire-cycle", nanos));
+  public static void register(Engine engine) {
+    SlowLog slowLog = new SlowLog(engine.config());
+    LatencyMonitor latency =
+        new LatencyMonitor(engine.config(), engine.time(), engine.commands(), engine.statistics());
+    engine
+        .listeners()
+        .add(
+            new Monitoring(engine.config(), engine.statistics(), engine.timer(), slowLog, latency));
+    engine.tidying().onSlice(nanos -> latency.record("expire-cycle", nanos));
+    engine.info().add(Info.Section.LATENCYSTATS, latency::percentiles);
 
-    CommandTable.Family family = server.commands().family("server");
-    monitoring.slowLog.register(family);
-    monitoring.latency.register(family);
-    new Monitors(server).register(family);
-    MemoryCommands.register(family);
+    CommandTable.Family family = engine.commands().family("server");
+    slowLog.register(family);
+    latency.register(family);
+    new Monitors(engine.time(), engine.listeners(), engine.clients()).register(family);
+    new MemoryCommands(engine.keyspace(), engine.sessions(), engine.ledger().budget())
+        .register(family);
   }
 
-  private void configure(Server server) {
+  private void configure() {
     notableNanos = Math.min(slowLog.thresholdNanos(), latency.thresholdNanos());
-    server.dispatcher().timeExactly(notableNanos < EXACT_BELOW_NANOS);
-    keepsHistograms = server.config().get(MonitoringSettings.LATENCY_TRACKING);
+    timer.setExact(notableNanos < EXACT_BELOW_NANOS);
+    keepsHistograms = config.get(MonitoringSettings.LATENCY_TRACKING);
   }
 
   @Override
@@ -56,7 +75,7 @@ public final class Monitoring implements CallListener {
       return;
     }
     if (keepsHistograms) {
-      call.command().statistics().recordLatency(nanos);
+      statistics.of(call.command()).recordLatency(nanos);
     }
     if (nanos >= notableNanos) {
       slowLog.record(call, nanos);

@@ -11,7 +11,9 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.engine.CallListener;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.CallListeners;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import java.time.Instant;
@@ -23,21 +25,25 @@ import java.util.Set;
 final class Monitors implements CallListener {
   private static final int PIECE = 16 * 1024;
 
-  private final Server server;
+  private final ServerClock time;
+  private final CallListeners listeners;
+  private final Clients clients;
   private final Set<Session> monitors = new LinkedHashSet<>();
 
-  Monitors(Server server) {
-    this.server = server;
+  Monitors(ServerClock time, CallListeners listeners, Clients clients) {
+    this.time = time;
+    this.listeners = listeners;
+    this.clients = clients;
   }
 
   void register(CommandTable.Family family) {
     family
         .add("monitor", 1, ADMIN, NOSCRIPT, LOADING, STALE)
         .runs(this::monitor, "Streams every command that the server runs.");
-    server.onSessionReset(
+    clients.onReset(
         session -> {
           if (monitors.remove(session) && monitors.isEmpty()) {
-            server.dispatcher().removeListener(this);
+            listeners.remove(this);
           }
         });
   }
@@ -48,7 +54,7 @@ final class Monitors implements CallListener {
     }
     monitors.add(call.session());
     call.session().details().modes().add(ClientDetails.Mode.MONITOR);
-    server.dispatcher().addListener(this);
+    listeners.add(this);
     call.reply().ok();
   }
 
@@ -72,7 +78,7 @@ final class Monitors implements CallListener {
     if (call.command().has(Flag.ADMIN) || session.isInternal()) {
       return;
     }
-    Instant now = server.time().clock().instant();
+    Instant now = time.clock().instant();
     String source = call.isInScript() ? "lua" : session.peer().remote();
     String start =
         String.format(

@@ -10,8 +10,8 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.command.args.Arguments;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.MonitoringSettings;
-import dev.vesper.engine.Server;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
 import java.util.ArrayDeque;
@@ -30,12 +30,12 @@ final class SlowLog {
   private record Line(
       long id, long second, long micros, List<Bytes> words, String address, String name) {}
 
-  private final Server server;
+  private final Config config;
   private final Deque<Line> lines = new ArrayDeque<>();
   private long nextId;
 
-  SlowLog(Server server) {
-    this.server = server;
+  SlowLog(Config config) {
+    this.config = config;
   }
 
   void register(CommandTable.Family family) {
@@ -50,7 +50,7 @@ final class SlowLog {
   }
 
   long thresholdNanos() {
-    long micros = server.config().get(MonitoringSettings.SLOWLOG_LOG_SLOWER_THAN);
+    long micros = config.get(MonitoringSettings.SLOWLOG_LOG_SLOWER_THAN);
     return micros < 0 ? Long.MAX_VALUE : TimeUnit.MICROSECONDS.toNanos(micros);
   }
 
@@ -68,7 +68,7 @@ final class SlowLog {
             abridge(Redaction.of(call)),
             session.peer().remote(),
             name.substring(0, Math.min(name.length(), LONGEST_NAME))));
-    while (lines.size() > server.config().get(MonitoringSettings.SLOWLOG_MAX_LEN)) {
+    while (lines.size() > config.get(MonitoringSettings.SLOWLOG_MAX_LEN)) {
       lines.removeLast();
     }
   }

@@ -12,6 +12,7 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.config.settings.ClusterSettings;
 
 /** The cluster's commands. A single server refuses them, and a node overrides their handlers. */
 final class ClusterDeclarations {
@@ -98,7 +99,7 @@ final class ClusterDeclarations {
   }
 
   private static void requireCluster(Call call) {
-    if (call.server().router() == null) {
+    if (!call.config().get(ClusterSettings.ENABLED)) {
       throw CommandException.error("This instance has cluster support disabled");
     }
   }

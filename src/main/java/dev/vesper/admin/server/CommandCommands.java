@@ -24,22 +24,24 @@ import org.jspecify.annotations.Nullable;
 
 /** COMMAND: the command table, for clients to read. */
 final class CommandCommands {
-  private CommandCommands() {}
+  private final CommandTable table;
 
-  static void register(CommandTable table) {
+  CommandCommands(CommandTable table) {
+    this.table = table;
+  }
+
+  void register() {
     CommandTable.Family family = table.family("server", Category.CONNECTION);
-    family
-        .add("command", -1, LOADING, STALE)
-        .runs(CommandCommands::info, "Describes all commands.");
+    family.add("command", -1, LOADING, STALE).runs(this::info, "Describes all commands.");
     family.help("command");
     add(family, "count", 2)
         .runs(call -> call.reply().integer(table.all().size()), "Counts the commands.");
     add(family, "info [command-name [command-name ...]]", -2)
-        .runs(CommandCommands::info, "Describes commands.");
+        .runs(this::info, "Describes commands.");
     add(family, "docs [command-name [command-name ...]]", -2)
-        .runs(CommandCommands::docs, "Returns the manual of commands.");
+        .runs(this::docs, "Returns the manual of commands.");
     add(family, "list [FILTERBY <MODULE module-name | ACLCAT category | PATTERN pattern>]", -2)
-        .runs(CommandCommands::list, "Lists the names of commands.");
+        .runs(this::list, "Lists the names of commands.");
     add(family, "getkeys command [arg [arg ...]]", -3)
         .runs(call -> keys(call, false), "Picks the keys out of a command.");
     add(family, "getkeysandflags command [arg [arg ...]]", -3)
@@ -53,8 +55,8 @@ final class CommandCommands {
   }
 
   /** The commands named, with null for an unknown one; or all, if none is named. */
-  private static List<@Nullable Command> named(Call call) {
-    CommandTable table = call.server().commands();
+  private List<@Nullable Command> named(Call call) {
+
     List<@Nullable Command> commands = new ArrayList<>();
     if (call.size() <= 2) {
       commands.addAll(table.all());
@@ -64,7 +66,7 @@ final class CommandCommands {
     return commands;
   }
 
-  private static void info(Call call) {
+  private void info(Call call) {
     List<@Nullable Command> commands = named(call);
     call.reply().array(commands.size());
     for (Command command : commands) {
@@ -76,19 +78,19 @@ final class CommandCommands {
     }
   }
 
-  private static void docs(Call call) {
+  private void docs(Call call) {
     CommandDescription.docs(named(call).stream().filter(Objects::nonNull).toList(), call.reply());
   }
 
-  private static void list(Call call) {
+  private void list(Call call) {
     Predicate<Command> filter = command -> true;
-    for (Options options = call.options(2); options.hasNext(); ) {
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       if (!options.take("filterby", 2)) {
         throw CommandException.syntax();
       }
       filter = filter(options.next(), options.next());
     }
-    List<Command> all = call.server().commands().allWithSubcommands();
+    List<Command> all = table.allWithSubcommands();
     call.reply()
         .bulks(all.stream().filter(filter).map(command -> Bytes.of(command.name())).toList());
   }
@@ -107,9 +109,9 @@ final class CommandCommands {
     throw CommandException.syntax();
   }
 
-  private static void keys(Call call, boolean withFlags) {
+  private void keys(Call call, boolean withFlags) {
     Bytes[] args = call.argsFrom(2).toArray(new Bytes[0]);
-    Command command = call.server().commands().find(args);
+    Command command = table.find(args);
     if (command == null) {
       throw error("Invalid command specified");
     }

@@ -11,8 +11,11 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Loop;
+import dev.vesper.command.Suspension;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Heap;
 import dev.vesper.type.Value;
 import dev.vesper.type.string.StringValue;
@@ -26,15 +29,21 @@ public final class DebugCommands {
   /** About what a key takes besides its prefix and a value of a given size. */
   private static final int POPULATED_OVERHEAD = 56;
 
-  private DebugCommands() {}
+  private final Loop loop;
+  private final Keyspace keyspace;
 
-  static void register(CommandTable table) {
+  public DebugCommands(Loop loop, Keyspace keyspace) {
+    this.loop = loop;
+    this.keyspace = keyspace;
+  }
+
+  public void register(CommandTable table) {
     table
         .family("server")
         .container("debug", "Aids to testing, behind enable-debug-command.", FLAGS);
-    add(table, "sleep seconds", 3).runs(DebugCommands::sleep, "Holds the server for a while.");
+    add(table, "sleep seconds", 3).runs(this::sleep, "Holds the server for a while.");
     add(table, "set-active-expire <0 | 1>", 3)
-        .runs(DebugCommands::setActiveExpire, "Turns expiry in the background off or on.");
+        .runs(this::setActiveExpire, "Turns expiry in the background off or on.");
     add(table, "populate count [prefix [size]]", -3)
         .runs(DebugCommands::populate, "Makes so many strings, which are not logged.");
   }
@@ -44,24 +53,23 @@ public final class DebugCommands {
     return table.family("server").add("debug|" + rest, arity, FLAGS);
   }
 
-  private static void sleep(Call call) {
+  private void sleep(Call call) {
     long millis = (long) (Arguments.decimal(call.arg(2)) * 1000);
-    call.suspend();
     Promise<Void> over = Promise.promise();
-    call.server().loop().after(millis, over::tryComplete);
-    call.server().scheduler().onInterrupt(over::tryComplete);
-    over.future().onComplete(done -> call.resume(rest -> rest.reply().ok()));
+    loop.after(millis, over::tryComplete);
+    Suspension suspension = call.suspend().onInterrupt(over::tryComplete);
+    over.future().onComplete(done -> suspension.resume(rest -> rest.reply().ok()));
   }
 
-  private static void setActiveExpire(Call call) {
-    call.server().keyspace().setSweeps(call.integer(2) != 0);
+  private void setActiveExpire(Call call) {
+    keyspace.setSweeps(call.integer(2) != 0);
     call.reply().ok();
   }
 
   private static void populate(Call call) {
     long count = Arguments.count(call.arg(2));
     Bytes prefix = (call.size() > 3 ? call.arg(3) : Bytes.of("key")).concat(Bytes.of(":"));
-    long longest = call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN);
+    long longest = call.config().get(NetworkSettings.PROTO_MAX_BULK_LEN);
     int size = call.size() > 4 ? (int) Arguments.integer(call.arg(4), 0, longest) : 0;
     long each = Heap.footprint(size) + prefix.length() + POPULATED_OVERHEAD;
     call.reserve(Math.min(count, Long.MAX_VALUE / 4 / each) * each);

@@ -19,6 +19,9 @@ import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
 import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.stats.Statistics;
+import dev.vesper.keyspace.Keyspace;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -28,17 +31,25 @@ import java.util.Set;
 
 /** Commands that tell of the server and change its settings. */
 public final class ServerCommands {
-  private ServerCommands() {}
+  private final Info info;
+  private final ServerClock time;
+  private final Statistics statistics;
+  private final Keyspace keyspace;
 
-  public static void register(CommandTable table) {
+  public ServerCommands(Info info, ServerClock time, Statistics statistics, Keyspace keyspace) {
+    this.info = info;
+    this.time = time;
+    this.statistics = statistics;
+    this.keyspace = keyspace;
+  }
+
+  public void register(CommandTable table) {
     CommandTable.Family family = table.family("server");
     family
         .add("info [section [section ...]]", -1, LOADING, STALE)
         .category(Category.DANGEROUS)
-        .runs(ServerCommands::info, "Returns facts and figures about the server.");
-    family
-        .add("time", 1, LOADING, STALE, FAST)
-        .runs(ServerCommands::time, "Returns the server's time.");
+        .runs(this::info, "Returns facts and figures about the server.");
+    family.add("time", 1, LOADING, STALE, FAST).runs(this::time, "Returns the server's time.");
     family
         .add("lolwut [VERSION version]", -1, READONLY, FAST)
         .runs(ServerCommands::version, "Returns the server's version.");
@@ -49,22 +60,21 @@ public final class ServerCommands {
     config(family, "set parameter value [parameter value ...]", -4)
         .runs(ServerCommands::configSet, "Changes settings: all of them, or none.");
     config(family, "resetstat", 2)
-        .runs(ServerCommands::resetStatistics, "Sets INFO's counters back to zero.");
-    CommandCommands.register(table);
+        .runs(this::resetStatistics, "Sets INFO's counters back to zero.");
+    new CommandCommands(table).register();
     ModuleCommands.register(table);
     ClusterDeclarations.register(table);
-    DebugCommands.register(table);
   }
 
   private static Command.Builder config(CommandTable.Family family, String rest, int arity) {
     return family.add("config|" + rest, arity, ADMIN, NOSCRIPT, LOADING, STALE);
   }
 
-  private static void info(Call call) {
+  private void info(Call call) {
     List<Bytes> names = call.size() == 1 ? List.of(Bytes.of("default")) : call.argsFrom(1);
     Set<Info.Section> sections = EnumSet.allOf(Info.Section.class);
     sections.removeIf(section -> names.stream().noneMatch(name -> selects(name, section)));
-    call.reply().verbatim("txt", Bytes.ofUtf8(call.server().info().render(sections)));
+    call.reply().verbatim("txt", Bytes.ofUtf8(info.render(sections)));
   }
 
   private static boolean selects(Bytes name, Info.Section section) {
@@ -74,9 +84,8 @@ public final class ServerCommands {
         || name.is(CommandDescription.lower(section));
   }
 
-  private static void time(Call call) {
-    Instant now =
-        call.isNested() ? Instant.ofEpochMilli(call.now()) : call.server().time().clock().instant();
+  private void time(Call call) {
+    Instant now = call.isNested() ? Instant.ofEpochMilli(call.now()) : time.clock().instant();
     call.reply().bulks(List.of(Bytes.of(now.getEpochSecond()), Bytes.of(now.getNano() / 1000)));
   }
 
@@ -87,7 +96,7 @@ public final class ServerCommands {
   }
 
   private static void configGet(Call call) {
-    Map<String, String> settings = call.server().config().matching(call.argsFrom(2));
+    Map<String, String> settings = call.config().matching(call.argsFrom(2));
     call.reply().map(settings.size());
     settings.forEach((name, value) -> call.reply().field(name).bulk(Bytes.ofUtf8(value)));
   }
@@ -100,7 +109,7 @@ public final class ServerCommands {
     for (int i = 2; i < call.size(); i += 2) {
       changes.add(Map.entry(call.arg(i).toUtf8(), call.arg(i + 1).toUtf8()));
     }
-    Config config = call.server().config();
+    Config config = call.config();
     try {
       config.set(
           changes,
@@ -113,8 +122,9 @@ public final class ServerCommands {
     call.reply().ok();
   }
 
-  private static void resetStatistics(Call call) {
-    call.server().resetStatistics();
+  private void resetStatistics(Call call) {
+    statistics.reset();
+    keyspace.resetStatistics();
     call.reply().ok();
   }
 }

@@ -1,6 +1,7 @@
 package dev.vesper.admin.server;
 
 import dev.vesper.command.Command;
+import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
 import dev.vesper.command.Info.Fields;
 import dev.vesper.command.Info.Section;
@@ -10,16 +11,20 @@ import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.MemorySettings;
 import dev.vesper.config.settings.NetworkSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.memory.DataAccount;
 import dev.vesper.engine.stats.CommandStatistics;
 import dev.vesper.engine.stats.Statistics;
 import dev.vesper.engine.stats.Statistics.Counter;
+import dev.vesper.engine.write.Shard;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
+import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.BlockedClients;
 import dev.vesper.session.Session;
+import dev.vesper.session.Sessions;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.HexFormat;
@@ -28,31 +33,55 @@ import java.util.concurrent.TimeUnit;
 
 /** The fields of INFO that the engine knows. */
 public final class ServerInfo {
-  private final Server server;
+  private final Config config;
+  private final CommandTable commands;
+  private final Statistics statistics;
+  private final PubSub pubSub;
+  private final Shard shard;
+  private final Sessions sessions;
+  private final Ledger ledger;
+  private final DataAccount data;
+  private final Scheduler scheduler;
   private final int port;
   private final long startedAt;
   private final String runId = randomId();
 
-  private ServerInfo(Server server, int port) {
-    this.server = server;
+  public ServerInfo(
+      Config config,
+      CommandTable commands,
+      Statistics statistics,
+      PubSub pubSub,
+      Shard shard,
+      Sessions sessions,
+      Ledger ledger,
+      DataAccount data,
+      Scheduler scheduler,
+      int port) {
+    this.config = config;
+    this.commands = commands;
+    this.statistics = statistics;
+    this.pubSub = pubSub;
+    this.shard = shard;
+    this.sessions = sessions;
+    this.ledger = ledger;
+    this.data = data;
+    this.scheduler = scheduler;
     this.port = port;
-    this.startedAt = server.keyspace().now();
+    this.startedAt = shard.keyspace().now();
   }
 
-  public static void register(Server server, int port) {
-    ServerInfo source = new ServerInfo(server, port);
-    Info info = server.info();
-    info.add(Section.SERVER, source::server);
-    info.add(Section.CLIENTS, source::clients);
-    info.add(Section.MEMORY, source::memory);
-    info.add(Section.STATS, source::stats);
+  public void register(Info info) {
+    info.add(Section.SERVER, this::server);
+    info.add(Section.CLIENTS, this::clients);
+    info.add(Section.MEMORY, this::memory);
+    info.add(Section.STATS, this::stats);
     info.add(Section.CPU, ProcessUsage::addProcessorTime);
-    info.add(Section.COMMANDSTATS, source::commands);
-    info.add(Section.ERRORSTATS, source::errors);
+    info.add(Section.COMMANDSTATS, this::commands);
+    info.add(Section.ERRORSTATS, this::errors);
     info.add(
         Section.CLUSTER,
-        fields -> fields.add("cluster_enabled", server.config().get(ClusterSettings.ENABLED)));
-    info.add(Section.KEYSPACE, source::keyspace);
+        fields -> fields.add("cluster_enabled", config.get(ClusterSettings.ENABLED)));
+    info.add(Section.KEYSPACE, this::keyspace);
   }
 
   /** Forty hexadecimal digits. */
@@ -63,13 +92,12 @@ public final class ServerInfo {
   }
 
   private void server(Fields fields) {
-    Config config = server.config();
-    long now = server.keyspace().now();
+    long now = shard.keyspace().now();
     long uptime = (now - startedAt) / 1000;
     fields
         .add("redis_version", Version.REDIS)
         .add("vesper_version", Version.VESPER)
-        .add("redis_mode", ClusterSettings.mode(server.config()))
+        .add("redis_mode", ClusterSettings.mode(config))
         .add("os", property("os.name") + " " + property("os.version") + " " + property("os.arch"))
         .add("arch_bits", 64)
         .add("java_version", Runtime.version())
@@ -90,23 +118,21 @@ public final class ServerInfo {
   }
 
   private void clients(Fields fields) {
-    BlockedClients blocked = server.blocked();
+    BlockedClients blocked = shard.blocked();
     fields
-        .add("connected_clients", server.sessions().size())
-        .add("maxclients", server.config().get(NetworkSettings.MAXCLIENTS))
-        .add("blocked_clients", blocked.size() + server.scheduler().stalledCount())
-        .add(
-            "pubsub_clients",
-            server.sessions().all().stream().filter(Session::isSubscribed).count())
-        .add("watching_clients", server.watches().sessionCount())
+        .add("connected_clients", sessions.size())
+        .add("maxclients", config.get(NetworkSettings.MAXCLIENTS))
+        .add("blocked_clients", blocked.size() + scheduler.stalledCount())
+        .add("pubsub_clients", sessions.all().stream().filter(Session::isSubscribed).count())
+        .add("watching_clients", shard.watches().sessionCount())
         .add("clients_in_timeout_table", blocked.countWithDeadline())
-        .add("total_watched_keys", server.watches().keyCount())
+        .add("total_watched_keys", shard.watches().keyCount())
         .add("total_blocking_keys", blocked.keyCount())
         .add("total_blocking_keys_on_nokey", blocked.countKeysThatWakeOnLoss());
   }
 
   private void memory(Fields fields) {
-    Keyspace keyspace = server.keyspace();
+    Keyspace keyspace = shard.keyspace();
     long used = keyspace.memoryUsage();
     addSize(fields, "used_memory", used);
     ProcessUsage.residentBytes()
@@ -118,34 +144,33 @@ public final class ServerInfo {
                   .add("mem_fragmentation_bytes", resident - used);
             });
     addSize(fields, "used_memory_peak", keyspace.peakMemoryUsage());
-    addSize(fields, "maxmemory", server.config().get(MemorySettings.MAXMEMORY));
+    addSize(fields, "maxmemory", config.get(MemorySettings.MAXMEMORY));
     Runtime jvm = Runtime.getRuntime();
     fields
         .add("used_memory_peak_perc", twoPlaces(100.0 * used / keyspace.peakMemoryUsage()) + "%")
         .add("used_memory_overhead", keyspace.tableMemory())
         .add("used_memory_dataset", used - keyspace.tableMemory())
-        .add("maxmemory_policy", server.config().text(MemorySettings.MAXMEMORY_POLICY))
+        .add("maxmemory_policy", config.text(MemorySettings.MAXMEMORY_POLICY))
         .add("allocator_allocated", used)
         .add("allocator_active", used + keyspace.spareMemory())
         .add("allocator_frag_bytes", keyspace.spareMemory())
         .add("mem_not_counted_for_evict", 0)
-        .add("mem_clients_normal", server.sessions().memoryUsage())
+        .add("mem_clients_normal", sessions.memoryUsage())
         .add("mem_allocator", "jvm")
         .add("lazyfree_pending_objects", 0)
         .add("lazyfreed_objects", 0)
         .add("jvm_heap_used", jvm.totalMemory() - jvm.freeMemory())
-        .add("jvm_heap_max", server.ledger().budget().heap());
+        .add("jvm_heap_max", ledger.budget().heap());
     budget(fields);
   }
 
   /** The first two are the JVM's, and the rest this server's. */
   private void budget(Fields fields) {
-    Ledger ledger = server.ledger();
-    server.memory().account();
+    data.update();
     fields
         .add("budget_limit", ledger.budget().limit())
         .add("budget_used", ledger.budget().used())
-        .add("budget_data_limit", server.memory().ceiling());
+        .add("budget_data_limit", data.ceiling());
     for (Use use : Use.values()) {
       fields.add("budget_" + CommandDescription.lower(use), ledger.total(use));
     }
@@ -162,8 +187,7 @@ public final class ServerInfo {
   }
 
   private void stats(Fields fields) {
-    Statistics statistics = server.statistics();
-    Keyspace keyspace = server.keyspace();
+    Keyspace keyspace = shard.keyspace();
     for (Counter counter : Counter.values()) {
       fields.add(CommandDescription.lower(counter), statistics.get(counter));
     }
@@ -175,14 +199,14 @@ public final class ServerInfo {
         .add("evicted_keys", keyspace.evictedKeys())
         .add("keyspace_hits", keyspace.hits())
         .add("keyspace_misses", keyspace.misses())
-        .add("pubsub_channels", server.pubSub().channels().names().size())
-        .add("pubsub_patterns", server.pubSub().patterns().names().size())
-        .add("pubsubshard_channels", server.pubSub().shardChannels().names().size());
+        .add("pubsub_channels", pubSub.channels().names().size())
+        .add("pubsub_patterns", pubSub.patterns().names().size())
+        .add("pubsubshard_channels", pubSub.shardChannels().names().size());
   }
 
   private void commands(Fields fields) {
-    for (Command command : server.commands().allWithSubcommands()) {
-      CommandStatistics of = command.statistics();
+    for (Command command : commands.allWithSubcommands()) {
+      CommandStatistics of = statistics.of(command);
       if (of.calls() + of.rejected() + of.failed() > 0) {
         String perCall = twoPlaces(of.calls() == 0 ? 0 : of.nanos() / 1000.0 / of.calls());
         fields.add(
@@ -200,8 +224,7 @@ public final class ServerInfo {
   }
 
   private void errors(Fields fields) {
-    server
-        .statistics()
+    statistics
         .errors()
         .forEach(
             (code, count) ->
@@ -209,7 +232,7 @@ public final class ServerInfo {
   }
 
   private void keyspace(Fields fields) {
-    for (Database db : server.keyspace().databases()) {
+    for (Database db : shard.keyspace().databases()) {
       if (db.size() > 0) {
         fields.add(
             "db" + db.index(),

@@ -6,15 +6,21 @@ import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.command.Info;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.MonitoringSettings;
 import dev.vesper.engine.CallListener;
-import dev.vesper.engine.KeyListener;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.CallListeners;
+import dev.vesper.engine.write.WritePath;
+import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.keyspace.WriteListener;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Budget;
+import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Session;
+import dev.vesper.session.Sessions;
 import dev.vesper.session.TrackingOptions;
 import java.util.Collections;
 import java.util.HashMap;
@@ -33,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * Remembers who may have which key in a cache, and tells them once when it changes. It listens only
  * while some client has tracking on. As in Redis, a key's database does not matter.
  */
-final class Invalidator implements CallListener, KeyListener {
+final class Invalidator implements CallListener, WriteListener {
   private static final Bytes CHANNEL = Bytes.of("__redis__:invalidate");
 
   /** A prefix's subscribers, and the keys for each that the current command has changed. */
@@ -44,7 +50,10 @@ final class Invalidator implements CallListener, KeyListener {
 
   private static final int ITEM_OVERHEAD = 64;
 
-  private final Server server;
+  private final Config config;
+  private final CallListeners listeners;
+  private final WritePath writes;
+  private final Sessions sessions;
   private final Account account;
   private long keyBytes;
   private long broadcastBytes;
@@ -58,9 +67,13 @@ final class Invalidator implements CallListener, KeyListener {
   private long items;
   private boolean flushed;
 
-  Invalidator(Server server) {
-    this.server = server;
-    this.account = server.ledger().open(Use.TRACKING);
+  Invalidator(
+      Config config, CallListeners listeners, WritePath writes, Sessions sessions, Ledger ledger) {
+    this.config = config;
+    this.listeners = listeners;
+    this.writes = writes;
+    this.sessions = sessions;
+    this.account = ledger.open(Use.TRACKING);
   }
 
   void enable(Session session, TrackingOptions options) {
@@ -72,8 +85,8 @@ final class Invalidator implements CallListener, KeyListener {
           .putIfAbsent(session, new TreeSet<>());
     }
     clients.add(session);
-    server.dispatcher().addListener(this);
-    server.setKeyListener(this);
+    listeners.add(this);
+    writes.addListener(this);
   }
 
   void disable(Session session) {
@@ -86,8 +99,8 @@ final class Invalidator implements CallListener, KeyListener {
         .removeIf(each -> each.changes().remove(session) != null && each.changes().isEmpty());
     if (clients.isEmpty()) {
       forgetAll();
-      server.dispatcher().removeListener(this);
-      server.setKeyListener(null);
+      listeners.remove(this);
+      writes.removeListener(this);
     }
   }
 
@@ -105,7 +118,7 @@ final class Invalidator implements CallListener, KeyListener {
     }
     if (!call.isNested()
         && call.session().transaction() == null
-        && !command.name().equals("client|caching")) {
+        && !command.has(Flag.STEERS_TRACKING)) {
       options.setExcepted(false);
     }
   }
@@ -136,7 +149,11 @@ final class Invalidator implements CallListener, KeyListener {
   }
 
   @Override
-  public void changed(Bytes key, boolean byCommand) {
+  public void changed(Database database, Bytes key, KeyEvent event) {
+    if (!event.isVisible()) {
+      return;
+    }
+    boolean byCommand = event.isByCommand();
     for (Broadcast broadcast : broadcasts.values()) {
       if (key.startsWith(broadcast.prefix())) {
         due.add(broadcast);
@@ -163,7 +180,7 @@ final class Invalidator implements CallListener, KeyListener {
     keyBytes -= KEY_OVERHEAD + key.length();
     for (long id : ids) {
       items--;
-      Session session = server.sessions().find(id);
+      Session session = sessions.find(id);
       TrackingOptions options = session == null ? null : session.details().tracking();
       if (session != null
           && options != null
@@ -180,7 +197,7 @@ final class Invalidator implements CallListener, KeyListener {
   }
 
   @Override
-  public void replaced() {
+  public void replaced(Database database) {
     flushed = true;
   }
 
@@ -205,7 +222,7 @@ final class Invalidator implements CallListener, KeyListener {
     due.clear();
     broadcastBytes = 0;
     trim();
-    long most = server.config().get(MonitoringSettings.TRACKING_TABLE_MAX_KEYS);
+    long most = config.get(MonitoringSettings.TRACKING_TABLE_MAX_KEYS);
     while (most > 0 && readers.size() > most) {
       invalidate(readers.keySet().iterator().next(), false);
     }
@@ -221,7 +238,7 @@ final class Invalidator implements CallListener, KeyListener {
   /** Null stands for all keys. */
   private void send(Session session, @Nullable List<Bytes> keys) {
     TrackingOptions options = Objects.requireNonNull(session.details().tracking());
-    Session target = options.redirect() == 0 ? session : server.sessions().find(options.redirect());
+    Session target = options.redirect() == 0 ? session : sessions.find(options.redirect());
     if (target == null) {
       reportBrokenRedirect(session, options);
       return;

@@ -11,12 +11,14 @@ import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
 import dev.vesper.command.Info;
-import dev.vesper.command.Limits;
 import dev.vesper.command.args.Options;
-import dev.vesper.engine.Server;
+import dev.vesper.command.common.Limits;
+import dev.vesper.engine.Engine;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.ClientDetails;
+import dev.vesper.session.Sessions;
 import dev.vesper.session.TrackingOptions;
 import dev.vesper.session.TrackingOptions.Scope;
 import java.util.ArrayList;
@@ -34,26 +36,35 @@ public final class TrackingCommands {
       " before disabling tracking for this client, and then re-enabling it with a different mode.";
 
   private final Invalidator invalidator;
+  private final Sessions sessions;
 
-  private TrackingCommands(Invalidator invalidator) {
+  private TrackingCommands(Invalidator invalidator, Sessions sessions) {
+    this.sessions = sessions;
     this.invalidator = invalidator;
   }
 
-  public static void register(Server server) {
-    Invalidator invalidator = new Invalidator(server);
-    server.onSessionReset(invalidator::disable);
-    server.info().add(Info.Section.CLIENTS, invalidator::describeClients);
-    server.info().add(Info.Section.STATS, invalidator::describeTable);
+  public static void register(Engine engine) {
+    Invalidator invalidator =
+        new Invalidator(
+            engine.config(),
+            engine.listeners(),
+            engine.shard().writes(),
+            engine.sessions(),
+            engine.ledger());
+    engine.clients().onReset(invalidator::disable);
+    engine.info().add(Info.Section.CLIENTS, invalidator::describeClients);
+    engine.info().add(Info.Section.STATS, invalidator::describeTable);
 
-    CommandTable.Family family = server.commands().family("connection", Category.CONNECTION);
+    CommandTable.Family family = engine.commands().family("connection", Category.CONNECTION);
     add(
             family,
             "tracking <ON | OFF> [REDIRECT client-id] [PREFIX prefix [PREFIX prefix ...]] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]",
             -3)
         .runs(
-            new TrackingCommands(invalidator)::tracking,
+            new TrackingCommands(invalidator, engine.sessions())::tracking,
             "Asks for word when keys in this client's cache change.");
-    add(family, "caching <YES | NO>", 3)
+    family
+        .add("client|caching <YES | NO>", 3, NOSCRIPT, LOADING, STALE, Flag.STEERS_TRACKING)
         .runs(TrackingCommands::caching, "Says whether the next command's keys will be cached.");
     add(family, "getredir", 2)
         .runs(
@@ -72,13 +83,13 @@ public final class TrackingCommands {
     List<Bytes> prefixes = new ArrayList<>();
     long redirect = 0;
     boolean noLoop = false;
-    for (Options options = call.options(3); options.hasNext(); ) {
+    for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (options.take("redirect", 1)) {
         if (redirect != 0) {
           throw error("A client can only redirect to a single other client");
         }
         redirect = options.nextInteger();
-        if (call.server().sessions().find(redirect) == null) {
+        if (sessions.find(redirect) == null) {
           throw error("The client ID you want redirect to does not exist");
         }
       } else if (options.take("prefix", 1)) {

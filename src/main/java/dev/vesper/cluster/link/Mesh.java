@@ -2,9 +2,13 @@ package dev.vesper.cluster.link;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Loop;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Recovery;
+import dev.vesper.engine.Scheduler;
 import dev.vesper.memory.Account;
+import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -56,7 +60,11 @@ public final class Mesh {
   public static final int TICK_MILLIS = 250;
 
   private final Vertx vertx;
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final Ledger ledger;
+  private final Recovery recovery;
+  private final Scheduler scheduler;
   private final Host host;
   private final ClusterManager members;
   private final DeliveryOptions options;
@@ -69,9 +77,21 @@ public final class Mesh {
   private long stateVersion;
   private long epochs;
 
-  public Mesh(Vertx vertx, Server server, Bus bus, Host host) {
+  public Mesh(
+      Config config,
+      Loop loop,
+      Ledger ledger,
+      Recovery recovery,
+      Scheduler scheduler,
+      Vertx vertx,
+      Bus bus,
+      Host host) {
     this.vertx = vertx;
-    this.server = server;
+    this.config = config;
+    this.loop = loop;
+    this.ledger = ledger;
+    this.recovery = recovery;
+    this.scheduler = scheduler;
     this.host = host;
     this.members = ((VertxInternal) vertx).clusterManager();
     this.options = bus.register(new Packet.Codec());
@@ -119,8 +139,8 @@ public final class Mesh {
 
   public void tick() {
     if (members instanceof Vetted own && own.hasFailed()) {
-      server.recovery().stop("its link to the cluster has failed");
-      server.scheduler().turn();
+      recovery.stop("its link to the cluster has failed");
+      scheduler.turn();
       return;
     }
     List<String> present = members.getNodes();
@@ -134,11 +154,11 @@ public final class Mesh {
         byMember.remove(each.getKey());
       }
     }
-    server.scheduler().turn();
+    scheduler.turn();
   }
 
   private long timeout() {
-    return server.config().get(ClusterSettings.NODE_TIMEOUT) / TICK_MILLIS;
+    return config.get(ClusterSettings.NODE_TIMEOUT) / TICK_MILLIS;
   }
 
   private void receive(Packet packet) {
@@ -146,9 +166,9 @@ public final class Mesh {
       try {
         nodeOf(packet.from()).receive(packet);
       } catch (RuntimeException | Error e) {
-        server.recovery().inBackground(e);
+        recovery.inBackground(e);
       }
-      server.scheduler().turn();
+      scheduler.turn();
     }
   }
 
@@ -190,7 +210,7 @@ public final class Mesh {
   /** Once the sockets that are ready have been read, so that their clients share a packet. */
   void flushSoon(Channel channel) {
     if (dirty.isEmpty()) {
-      server.loop().submit(this::flush);
+      loop.submit(this::flush);
     }
     dirty.add(channel);
   }
@@ -202,13 +222,11 @@ public final class Mesh {
   }
 
   void later(Runnable task) {
-    server
-        .loop()
-        .submit(
-            () -> {
-              task.run();
-              server.scheduler().turn();
-            });
+    loop.submit(
+        () -> {
+          task.run();
+          scheduler.turn();
+        });
   }
 
   Bytes state() {
@@ -223,7 +241,7 @@ public final class Mesh {
   }
 
   Account openAccount() {
-    return server.ledger().open(Use.CLUSTER);
+    return ledger.open(Use.CLUSTER);
   }
 
   long newEpoch() {

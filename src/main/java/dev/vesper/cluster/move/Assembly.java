@@ -4,8 +4,8 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.command.Effect;
 import dev.vesper.engine.InternalClient;
-import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.type.Value;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.StreamConsumer;
@@ -17,14 +17,14 @@ import java.util.Objects;
 
 /** A {@link LargeValue} at the target. Its pieces run as commands, and are logged as those. */
 final class Assembly {
-  private final Server server;
+  private final InternalClient client;
   private final Database database;
   private final Bytes key;
 
   /** Takes the first two words of a step. */
-  Assembly(Server server, List<Bytes> words) {
-    this.server = server;
-    this.database = server.keyspace().database((int) Integers.parse(words.get(0)));
+  Assembly(Keyspace keyspace, InternalClient client, List<Bytes> words) {
+    this.client = client;
+    this.database = keyspace.database((int) Integers.parse(words.get(0)));
     this.key = words.get(1).copy();
   }
 
@@ -64,6 +64,6 @@ final class Assembly {
   private Future<Void> run(List<Effect> commands) {
     List<Effect> all = new ArrayList<>(List.of(Effect.of("SELECT").and(database.index())));
     all.addAll(commands);
-    return InternalClient.run(server, all);
+    return client.run(all);
   }
 }

@@ -8,11 +8,15 @@ import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
 import dev.vesper.cluster.move.Step.Question;
+import dev.vesper.command.Loop;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.write.Shard;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Persistence.Keeping;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.script.Scripting;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.ArrayList;
@@ -32,10 +36,19 @@ import org.slf4j.LoggerFactory;
  * leaves the slots here, whole, and one after it leaves them there.
  */
 final class Export {
+  @FunctionalInterface
+  interface Factory {
+    Export create(Uplink target, String targetId, BitSet slots);
+  }
+
   private static final long RETRY_MILLIS = 1000;
   private static final Logger LOG = LoggerFactory.getLogger(Export.class);
 
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final Shard shard;
+  private final Scheduler scheduler;
+  private final Scripting scripting;
   private final Ownership ownership;
   private final Persistence persistence;
   private final Uplink target;
@@ -55,20 +68,28 @@ final class Export {
   private boolean closing;
 
   Export(
-      Server server,
+      Config config,
+      Loop loop,
+      Shard shard,
+      Scheduler scheduler,
+      Scripting scripting,
       Ownership ownership,
       Persistence persistence,
       Uplink target,
       String targetId,
       BitSet slots) {
-    this.server = server;
+    this.config = config;
+    this.loop = loop;
+    this.shard = shard;
+    this.scheduler = scheduler;
+    this.scripting = scripting;
     this.ownership = ownership;
     this.persistence = persistence;
     this.target = target;
     this.targetId = targetId;
     this.transfer = new Transfer(NodeFile.newId(), ownership.id(), slots);
-    this.freeze = new Freeze(ownership, server.scheduler());
-    this.outbox = new Outbox(server.keyspace(), slots, freeze);
+    this.freeze = new Freeze(ownership, scheduler);
+    this.outbox = new Outbox(shard.keyspace(), slots, freeze);
   }
 
   Transfer transfer() {
@@ -80,7 +101,7 @@ final class Export {
   }
 
   Future<Void> run() {
-    server.setKeyCopier(outbox);
+    shard.writes().addListener(outbox);
     return ask(
             Step.BEGIN, List.of(Bytes.of(ownership.id()), Bytes.of(Slots.format(transfer.slots()))))
         .compose(begun -> sendWhile(outbox::isWalking))
@@ -88,7 +109,7 @@ final class Export {
         .compose(level -> save())
         .compose(saved -> catchUp())
         .compose(level -> finish())
-        .andThen(result -> server.setKeyCopier(null))
+        .andThen(result -> shard.writes().removeListener(outbox))
         .compose(done -> Future.future(this::handOver))
         .andThen(result -> freeze.release());
   }
@@ -146,9 +167,9 @@ final class Export {
   }
 
   private List<Bytes> code() {
-    List<Bytes> words = new ArrayList<>(server.libraries().sources());
+    List<Bytes> words = new ArrayList<>(scripting.libraries().sources());
     words.add(0, Bytes.of(words.size()));
-    words.addAll(server.loadedScripts());
+    words.addAll(scripting.loadedScripts());
     return words;
   }
 
@@ -162,7 +183,7 @@ final class Export {
               LOG.warn(
                   "Cannot store the slot map: {}. The moving slots wait until that works.",
                   Disk.describe(cause));
-              server.loop().after(RETRY_MILLIS, () -> handOver(done));
+              loop.after(RETRY_MILLIS, () -> handOver(done));
             });
   }
 
@@ -188,7 +209,7 @@ final class Export {
     if (next != null) {
       ask(next.step(), next.words());
     }
-    server.scheduler().settle();
+    scheduler.settle();
     return outbox.isWithinKey() ? earlier : answered;
   }
 
@@ -198,9 +219,9 @@ final class Export {
     target.ask(step.of(transfer, words)).onComplete(answer::tryComplete, answer::tryFail);
     if (freeze.holdsAny()) {
       long patience =
-          server.config().get(ClusterSettings.NODE_TIMEOUT)
+          config.get(ClusterSettings.NODE_TIMEOUT)
               + (step == Step.SYNC ? targetState.millisToSave() : 0);
-      server.loop().after(patience, () -> answer.tryFail("the target took too long"));
+      loop.after(patience, () -> answer.tryFail("the target took too long"));
     }
     answered =
         answered
@@ -212,8 +233,8 @@ final class Export {
 
   /** A moment between commands, after the sockets' turn. Fails once the transfer is given up. */
   private Future<Void> turn() {
-    return Future.<Void>future(polled -> server.loop().later(polled::complete))
-        .compose(polled -> server.scheduler().betweenCommands())
+    return Future.<Void>future(polled -> loop.later(polled::complete))
+        .compose(polled -> scheduler.betweenCommands())
         .compose(
             free -> {
               if (outbox.isSpoiled()) {

@@ -4,12 +4,14 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.command.Effect;
-import dev.vesper.engine.Effects;
+import dev.vesper.command.FunctionLibraries;
 import dev.vesper.engine.InternalClient;
-import dev.vesper.engine.KeyListener;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.memory.MemoryGuard;
+import dev.vesper.engine.write.Shard;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.keyspace.WriteListener;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Persistence.Keeping;
 import dev.vesper.rdb.DumpPayload;
@@ -24,11 +26,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One transfer, at the node that its slots go to. No client sees the keys before the handover. */
-final class Import implements KeyListener {
+final class Import implements WriteListener {
   private static final Bytes RESTORE = Bytes.of("RESTORE");
   private static final Bytes ABSTTL = Bytes.of("ABSTTL");
 
-  private final Server server;
+  private final Shard shard;
+  private final MemoryGuard memoryGuard;
+  private final InternalClient internalClient;
+  private final FunctionLibraries libraries;
   private final Ownership ownership;
   private final Persistence persistence;
   private @Nullable Assembly unfinished;
@@ -42,21 +47,30 @@ final class Import implements KeyListener {
   private boolean changedSinceSave;
   private long snapshotsAtLastKey;
 
-  Import(Server server, Ownership ownership, Persistence persistence) {
-    this.server = server;
+  Import(
+      Shard shard,
+      MemoryGuard memoryGuard,
+      InternalClient internalClient,
+      FunctionLibraries libraries,
+      Ownership ownership,
+      Persistence persistence) {
+    this.shard = shard;
+    this.memoryGuard = memoryGuard;
+    this.internalClient = internalClient;
+    this.libraries = libraries;
     this.ownership = ownership;
     this.persistence = persistence;
   }
 
   TargetState state() {
-    return new TargetState(persistence.keeping(), server.keyspace().memoryUsage());
+    return new TargetState(persistence.keeping(), shard.keyspace().memoryUsage());
   }
 
   /** Between commands. */
   Future<Void> take(Step step, List<Bytes> words) throws RdbException {
     if (spoiled != null) {
       return Future.failedFuture(spoiled);
-    } else if ((step == Step.KEYS || step == Step.PIECE) && server.memory().isFull()) {
+    } else if ((step == Step.KEYS || step == Step.PIECE) && memoryGuard.isFull()) {
       return Future.failedFuture("the target has reached its memory limit");
     }
     return switch (step) {
@@ -82,7 +96,7 @@ final class Import implements KeyListener {
   }
 
   private Future<Void> assemble(Step step, List<Bytes> words) {
-    Assembly value = new Assembly(server, words);
+    Assembly value = new Assembly(shard.keyspace(), internalClient, words);
     List<Bytes> rest = words.subList(2, words.size());
     unfinished = step == Step.LIFETIME ? null : value;
     Future<Void> taken =
@@ -104,14 +118,10 @@ final class Import implements KeyListener {
   /** Or the whole value could pile up in the log's buffer. */
   private Future<Void> logged() {
     Promise<Void> logged = Promise.promise();
-    if (persistence.log().isBehind()) {
-      persistence
-          .log()
-          .whenLogged(
-              error -> logged.complete(null, error == null ? null : new IOException(error)));
-    } else {
-      logged.complete();
-    }
+    shard
+        .barrier()
+        .await(
+            error -> logged.complete(null, error == null ? null : new IOException(error.line())));
     return logged.future();
   }
 
@@ -124,14 +134,14 @@ final class Import implements KeyListener {
         store(words.next(), words);
       }
     } finally {
-      server.effects().commitOneByOne();
-      server.memory().makeRoom();
+      shard.effects().commitOneByOne();
+      memoryGuard.makeRoom();
     }
     return Future.succeededFuture();
   }
 
   private void store(Bytes key, Iterator<Bytes> words) throws RdbException {
-    Keyspace keyspace = server.keyspace();
+    Keyspace keyspace = shard.keyspace();
     for (Database database : keyspace.databases()) {
       if (database.size() > 0 && database.holds(key)) {
         database.drop(key);
@@ -141,12 +151,12 @@ final class Import implements KeyListener {
       Database database = keyspace.database((int) Integers.parse(words.next()));
       long expireAt = Integers.parse(words.next());
       Bytes payload = words.next();
-      database.load(key, DumpPayload.decode(payload, server.encodingLimits()), expireAt, -1, -1);
-      server
+      database.load(key, DumpPayload.decode(payload, shard.limits()), expireAt, -1, -1);
+      shard
           .effects()
           .add(
               database.index(),
-              Effects.Audience.ALL,
+              Effect.Audience.ALL,
               RESTORE,
               key,
               Bytes.of(expireAt == Value.NEVER ? 0 : expireAt),
@@ -157,25 +167,26 @@ final class Import implements KeyListener {
   }
 
   private Future<Void> loadCode(List<Bytes> words) {
-    long libraries = Integers.parse(words.get(0));
-    List<Bytes> before = server.libraries().sources();
+    long count = Integers.parse(words.get(0));
+    List<Bytes> before = libraries.sources();
     List<Effect> commands = new ArrayList<>(List.of(Effect.of("FUNCTION").and("FLUSH")));
     for (int i = 1; i < words.size(); i++) {
-      commands.add(Effect.of(i <= libraries ? "FUNCTION" : "SCRIPT").and("LOAD").and(words.get(i)));
+      commands.add(Effect.of(i <= count ? "FUNCTION" : "SCRIPT").and("LOAD").and(words.get(i)));
     }
-    return InternalClient.run(server, commands)
-        .andThen(loaded -> changedSinceSave |= !server.libraries().sources().equals(before));
+    return internalClient
+        .run(commands)
+        .andThen(loaded -> changedSinceSave |= !libraries.sources().equals(before));
   }
 
   @Override
-  public void changed(Bytes key, boolean byCommand) {
-    if (!byCommand && unfinished != null && unfinished.hasLost(key)) {
+  public void changed(Database database, Bytes key, KeyEvent event) {
+    if (!event.isByCommand() && unfinished != null && unfinished.hasLost(key)) {
       spoiled = "the target evicted a large key before it was whole";
     }
   }
 
   @Override
-  public void replaced() {
+  public void replaced(Database database) {
     spoiled = "a database was flushed or swapped on the target";
   }
 }

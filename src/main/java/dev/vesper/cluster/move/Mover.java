@@ -7,21 +7,27 @@ import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
-import dev.vesper.engine.Server;
+import dev.vesper.command.FunctionLibraries;
+import dev.vesper.command.StrayKeys;
+import dev.vesper.engine.Engine;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.write.WritePath;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.rdb.RdbException;
+import dev.vesper.script.Scripting;
 import io.vertx.core.Future;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Carries out this node's part of the plan: one transfer at a time, out or in. */
-public final class Mover {
+public final class Mover implements StrayKeys.Source {
   private static final Logger LOG = LoggerFactory.getLogger(Mover.class);
 
   /** Each transfer walks all keys, so it takes many slots. They freeze together, so not all. */
@@ -30,7 +36,10 @@ public final class Mover {
   private static final String BUSY = "the target is busy with another transfer";
   private static final String YES = "yes";
 
-  private final Server server;
+  private final Scheduler scheduler;
+  private final WritePath writes;
+  private final Export.Factory exports;
+  private final Supplier<Import> imports;
   private final Mesh mesh;
   private final Ownership ownership;
   private final Persistence persistence;
@@ -50,13 +59,56 @@ public final class Mover {
   private long keysSent;
   private String trouble = "";
 
-  public Mover(Server server, Mesh mesh, Ownership ownership, Persistence persistence) {
-    this.server = server;
+  private Mover(
+      Scheduler scheduler,
+      WritePath writes,
+      Mesh mesh,
+      Ownership ownership,
+      Persistence persistence,
+      Sweeper sweeper,
+      Export.Factory exports,
+      Supplier<Import> imports) {
+    this.scheduler = scheduler;
+    this.writes = writes;
     this.mesh = mesh;
     this.ownership = ownership;
     this.persistence = persistence;
-    this.sweeper = new Sweeper(server, ownership);
+    this.sweeper = sweeper;
+    this.exports = exports;
+    this.imports = imports;
     ownership.onChange(this::mapChanged);
+  }
+
+  public static Mover create(
+      Engine engine, Scripting scripting, Mesh mesh, Ownership ownership, Persistence persistence) {
+    FunctionLibraries libraries = scripting.libraries();
+    return new Mover(
+        engine.scheduler(),
+        engine.shard().writes(),
+        mesh,
+        ownership,
+        persistence,
+        new Sweeper(engine.loop(), engine.shard(), engine.scheduler(), ownership),
+        (target, id, slots) ->
+            new Export(
+                engine.config(),
+                engine.loop(),
+                engine.shard(),
+                engine.scheduler(),
+                scripting,
+                ownership,
+                persistence,
+                target,
+                id,
+                slots),
+        () ->
+            new Import(
+                engine.shard(),
+                engine.memory(),
+                engine.internalClient(),
+                libraries,
+                ownership,
+                persistence));
   }
 
   /** The data is loaded. It may have keys of slots that left just before the node stopped. */
@@ -68,6 +120,12 @@ public final class Mover {
     }
   }
 
+  @Override
+  public boolean owns(Bytes key) {
+    return ownership.owns(Slots.of(key));
+  }
+
+  @Override
   public boolean hasStrays() {
     return sweeper.isBusy() || ownership.incoming() != null || !taking.isComplete();
   }
@@ -132,7 +190,7 @@ public final class Mover {
     BitSet slots =
         leaving.stream().limit(SLOTS_PER_TRANSFER).collect(BitSet::new, BitSet::set, BitSet::or);
     Node node = Objects.requireNonNull(mesh.node(target));
-    Export begun = new Export(server, ownership, persistence, node.uplink(), target, slots);
+    Export begun = exports.create(node.uplink(), target, slots);
     export = begun;
     begun.run().onComplete(result -> exported(begun, node, result.cause()));
   }
@@ -187,8 +245,8 @@ public final class Mover {
 
   private void endImport() {
     if (arriving != null) {
+      writes.removeListener(arriving);
       arriving = null;
-      server.setKeyCopier(null);
     }
     // Should this write fail, a restart merely asks the source again.
     ownership.setIncoming(null);
@@ -208,7 +266,7 @@ public final class Mover {
     }
     taking =
         taking
-            .transform(earlier -> server.scheduler().betweenCommands())
+            .transform(earlier -> scheduler.betweenCommands())
             .compose(free -> take(id, step, words));
     return taking;
   }
@@ -221,9 +279,9 @@ public final class Mover {
         || !transfer.slots().stream().allMatch(slot -> map.owner(slot).equals(transfer.source()))) {
       return Future.failedFuture("the slots are another node's");
     }
-    Import begun = new Import(server, ownership, persistence);
+    Import begun = imports.get();
     arriving = begun;
-    server.setKeyCopier(begun);
+    writes.addListener(begun);
     return ownership.setIncoming(transfer).map(stored -> begun.state().format());
   }
 

@@ -3,9 +3,10 @@ package dev.vesper.cluster.move;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.move.Step.Question;
-import dev.vesper.engine.KeyListener;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.keyspace.WriteListener;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.type.Value;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Small values go in batches, and a large one in pieces. A write to that one ends the attempt,
  * and for the next its slot is frozen, since a busy key would never get through.
  */
-final class Outbox implements KeyListener {
+final class Outbox implements WriteListener {
   static final int BATCH_KEYS = 2048;
   private static final int BATCH_BYTES = 1 << 20;
 
@@ -77,9 +78,9 @@ final class Outbox implements KeyListener {
    * might never be done.
    */
   @Override
-  public void changed(Bytes key, boolean byCommand) {
+  public void changed(Database database, Bytes key, KeyEvent event) {
     int slot = Slots.of(key);
-    if (slots.get(slot) && (byCommand || (!freeze.holds(slot) && isGone(key)))) {
+    if (slots.get(slot) && (event.isByCommand() || (!freeze.holds(slot) && isGone(key)))) {
       changed.add(key.copy());
       if (key.equals(lastKey)) {
         large.clear();
@@ -92,7 +93,7 @@ final class Outbox implements KeyListener {
   }
 
   @Override
-  public void replaced() {
+  public void replaced(Database database) {
     spoiled = true;
   }
 

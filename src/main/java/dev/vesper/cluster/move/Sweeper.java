@@ -3,18 +3,24 @@ package dev.vesper.cluster.move;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
-import dev.vesper.engine.Server;
+import dev.vesper.command.Loop;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.write.Shard;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Removes the keys of slots that this node neither owns nor expects. */
 final class Sweeper {
-  private final Server server;
+  private final Loop loop;
+  private final Shard shard;
+  private final Scheduler scheduler;
   private final Ownership ownership;
   private @Nullable KeyWalk walk;
 
-  Sweeper(Server server, Ownership ownership) {
-    this.server = server;
+  Sweeper(Loop loop, Shard shard, Scheduler scheduler, Ownership ownership) {
+    this.loop = loop;
+    this.shard = shard;
+    this.scheduler = scheduler;
     this.ownership = ownership;
   }
 
@@ -27,11 +33,11 @@ final class Sweeper {
     if (walk == null) {
       plan();
     }
-    walk = new KeyWalk(server.keyspace());
+    walk = new KeyWalk(shard.keyspace());
   }
 
   private void plan() {
-    server.loop().later(() -> server.scheduler().betweenCommands().onSuccess(free -> step()));
+    loop.later(() -> scheduler.betweenCommands().onSuccess(free -> step()));
   }
 
   private void step() {
@@ -42,11 +48,11 @@ final class Sweeper {
           int slot = Slots.of(key);
           if (!ownership.owns(slot) && (incoming == null || !incoming.slots().get(slot))) {
             database.drop(key);
-            server.keyspace().countChanges(1);
+            shard.keyspace().countChanges(1);
           }
         });
-    server.effects().commitOneByOne();
-    server.scheduler().settle();
+    shard.effects().commitOneByOne();
+    scheduler.settle();
     if (current.isDone()) {
       walk = null;
     } else {

@@ -13,12 +13,19 @@ import dev.vesper.cluster.route.RequestPolicy.Where;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
+import dev.vesper.command.NestedCalls;
 import dev.vesper.config.settings.AccessSettings;
 import dev.vesper.config.settings.GeneralSettings;
-import dev.vesper.engine.Interceptor.Verdict;
-import dev.vesper.engine.Router;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.BlockedCommands;
+import dev.vesper.engine.Engine;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.check.CommandCheck;
+import dev.vesper.engine.check.Interceptor;
+import dev.vesper.engine.check.Interceptor.Verdict;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.pubsub.PubSub;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
@@ -29,7 +36,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,19 +46,24 @@ import org.jspecify.annotations.Nullable;
  * sees this node's slots, as in Redis Cluster. A proxy session runs what another node has
  * forwarded.
  */
-public final class ClusterRouter implements Router {
+public final class ClusterRouter implements Interceptor {
   /** Gives a session the way back that a connection has, with its wait for the log. */
   @FunctionalInterface
   public interface Peers {
     Peer open(BusMessage.Opened client, Consumer<BusMessage> replies);
   }
 
-  private final Server server;
+  private final PubSub pubSub;
+  private final Clients clients;
+  private final CommandCheck check;
+  private final BlockedCommands blocked;
+  private final Scheduler scheduler;
   private final Mesh mesh;
   private final Ownership ownership;
-  private final Peers peers;
+  private final BiFunction<Session, Boolean, Forwarder> newForwarder;
+  private final BiFunction<Channel, ClusterRouter, ProxySessions> newProxies;
   private final String directSuffix;
-  private final BooleanSupplier strays;
+
   private final KeySlots keySlots;
   private final Map<Command, RequestPolicy> policies;
   private final Map<Session, Forwarder> forwarders = new HashMap<>();
@@ -59,32 +71,86 @@ public final class ClusterRouter implements Router {
   private @Nullable Call script;
   private int scriptSlot;
 
-  public ClusterRouter(
-      Server server,
+  private ClusterRouter(
+      PubSub pubSub,
+      Clients clients,
+      CommandCheck check,
+      BlockedCommands blocked,
+      Scheduler scheduler,
       Mesh mesh,
       Ownership ownership,
-      Peers peers,
       int directPort,
-      BooleanSupplier strays) {
-    this.server = server;
+      KeySlots keySlots,
+      Map<Command, RequestPolicy> policies,
+      BiFunction<Session, Boolean, Forwarder> newForwarder,
+      BiFunction<Channel, ClusterRouter, ProxySessions> newProxies) {
+    this.pubSub = pubSub;
+    this.clients = clients;
+    this.check = check;
+    this.blocked = blocked;
+    this.scheduler = scheduler;
     this.mesh = mesh;
     this.ownership = ownership;
-    this.peers = peers;
     this.directSuffix = ":" + directPort;
-    this.strays = strays;
-    this.keySlots = new KeySlots(server);
-    this.policies = RequestPolicy.table(server.commands());
-    server.onSessionEnd(
-        session ->
-            Optional.ofNullable(forwarders.remove(session))
-                .ifPresent(each -> each.pending().close()));
-    server.pubSub().setRelay(this::relay);
+    this.keySlots = keySlots;
+    this.policies = policies;
+    this.newForwarder = newForwarder;
+    this.newProxies = newProxies;
+  }
+
+  /** Makes a router, and puts it in the way of the engine's commands. */
+  public static ClusterRouter create(
+      Engine engine, Mesh mesh, Ownership ownership, Peers peers, int directPort) {
+    KeySlots keySlots = new KeySlots(engine.commands(), engine.shard().watches());
+    Map<Command, RequestPolicy> policies = RequestPolicy.table(engine.commands());
+    ClusterRouter router =
+        new ClusterRouter(
+            engine.pubSub(),
+            engine.clients(),
+            engine.check(),
+            engine.blocked(),
+            engine.scheduler(),
+            mesh,
+            ownership,
+            directPort,
+            keySlots,
+            policies,
+            (session, direct) ->
+                new Forwarder(
+                    engine.config(),
+                    engine.commands(),
+                    engine.clients(),
+                    engine.dispatcher(),
+                    mesh,
+                    ownership,
+                    keySlots,
+                    policies,
+                    session,
+                    direct),
+            (channel, owner) ->
+                new ProxySessions(
+                    engine.shard(),
+                    engine.clients(),
+                    engine.ledger(),
+                    engine.blocked(),
+                    engine.scheduler(),
+                    channel,
+                    owner,
+                    peers));
+    engine.interceptors().add(router);
+    engine.clients().onEnd(router::forget);
+    engine.pubSub().addRelay(router::relay);
     ownership.onChange(
-        () -> server.scheduler().betweenCommands().onSuccess(free -> sendWaitersOn()));
+        () -> engine.scheduler().betweenCommands().onSuccess(free -> router.sendWaitersOn()));
+    return router;
+  }
+
+  private void forget(Session ended) {
+    Optional.ofNullable(forwarders.remove(ended)).ifPresent(each -> each.pending().close());
   }
 
   public Channel.Reader proxies(Channel channel) {
-    return new ProxySessions(server, channel, this, peers);
+    return newProxies.apply(channel, this);
   }
 
   /** Lets the replies come on that were held back for clients who have now read theirs. */
@@ -103,7 +169,7 @@ public final class ClusterRouter implements Router {
     Forwarder forwarder = forwarderOf(session);
     if (command == null) {
       return forwarder.here();
-    } else if (!server.dispatcher().admits(session, command, args)) {
+    } else if (!check.admits(session, command, args)) {
       forwarder.dropWatchAtExec(command);
       return forwarder.here();
     }
@@ -145,8 +211,7 @@ public final class ClusterRouter implements Router {
   private Forwarder forwarderOf(Session session) {
     Forwarder forwarder = forwarders.get(session);
     if (forwarder == null) {
-      forwarder =
-          new Forwarder(server, mesh, ownership, keySlots, policies, session, isDirect(session));
+      forwarder = newForwarder.apply(session, isDirect(session));
       forwarders.put(session, forwarder);
     }
     return forwarder;
@@ -166,11 +231,11 @@ public final class ClusterRouter implements Router {
     return isFrozen(slots) ? Verdict.STALL : forwarder.here();
   }
 
-  private String redirection(int slot) {
+  private ErrorReply redirection(int slot) {
     Node owner = mesh.node(Objects.requireNonNull(ownership.map()).owner(slot));
     return owner == null
         ? Errors.NOT_SERVED
-        : "MOVED " + slot + " " + Objects.requireNonNull(owner.nodeInfo()).address();
+        : ErrorCode.MOVED.reply(slot + " " + Objects.requireNonNull(owner.nodeInfo()).address());
   }
 
   private Verdict routeProxy(ProxySession proxy, Session session, Command command, Bytes[] args) {
@@ -180,12 +245,11 @@ public final class ClusterRouter implements Router {
     KeySlots slots = keySlots.of(session, command, args);
     if (proxy.isRefusing() || !slots.areAllOwned(ownership)) {
       if (session.transaction() != null) {
-        server.discardTransaction(session);
+        clients.discardTransaction(session);
       }
       proxy.refuse();
       return Verdict.TAKEN;
-    } else if (command.name().equals("multi")
-        && !server.dispatcher().admits(session, command, args)) {
+    } else if (command.name().equals("multi") && !check.admits(session, command, args)) {
       // It was allowed when the client gave it. Refused now, its commands would run one by one.
       session.setTransaction(new Transaction(session.account()));
       session.reply().ok();
@@ -201,21 +265,20 @@ public final class ClusterRouter implements Router {
 
   /** A client that waits for a key of a slot that has left must wait on the slot's new node. */
   private void sendWaitersOn() {
-    for (Waiter waiter : server.blocked().all()) {
+    for (Waiter waiter : blocked.all()) {
       List<Bytes> keys = waiter.condition().keys();
-      if (keys.isEmpty() || owns(keys.get(0))) {
+      if (keys.isEmpty() || ownership.owns(Slots.of(keys.get(0)))) {
         continue;
       }
       ProxySession proxy = proxies.get(waiter.session());
       if (proxy == null) {
-        server.scheduler().unblock(waiter, redirection(Slots.of(keys.get(0))));
+        blocked.unblock(waiter, redirection(Slots.of(keys.get(0))));
       } else {
-        server.blocked().unblock(waiter.session());
+        blocked.release(waiter.session());
         proxy.refuse(waiter.command());
-        server.sessions().runSoon(waiter.session());
       }
     }
-    server.scheduler().releaseStalled();
+    scheduler.releaseStalled();
   }
 
   @Override
@@ -225,8 +288,8 @@ public final class ClusterRouter implements Router {
   }
 
   @Override
-  public void unblock(Session session, @Nullable String error) {
-    Bytes word = error == null ? Bytes.EMPTY : Bytes.of(error);
+  public void unblock(Session session, @Nullable ErrorReply error) {
+    Bytes word = error == null ? Bytes.EMPTY : Bytes.of(error.line());
     forwarderOf(session)
         .pending()
         .busyPipelines()
@@ -235,8 +298,9 @@ public final class ClusterRouter implements Router {
 
   /** A script that declares no key takes the slot of the first that it touches. */
   @Override
-  public @Nullable String scriptRefusal(
-      Call call, Command command, Bytes[] args, boolean maySpanSlots) {
+  public @Nullable ErrorReply scriptRefusal(
+      NestedCalls.Script running, Command command, Bytes[] args) {
+    Call call = running.call();
     if (call.session().isInternal()) {
       return null;
     }
@@ -246,26 +310,18 @@ public final class ClusterRouter implements Router {
     }
     KeySlots slots = keySlots.of(call.session(), command, args);
     scriptSlot = scriptSlot == KeySlots.NONE ? slots.first() : scriptSlot;
-    if (!maySpanSlots
+    if (!running.spansSlots()
         && (slots.areSeveral()
             || (slots.first() != KeySlots.NONE && slots.first() != scriptSlot))) {
-      return "CROSSSLOT Script attempted to access keys that do not hash to the same slot";
+      return ErrorCode.CROSSSLOT.reply(
+          "Script attempted to access keys that do not hash to the same slot");
     } else if (!slots.areAllOwned(ownership)) {
-      return "CROSSSLOT Script attempted to access a non local key in a cluster node";
+      return ErrorCode.CROSSSLOT.reply(
+          "Script attempted to access a non local key in a cluster node");
     }
     return isFrozen(slots)
-        ? "ERR Script attempted to access an undeclared key whose slot is moving"
+        ? ErrorCode.ERR.reply("Script attempted to access an undeclared key whose slot is moving")
         : null;
-  }
-
-  @Override
-  public boolean hasStrays() {
-    return strays.getAsBoolean();
-  }
-
-  @Override
-  public boolean owns(Bytes key) {
-    return ownership.owns(Slots.of(key));
   }
 
   private void relay(PubSub.Kind kind, Bytes channel, Bytes message) {
@@ -278,13 +334,11 @@ public final class ClusterRouter implements Router {
 
   /** A cluster-aware client listens to each node for that node's keyspace events. */
   void deliver(PubSub.Kind kind, Bytes channel, Bytes message) {
-    server
-        .pubSub()
-        .publish(
-            kind,
-            channel,
-            message,
-            subscriber -> kind != PubSub.Kind.KEYSPACE_EVENT || !isDirect(subscriber));
+    pubSub.publish(
+        kind,
+        channel,
+        message,
+        subscriber -> kind != PubSub.Kind.KEYSPACE_EVENT || !isDirect(subscriber));
   }
 
   void add(Session session, ProxySession proxy) {

@@ -2,6 +2,8 @@ package dev.vesper.cluster.route;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,8 +17,8 @@ record EncodedReply(List<Bytes> pieces) {
     return new EncodedReply(out.drain());
   }
 
-  static EncodedReply error(String text) {
-    return of(out -> out.error(text));
+  static EncodedReply error(ErrorReply error) {
+    return of(out -> out.error(error));
   }
 
   static EncodedReply array(List<EncodedReply> elements) {
@@ -33,6 +35,15 @@ record EncodedReply(List<Bytes> pieces) {
 
   boolean isError() {
     return type() == '-';
+  }
+
+  /** Only if it {@link #isError()}. */
+  ErrorReply asError() {
+    return ErrorReply.parse(text().toString());
+  }
+
+  boolean hasCode(ErrorCode code) {
+    return isError() && asError().is(code);
   }
 
   boolean isNull() {

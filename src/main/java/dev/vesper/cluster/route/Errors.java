@@ -1,25 +1,33 @@
 package dev.vesper.cluster.route;
 
 import dev.vesper.command.Command;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import java.util.Locale;
 
 /** The errors of routing. */
 public final class Errors {
-  static final String CROSS_SLOT = "CROSSSLOT Keys in request don't hash to the same slot";
-  public static final String NOT_FORMED = "CLUSTERDOWN The cluster is down";
-  static final String NOT_SERVED = "CLUSTERDOWN Hash slot not served";
+  public static final ErrorReply NOT_FORMED = ErrorCode.CLUSTERDOWN.reply("The cluster is down");
+
+  static final ErrorReply CROSS_SLOT =
+      ErrorCode.CROSSSLOT.reply("Keys in request don't hash to the same slot");
+  static final ErrorReply NOT_SERVED = ErrorCode.CLUSTERDOWN.reply("Hash slot not served");
 
   /** Not CLUSTERDOWN, on which cluster-aware clients send the command again. */
-  static final String UNKNOWN =
-      "UNKNOWN The link to the shard was lost. The command may or may not have run";
-
-  static final String PARTLY = "UNKNOWN The command ran on some shards, and may not have on others";
+  static final ErrorReply UNKNOWN =
+      ErrorCode.UNKNOWN.reply(
+          "The link to the shard was lost. The command may or may not have run");
 
   private Errors() {}
 
-  static String onlyDirect(Command command) {
-    return "ERR "
-        + command.name().replace('|', ' ').toUpperCase(Locale.ROOT)
-        + " works only on a node's direct port: see CLUSTER SLOTS";
+  static ErrorReply partly(ErrorReply cause) {
+    return ErrorCode.UNKNOWN.reply(
+        "The command ran on some shards, and may not have on others: " + cause.line());
+  }
+
+  static ErrorReply onlyDirect(Command command) {
+    return ErrorCode.ERR.reply(
+        command.name().replace('|', ' ').toUpperCase(Locale.ROOT)
+            + " works only on a node's direct port: see CLUSTER SLOTS");
   }
 }

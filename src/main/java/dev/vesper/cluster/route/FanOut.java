@@ -10,6 +10,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.ScanRequest;
+import dev.vesper.resp.wire.ErrorCode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -26,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 /** Sends one client's commands to the nodes that their {@link RequestPolicy} names. */
 final class FanOut {
   private static final Bytes[] PING = {Bytes.of("PING")};
-  private static final Bytes UNKNOWN = Bytes.of("UNKNOWN ");
 
   /** A cluster's SCAN cursor: 15 bits of the map's version, 10 of shard, 28 of its own cursor. */
   private static final int SHARD_SHIFT = 28;
@@ -91,7 +91,7 @@ final class FanOut {
       receiver.accept(
           EncodedReply.error(
               (args.length - 1) % step != 0
-                  ? String.valueOf(CommandException.arity(command).getMessage())
+                  ? CommandException.arity(command).reply()
                   : Errors.NOT_SERVED));
       return;
     }
@@ -144,8 +144,8 @@ final class FanOut {
       return Optional.empty();
     }
     return errors.size() == replies.size()
-        ? errors.stream().filter(each -> each.text().startsWith(UNKNOWN)).findFirst()
-        : Optional.of(EncodedReply.error(Errors.PARTLY + ": " + errors.get(0).text()));
+        ? errors.stream().filter(each -> each.hasCode(ErrorCode.UNKNOWN)).findFirst()
+        : Optional.of(EncodedReply.error(Errors.partly(errors.get(0).asError())));
   }
 
   /** Also to a node that slots are on their way to, which may hold keys already. */
@@ -205,7 +205,7 @@ final class FanOut {
     try {
       cursor = ScanRequest.cursor(args[1]);
     } catch (CommandException e) {
-      replySlot.accept(EncodedReply.error(String.valueOf(e.getMessage())));
+      replySlot.accept(EncodedReply.error(e.reply()));
       return;
     }
     List<String> shards = pending.map().owners();

@@ -8,11 +8,16 @@ import dev.vesper.cluster.route.PendingRequests.Lane;
 import dev.vesper.cluster.route.PendingRequests.ReplySlot;
 import dev.vesper.cluster.route.RequestPolicy.Where;
 import dev.vesper.command.Command;
+import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
-import dev.vesper.engine.Interceptor.Verdict;
-import dev.vesper.engine.Server;
+import dev.vesper.config.Config;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.engine.Dispatcher;
+import dev.vesper.engine.check.Interceptor.Verdict;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.memory.Budget;
-import dev.vesper.memory.OverBudgetException;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
@@ -29,7 +34,10 @@ final class Forwarder {
   private static final Set<String> PORTABLE =
       Set.of("ping", "echo", "time", "select", "unwatch", "publish", "spublish");
 
-  private final Server server;
+  private final Config config;
+  private final CommandTable commands;
+  private final Clients clients;
+  private final Dispatcher dispatcher;
   private final Session session;
   private final boolean direct;
   private final KeySlots keySlots;
@@ -39,7 +47,10 @@ final class Forwarder {
   private final RemoteTransaction transaction;
 
   Forwarder(
-      Server server,
+      Config config,
+      CommandTable commands,
+      Clients clients,
+      Dispatcher dispatcher,
       Mesh mesh,
       Ownership ownership,
       KeySlots keySlots,
@@ -47,11 +58,14 @@ final class Forwarder {
       Session session,
       boolean direct) {
     this.direct = direct;
-    this.server = server;
+    this.config = config;
+    this.commands = commands;
+    this.clients = clients;
+    this.dispatcher = dispatcher;
     this.session = session;
     this.keySlots = keySlots;
     this.policies = policies;
-    this.pending = new PendingRequests(server, mesh, ownership, session);
+    this.pending = new PendingRequests(clients, mesh, ownership, session);
     this.fanOut = new FanOut(pending, mesh, ownership.id());
     this.transaction = new RemoteTransaction(pending, fanOut);
   }
@@ -71,18 +85,18 @@ final class Forwarder {
     return pending.isIdle() ? Verdict.HERE : Verdict.WAIT;
   }
 
-  Verdict refuse(Command command, String error) {
+  Verdict refuse(Command command, ErrorReply error) {
     if (!pending.isIdle()) {
       return Verdict.WAIT;
     }
     dropWatchAtExec(command);
-    server.dispatcher().refuse(session, command, error);
+    dispatcher.refuse(session, command, error);
     return Verdict.TAKEN;
   }
 
   /** EXEC ends a transaction even when it is refused. */
   void dropWatchAtExec(Command command) {
-    if (pending.isIdle() && session.transaction() != null && command.name().equals("exec")) {
+    if (pending.isIdle() && session.transaction() != null && command.has(Flag.RUNS_QUEUE)) {
       transaction.unwatch();
     }
   }
@@ -90,7 +104,7 @@ final class Forwarder {
   /** For a command that the client may give, in a cluster that has a slot map. */
   Verdict route(Command command, RequestPolicy policy, Bytes[] args) {
     Transaction queue = session.transaction();
-    if (queue != null && command.name().equals("exec")) {
+    if (queue != null && command.has(Flag.RUNS_QUEUE)) {
       return exec(command, queue, args);
     } else if (queue != null || policy.where() == Where.HOME) {
       if (pending.isIdle() && endsWatch(command.name(), queue != null)) {
@@ -103,7 +117,7 @@ final class Forwarder {
       return Verdict.WAIT;
     }
     if (!hasRoomToSend(RequestLimits.weight(args))) {
-      return refuse(command, OverBudgetException.REPLY);
+      return refuse(command, ErrorReply.OVER_BUDGET);
     }
     KeySlots slots = keySlots.of(session, command, args);
     boolean watches = command.name().equals("watch");
@@ -182,7 +196,7 @@ final class Forwarder {
     boolean travels = transaction.watchedSlot() != KeySlots.NONE;
     Command bound = null;
     for (Bytes[] queued : queue.commands()) {
-      Command command = Objects.requireNonNull(server.commands().find(queued));
+      Command command = Objects.requireNonNull(commands.find(queued));
       Where where = Objects.requireNonNull(policies.get(command)).where();
       if (!PORTABLE.contains(command.name())) {
         travels |= where != Where.HOME && where != Where.SHARED;
@@ -194,20 +208,21 @@ final class Forwarder {
       return here();
     }
     if (!hasRoomToSend(queue.weight())) {
-      return refuse(exec, OverBudgetException.REPLY);
+      return refuse(exec, ErrorReply.OVER_BUDGET);
     }
     KeySlots slots = keySlots.of(session, exec, args);
     ReplySlot replySlot = issue(exec, Lane.ALONE, args);
-    server.discardTransaction(session);
+    clients.discardTransaction(session);
     if (bound != null || slots.areSeveral() || strays(slots.first())) {
       transaction.unwatch();
       replySlot.accept(
           EncodedReply.error(
               bound == null
                   ? Errors.CROSS_SLOT
-                  : "CROSSSLOT A transaction runs on the node of one slot, where '"
-                      + bound.name()
-                      + "' cannot"));
+                  : ErrorCode.CROSSSLOT.reply(
+                      "A transaction runs on the node of one slot, where '"
+                          + bound.name()
+                          + "' cannot")));
     } else {
       int slot = slots.first() == KeySlots.NONE ? transaction.watchedSlot() : slots.first();
       transaction.exec(replySlot, slot, queue.commands(), args, () -> followSelects(queue));
@@ -219,7 +234,7 @@ final class Forwarder {
   private void followSelects(Transaction done) {
     for (Bytes[] args : done.commands()) {
       long index = args[0].is("select") ? Integers.parse(args[1]) : -1;
-      if (index >= 0 && index < server.keyspace().databases().size()) {
+      if (index >= 0 && index < config.get(GeneralSettings.DATABASES)) {
         session.select((int) index);
         pending.resendContext();
       }

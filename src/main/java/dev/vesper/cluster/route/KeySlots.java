@@ -4,12 +4,13 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.command.Command;
+import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.command.KeyAccess;
 import dev.vesper.command.KeyFinder;
-import dev.vesper.engine.Server;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
+import dev.vesper.session.WatchedKeys;
 import java.util.BitSet;
 import java.util.Objects;
 
@@ -17,8 +18,9 @@ import java.util.Objects;
 final class KeySlots implements KeyFinder.Found {
   static final int NONE = -1;
 
-  private final Server server;
-  private final Command exec;
+  private final CommandTable commands;
+  private final WatchedKeys watches;
+
   private final Command sort;
   private final Command sortReadOnly;
   private final BitSet others = new BitSet();
@@ -27,11 +29,12 @@ final class KeySlots implements KeyFinder.Found {
   private boolean unknown;
   private boolean writesAll;
 
-  KeySlots(Server server) {
-    this.server = server;
-    this.exec = server.commands().get("exec");
-    this.sort = server.commands().get("sort");
-    this.sortReadOnly = server.commands().get("sort_ro");
+  KeySlots(CommandTable commands, WatchedKeys watches) {
+    this.commands = commands;
+    this.watches = watches;
+
+    this.sort = commands.get("sort");
+    this.sortReadOnly = commands.get("sort_ro");
   }
 
   /** For EXEC, they are those of the transaction and of the watched keys. */
@@ -41,11 +44,11 @@ final class KeySlots implements KeyFinder.Found {
     writesAll = false;
     others.clear();
     Transaction transaction = session.transaction();
-    if (transaction != null && command.equals(exec)) {
+    if (transaction != null && command.has(Flag.RUNS_QUEUE)) {
       transaction
           .commands()
-          .forEach(queued -> add(Objects.requireNonNull(server.commands().find(queued)), queued));
-      server.watches().keysOf(session).forEach(watched -> add(Slots.of(watched.key())));
+          .forEach(queued -> add(Objects.requireNonNull(commands.find(queued)), queued));
+      watches.keysOf(session).forEach(watched -> add(Slots.of(watched.key())));
     } else {
       add(command, words);
     }

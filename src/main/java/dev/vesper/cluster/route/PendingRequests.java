@@ -5,7 +5,7 @@ import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.client.Clients;
 import dev.vesper.session.Session;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -61,7 +61,7 @@ final class PendingRequests {
   private static final int MOST_COMMANDS = 1024;
   private static final int MOST_REQUEST_BYTES = 1 << 20;
 
-  private final Server server;
+  private final Clients clients;
   private final Mesh mesh;
   private final Session session;
   private final Deque<ReplySlot> replySlots = new ArrayDeque<>();
@@ -78,8 +78,8 @@ final class PendingRequests {
   private long heldBytes;
   private boolean mayHaveChanged = true;
 
-  PendingRequests(Server server, Mesh mesh, Ownership ownership, Session session) {
-    this.server = server;
+  PendingRequests(Clients clients, Mesh mesh, Ownership ownership, Session session) {
+    this.clients = clients;
     this.mesh = mesh;
     this.ownership = ownership;
     this.session = session;
@@ -193,10 +193,10 @@ final class PendingRequests {
     }
     deliver();
     if (heldBytes > session.account().budget().largestReply()) {
-      server.end(session, Session.State.ABORTED);
+      clients.end(session, Session.State.ABORTED);
     } else {
       confirm();
-      server.sessions().runSoon(session);
+      clients.sessions().runSoon(session);
     }
   }
 
@@ -233,7 +233,7 @@ final class PendingRequests {
 
   /** A reply will never come, and no later one may take its place. */
   void hangUp() {
-    server.end(session, Session.State.CLOSED);
+    clients.end(session, Session.State.CLOSED);
   }
 
   void close() {

@@ -6,10 +6,15 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.cluster.link.Channel;
 import dev.vesper.cluster.link.Frame;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.BlockedCommands;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.engine.write.Shard;
 import dev.vesper.memory.Account;
+import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
 import dev.vesper.pubsub.PubSub;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Peer;
@@ -49,7 +54,11 @@ final class ProxySessions implements Channel.Reader {
     }
   }
 
-  private final Server server;
+  private final Shard shard;
+  private final Clients clients;
+  private final Ledger ledger;
+  private final BlockedCommands blocked;
+  private final Scheduler scheduler;
   private final Channel channel;
   private final ClusterRouter router;
   private final ClusterRouter.Peers peers;
@@ -57,8 +66,20 @@ final class ProxySessions implements Channel.Reader {
   private List<Bytes[]> commands = new ArrayList<>();
   private long selected;
 
-  ProxySessions(Server server, Channel channel, ClusterRouter router, ClusterRouter.Peers peers) {
-    this.server = server;
+  ProxySessions(
+      Shard shard,
+      Clients clients,
+      Ledger ledger,
+      BlockedCommands blocked,
+      Scheduler scheduler,
+      Channel channel,
+      ClusterRouter router,
+      ClusterRouter.Peers peers) {
+    this.shard = shard;
+    this.clients = clients;
+    this.ledger = ledger;
+    this.blocked = blocked;
+    this.scheduler = scheduler;
     this.channel = channel;
     this.router = router;
     this.peers = peers;
@@ -75,7 +96,7 @@ final class ProxySessions implements Channel.Reader {
       ProxySession proxy = byNumber.get(selected);
       if (proxy != null && !proxy.session.isEnded() && !proxy.session.isShed()) {
         proxy.session.input().add(commands, 0);
-        server.sessions().runSoon(proxy.session);
+        clients.sessions().runSoon(proxy.session);
       }
       commands = new ArrayList<>();
     }
@@ -99,7 +120,7 @@ final class ProxySessions implements Channel.Reader {
   private void tell(Session session, Frame frame, List<Bytes> words) {
     switch (frame) {
       case TAKEN -> session.peer().written(session, Integers.parse(words.get(1)));
-      case UNWATCH -> server.watches().unwatch(session);
+      case UNWATCH -> shard.watches().unwatch(session);
       case LEAVE -> {
         session.input().end(null);
         session.peer().sendAll(session);
@@ -110,17 +131,16 @@ final class ProxySessions implements Channel.Reader {
       }
       case UNBLOCK -> {
         // The command may have come in this very packet.
-        server.scheduler().wake(session);
+        scheduler.wake(session);
         Waiter waiter = session.waiter();
         if (waiter != null) {
-          server
-              .scheduler()
-              .unblock(waiter, words.get(1).isEmpty() ? null : words.get(1).toString());
+          blocked.unblock(
+              waiter, words.get(1).isEmpty() ? null : ErrorReply.parse(words.get(1).toString()));
         }
       }
       default -> throw new IllegalArgumentException(frame + " among requests");
     }
-    server.sessions().runSoon(session);
+    clients.sessions().runSoon(session);
   }
 
   /** It comes only while none of the client's commands is under way. */
@@ -129,9 +149,9 @@ final class ProxySessions implements Channel.Reader {
     Session session = proxy.session;
     proxy.refusing &= proxy.attempt == client.attempt();
     proxy.attempt = client.attempt();
-    User user = server.sessions().users().find(client.user());
-    if (user == null || client.database() >= server.keyspace().databases().size()) {
-      server.end(session, Session.State.ABORTED);
+    User user = clients.sessions().users().find(client.user());
+    if (user == null || client.database() >= shard.keyspace().databases().size()) {
+      clients.end(session, Session.State.ABORTED);
       return;
     }
     session.setUser(user, true);
@@ -144,13 +164,13 @@ final class ProxySessions implements Channel.Reader {
   }
 
   private ProxySession admit(long number, ClientContext client) {
-    Account account = server.ledger().open(Use.CLIENTS);
+    Account account = ledger.open(Use.CLIENTS);
     Peer peer =
         peers.open(
             new BusMessage.Opened(number, "", client.address(), "", client.loopback(), account),
             message -> sendBack(message, account));
     ProxySession proxy =
-        new ProxySession(server.sessions().proxy(peer, server.keyspace().now(), account));
+        new ProxySession(clients.sessions().proxy(peer, shard.keyspace().now(), account));
     router.add(proxy.session, proxy);
     return proxy;
   }
@@ -170,7 +190,7 @@ final class ProxySessions implements Channel.Reader {
   @Override
   public void closed() {
     for (ProxySession proxy : List.copyOf(byNumber.values())) {
-      server.end(proxy.session, Session.State.ABORTED);
+      clients.end(proxy.session, Session.State.ABORTED);
       dismiss(proxy);
     }
     byNumber.clear();

@@ -1,6 +1,6 @@
 package dev.vesper.cluster.route;
 
-import dev.vesper.bytes.Bytes;
+import dev.vesper.resp.wire.ErrorCode;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -44,7 +44,7 @@ enum ResponsePolicy {
           Collections.min(
               replies,
               Comparator.comparing(EncodedReply::isError)
-                  .thenComparing(each -> each.text().startsWith(Bytes.of("NOTBUSY"))));
+                  .thenComparing(each -> each.hasCode(ErrorCode.NOTBUSY)));
     };
   }
 

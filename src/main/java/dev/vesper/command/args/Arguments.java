@@ -6,11 +6,15 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
 import dev.vesper.bytes.Integers;
 import dev.vesper.bytes.LongDouble;
+import dev.vesper.command.Argv;
+import dev.vesper.command.Call;
+import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.keyspace.Database;
 import dev.vesper.type.Value;
 
 /** Reads numbers from a command's words, or ends the command with Redis's error for that. */
 public final class Arguments {
-  public static final String NOT_AN_INTEGER = "value is not an integer or out of range";
+  public static final String NOT_AN_INTEGER = Argv.NOT_AN_INTEGER;
   public static final String NOT_A_FLOAT = "value is not a valid float";
   public static final String NOT_POSITIVE = "value is out of range, must be positive";
 
@@ -43,6 +47,15 @@ public final class Arguments {
       throw error(error);
     }
     return value;
+  }
+
+  /** The database that a word names. */
+  public static Database database(Call call, Bytes index) {
+    long number = integer(index, Integer.MIN_VALUE, Integer.MAX_VALUE);
+    if (number < 0 || number >= call.config().get(GeneralSettings.DATABASES)) {
+      throw error("DB index is out of range");
+    }
+    return call.db((int) number);
   }
 
   /** Zero or more. */

@@ -1,6 +1,7 @@
 package dev.vesper.command.args;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Argv;
 import dev.vesper.command.CommandException;
 import java.util.Arrays;
 import java.util.List;
@@ -10,9 +11,14 @@ public final class Options {
   private final Bytes[] args;
   private int position;
 
-  public Options(Bytes[] args, int from) {
+  private Options(Bytes[] args, int from) {
     this.args = args;
     this.position = from;
+  }
+
+  /** The command's words from a position on. */
+  public static Options of(Argv command, int from) {
+    return new Options(command.words(), from);
   }
 
   public boolean hasNext() {

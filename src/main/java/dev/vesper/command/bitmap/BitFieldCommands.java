@@ -16,6 +16,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.KeyFinder;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.type.string.StringValue;
 import java.util.ArrayList;
 import java.util.List;
@@ -95,7 +96,7 @@ final class BitFieldCommands {
   private static List<Step> parse(Call call) {
     List<Step> steps = new ArrayList<>();
     Overflow overflow = Overflow.WRAP;
-    for (Options options = call.options(2); options.hasNext(); ) {
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       if (options.take("get", 2)) {
         steps.add(new Step(Action.GET, field(call, options), 0, overflow));
       } else if (options.take("set", 3)) {
@@ -141,7 +142,7 @@ final class BitFieldCommands {
   }
 
   private static void run(Call call, boolean mayWrite) {
-    call.reserveItems(call.size() / 3);
+    Allowance.reserveItems(call, call.size() / 3);
     List<Step> steps = parse(call);
     long end =
         steps.stream()

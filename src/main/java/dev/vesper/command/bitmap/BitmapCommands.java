@@ -15,11 +15,11 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Destination;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.IndexRange;
 import dev.vesper.command.args.Options;
-import dev.vesper.command.args.StringLimit;
+import dev.vesper.command.common.Destination;
+import dev.vesper.command.common.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Heap;
 import dev.vesper.type.string.StringValue;
@@ -101,7 +101,7 @@ public final class BitmapCommands {
 
   /** How many bits the unit at this position has. Without one it is a byte. */
   private static int unit(Call call, int position) {
-    Options options = call.options(position);
+    Options options = Options.of(call, position);
     int unit = !options.take("byte") && options.take("bit") ? 1 : Byte.SIZE;
     options.expectEnd();
     return unit;

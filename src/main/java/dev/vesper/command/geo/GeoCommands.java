@@ -118,7 +118,7 @@ public final class GeoCommands {
 
   private static void add(Call call) {
     ScoreUpdate update = new ScoreUpdate();
-    Options options = call.options(2);
+    Options options = Options.of(call, 2);
     while (update.takeCommonOption(options)) {
       // Options come in any order.
     }

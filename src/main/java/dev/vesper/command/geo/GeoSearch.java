@@ -12,11 +12,12 @@ import dev.vesper.bytes.Doubles;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Destination;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Destination;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
@@ -83,14 +84,14 @@ final class GeoSearch {
         .add("geosearch key" + AREA + WITH, -7, READONLY)
         .key(1, READS)
         .runs(
-            call -> new GeoSearch(call, Form.SEARCH).run(call.options(2)),
+            call -> new GeoSearch(call, Form.SEARCH).run(Options.of(call, 2)),
             "Returns the members in a circle or a box.");
     family
         .add("geosearchstore destination source" + AREA + " [STOREDIST]", -8, WRITE, DENYOOM)
         .key(1, OVERWRITES)
         .key(2, READS)
         .runs(
-            call -> new GeoSearch(call, Form.SEARCH_AND_STORE).run(call.options(3)),
+            call -> new GeoSearch(call, Form.SEARCH_AND_STORE).run(Options.of(call, 3)),
             "Stores the members in a circle or a box.");
   }
 
@@ -115,10 +116,10 @@ final class GeoSearch {
   }
 
   private void runRadius(boolean byMember) {
-    Options options = call.options(2);
+    Options options = Options.of(call, 2);
     if (byMember && set.isVoid()) {
       // With nothing to search, the member and the radius are not looked at.
-      run(call.options(5));
+      run(Options.of(call, 5));
       return;
     }
     center = byMember ? member(options.next()) : GeoCommands.point(options);
@@ -240,14 +241,14 @@ final class GeoSearch {
   }
 
   private List<Hit> find(GeoPoint origin, GeoShape area) {
-    Meter meter = call.meter();
+    Meter meter = new Allowance(call);
     List<Hit> hits = new ArrayList<>();
     for (GeoCell cell : area.cover(origin)) {
       for (ScoredMember element : set.range(cell.ranksIn(set), false)) {
         GeoPoint point = GeoPoint.ofScore(element.score());
         if (area.contains(origin, point)) {
           meter.require(
-              2L * Call.ITEM_BYTES + (destination == null ? 0 : element.member().length()));
+              2L * Allowance.ITEM_BYTES + (destination == null ? 0 : element.member().length()));
           hits.add(new Hit(element, point, origin.distanceTo(point) / unit));
           if (any && hits.size() == count) {
             return hits;
@@ -285,7 +286,7 @@ final class GeoSearch {
       result.put(hit.element().member(), score, call.limits());
     }
     // Another machine's sines may differ in the last bit, so the effect is the result.
-    if (call.wantsEffects() && (!hits.isEmpty() || call.db().contains(key))) {
+    if (call.sinkCount() > 0 && (!hits.isEmpty() || call.db().contains(key))) {
       Effect.of("DEL").and(key).emit(call);
       for (ScoredMember element : result) {
         Effect.of("ZADD")

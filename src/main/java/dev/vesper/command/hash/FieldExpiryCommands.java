@@ -124,7 +124,7 @@ final class FieldExpiryCommands {
             condition == null || trailing ? 3 : 4,
             end,
             "Parameter `numFields` should be greater than 0");
-    boolean due = call.server().keyspace().isDueAtOnce(expireAt);
+    boolean due = call.db().isDueAtOnce(expireAt);
     // The reply may be refused, so it comes first. A name that comes again finds its change made.
     boolean repeatsMatter = due || condition != null;
     Collection<Bytes> changed = repeatsMatter ? new LinkedHashSet<>() : new ArrayList<>();

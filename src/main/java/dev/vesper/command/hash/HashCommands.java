@@ -20,11 +20,13 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Removal;
 import dev.vesper.command.args.Arguments;
-import dev.vesper.command.args.Arithmetic;
-import dev.vesper.command.args.RandomPicks;
+import dev.vesper.command.args.Options;
 import dev.vesper.command.args.ScanRequest;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Arithmetic;
+import dev.vesper.command.common.RandomPicks;
+import dev.vesper.command.common.Removal;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Value;
@@ -248,8 +250,7 @@ public final class HashCommands {
       picks.reply(call, read(call), field -> reply(call.reply(), field, picks.paired()));
     } else {
       HashValue hash = read(call);
-      call.reply()
-          .bulkOrNull(hash.isVoid() ? null : hash.random(call.server().keyspace().random()).name());
+      call.reply().bulkOrNull(hash.isVoid() ? null : hash.random(call.random()).name());
     }
   }
 
@@ -259,8 +260,8 @@ public final class HashCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!hash.isVoid()) {
-      ScanRequest request = ScanRequest.parse(call.options(3), ValueType.HASH);
-      call.reserveItems(2L * Math.min(request.count(), hash.size()));
+      ScanRequest request = ScanRequest.parse(Options.of(call, 3), ValueType.HASH);
+      Allowance.reserveItems(call, 2L * Math.min(request.count(), hash.size()));
       next =
           hash.scan(
               cursor,

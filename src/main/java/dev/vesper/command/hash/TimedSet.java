@@ -64,7 +64,7 @@ final class TimedSet {
     HashValue hash = HashCommands.write(call);
     // A master passes on only what met its conditions.
     boolean allowed = call.session().isInternal() || allows(hash);
-    if (allowed && call.server().keyspace().isDueAtOnce(expireAt)) {
+    if (allowed && call.db().isDueAtOnce(expireAt)) {
       remove(hash);
     } else if (allowed) {
       store(hash);
@@ -73,7 +73,7 @@ final class TimedSet {
   }
 
   private void parse() {
-    for (Options options = call.options(2); options.hasNext(); ) {
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       Bytes word = call.arg(options.position());
       if (options.take("fields")) {
         takeFields(options);
@@ -161,12 +161,12 @@ final class TimedSet {
       }
     }
     // Before the hash is stored, which ends a view of it.
-    Map<Long, List<Bytes>> lifetimes = call.wantsEffects() ? namesByExpiry(hash) : Map.of();
+    Map<Long, List<Bytes>> lifetimes = call.sinkCount() > 0 ? namesByExpiry(hash) : Map.of();
     call.db().changed(call.key(), hash, HashCommands.WRITTEN);
     if (expireAt != Value.NEVER) {
       call.db().announce(call.key(), FieldExpiryCommands.EXPIRY_SET);
     }
-    if (call.wantsEffects()) {
+    if (call.sinkCount() > 0) {
       Effect.of("HSET").and(call.key()).and(pairs).emit(call);
       lifetimes.forEach((time, names) -> FieldExpiryCommands.emitExpiry(call, time, names));
     }

@@ -20,6 +20,7 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Handler;
 import dev.vesper.config.settings.DataSettings;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.string.HyperLogLog;
 import dev.vesper.type.string.StringValue;
@@ -36,6 +37,8 @@ public final class HyperLogLogCommands {
   private interface Decoding {
     void run(Call call) throws MalformedValueException;
   }
+
+  private static final KeyEvent COUNT_CACHED = new KeyEvent(KeyEvent.UNANNOUNCED, "pfcount");
 
   private HyperLogLogCommands() {}
 
@@ -70,7 +73,7 @@ public final class HyperLogLogCommands {
       try {
         handler.run(call);
       } catch (MalformedValueException e) {
-        throw new CommandException("INVALIDOBJ Corrupted HLL object detected");
+        throw new CommandException(ErrorCode.INVALIDOBJ, "Corrupted HLL object detected");
       }
     };
   }
@@ -78,13 +81,14 @@ public final class HyperLogLogCommands {
   private static HyperLogLog open(@Nullable StringValue string) {
     HyperLogLog sketch = string == null ? new HyperLogLog() : HyperLogLog.open(string);
     if (sketch == null) {
-      throw new CommandException("WRONGTYPE Key is not a valid HyperLogLog string value.");
+      throw new CommandException(
+          ErrorCode.WRONGTYPE, "Key is not a valid HyperLogLog string value.");
     }
     return sketch;
   }
 
   private static long sparseLimit(Call call) {
-    return call.server().config().get(DataSettings.HLL_SPARSE_MAX_BYTES);
+    return call.config().get(DataSettings.HLL_SPARSE_MAX_BYTES);
   }
 
   private static void add(Call call) throws MalformedValueException {
@@ -121,8 +125,7 @@ public final class HyperLogLogCommands {
       HyperLogLog sketch = open(call.db().write(call.key(), StringValue.class));
       count = HyperLogLog.estimate(sketch.registers());
       sketch.cacheCount(count);
-      call.db().changedQuietly(call.key(), sketch.string());
-      call.server().watches().touch(call.db(), call.key());
+      call.db().changed(call.key(), sketch.string(), COUNT_CACHED);
     }
     call.reply().integer(count);
   }
@@ -190,7 +193,8 @@ public final class HyperLogLogCommands {
         byte[] registers = dense.registers();
         long miss = Math.abs(HyperLogLog.estimate(registers) - added);
         if (!Arrays.equals(registers, sparse.registers()) || miss > Math.ceil(tolerance * added)) {
-          throw new CommandException("TESTFAILED wrong estimate after " + added + " elements");
+          throw new CommandException(
+              ErrorCode.TESTFAILED, "wrong estimate after " + added + " elements");
         }
       }
     }

@@ -9,11 +9,13 @@ import dev.vesper.bytes.Glob;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.StrayKeys;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.args.ScanRequest;
-import dev.vesper.engine.Router;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Meter;
 import dev.vesper.type.Value;
 import java.util.ArrayList;
@@ -23,79 +25,84 @@ import java.util.List;
 final class DatabaseCommands {
   private static final int RANDOM_TRIES = 1000;
 
-  private DatabaseCommands() {}
+  private final Keyspace keyspace;
+  private final StrayKeys strays;
 
-  static void register(CommandTable table) {
+  DatabaseCommands(Keyspace keyspace, StrayKeys strays) {
+    this.keyspace = keyspace;
+    this.strays = strays;
+  }
+
+  void register(CommandTable table) {
     CommandTable.Family keys = table.family("generic", Category.KEYSPACE);
     keys.add("keys pattern", 2, READONLY)
         .category(Category.DANGEROUS)
-        .runs(DatabaseCommands::keys, "Returns all the keys that match a pattern.");
+        .runs(this::keys, "Returns all the keys that match a pattern.");
     keys.add("scan cursor [MATCH pattern] [COUNT count] [TYPE type]", -2, READONLY)
-        .runs(DatabaseCommands::scan, "Goes through the keys, a few at a time.");
-    keys.add("randomkey", 1, READONLY).runs(DatabaseCommands::randomKey, "Returns a random key.");
+        .runs(this::scan, "Goes through the keys, a few at a time.");
+    keys.add("randomkey", 1, READONLY).runs(this::randomKey, "Returns a random key.");
 
     CommandTable.Family server = table.family("server", Category.KEYSPACE);
-    server.add("dbsize", 1, READONLY, FAST).runs(DatabaseCommands::size, "Counts the keys.");
+    server.add("dbsize", 1, READONLY, FAST).runs(this::size, "Counts the keys.");
     server
         .add("flushdb [ASYNC | SYNC]", -1, WRITE)
         .category(Category.DANGEROUS)
-        .runs(call -> flush(call, List.of(call.db())), "Removes all keys of the database.");
+        .runs(call -> flush(call, call.db()::flush), "Removes all keys of the database.");
     server
         .add("flushall [ASYNC | SYNC]", -1, WRITE)
         .category(Category.DANGEROUS)
-        .runs(DatabaseCommands::flushAll, "Removes all keys of all databases.");
+        .runs(call -> flush(call, keyspace::flushAll), "Removes all keys of all databases.");
     server
         .add("swapdb index1 index2", 3, WRITE, FAST)
         .category(Category.DANGEROUS)
-        .runs(DatabaseCommands::swapDb, "Exchanges the contents of two databases.");
+        .runs(this::swapDb, "Exchanges the contents of two databases.");
   }
 
-  private static void randomKey(Call call) {
+  private void randomKey(Call call) {
     Bytes key = call.db().randomKey();
-    for (int tries = 0; key != null && call.server().isStray(key); tries++) {
+    for (int tries = 0; key != null && strays.contains(key); tries++) {
       key = tries < RANDOM_TRIES ? call.db().randomKey() : null;
     }
     call.reply().bulkOrNull(key);
   }
 
-  private static void size(Call call) {
-    Router router = call.server().router();
-    if (router == null || !router.hasStrays()) {
+  private void size(Call call) {
+    if (!strays.exist()) {
       call.reply().integer(call.db().size());
     } else {
       long[] owned = {0};
-      call.db().forEachKey(key -> owned[0] += router.owns(key) ? 1 : 0);
+      call.db().forEachKey(key -> owned[0] += strays.contains(key) ? 0 : 1);
       call.reply().integer(owned[0]);
     }
   }
 
-  private static void keys(Call call) {
+  private void keys(Call call) {
     List<Bytes> keys = new ArrayList<>();
-    Meter meter = call.meter();
+    Meter meter = new Allowance(call);
     call.db()
         .forEachKey(
             key -> {
-              if (Glob.matches(call.arg(1), key) && !call.server().isStray(key)) {
-                meter.require(Call.ITEM_BYTES / 2);
+              if (Glob.matches(call.arg(1), key) && !strays.contains(key)) {
+                meter.require(Allowance.ITEM_BYTES / 2);
                 keys.add(key);
               }
             });
     call.reply().bulks(keys);
   }
 
-  private static void scan(Call call) {
+  private void scan(Call call) {
     long cursor = ScanRequest.cursor(call.arg(1));
-    ScanRequest request = ScanRequest.parse(call.options(2), null);
+    ScanRequest request = ScanRequest.parse(Options.of(call, 2), null);
     Database db = call.db();
     List<Bytes> keys = new ArrayList<>();
     long next =
         db.scan(
             cursor,
             request.count(),
-            call.meter(),
+            new Allowance(call),
             key -> {
               if (request.matches(key)
-                  && !call.server().isStray(key)
+                  && !strays.contains(key)
                   && (request.type() == null || hasType(db, key, request.type()))) {
                 keys.add(key);
               }
@@ -108,28 +115,23 @@ final class DatabaseCommands {
     return value != null && type.is(value.type().label());
   }
 
-  private static void flushAll(Call call) {
-    flush(call, call.server().keyspace().databases());
-    call.server().flushedAll();
-  }
-
   /** Flushing takes constant time, so its two modes are the same. */
-  private static void flush(Call call, List<Database> databases) {
-    Options options = call.options(1);
+  private static void flush(Call call, Runnable flush) {
+    Options options = Options.of(call, 1);
     if (!options.take("async")) {
       options.take("sync");
     }
     options.expectEnd();
-    databases.forEach(Database::flush);
+    flush.run();
     call.effect(call.copyOfArgs());
     call.reply().ok();
   }
 
-  private static void swapDb(Call call) {
+  private void swapDb(Call call) {
     Arguments.integer(call.arg(1), Integer.MIN_VALUE, Integer.MAX_VALUE, "invalid first DB index");
     Arguments.integer(call.arg(2), Integer.MIN_VALUE, Integer.MAX_VALUE, "invalid second DB index");
-    Database first = call.database(call.arg(1));
-    Database second = call.database(call.arg(2));
+    Database first = Arguments.database(call, call.arg(1));
+    Database second = Arguments.database(call, call.arg(2));
     if (first.index() != second.index()) {
       first.swapWith(second);
     }

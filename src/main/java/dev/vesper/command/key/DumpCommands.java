@@ -15,11 +15,13 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.args.TimeForm;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbException;
 import dev.vesper.rdb.RdbWriter;
+import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.type.Value;
 
 /** Commands that turn a value into Redis's serialised form and back. */
@@ -49,9 +51,9 @@ public final class DumpCommands {
 
   /** A value as DUMP gives it, in the oldest version that the settings and the value allow. */
   public static Bytes payload(Call call, Value value) {
-    int version = call.server().config().get(PersistenceSettings.RDB_VERSION);
+    int version = call.config().get(PersistenceSettings.RDB_VERSION);
     return DumpPayload.encode(
-        value, version == 0 ? RdbWriter.PORTABLE_VERSION : version, call.meter());
+        value, version == 0 ? RdbWriter.PORTABLE_VERSION : version, new Allowance(call));
   }
 
   private static void dump(Call call) {
@@ -64,7 +66,7 @@ public final class DumpCommands {
     TimeForm form = TimeForm.MILLIS;
     long idle = -1;
     long frequency = -1;
-    for (Options options = call.options(4); options.hasNext(); ) {
+    for (Options options = Options.of(call, 4); options.hasNext(); ) {
       if (options.take("replace")) {
         replace = true;
       } else if (options.take("absttl")) {
@@ -80,12 +82,12 @@ public final class DumpCommands {
       }
     }
     if (!replace && call.db().contains(call.key())) {
-      throw new CommandException("BUSYKEY Target key name already exists.");
+      throw new CommandException(ErrorCode.BUSYKEY, "Target key name already exists.");
     }
     long ttl = within(call.integer(2), Long.MAX_VALUE, "Invalid TTL value, must be >= 0");
     Value value = decode(call);
     long expireAt = ttl == 0 ? Value.NEVER : form.toUnixMillis(ttl, call);
-    if (!call.server().keyspace().isDueAtOnce(expireAt)) {
+    if (!call.db().isDueAtOnce(expireAt)) {
       store(call, value, expireAt, idle, frequency);
     } else if (call.db().delete(call.key(), KeyEvent.DEL)) {
       call.effect(Bytes.of("DEL"), call.key());
@@ -117,7 +119,7 @@ public final class DumpCommands {
 
   private static Value decode(Call call) {
     try {
-      return DumpPayload.decode(call.arg(3), call.limits(), true, call.meter());
+      return DumpPayload.decode(call.arg(3), call.limits(), true, new Allowance(call));
     } catch (DumpPayload.BadFooterException e) {
       throw error("DUMP payload version or checksum are wrong");
     } catch (RdbException e) {

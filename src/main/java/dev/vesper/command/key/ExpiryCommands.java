@@ -92,7 +92,7 @@ public final class ExpiryCommands {
 
   /** Makes the call's key, which must exist, expire then. If that is past, it goes now. */
   public static void expireKeyAt(Call call, long expireAt) {
-    if (call.server().keyspace().isDueAtOnce(expireAt)) {
+    if (call.db().isDueAtOnce(expireAt)) {
       call.db().delete(call.key(), KeyEvent.DEL);
       call.effect(Bytes.of("DEL"), call.key());
     } else {

@@ -18,9 +18,12 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.StrayKeys;
+import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.type.Value;
 import java.util.function.Predicate;
 
@@ -34,7 +37,7 @@ public final class KeyCommands {
 
   private KeyCommands() {}
 
-  public static void register(CommandTable table) {
+  public static void register(CommandTable table, Keyspace keyspace, StrayKeys strays) {
     CommandTable.Family family = table.family("generic", Category.KEYSPACE);
     family
         .add("del key [key ...]", -2, WRITE)
@@ -57,7 +60,7 @@ public final class KeyCommands {
     family
         .add("touch key [key ...]", -2, READONLY, FAST)
         .keys(1, -1, INSPECTS)
-        .runs(KeyCommands::touch, "Marks keys as just used.");
+        .runs(call -> touch(call, keyspace), "Marks keys as just used.");
     family
         .add("type key", 2, READONLY, FAST)
         .key(1, INSPECTS)
@@ -84,7 +87,7 @@ public final class KeyCommands {
         .key(2, OVERWRITES)
         .runs(KeyCommands::copy, "Copies a key.");
     ExpiryCommands.register(family);
-    DatabaseCommands.register(table);
+    new DatabaseCommands(keyspace, strays).register(table);
     DumpCommands.register(family);
     ObjectCommands.register(family);
   }
@@ -111,9 +114,9 @@ public final class KeyCommands {
     return count;
   }
 
-  private static void touch(Call call) {
+  private static void touch(Call call, Keyspace keyspace) {
     // It does its job even after CLIENT NO-TOUCH.
-    call.server().keyspace().accessClock().setPaused(false);
+    keyspace.accessClock().setPaused(false);
     count(call, key -> call.db().read(key) != null);
   }
 
@@ -141,7 +144,7 @@ public final class KeyCommands {
   }
 
   private static void move(Call call) {
-    Database target = call.database(call.arg(2));
+    Database target = Arguments.database(call, call.arg(2));
     requireDifferent(call, target, call.key());
     boolean allowed = call.db().contains(call.key()) && !target.contains(call.key());
     if (allowed) {
@@ -153,11 +156,11 @@ public final class KeyCommands {
   private static void copy(Call call) {
     Database target = call.db();
     boolean replace = false;
-    for (Options options = call.options(3); options.hasNext(); ) {
+    for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (options.take("replace")) {
         replace = true;
       } else if (options.take("db", 1)) {
-        target = call.database(options.next());
+        target = Arguments.database(call, options.next());
       } else {
         throw CommandException.syntax();
       }

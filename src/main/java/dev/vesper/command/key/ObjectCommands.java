@@ -7,6 +7,7 @@ import static dev.vesper.command.KeyAccess.INSPECTS;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Handler;
+import dev.vesper.config.settings.MemorySettings;
 import dev.vesper.type.Value;
 import java.util.function.BiConsumer;
 
@@ -56,14 +57,14 @@ final class ObjectCommands {
   }
 
   private static void idleTime(Call call, Value value) {
-    if (call.server().keyspace().accessClock().countsUses()) {
+    if (call.config().get(MemorySettings.MAXMEMORY_POLICY).countsUses()) {
       throw error("An LFU maxmemory policy is selected, idle time not tracked." + SWITCHING);
     }
     call.reply().integer(call.db().idleSeconds(call.arg(2)));
   }
 
   private static void frequency(Call call, Value value) {
-    if (!call.server().keyspace().accessClock().countsUses()) {
+    if (!call.config().get(MemorySettings.MAXMEMORY_POLICY).countsUses()) {
       throw error(
           "An LFU maxmemory policy is not selected, access frequency not tracked." + SWITCHING);
     }

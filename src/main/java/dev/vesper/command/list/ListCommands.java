@@ -20,6 +20,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.IndexRange;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
@@ -147,7 +148,7 @@ public final class ListCommands {
     long rank = 1;
     long count = -1;
     long maxLength = 0;
-    for (Options options = call.options(3); options.hasNext(); ) {
+    for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (options.take("rank", 1)) {
         rank = Arguments.integer(options.next(), -Long.MAX_VALUE, Long.MAX_VALUE);
         if (rank == 0) {
@@ -164,7 +165,7 @@ public final class ListCommands {
       }
     }
     List<Long> found =
-        find(call.meter(), read(call), call.arg(2), rank, Math.abs(count), maxLength);
+        find(new Allowance(call), read(call), call.arg(2), rank, Math.abs(count), maxLength);
     if (count >= 0) {
       call.reply().array(found.size());
     } else if (found.isEmpty()) {
@@ -182,7 +183,7 @@ public final class ListCommands {
     long matches = 0;
     for (long i = 0; i < length && (count == 0 || found.size() < count); i++) {
       if (elements.next().equals(element) && ++matches >= Math.abs(rank)) {
-        meter.require(Call.ITEM_BYTES / 2);
+        meter.require(Allowance.ITEM_BYTES / 2);
         found.add(rank > 0 ? i : list.size() - 1 - i);
       }
     }

@@ -15,7 +15,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
-import dev.vesper.command.args.Pops;
+import dev.vesper.command.common.Pops;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
@@ -173,8 +173,7 @@ final class ListPopCommands {
       db.changed(targetKey, target, ListCommands.pushed(to));
       source.drop(from, 1, call.limits());
       db.changed(call.key(), source, popped(from));
-      // The save rules count a move as one change.
-      call.server().keyspace().countChanges(-1);
+      db.countAsOneChange();
     }
   }
 

@@ -40,8 +40,7 @@ public final class PubSubCommands {
       this.noun = noun;
     }
 
-    Subscriptions of(Call call) {
-      PubSub pubSub = call.server().pubSub();
+    Subscriptions of(PubSub pubSub) {
       return switch (this) {
         case CHANNEL -> pubSub.channels();
         case PATTERN -> pubSub.patterns();
@@ -50,17 +49,20 @@ public final class PubSubCommands {
     }
 
     /** Channels and patterns are counted together, and shard channels apart. */
-    int countFor(Call call) {
-      Session session = call.session();
+    int countFor(PubSub pubSub, Session session) {
       return this == SHARD
-          ? of(call).countOf(session)
-          : CHANNEL.of(call).countOf(session) + PATTERN.of(call).countOf(session);
+          ? of(pubSub).countOf(session)
+          : CHANNEL.of(pubSub).countOf(session) + PATTERN.of(pubSub).countOf(session);
     }
   }
 
-  private PubSubCommands() {}
+  private final PubSub pubSub;
 
-  public static void register(CommandTable table) {
+  public PubSubCommands(PubSub pubSub) {
+    this.pubSub = pubSub;
+  }
+
+  public void register(CommandTable table) {
     CommandTable.Family family = table.family("pubsub");
     for (Kind kind : Kind.values()) {
       String names = kind.noun + " [" + kind.noun + " ...]";
@@ -88,7 +90,7 @@ public final class PubSubCommands {
         .runs(call -> counts(call, Kind.SHARD), "Counts the subscribers of shard channels.");
     query(family, "numpat", 2)
         .runs(
-            call -> call.reply().integer(Kind.PATTERN.of(call).names().size()),
+            call -> call.reply().integer(Kind.PATTERN.of(pubSub).names().size()),
             "Counts the patterns that have subscribers.");
   }
 
@@ -103,41 +105,42 @@ public final class PubSubCommands {
     return family.add("pubsub|" + rest, arity, PUBSUB, LOADING, STALE);
   }
 
-  private static void subscribe(Call call, Kind kind) {
+  private void subscribe(Call call, Kind kind) {
     if (kind == Kind.SHARD && call.isNested()) {
       throw error("SSUBSCRIBE isn't allowed for a DENY BLOCKING client");
     }
     call.reserve(Session.weightOfNames(call.argsFrom(1)));
     for (Bytes name : call.argsFrom(1)) {
-      kind.of(call).add(call.session(), name);
+      kind.of(pubSub).add(call.session(), name);
       confirm(call, kind, name);
     }
   }
 
-  private static void unsubscribe(Call call, Kind kind) {
-    List<Bytes> names = call.size() > 1 ? call.argsFrom(1) : kind.of(call).namesOf(call.session());
+  private void unsubscribe(Call call, Kind kind) {
+    List<Bytes> names =
+        call.size() > 1 ? call.argsFrom(1) : kind.of(pubSub).namesOf(call.session());
     if (names.isEmpty()) {
       confirm(call, kind, null);
     }
     for (Bytes name : names) {
-      kind.of(call).remove(call.session(), name);
+      kind.of(pubSub).remove(call.session(), name);
       confirm(call, kind, name);
     }
   }
 
-  private static void confirm(Call call, Kind kind, @Nullable Bytes name) {
+  private void confirm(Call call, Kind kind, @Nullable Bytes name) {
     RespWriter reply = call.reply();
     reply.push(3);
     reply.bulk(call.command().name());
     reply.bulkOrNull(name);
-    reply.integer(kind.countFor(call));
+    reply.integer(kind.countFor(pubSub, call.session()));
     if (!call.isNested()) {
-      call.session().keepReply();
+      call.session().replies().keep();
     }
   }
 
-  private static void publish(Call call, PubSub.Kind kind) {
-    PubSub pubSub = call.server().pubSub();
+  private void publish(Call call, PubSub.Kind kind) {
+
     call.relay();
     call.reply().integer(pubSub.publish(kind, call.arg(1), call.arg(2), subscriber -> true));
     // A client's own PUBLISH is run on every node of a cluster, so that its count is the whole.
@@ -146,22 +149,22 @@ public final class PubSubCommands {
     }
   }
 
-  private static void names(Call call, Kind kind) {
+  private void names(Call call, Kind kind) {
     if (call.size() > 3) {
       throw CommandException.subcommandSyntax(call);
     }
-    List<Bytes> names = new ArrayList<>(kind.of(call).names());
+    List<Bytes> names = new ArrayList<>(kind.of(pubSub).names());
     if (call.size() == 3) {
       names.removeIf(name -> !Glob.matches(call.arg(2), name));
     }
     call.reply().bulks(names);
   }
 
-  private static void counts(Call call, Kind kind) {
+  private void counts(Call call, Kind kind) {
     call.reply().array(2L * (call.size() - 2));
     for (Bytes name : call.argsFrom(2)) {
       call.reply().bulk(name);
-      call.reply().integer(kind.of(call).subscribers(name).size());
+      call.reply().integer(kind.of(pubSub).subscribers(name).size());
     }
   }
 }

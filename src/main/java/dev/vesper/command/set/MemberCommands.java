@@ -16,10 +16,12 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.Removal;
 import dev.vesper.command.args.Arguments;
-import dev.vesper.command.args.RandomPicks;
+import dev.vesper.command.args.Options;
 import dev.vesper.command.args.ScanRequest;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.RandomPicks;
+import dev.vesper.command.common.Removal;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Heap;
@@ -140,15 +142,16 @@ public final class MemberCommands {
     }
     long count = call.size() == 3 ? Arguments.count(call.arg(2)) : 1;
     SetValue set = call.db().write(call.key(), SetValue.class, SetValue::new);
-    call.reserveItems(Math.min(count, set.size()));
-    RandomGenerator random = call.server().keyspace().random();
+    Allowance.reserveItems(call, Math.min(count, set.size()));
+    RandomGenerator random = call.random();
     List<Bytes> members =
         count == 1 && !set.isVoid() ? List.of(set.random(random)) : set.sample(count, random);
     if (members.size() < set.size()) {
-      Meter copies = call.meter();
+      Meter copies = new Allowance(call);
       members.forEach(
           member ->
-              copies.require((member.length() + (long) Call.ITEM_BYTES) * call.copiesOfEffect()));
+              copies.require(
+                  (member.length() + (long) Allowance.ITEM_BYTES) * (1 + call.sinkCount())));
     }
     if (call.size() == 3) {
       call.reply().set(members.size());
@@ -190,7 +193,7 @@ public final class MemberCommands {
       new RandomPicks(count, false).reply(call, read(call, call.key()), call.reply()::bulk);
     } else {
       SetValue set = read(call, call.key());
-      call.reply().bulkOrNull(set.isVoid() ? null : set.random(call.server().keyspace().random()));
+      call.reply().bulkOrNull(set.isVoid() ? null : set.random(call.random()));
     }
   }
 
@@ -200,8 +203,8 @@ public final class MemberCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!set.isVoid()) {
-      ScanRequest request = ScanRequest.parse(call.options(3), ValueType.SET);
-      call.reserveItems(Math.min(request.count(), set.size()));
+      ScanRequest request = ScanRequest.parse(Options.of(call, 3), ValueType.SET);
+      Allowance.reserveItems(call, Math.min(request.count(), set.size()));
       next = set.scan(cursor, request.count(), found::add);
       found.removeIf(member -> !request.matches(member));
     }

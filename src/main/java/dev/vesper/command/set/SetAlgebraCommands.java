@@ -10,10 +10,11 @@ import static dev.vesper.command.KeyAccess.READS;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Destination;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Destination;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
@@ -75,12 +76,12 @@ final class SetAlgebraCommands {
 
   private static SetValue compute(Call call, int firstKey, Operation operation) {
     SetValue result = new SetValue();
-    Meter meter = call.meter();
+    Meter meter = new Allowance(call);
     operation.apply(
         read(call, call.argsFrom(firstKey)),
         meter,
         member -> {
-          long bytes = Heap.footprint(member.length()) + Call.ITEM_BYTES / 2;
+          long bytes = Heap.footprint(member.length()) + Allowance.ITEM_BYTES / 2;
           meter.require(bytes);
           if (!result.add(member, call.limits())) {
             meter.release(bytes);
@@ -117,7 +118,7 @@ final class SetAlgebraCommands {
     List<SetValue> larger = new ArrayList<>();
     for (SetValue other : sets.subList(1, sets.size())) {
       if (other.size() < first.size()) {
-        meter.require((long) other.size() * Call.ITEM_BYTES);
+        meter.require((long) other.size() * Allowance.ITEM_BYTES);
         other.forEach(excluded::add);
       } else {
         larger.add(other);
@@ -138,7 +139,7 @@ final class SetAlgebraCommands {
     }
     int end = 2 + (int) keyCount;
     long limit = 0;
-    Options options = call.options(end);
+    Options options = Options.of(call, end);
     while (options.take("limit", 1)) {
       limit = Arguments.integer(options.next(), 0, Long.MAX_VALUE, "LIMIT can't be negative");
     }

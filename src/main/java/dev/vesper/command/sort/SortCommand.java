@@ -13,11 +13,12 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Destination;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Destination;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.WrongTypeException;
 import dev.vesper.memory.Meter;
@@ -34,6 +35,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One SORT or SORT_RO. */
@@ -57,10 +59,10 @@ public final class SortCommand {
   private @Nullable Bytes by;
   private @Nullable Bytes destination;
 
-  private SortCommand(Call call, boolean mayStore) {
+  private SortCommand(Call call, Predicate<Call> readsAllKeys, boolean mayStore) {
     this.call = call;
-    this.meter = call.meter();
-    for (Options options = call.options(2); options.hasNext(); ) {
+    this.meter = new Allowance(call);
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       if (options.take("asc")) {
         descending = false;
       } else if (options.take("desc")) {
@@ -77,10 +79,10 @@ public final class SortCommand {
         if (by.indexOf('*', 0) < 0) {
           unsorted = true;
         } else {
-          requireAllKeys("BY");
+          requireAllKeys(readsAllKeys, "BY");
         }
       } else if (options.take("get", 1)) {
-        requireAllKeys("GET");
+        requireAllKeys(readsAllKeys, "GET");
         gets.add(options.next());
       } else {
         throw CommandException.syntax();
@@ -88,7 +90,8 @@ public final class SortCommand {
     }
   }
 
-  public static void register(CommandTable table) {
+  /** The predicate tells whether a call's user may read keys that it does not name. */
+  public static void register(CommandTable table, Predicate<Call> readsAllKeys) {
     CommandTable.Family family =
         table.family(
             "generic", Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS);
@@ -98,18 +101,19 @@ public final class SortCommand {
         .keys(new KeySpec.Unknown(READS))
         .keys(new KeySpec.Unknown(OVERWRITES))
         .keysFoundBy(KeyFinder::sort)
-        .runs(call -> new SortCommand(call, true).run(), "Sorts a list, set or sorted set.");
+        .runs(
+            call -> new SortCommand(call, readsAllKeys, true).run(),
+            "Sorts a list, set or sorted set.");
     family
         .add("sort_ro" + OPTIONS, -2, READONLY)
         .key(1, READS)
         .keys(new KeySpec.Unknown(READS))
-        .runs(call -> new SortCommand(call, false).run(), "SORT without STORE.");
+        .runs(call -> new SortCommand(call, readsAllKeys, false).run(), "SORT without STORE.");
   }
 
   /** A pattern can reach any key. */
-  private void requireAllKeys(String option) {
-    if (!call.session().isUnrestricted()
-        && !call.server().dispatcher().guard().readsAllKeys(call)) {
+  private void requireAllKeys(Predicate<Call> readsAllKeys, String option) {
+    if (!readsAllKeys.test(call)) {
       throw error(option + " option of SORT denied due to insufficient ACL permissions.");
     }
   }
@@ -125,7 +129,8 @@ public final class SortCommand {
   }
 
   private List<Bytes> select(@Nullable Value value) {
-    call.reserveItems(
+    Allowance.reserveItems(
+        call,
         value instanceof ListValue all
             ? all.size()
             : value instanceof Elements<?> all ? all.size() : 0);
@@ -170,7 +175,7 @@ public final class SortCommand {
 
   private Item weigh(Bytes element) {
     Bytes weight = by == null ? element : lookUp(by, element);
-    meter.require(by == null || weight == null ? 0 : weight.length() + (long) Call.ITEM_BYTES);
+    meter.require(by == null || weight == null ? 0 : weight.length() + (long) Allowance.ITEM_BYTES);
     double number = alpha || weight == null ? 0 : Doubles.parseLenient(weight);
     if (Double.isNaN(number)
         || (Double.isInfinite(number) && weight != null && Double.isNaN(Doubles.parse(weight)))) {
@@ -214,7 +219,8 @@ public final class SortCommand {
         elements,
         found -> {
           Bytes element = found == null ? Bytes.EMPTY : found;
-          meter.require((element.length() + Call.ITEM_BYTES / 2L) * (1 + call.copiesOfEffect()));
+          meter.require(
+              (element.length() + Allowance.ITEM_BYTES / 2L) * (1 + (1 + call.sinkCount())));
           result.add(element.copy());
         });
     ListValue list = new ListValue();

@@ -111,7 +111,7 @@ final class ClaimCommands {
             .map(word -> StreamId.parse(word, 0))
             .takeWhile(Objects::nonNull)
             .toList();
-    Claim claim = parse(call.options(5 + ids.size()), call.now());
+    Claim claim = parse(Options.of(call, 5 + ids.size()), call.now());
     List<Step> steps = new ArrayList<>(ids.size());
     // An id that is named again is found as its earlier claim will leave it.
     Map<StreamId, Step> claimed = new HashMap<>();
@@ -146,7 +146,7 @@ final class ClaimCommands {
     StreamId start = StreamIds.start(call.arg(5));
     long count = DEFAULT_COUNT;
     boolean justIds = false;
-    for (Options options = call.options(6); options.hasNext(); ) {
+    for (Options options = Options.of(call, 6); options.hasNext(); ) {
       if (options.take("count", 1)) {
         count = Arguments.integer(options.next(), 1, LARGEST_COUNT, "COUNT must be > 0");
       } else if (options.take("justid")) {

@@ -1,6 +1,7 @@
 package dev.vesper.command.stream;
 
 import dev.vesper.command.Call;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.stream.StreamEntry;
@@ -21,7 +22,7 @@ final class Entries {
         (limit == 0 || taken.size() < limit) && rest.hasNext(); ) {
       T next = rest.next();
       int fields = next instanceof StreamEntry entry ? entry.fields().size() : 0;
-      meter.require(Call.ITEM_BYTES * (3L + fields) / 2);
+      meter.require(Allowance.ITEM_BYTES * (3L + fields) / 2);
       taken.add(next);
     }
     return taken;
@@ -31,7 +32,7 @@ final class Entries {
     StreamId next = id.next();
     return next == null || !id.isBefore(stream.lastId())
         ? List.of()
-        : first(call.meter(), stream.range(next, StreamId.MAX, false), limit);
+        : first(new Allowance(call), stream.range(next, StreamId.MAX, false), limit);
   }
 
   static void reply(RespWriter reply, List<StreamEntry> entries) {

@@ -13,6 +13,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;
@@ -22,8 +23,15 @@ import dev.vesper.type.stream.StreamValue;
 final class GroupCommands {
   private static final KeyEvent CREATED = new KeyEvent('t', "xgroup-create");
   private static final KeyEvent ID_SET = new KeyEvent('t', "xgroup-setid");
-  private static final KeyEvent DESTROYED = new KeyEvent('t', "xgroup-destroy");
-  private static final KeyEvent CONSUMER_DELETED = new KeyEvent('t', "xgroup-delconsumer");
+  private static final KeyEvent GROUP_ADDED =
+      new KeyEvent('t', "xgroup-create", KeyEvent.Kind.QUIET);
+
+  /** Its waiting consumers must learn that it is gone. */
+  private static final KeyEvent DESTROYED =
+      new KeyEvent('t', "xgroup-destroy", KeyEvent.Kind.WAKING);
+
+  private static final KeyEvent CONSUMER_DELETED =
+      new KeyEvent('t', "xgroup-delconsumer", KeyEvent.Kind.QUIET);
 
   private record Settings(boolean makeStream, long entriesRead) {}
 
@@ -56,7 +64,7 @@ final class GroupCommands {
   private static Settings parse(Call call, boolean creating) {
     boolean makeStream = false;
     long entriesRead = StreamValue.UNKNOWN;
-    for (Options options = call.options(5); options.hasNext(); ) {
+    for (Options options = Options.of(call, 5); options.hasNext(); ) {
       if (creating && options.take("mkstream")) {
         makeStream = true;
       } else if (options.take("entriesread", 1)) {
@@ -99,13 +107,9 @@ final class GroupCommands {
     }
     StreamId id = call.arg(4).is("$") ? stream.lastId() : StreamIds.exact(call.arg(4));
     if (stream.createGroup(call.arg(3), id, settings.entriesRead()) == null) {
-      throw new CommandException("BUSYGROUP Consumer Group name already exists");
+      throw new CommandException(ErrorCode.BUSYGROUP, "Consumer Group name already exists");
     }
-    if (call.db().contains(key)) {
-      report(call, stream, CREATED);
-    } else {
-      call.db().changed(key, stream, CREATED);
-    }
+    call.db().changed(key, stream, call.db().contains(key) ? GROUP_ADDED : CREATED);
     Bytes[] effect = call.copyOfArgs();
     effect[4] = id.format();
     call.effect(effect);
@@ -129,9 +133,7 @@ final class GroupCommands {
     StreamValue stream = stream(call, false);
     boolean destroyed = stream.destroyGroup(call.arg(3));
     if (destroyed) {
-      report(call, stream, DESTROYED);
-      // Its waiting consumers must learn that it is gone.
-      call.server().blocked().signal(call.db(), call.arg(2));
+      call.db().changed(call.arg(2), stream, DESTROYED);
     }
     call.reply().flag(destroyed);
   }
@@ -149,13 +151,8 @@ final class GroupCommands {
     GroupUpdate update = group(call);
     int pending = update.group().deleteConsumer(call.arg(4));
     if (pending >= 0) {
-      report(call, update.stream(), CONSUMER_DELETED);
+      call.db().changed(call.arg(2), update.stream(), CONSUMER_DELETED);
     }
     call.reply().integer(Math.max(0, pending));
-  }
-
-  private static void report(Call call, StreamValue stream, KeyEvent event) {
-    call.db().changedQuietly(call.arg(2), stream);
-    call.db().announce(call.arg(2), event);
   }
 }

@@ -5,6 +5,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Effect;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamId;
@@ -24,12 +25,12 @@ record GroupUpdate(Call call, Bytes key, StreamValue stream, ConsumerGroup group
 
   static CommandException missing(Bytes key, Bytes name, String suffix) {
     return new CommandException(
-        "NOGROUP No such key '" + key + "' or consumer group '" + name + "'" + suffix);
+        ErrorCode.NOGROUP, "No such key '" + key + "' or consumer group '" + name + "'" + suffix);
   }
 
   static CommandException missingGroup(Bytes key, Bytes name) {
     return new CommandException(
-        "NOGROUP No such consumer group '" + name + "' for key name '" + key + "'");
+        ErrorCode.NOGROUP, "No such consumer group '" + name + "' for key name '" + key + "'");
   }
 
   /** The consumer, seen now, and created if need be. */
@@ -46,7 +47,7 @@ record GroupUpdate(Call call, Bytes key, StreamValue stream, ConsumerGroup group
 
   void assign(StreamId id, StreamConsumer consumer, long time, long deliveries) {
     group.assign(id, consumer, time, deliveries);
-    if (call.wantsEffects()) {
+    if (call.sinkCount() > 0) {
       Effect.of("XCLAIM")
           .and(key)
           .and(group.name())

@@ -91,7 +91,7 @@ final class PendingCommands {
     if (call.size() < 6 || call.size() > 9) {
       throw CommandException.syntax();
     }
-    Options options = call.options(3);
+    Options options = Options.of(call, 3);
     long minIdle = options.take("idle") ? options.nextInteger() : 0;
     Bytes startWord = options.next();
     Bytes endWord = options.next();

@@ -17,6 +17,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;
@@ -79,7 +80,7 @@ public final class StreamCommands {
   private static void add(Call call) {
     TrimOptions trim = new TrimOptions(call);
     boolean create = true;
-    Options options = call.options(2);
+    Options options = Options.of(call, 2);
     while (true) {
       if (options.take("nomkstream")) {
         create = false;
@@ -141,7 +142,7 @@ public final class StreamCommands {
       call.db().announce(call.key(), TRIMMED);
     }
     Bytes text = id.format();
-    if (call.wantsEffects()) {
+    if (call.sinkCount() > 0) {
       Effect effect = Effect.of("XADD").and(call.key());
       (trimmed ? effect.and("MAXLEN").and(stream.size()) : effect).and(text).and(fields).emit(call);
     }
@@ -150,7 +151,7 @@ public final class StreamCommands {
 
   private static void trim(Call call) {
     TrimOptions trim = new TrimOptions(call);
-    for (Options options = call.options(2); options.hasNext(); ) {
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       if (!trim.take(options)) {
         throw CommandException.syntax();
       }
@@ -186,7 +187,7 @@ public final class StreamCommands {
     boolean strict = !call.session().isInternal();
     long added = -1;
     StreamId maxDeleted = StreamId.MIN;
-    for (Options options = call.options(3); options.hasNext(); ) {
+    for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (options.take("entriesadded", 1)) {
         added = options.nextInteger();
         if (added < 0 && strict) {
@@ -231,7 +232,7 @@ public final class StreamCommands {
     StreamId start = StreamIds.start(call.arg(reverse ? 3 : 2));
     StreamId end = StreamIds.end(call.arg(reverse ? 2 : 3));
     long count = Long.MAX_VALUE;
-    Options options = call.options(4);
+    Options options = Options.of(call, 4);
     while (options.take("count", 1)) {
       count = options.nextInteger();
     }
@@ -243,7 +244,8 @@ public final class StreamCommands {
       call.reply().nullArray();
     } else {
       Entries.reply(
-          call.reply(), Entries.first(call.meter(), stream.range(start, end, reverse), count));
+          call.reply(),
+          Entries.first(new Allowance(call), stream.range(start, end, reverse), count));
     }
   }
 }

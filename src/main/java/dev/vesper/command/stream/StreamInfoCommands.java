@@ -51,7 +51,7 @@ final class StreamInfoCommands {
 
   private static void describe(Call call) {
     StreamValue stream = stream(call);
-    Options options = call.options(3);
+    Options options = Options.of(call, 3);
     boolean full = options.take("full");
     long count =
         full && options.remaining() == 2 && options.take("count")

@@ -15,6 +15,7 @@ import dev.vesper.command.KeyFinder;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Wait;
 import dev.vesper.type.ValueType;
@@ -90,7 +91,7 @@ final class StreamRead {
   }
 
   private void parse(boolean grouped) {
-    Options options = call.options(1);
+    Options options = Options.of(call, 1);
     while (!options.take("streams", 1)) {
       if (options.take("block", 1)) {
         blocks = true;
@@ -184,11 +185,12 @@ final class StreamRead {
     }
     for (Delivery delivery : deliveries) {
       // Each entry becomes pending, and has an effect of a dozen words.
-      call.reserveItems(
+      Allowance.reserveItems(
+          call,
           noAck
               ? 0
               : delivery.entries().size()
-                  * (call.wantsEffects() ? 2 + 6L * call.copiesOfEffect() : 2));
+                  * (call.sinkCount() > 0 ? 2 + 6L * (1 + call.sinkCount()) : 2));
     }
     // The reply may be refused, so nothing changes until it is written.
     finish(Wait.forKeys(keys, ValueType.STREAM, deadline).orLoss(), call.copyOfArgs());
@@ -223,7 +225,7 @@ final class StreamRead {
       pending.addAll(earlier.stream().map(StreamEntry::id).toList());
     }
     List<StreamEntry> entries = new ArrayList<>();
-    for (StreamId id : Entries.first(call.meter(), pending.tailSet(after, false), count)) {
+    for (StreamId id : Entries.first(new Allowance(call), pending.tailSet(after, false), count)) {
       StreamEntry entry = update.stream().get(id);
       entries.add(entry == null ? new StreamEntry(id, List.of()) : entry);
     }

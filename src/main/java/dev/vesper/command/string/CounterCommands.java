@@ -12,7 +12,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
-import dev.vesper.command.args.Arithmetic;
+import dev.vesper.command.common.Arithmetic;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.string.StringValue;
 

@@ -9,6 +9,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Value;
@@ -38,7 +39,7 @@ final class LcsCommand {
     boolean positions = false;
     boolean withLengths = false;
     long shortest = 0;
-    for (Options options = call.options(3); options.hasNext(); ) {
+    for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (options.take("len")) {
         lengthOnly = true;
       } else if (options.take("idx")) {
@@ -56,11 +57,11 @@ final class LcsCommand {
     }
     // The table here takes a bit for each cell, but Redis's limit also bounds the time.
     long cells = (first.length() + 1L) * (second.length() + 1L);
-    if (cells * Integer.BYTES > call.server().config().get(NetworkSettings.PROTO_MAX_BULK_LEN)) {
+    if (cells * Integer.BYTES > call.config().get(NetworkSettings.PROTO_MAX_BULK_LEN)) {
       throw error("Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
     }
     call.reserve(cells / Byte.SIZE + (long) Integer.BYTES * second.length());
-    call.reserveItems(Math.min(first.length(), second.length()));
+    Allowance.reserveItems(call, Math.min(first.length(), second.length()));
     List<Run> runs = runs(first, second);
     int length = runs.stream().mapToInt(Run::length).sum();
     if (positions) {

@@ -79,7 +79,7 @@ final class SetCommands {
     boolean ifPresent = false;
     boolean get = false;
     Lifetime lifetime = new Lifetime("keepttl");
-    for (Options options = call.options(3); options.hasNext(); ) {
+    for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (!ifPresent && options.take("nx")) {
         ifMissing = true;
       } else if (!ifMissing && options.take("xx")) {
@@ -124,7 +124,7 @@ final class SetCommands {
     boolean ifMissing = false;
     boolean ifPresent = false;
     Lifetime lifetime = new Lifetime("keepttl");
-    for (Options options = call.options(end); options.hasNext(); ) {
+    for (Options options = Options.of(call, end); options.hasNext(); ) {
       if (!ifPresent && options.take("nx")) {
         ifMissing = true;
       } else if (!ifMissing && options.take("xx")) {
@@ -141,7 +141,7 @@ final class SetCommands {
     for (int i = 2; allowed && i < end; i += 2) {
       store(call, call.arg(i), call.arg(i + 1), expireAt);
       // Redis 7.4 must be able to follow, and a lifetime has made its own effect.
-      if (lifetime.form == null && call.wantsEffects()) {
+      if (lifetime.form == null && call.sinkCount() > 0) {
         Effect effect = Effect.of("SET").and(call.args(i, i + 2));
         (lifetime.keyword ? effect.and("KEEPTTL") : effect).emit(call);
       }
@@ -158,7 +158,7 @@ final class SetCommands {
     call.db().put(key, StringValue.of(value), expireAt, StringCommands.SET);
     if (expireAt != Value.NEVER && expireAt != Database.KEEP_EXPIRY) {
       call.db().announce(key, KeyEvent.EXPIRE);
-      if (call.wantsEffects()) {
+      if (call.sinkCount() > 0) {
         call.effect(SET, key, value, PXAT, Bytes.of(expireAt));
       }
     }
@@ -166,7 +166,7 @@ final class SetCommands {
 
   private static void getEx(Call call) {
     Lifetime lifetime = new Lifetime("persist");
-    for (Options options = call.options(2); options.hasNext(); ) {
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
       lifetime.take(options);
     }
     if (StringCommands.replyWithValue(call) == null) {

@@ -14,7 +14,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.IndexRange;
-import dev.vesper.command.args.StringLimit;
+import dev.vesper.command.common.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.string.StringValue;
 

@@ -13,8 +13,9 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Destination;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Destination;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
 import dev.vesper.type.zset.Ranks;
@@ -92,7 +93,7 @@ final class RangeCommands {
     boolean withScores = false;
     long offset = 0;
     long count = -1;
-    for (Options options = call.options(first + 2); options.hasNext(); ) {
+    for (Options options = Options.of(call, first + 2); options.hasNext(); ) {
       if (!storing && options.take("withscores")) {
         withScores = true;
       } else if (options.take("limit", 2)) {
@@ -130,7 +131,7 @@ final class RangeCommands {
     Query query = parse(call, true, null, false);
     SortedSetValue source = SortedSetCommands.read(call, call.arg(2));
     SortedSetValue result = new SortedSetValue();
-    Meter meter = call.meter();
+    Meter meter = new Allowance(call);
     for (ScoredMember element : source.range(query.ranks(source), false)) {
       SortedSetCommands.put(call, meter, result, element);
     }

@@ -11,10 +11,11 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Destination;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Destination;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
 import dev.vesper.type.zset.ScoredMember;
@@ -72,7 +73,7 @@ final class ScoreAlgebraCommands {
   }
 
   /** About what an element takes in the map of scores, and in the sorted list. */
-  private static final int ITEM_BYTES = Call.ITEM_BYTES * 3 / 2;
+  private static final int ITEM_BYTES = Allowance.ITEM_BYTES * 3 / 2;
 
   private final Meter meter;
   private final Operation operation;
@@ -83,7 +84,7 @@ final class ScoreAlgebraCommands {
 
   private ScoreAlgebraCommands(Call call, Operation operation, Output output) {
     this.operation = operation;
-    this.meter = call.meter();
+    this.meter = new Allowance(call);
     int position = output == Output.STORE ? 2 : 1;
     long keyCount = call.integer(position);
     if (keyCount < 1) {
@@ -93,7 +94,7 @@ final class ScoreAlgebraCommands {
     }
     int end = position + 1 + (int) keyCount;
     call.args(position + 1, end).forEach(key -> operands.add(Operand.read(call, key)));
-    parse(call.options(end), output);
+    parse(Options.of(call, end), output);
     if (operation != Operation.DIFFERENCE) {
       operands.sort(Comparator.comparingInt(Operand::size));
     }

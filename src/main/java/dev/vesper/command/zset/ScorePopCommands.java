@@ -12,7 +12,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
-import dev.vesper.command.args.Pops;
+import dev.vesper.command.common.Pops;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.zset.Ranks;

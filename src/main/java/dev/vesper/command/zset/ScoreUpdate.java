@@ -28,7 +28,7 @@ public final class ScoreUpdate {
   static void run(Call call, boolean increment) {
     ScoreUpdate update = new ScoreUpdate();
     update.increment = increment;
-    Options options = call.options(2);
+    Options options = Options.of(call, 2);
     while (update.takeCommonOption(options) || update.takeScoreOption(options)) {
       // Options come in any order.
     }

@@ -16,10 +16,11 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Removal;
 import dev.vesper.command.args.Options;
-import dev.vesper.command.args.RandomPicks;
 import dev.vesper.command.args.ScanRequest;
+import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.RandomPicks;
+import dev.vesper.command.common.Removal;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
@@ -141,7 +142,7 @@ public final class SortedSetCommands {
     if (call.size() > 4) {
       throw CommandException.arity(call.command());
     }
-    Options options = call.options(3);
+    Options options = Options.of(call, 3);
     boolean withScore = options.take("withscore");
     options.expectEnd();
     SortedSetValue set = read(call, call.key());
@@ -167,8 +168,7 @@ public final class SortedSetCommands {
           call, read(call, call.key()), element -> reply(call.reply(), element, picks.paired()));
     } else {
       SortedSetValue set = read(call, call.key());
-      call.reply()
-          .bulkOrNull(set.isVoid() ? null : set.random(call.server().keyspace().random()).member());
+      call.reply().bulkOrNull(set.isVoid() ? null : set.random(call.random()).member());
     }
   }
 
@@ -178,8 +178,8 @@ public final class SortedSetCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!set.isVoid()) {
-      ScanRequest request = ScanRequest.parse(call.options(3), ValueType.SORTED_SET);
-      call.reserveItems(2L * Math.min(request.count(), set.size()));
+      ScanRequest request = ScanRequest.parse(Options.of(call, 3), ValueType.SORTED_SET);
+      Allowance.reserveItems(call, 2L * Math.min(request.count(), set.size()));
       next =
           set.scan(
               cursor,
@@ -196,7 +196,7 @@ public final class SortedSetCommands {
 
   /** Adds to a result that is to be stored. */
   static void put(Call call, Meter meter, SortedSetValue result, ScoredMember element) {
-    meter.require(Heap.footprint(element.member().length()) + Call.ITEM_BYTES);
+    meter.require(Heap.footprint(element.member().length()) + Allowance.ITEM_BYTES);
     result.put(element.member(), element.score(), call.limits());
   }
 }

@@ -4,10 +4,10 @@ import org.jspecify.annotations.Nullable;
 
 /** One command's line in {@code INFO commandstats}. */
 public final class CommandStatistics {
-  public long calls;
-  public long nanos;
-  public long rejected;
-  public long failed;
+  long calls;
+  long rejected;
+  private long nanos;
+  private long failed;
   private @Nullable LatencyHistogram latency;
 
   public long calls() {
@@ -40,21 +40,11 @@ public final class CommandStatistics {
     latency.record(duration);
   }
 
-  /** For a refusal that does not come from the dispatcher. */
-  public void countRejection() {
-    rejected++;
+  public void countTime(long duration) {
+    nanos += duration;
   }
 
-  /** For a handler that writes an error itself. */
   public void countFailure() {
     failed++;
-  }
-
-  public void reset() {
-    latency = null;
-    calls = 0;
-    nanos = 0;
-    rejected = 0;
-    failed = 0;
   }
 }

@@ -1,9 +1,13 @@
 package dev.vesper.engine.stats;
 
+import dev.vesper.command.Command;
+import dev.vesper.resp.wire.ErrorReply;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** The server's counters, which CONFIG RESETSTAT sets back. */
 public final class Statistics {
@@ -30,13 +34,13 @@ public final class Statistics {
   /** Scripts can invent error codes, so only so many are told apart. */
   private static final int MOST_ERROR_CODES = 128;
 
-  private static final int LONGEST_ERROR_CODE = 32;
   private static final long SAMPLE_MILLIS = 1000;
 
   private final Map<Counter, long[]> counters = new EnumMap<>(Counter.class);
   private final Map<String, Long> errors = new TreeMap<>();
 
-  public long commands;
+  private @Nullable CommandStatistics[] byCommand = {};
+  private long commands;
 
   private long sampledAt;
   private long sampledCommands;
@@ -54,11 +58,39 @@ public final class Statistics {
     return counters.computeIfAbsent(counter, c -> new long[1]);
   }
 
-  /** Counts an error reply under its first word. */
-  public void countError(String reply) {
+  public CommandStatistics of(Command command) {
+    if (command.id() >= byCommand.length) {
+      byCommand = Arrays.copyOf(byCommand, 2 * command.id() + 1);
+    }
+    CommandStatistics own = byCommand[command.id()];
+    if (own == null) {
+      own = new CommandStatistics();
+      byCommand[command.id()] = own;
+    }
+    return own;
+  }
+
+  /** A command that blocks counts once, when its wait is over. */
+  public void countCall(Command command) {
+    of(command).calls++;
+    commands++;
+  }
+
+  /** The command was refused before it ran. */
+  public void countRejection(Command command, ErrorReply error) {
+    of(command).rejected++;
+    countError(error);
+  }
+
+  /** The command ran and ended with an error. */
+  public void countFailure(Command command, ErrorReply error) {
+    of(command).countFailure();
+    countError(error);
+  }
+
+  public void countError(ErrorReply error) {
     count(Counter.TOTAL_ERROR_REPLIES, 1);
-    int space = reply.indexOf(' ');
-    String code = space < 0 || space > LONGEST_ERROR_CODE ? "ERR" : reply.substring(0, space);
+    String code = error.code().word();
     if (errors.size() < MOST_ERROR_CODES || errors.containsKey(code)) {
       errors.merge(code, 1L, Long::sum);
     }
@@ -86,6 +118,7 @@ public final class Statistics {
 
   public void reset() {
     counters.clear();
+    Arrays.fill(byCommand, null);
     errors.clear();
     commands = 0;
     sampledCommands = 0;

@@ -1,22 +1,28 @@
 package dev.vesper.persistence.aof;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Loop;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
-import dev.vesper.engine.Effects;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Pause;
+import dev.vesper.engine.write.CommandStream;
+import dev.vesper.engine.write.CommitBarrier;
+import dev.vesper.engine.write.Effects;
 import dev.vesper.memory.Account;
-import dev.vesper.memory.Meter;
-import dev.vesper.memory.Use;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.Session;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,12 +34,7 @@ import org.slf4j.LoggerFactory;
  * concurrent clients share a write and its sync. A write that fails stays first in line and is
  * tried again until the disk has room.
  */
-public final class AppendLog implements Effects.Sink {
-  /** Hears that all effects before some point are logged, or, with an error, that they are not. */
-  @FunctionalInterface
-  public interface Listener {
-    void logged(@Nullable String error);
-  }
+public final class AppendLog extends CommandStream implements CommitBarrier.Copy {
 
   private sealed interface Step {}
 
@@ -41,28 +42,32 @@ public final class AppendLog implements Effects.Sink {
 
   private record Chore(DiskThread.Work work, Promise<Void> done) implements Step {}
 
-  private record Waiting(long position, Listener listener) {}
+  private record Waiting(long position, CommitBarrier.Listener listener) {}
 
   private static final Logger LOG = LoggerFactory.getLogger(AppendLog.class);
-  private static final Bytes SELECT = Bytes.of("SELECT");
+
   private static final long RETRY_MILLIS = 500;
   private static final long MOST_QUEUED = 64 << 20;
 
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final Effects effects;
+  private final Pause pause;
   private final DiskThread thread;
-  private final Runnable onProgress;
+  private final List<Runnable> progressListeners = new ArrayList<>();
   private final Account account;
-  private final RespWriter buffer;
+
   private final long mostQueued;
   private final Deque<Step> steps = new ArrayDeque<>();
   private final Deque<Waiting> waiting = new ArrayDeque<>();
 
+  private final Predicate<Session> heldBack = this::waitsForRoom;
+
   private @Nullable LogFiles files;
-  private int selected = -1;
-  private boolean pumpPlanned;
+
   private boolean working;
   private boolean congested;
-  private long whole;
+
   private @Nullable String failure;
 
   // Positions in the stream of all bytes ever appended.
@@ -70,86 +75,77 @@ public final class AppendLog implements Effects.Sink {
   private long written;
   private long synced;
 
-  AppendLog(Server server, DiskThread thread, Runnable onProgress) {
-    this.server = server;
+  public AppendLog(
+      Config config, Loop loop, Effects effects, Pause pause, Account account, DiskThread thread) {
+    super(loop, account);
+    this.config = config;
+    this.loop = loop;
+    this.effects = effects;
+    this.pause = pause;
+    this.account = account;
     this.thread = thread;
-    this.onProgress = onProgress;
-    this.account = server.ledger().open(Use.LOG);
-    this.buffer = new RespWriter(Meter.counting(account::charge));
-    this.mostQueued = Math.min(MOST_QUEUED, server.ledger().budget().slack() / 2);
+    this.mostQueued = Math.min(MOST_QUEUED, account.budget().slack() / 2);
   }
 
-  /** The reply to a write that the log cannot take at present, or null. */
-  public @Nullable String refusal() {
+  /** The listener hears of each write that ends, well or not. */
+  void onProgress(Runnable listener) {
+    progressListeners.add(listener);
+  }
+
+  @Override
+  public @Nullable ErrorReply refusal() {
     return failure == null
         ? null
-        : AppendOnlyFile.FAILING + failure + ". The write was applied, but is not on the disk yet.";
+        : AppendOnlyFile.failing(failure + ". The write was applied, but is not on the disk yet.");
   }
 
   @Override
-  public void mark() {
-    whole = buffer.size();
-  }
-
-  @Override
-  public void rollBack() {
-    buffer.truncate(whole);
-    selected = -1;
-  }
-
-  /** Whether a reply must wait, since it may tell of a write that is not logged yet. */
   public boolean isBehind() {
     return written < appended() && failure == null;
   }
 
-  /** Only while {@link #isBehind()}. Listeners hear in the order in which they came. */
-  public void whenLogged(Listener listener) {
+  @Override
+  public void whenCaughtUp(CommitBarrier.Listener listener) {
     waiting.add(new Waiting(appended(), listener));
   }
 
   @Override
   public void append(int database, Bytes[] command) {
-    if (database != selected) {
-      selected = database;
-      buffer.command(new Bytes[] {SELECT, Bytes.of(database)});
-    }
-    buffer.command(command);
+    super.append(database, command);
     if (!congested && account.held() > mostQueued) {
       congested = true;
-      // While the log fails, clients' writes are refused instead.
-      server.scheduler().holdWritesOf(session -> failure == null || session.isMaster());
+      pause.beginCongestion(heldBack);
     }
-    if (!pumpPlanned) {
-      pumpPlanned = true;
-      // The commands of other clients that have come in this turn go first, and share the write.
-      server
-          .loop()
-          .submit(
-              () -> {
-                pumpPlanned = false;
-                pump();
-              });
-    }
+  }
+
+  /** While the log fails, clients' writes are refused instead. */
+  private boolean waitsForRoom(Session session) {
+    return failure == null || session.isMaster();
+  }
+
+  @Override
+  protected void flush() {
+    pump();
   }
 
   /** From now on effects go to these files. */
   void attach(LogFiles target) {
     files = target;
-    selected = -1;
-    server.effects().addSink(this);
+    forgetSelection();
+    effects.addSink(this);
   }
 
   void detach() {
     seal();
     files = null;
-    server.effects().removeSink(this);
+    effects.removeSink(this);
   }
 
   /** Runs work on the log's thread, after the effects so far and before any later ones. */
   Future<Void> enqueue(DiskThread.Work work) {
     seal();
     // The work may begin a new file, which must say what database it is about.
-    selected = -1;
+    forgetSelection();
     Promise<Void> done = Promise.promise();
     steps.add(new Chore(work, done));
     pump();
@@ -159,18 +155,18 @@ public final class AppendLog implements Effects.Sink {
   /** As {@link #enqueue}, but fails rather than wait behind a write that is failing. */
   Future<Void> drain(DiskThread.Work work) {
     Promise<Void> logged = Promise.promise();
-    Listener listener =
+    CommitBarrier.Listener listener =
         error -> logged.complete(null, error == null ? null : new IOException(failure));
     if (isBehind()) {
-      whenLogged(listener);
+      whenCaughtUp(listener);
     } else {
-      listener.logged(failure);
+      listener.passed(refusal());
     }
     return logged.future().compose(done -> enqueue(work));
   }
 
   long appended() {
-    return queued + buffer.size();
+    return queued + waitingBytes();
   }
 
   long written() {
@@ -191,9 +187,9 @@ public final class AppendLog implements Effects.Sink {
   }
 
   private void seal() {
-    if (buffer.size() > 0) {
+    if (waitingBytes() > 0) {
       queued = appended();
-      steps.add(new Append(Objects.requireNonNull(files), buffer.handOver(), queued));
+      steps.add(new Append(Objects.requireNonNull(files), takeWaiting(), queued));
     }
   }
 
@@ -208,7 +204,7 @@ public final class AppendLog implements Effects.Sink {
     working = step != null;
     if (step instanceof Append append) {
       boolean sync =
-          server.config().get(PersistenceSettings.APPENDFSYNC) == PersistenceSettings.Fsync.ALWAYS;
+          config.get(PersistenceSettings.APPENDFSYNC) == PersistenceSettings.Fsync.ALWAYS;
       thread
           .run(() -> append.files().append(append.chunks(), sync))
           .onComplete(done -> appended(append, sync), cause -> failed(append, cause));
@@ -232,14 +228,14 @@ public final class AppendLog implements Effects.Sink {
     markSynced(sync ? written : 0);
     if (sync && (waiting.size() > 1 || isBehind())) {
       // The clients that get their replies now can still join the next sync, if it waits a turn.
-      server.loop().later(() -> server.loop().submit(this::next));
+      loop.later(() -> loop.submit(this::next));
     } else {
       next();
     }
     while (!waiting.isEmpty() && waiting.getFirst().position() <= written) {
-      waiting.removeFirst().listener().logged(null);
+      waiting.removeFirst().listener().passed(null);
     }
-    onProgress.run();
+    progressListeners.forEach(Runnable::run);
   }
 
   private void failed(Append append, Throwable cause) {
@@ -249,27 +245,25 @@ public final class AppendLog implements Effects.Sink {
           Disk.describe(cause));
     }
     failure = Disk.describe(cause);
-    String error = refusal();
-    server.scheduler().releaseStalled();
+    ErrorReply error = refusal();
+    pause.review();
     while (!waiting.isEmpty()) {
-      waiting.removeFirst().listener().logged(error);
+      waiting.removeFirst().listener().passed(error);
     }
     if (append.files().equals(files)) {
-      server
-          .loop()
-          .after(
-              RETRY_MILLIS,
-              () -> {
-                working = false;
-                pump();
-              });
+      loop.after(
+          RETRY_MILLIS,
+          () -> {
+            working = false;
+            pump();
+          });
     } else {
       // The log has been turned off, and nothing more is promised.
       failure = null;
       written = append.end();
       next();
     }
-    onProgress.run();
+    progressListeners.forEach(Runnable::run);
   }
 
   private void next() {
@@ -278,7 +272,7 @@ public final class AppendLog implements Effects.Sink {
     }
     if (congested && account.held() <= mostQueued) {
       congested = false;
-      server.scheduler().holdWritesOf(null);
+      pause.endCongestion(heldBack);
     }
     working = false;
     pump();

@@ -4,16 +4,24 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
+import dev.vesper.command.Loop;
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.check.Gates;
+import dev.vesper.engine.write.Effects;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import dev.vesper.persistence.snapshot.Snapshots;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.session.Session;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
@@ -23,14 +31,17 @@ import org.slf4j.LoggerFactory;
 
 /** Turns the log on and off, rewrites it, and refuses writes while it cannot keep its promise. */
 public final class AppendOnlyFile {
-  static final String FAILING = "MISCONF Errors writing to the AOF file: ";
 
   private static final Logger LOG = LoggerFactory.getLogger(AppendOnlyFile.class);
   private static final long URGENT_RETRY_MILLIS = 1000;
   private static final long RETRY_MILLIS = 60_000;
   private static final long POLL_MILLIS = 10;
 
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final ServerClock time;
+  private final Effects effects;
+  private final Gates gates;
   private final Snapshots snapshots;
   private final Disk disk;
   private final DataLocks locks;
@@ -53,7 +64,7 @@ public final class AppendOnlyFile {
   private Future<Void> base = Future.succeededFuture();
 
   private Future<Void> closed = Future.succeededFuture();
-  private Runnable syncListener = () -> {};
+  private final List<Runnable> syncListeners = new ArrayList<>();
   private boolean scheduled;
   private boolean rewriteFailed;
   private long rewriteStartedAt;
@@ -67,27 +78,35 @@ public final class AppendOnlyFile {
   private long basePosition;
 
   public AppendOnlyFile(
-      Server server,
+      Config config,
+      Loop loop,
+      ServerClock time,
+      Effects effects,
+      Gates gates,
       Snapshots snapshots,
       Disk disk,
       DataLocks locks,
-      DiskThread writer,
+      AppendLog log,
       DiskThread syncs) {
-    this.server = server;
+    this.config = config;
+    this.loop = loop;
+    this.time = time;
+    this.effects = effects;
+    this.gates = gates;
     this.snapshots = snapshots;
     this.disk = disk;
     this.locks = locks;
-    this.log = new AppendLog(server, writer, this::progress);
-    this.syncer = new Syncer(server, log, syncs, this::progress, this::syncFailed);
-    server.info().add(Info.Section.PERSISTENCE, this::describe);
+    this.log = log;
+    log.onProgress(this::progress);
+    this.syncer = new Syncer(config, time, log, syncs, this::progress, this::syncFailed);
   }
 
-  public AppendLog log() {
-    return log;
+  static ErrorReply failing(String why) {
+    return ErrorCode.MISCONF.reply("Errors writing to the AOF file: " + why);
   }
 
   public boolean isWanted() {
-    return server.config().get(PersistenceSettings.APPENDONLY);
+    return config.get(PersistenceSettings.APPENDONLY);
   }
 
   public boolean isRewriting() {
@@ -106,7 +125,7 @@ public final class AppendOnlyFile {
 
   /** Goes on with the files that were just loaded. */
   public Future<Void> resume() {
-    LogFiles loaded = new LogFiles(disk, Layout.of(server.config()));
+    LogFiles loaded = new LogFiles(disk, Layout.of(config));
     attempts++;
     files = loaded;
     complete = true;
@@ -129,7 +148,7 @@ public final class AppendOnlyFile {
       damage = null;
       close();
     }
-    boolean mayStart = rewrite == null && !snapshots.isBusy() && !server.effects().hasPending();
+    boolean mayStart = rewrite == null && !snapshots.isBusy() && !effects.hasPending();
     if (mayStart && (scheduled || isRewriteDue())) {
       rewrite();
     }
@@ -141,15 +160,15 @@ public final class AppendOnlyFile {
     if (rewriteFailed && now() - rewriteStartedAt < (urgent ? URGENT_RETRY_MILLIS : RETRY_MILLIS)) {
       return false;
     }
-    long percentage = server.config().get(PersistenceSettings.AUTO_AOF_REWRITE_PERCENTAGE);
-    boolean large = size() > server.config().get(PersistenceSettings.AUTO_AOF_REWRITE_MIN_SIZE);
+    long percentage = config.get(PersistenceSettings.AUTO_AOF_REWRITE_PERCENTAGE);
+    boolean large = size() > config.get(PersistenceSettings.AUTO_AOF_REWRITE_MIN_SIZE);
     boolean grown = percentage > 0 && (size() - baseSize) * 100.0 >= (double) baseSize * percentage;
     return urgent || (files != null && log.failure() == null && large && grown);
   }
 
   /** Replaces the files with a snapshot of this moment. None may be under way. */
   public Future<Void> rewrite() {
-    Layout layout = Layout.of(server.config());
+    Layout layout = Layout.of(config);
     boolean fresh = files == null;
     LogFiles target = files == null ? new LogFiles(disk, layout) : files;
     if (fresh && isWanted()) {
@@ -240,9 +259,9 @@ public final class AppendOnlyFile {
     // A rewrite cannot end while it waits behind a failing write, which may begin to fail later.
     boolean writable = log.failure() == null;
     boolean lacking = isStarting() || damage != null;
-    boolean mayStart = !snapshots.isBusy() && !server.effects().hasPending();
+    boolean mayStart = !snapshots.isBusy() && !effects.hasPending();
     if (writable && (rewrite != null || (lacking && !mayStart))) {
-      server.loop().after(POLL_MILLIS, () -> flush(done));
+      loop.after(POLL_MILLIS, () -> flush(done));
     } else if (writable && lacking) {
       rewrite().onComplete(done);
     } else {
@@ -279,20 +298,20 @@ public final class AppendOnlyFile {
     progress();
   }
 
-  /** Sets who hears that more of the log may be durable. */
+  /** The listener hears that more of the log may be durable. */
   public void onSynced(Runnable listener) {
-    syncListener = listener;
+    syncListeners.add(listener);
   }
 
   private void progress() {
     if (trouble() == null) {
-      server.dispatcher().open(failing);
+      gates.open(failing);
     } else {
-      server.dispatcher().close(failing);
+      gates.close(failing);
     }
     if (files != null && damage == null) {
       syncer.advance(files);
-      syncListener.run();
+      syncListeners.forEach(Runnable::run);
     }
   }
 
@@ -300,8 +319,10 @@ public final class AppendOnlyFile {
     return log.failure() == null ? damage : log.failure();
   }
 
-  private @Nullable String refusal(Session session, Command command, Bytes[] args) {
-    return isWanted() && Gate.needsDisk(session, command) ? FAILING + trouble() : null;
+  private @Nullable ErrorReply refusal(Session session, Command command, Bytes[] args) {
+    return isWanted() && Gate.needsDisk(session, command)
+        ? failing(String.valueOf(trouble()))
+        : null;
   }
 
   private long size() {
@@ -309,10 +330,10 @@ public final class AppendOnlyFile {
   }
 
   private long now() {
-    return server.time().clock().millis();
+    return time.millis();
   }
 
-  private void describe(Info.Fields fields) {
+  public void describe(Info.Fields fields) {
     fields
         .add("aof_enabled", isWanted())
         .add("aof_rewrite_in_progress", isRewriting())

@@ -1,7 +1,8 @@
 package dev.vesper.persistence.aof;
 
+import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.ServerClock;
 import dev.vesper.persistence.disk.DiskThread;
 import java.util.function.Consumer;
 
@@ -12,7 +13,8 @@ import java.util.function.Consumer;
 final class Syncer {
   private static final long PERIOD_MILLIS = 1000;
 
-  private final Server server;
+  private final Config config;
+  private final ServerClock time;
   private final AppendLog log;
   private final DiskThread thread;
   private final Runnable onSynced;
@@ -23,13 +25,15 @@ final class Syncer {
   private boolean syncing;
 
   Syncer(
-      Server server,
+      Config config,
+      ServerClock time,
       AppendLog log,
       DiskThread thread,
       Runnable onSynced,
       Consumer<Throwable> onFailure) {
     this.onSynced = onSynced;
-    this.server = server;
+    this.config = config;
+    this.time = time;
     this.log = log;
     this.thread = thread;
     this.onFailure = onFailure;
@@ -42,10 +46,10 @@ final class Syncer {
 
   /** Starts a sync if one is due. */
   void advance(LogFiles files) {
-    long now = server.time().clock().millis();
+    long now = time.millis();
     long written = log.written();
     boolean periodic =
-        server.config().get(PersistenceSettings.APPENDFSYNC) != PersistenceSettings.Fsync.NO
+        config.get(PersistenceSettings.APPENDFSYNC) != PersistenceSettings.Fsync.NO
             && Math.abs(now - lastSyncAt) >= PERIOD_MILLIS;
     if (!syncing && log.synced() < written && (periodic || log.synced() < wanted)) {
       syncing = true;

@@ -1,6 +1,6 @@
 package dev.vesper.persistence.disk;
 
-import dev.vesper.engine.Loop;
+import dev.vesper.command.Loop;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.io.IOException;

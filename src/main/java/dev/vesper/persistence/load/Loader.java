@@ -3,13 +3,18 @@ package dev.vesper.persistence.load;
 import dev.vesper.bus.Bus;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.CommandException;
+import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
+import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.Engine;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.memory.DataAccount;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.Prefetch;
+import dev.vesper.memory.Ledger;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.load.Delivery.Progress;
@@ -36,7 +41,12 @@ public final class Loader {
   private static final long PAUSE_EVERY_MILLIS = 100;
   private static final long LOG_EVERY_MILLIS = 2000;
 
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final ServerClock time;
+  private final Keyspace keyspace;
+  private final DataAccount data;
+  private final FunctionLibraries libraries;
   private final Vertx vertx;
   private final Bus bus;
   private final String address;
@@ -53,21 +63,63 @@ public final class Loader {
   private long keys;
   private long expired;
 
-  public Loader(Server server, Vertx vertx, Bus bus) {
-    this.server = server;
+  Loader(
+      Config config,
+      Loop loop,
+      ServerClock time,
+      Keyspace keyspace,
+      Ledger ledger,
+      DataAccount data,
+      FunctionLibraries libraries,
+      Vertx vertx,
+      Bus bus,
+      Replay.Factory replays) {
+    this.config = config;
+    this.loop = loop;
+    this.time = time;
+    this.keyspace = keyspace;
+    this.data = data;
+    this.libraries = libraries;
     this.vertx = vertx;
     this.bus = bus;
     this.address = bus.address("load." + UUID.randomUUID());
     this.creditAddress = address + ".credit";
-    this.replay = new Replay(server, this::applyWaiting, this::failSoon);
-    this.memory = new LoadMemory(server.ledger());
+    this.replay = replays.create(this::applyWaiting, this::failSoon);
+    this.memory = new LoadMemory(ledger);
     this.startedAt = now();
     this.loggedAt = startedAt;
   }
 
+  /** Makes a loader for each load. */
+  public static Supplier<Loader> factory(
+      Engine engine, FunctionLibraries libraries, Vertx vertx, Bus bus) {
+    Replay.Factory replays =
+        (onIdle, onFailure) ->
+            new Replay(
+                engine.loop(),
+                engine.commands(),
+                engine.keyspace(),
+                engine.clients(),
+                engine.blocked(),
+                engine.scheduler(),
+                onIdle,
+                onFailure);
+    return () ->
+        new Loader(
+            engine.config(),
+            engine.loop(),
+            engine.time(),
+            engine.keyspace(),
+            engine.ledger(),
+            engine.data(),
+            libraries,
+            vertx,
+            bus,
+            replays);
+  }
+
   /** Loads into a keyspace that is empty. Fails with a {@link StartupException}. */
   public Future<Source> start(Supplier<LoadPlan> planner, Disk disk) {
-    Config config = server.config();
     RdbLoaderVerticle verticle =
         new RdbLoaderVerticle(
             config,
@@ -85,8 +137,8 @@ public final class Loader {
                   deliveries.add(message.body());
                   applyWaiting();
                 });
-    server.effects().setMuted(true);
-    server.memory().account();
+
+    data.update();
     return vertx
         .deployVerticle(verticle, new DeploymentOptions().setThreadingModel(ThreadingModel.WORKER))
         .compose(
@@ -100,9 +152,9 @@ public final class Loader {
             result -> {
               consumer.unregister();
               memory.close();
-              server.keyspace().endWrite();
-              server.effects().setMuted(false);
-              server.keyspace().setExpires(true);
+              keyspace.endWrite();
+
+              keyspace.setExpires(true);
             });
   }
 
@@ -113,7 +165,7 @@ public final class Loader {
 
   /** For a failure inside a command, which has to finish first. */
   private void failSoon(StartupException cause) {
-    server.loop().submit(() -> done.tryFail(cause));
+    loop.submit(() -> done.tryFail(cause));
   }
 
   static String cannotLoad(Object file, Throwable cause) {
@@ -150,19 +202,19 @@ public final class Loader {
 
   private void apply(Delivery delivery) {
     if (delivery instanceof Delivery.Records part) {
-      server.keyspace().setExpires(!part.keepsExpired());
+      keyspace.setExpires(!part.keepsExpired());
       try {
         insert(part.records());
-      } catch (CommandException | OutOfMemoryError e) {
-        server.keyspace().databases().forEach(Database::flush);
+      } catch (CommandException | StartupException | OutOfMemoryError e) {
+        keyspace.databases().forEach(Database::flush);
         throw new StartupException(
             cannotLoad(part.file() + " before offset " + part.offset(), e), e);
       }
-      server.memory().account();
+      data.update();
       memory.applied();
       report(part.progress());
     } else if (delivery instanceof Delivery.Commands part) {
-      server.keyspace().setExpires(false);
+      keyspace.setExpires(false);
       memory.applied();
       replay.run(part);
       report(part.progress());
@@ -171,7 +223,7 @@ public final class Loader {
     } else if (delivery instanceof Delivery.Done end) {
       replay.finish();
       if (end.source() != Source.NOTHING) {
-        long size = server.keyspace().size();
+        long size = keyspace.size();
         LOG.info(
             "Loaded {} keys from the {} in {} ms.",
             size,
@@ -183,7 +235,6 @@ public final class Loader {
   }
 
   private void insert(List<RdbRecord> records) {
-    Keyspace keyspace = server.keyspace();
     for (int i = 0; i < records.size(); i++) {
       RdbRecord record = records.get(i);
       if (record instanceof RdbRecord.Entry entry) {
@@ -197,7 +248,7 @@ public final class Loader {
           && hint.db() < keyspace.databases().size()) {
         keyspace.database(hint.db()).reserve(hint.keys());
       } else if (record instanceof RdbRecord.FunctionLibrary library) {
-        server.libraries().load(library.code());
+        libraries.load(library.code());
       } else if (record instanceof RdbRecord.Skipped skipped) {
         LOG.warn("While loading: {}.", skipped.warning());
       }
@@ -215,7 +266,6 @@ public final class Loader {
   }
 
   private void insert(RdbRecord.Entry entry) {
-    Keyspace keyspace = server.keyspace();
     if (keyspace.isPast(entry.expireAt())) {
       expired++;
       return;
@@ -224,7 +274,7 @@ public final class Loader {
     if (!database.load(
         entry.key(), entry.value(), entry.expireAt(), entry.idleSeconds(), entry.frequency())) {
       Bytes start = entry.key().slice(0, Math.min(64, entry.key().length()));
-      throw new CommandException("it has the key " + start.quoted() + " twice");
+      throw new StartupException("it has the key " + start.quoted() + " twice");
     }
     keys++;
     if (keyspace.isPast(entry.value().nextElementExpiry())) {
@@ -235,17 +285,15 @@ public final class Loader {
 
   /** An unbroken chain of deliveries would keep the loop from its sockets and from keepalives. */
   private void returnCredit() {
-    if (server.time().stopwatch().millis() - pausedAt < PAUSE_EVERY_MILLIS) {
+    if (time.stopwatch().millis() - pausedAt < PAUSE_EVERY_MILLIS) {
       grantCredit();
       return;
     }
-    server
-        .loop()
-        .later(
-            () -> {
-              pausedAt = server.time().stopwatch().millis();
-              grantCredit();
-            });
+    loop.later(
+        () -> {
+          pausedAt = time.stopwatch().millis();
+          grantCredit();
+        });
   }
 
   private void report(Progress reached) {
@@ -262,7 +310,7 @@ public final class Loader {
   }
 
   private long now() {
-    return server.time().clock().millis();
+    return time.millis();
   }
 
   public void describe(Info.Fields fields) {

@@ -5,9 +5,17 @@ import dev.vesper.bytes.Integers;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
+import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Loop;
 import dev.vesper.config.StartupException;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.BlockedCommands;
+import dev.vesper.engine.Scheduler;
+import dev.vesper.engine.client.Clients;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
+import dev.vesper.session.Origin;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Waiter;
@@ -18,15 +26,38 @@ import org.jspecify.annotations.Nullable;
 /** Runs a log's commands, and drops their replies. The first that fails ends the load. */
 final class Replay implements Peer {
 
-  private final Server server;
+  @FunctionalInterface
+  interface Factory {
+    Replay create(Runnable onIdle, Consumer<StartupException> onFailure);
+  }
+
+  private final Loop loop;
+  private final CommandTable commands;
+  private final Keyspace keyspace;
+  private final Clients clients;
+  private final BlockedCommands blocked;
+  private final Scheduler scheduler;
   private final Session session;
   private final Runnable onIdle;
   private final Consumer<StartupException> onFailure;
   private Delivery.@Nullable Commands running;
 
-  Replay(Server server, Runnable onIdle, Consumer<StartupException> onFailure) {
-    this.server = server;
-    this.session = server.sessions().internal(this);
+  Replay(
+      Loop loop,
+      CommandTable commands,
+      Keyspace keyspace,
+      Clients clients,
+      BlockedCommands blocked,
+      Scheduler scheduler,
+      Runnable onIdle,
+      Consumer<StartupException> onFailure) {
+    this.loop = loop;
+    this.commands = commands;
+    this.keyspace = keyspace;
+    this.clients = clients;
+    this.blocked = blocked;
+    this.scheduler = scheduler;
+    this.session = clients.sessions().internal(Origin.LOG, this);
     this.onIdle = onIdle;
     this.onFailure = onFailure;
     session.setReplyMode(Session.ReplyMode.OFF);
@@ -47,7 +78,7 @@ final class Replay implements Peer {
     }
     running = part;
     session.input().add(part.commands(), 0);
-    server.scheduler().wake(session);
+    scheduler.wake(session);
   }
 
   private static StartupException refusal(Delivery.Commands part, int index, String problem) {
@@ -56,7 +87,7 @@ final class Replay implements Peer {
   }
 
   private @Nullable String problem(Bytes[] words) {
-    Command command = server.commands().find(words);
+    Command command = commands.find(words);
     if (command == null) {
       return "the unknown command " + Bytes.of(CommandException.clip(words[0])).quoted();
     }
@@ -65,7 +96,7 @@ final class Replay implements Peer {
     }
     if (command.name().equals("select")) {
       long index = Integers.parse(words[1]);
-      boolean exists = index >= 0 && index < server.keyspace().databases().size();
+      boolean exists = index >= 0 && index < keyspace.databases().size();
       return exists ? null : "a SELECT beyond the setting databases";
     }
     // Redis also logs a few commands without the write flag, such as PFCOUNT and EVAL.
@@ -79,34 +110,34 @@ final class Replay implements Peer {
 
   @Override
   public void flush(Session flushed) {
-    session.reply().truncate(0);
+
     Waiter waiter = session.waiter();
     if (waiter != null) {
       // Nobody else can push while the server is loading.
-      server.scheduler().unblock(waiter, null);
+      blocked.unblock(waiter, null);
     }
     if (isIdle()) {
-      server.loop().submit(onIdle);
+      loop.submit(onIdle);
     }
   }
 
   /** Redis goes on, but the data would then differ from what the log's writer had. */
   @Override
-  public void failed(String command, String error) {
+  public void failed(String command, ErrorReply error) {
     if (running == null || session.isEnded()) {
       return;
     }
     int index = running.commands().size() - session.input().size() - 1;
     String problem =
-        error.startsWith("OOM")
+        error.is(ErrorCode.OOM)
             ? "the data does not fit in the JVM's heap: " + command + " ran out of memory"
-            : command + " failed with " + Bytes.of(error).quoted();
-    server.end(session, Session.State.ABORTED);
+            : command + " failed with " + Bytes.of(error.line()).quoted();
+    clients.end(session, Session.State.ABORTED);
     onFailure.accept(refusal(running, index, problem));
   }
 
   void finish() {
     running = null;
-    server.end(session, Session.State.CLOSED);
+    clients.end(session, Session.State.CLOSED);
   }
 }

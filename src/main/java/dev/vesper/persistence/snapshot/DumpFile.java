@@ -7,9 +7,13 @@ import dev.vesper.command.Info;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.config.settings.SaveRule;
-import dev.vesper.engine.Server;
+import dev.vesper.engine.ServerClock;
+import dev.vesper.engine.check.Gates;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.resp.wire.ErrorCode;
+import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.session.Session;
 import io.vertx.core.Future;
 import java.nio.file.Path;
@@ -23,14 +27,18 @@ import org.slf4j.LoggerFactory;
 public final class DumpFile {
   private static final Logger LOG = LoggerFactory.getLogger(DumpFile.class);
   private static final long RETRY_MILLIS = 5000;
-  private static final String FAILING =
-      "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to"
-          + " disk. Commands that may modify the data set are disabled, because this instance is"
-          + " configured to report errors during writes if RDB snapshotting fails"
-          + " (stop-writes-on-bgsave-error option). Please check the Redis logs for details about"
-          + " the RDB error.";
+  private static final ErrorReply FAILING =
+      ErrorCode.MISCONF.reply(
+          "Redis is configured to save RDB snapshots, but it's currently unable to persist to"
+              + " disk. Commands that may modify the data set are disabled, because this instance is"
+              + " configured to report errors during writes if RDB snapshotting fails"
+              + " (stop-writes-on-bgsave-error option). Please check the Redis logs for details about"
+              + " the RDB error.");
 
-  private final Server server;
+  private final Config config;
+  private final ServerClock time;
+  private final Keyspace keyspace;
+  private final Gates gates;
   private final Snapshots snapshots;
   private final DataLocks locks;
   private final Gate failing = this::refusal;
@@ -45,12 +53,20 @@ public final class DumpFile {
   private boolean scheduled;
   private boolean failed;
 
-  public DumpFile(Server server, Snapshots snapshots, DataLocks locks) {
-    this.server = server;
+  public DumpFile(
+      Config config,
+      ServerClock time,
+      Keyspace keyspace,
+      Gates gates,
+      Snapshots snapshots,
+      DataLocks locks) {
+    this.config = config;
+    this.time = time;
+    this.keyspace = keyspace;
+    this.gates = gates;
     this.snapshots = snapshots;
     this.locks = locks;
     this.savedAt = now();
-    server.info().add(Info.Section.PERSISTENCE, this::describe);
   }
 
   public static Path path(Config config) {
@@ -58,7 +74,7 @@ public final class DumpFile {
   }
 
   public boolean hasRules() {
-    return !server.config().get(PersistenceSettings.SAVE).isEmpty();
+    return !config.get(PersistenceSettings.SAVE).isEmpty();
   }
 
   public boolean isSaving() {
@@ -76,7 +92,7 @@ public final class DumpFile {
 
   /** What was loaded needs no saving. */
   public void markClean() {
-    savedChanges = server.keyspace().changes();
+    savedChanges = keyspace.changes();
   }
 
   /** Saves as soon as no other snapshot is under way. */
@@ -95,7 +111,7 @@ public final class DumpFile {
     if (failed && now() - triedAt < RETRY_MILLIS) {
       return false;
     }
-    for (SaveRule rule : server.config().get(PersistenceSettings.SAVE)) {
+    for (SaveRule rule : config.get(PersistenceSettings.SAVE)) {
       // A failed save is tried again, or writes would stay refused until a rule next came due.
       if (failed
           || (unsavedChanges() >= rule.changes() && (now() - savedAt) / 1000 >= rule.seconds())) {
@@ -112,8 +128,8 @@ public final class DumpFile {
 
   /** No snapshot may be under way. */
   public Future<Void> save() {
-    Path path = path(server.config());
-    long changes = server.keyspace().changes();
+    Path path = path(config);
+    long changes = keyspace.changes();
     attempts++;
     saving = true;
     scheduled = false;
@@ -142,27 +158,26 @@ public final class DumpFile {
   private void setFailed(boolean value) {
     failed = value;
     if (failed) {
-      server.dispatcher().close(failing);
+      gates.close(failing);
     } else {
-      server.dispatcher().open(failing);
+      gates.open(failing);
     }
   }
 
-  private @Nullable String refusal(Session session, Command command, Bytes[] args) {
-    boolean stops =
-        hasRules() && server.config().get(PersistenceSettings.STOP_WRITES_ON_BGSAVE_ERROR);
+  private @Nullable ErrorReply refusal(Session session, Command command, Bytes[] args) {
+    boolean stops = hasRules() && config.get(PersistenceSettings.STOP_WRITES_ON_BGSAVE_ERROR);
     return stops && Gate.needsDisk(session, command) ? FAILING : null;
   }
 
   private long unsavedChanges() {
-    return server.keyspace().changes() - savedChanges;
+    return keyspace.changes() - savedChanges;
   }
 
   private long now() {
-    return server.time().clock().millis();
+    return time.millis();
   }
 
-  private void describe(Info.Fields fields) {
+  public void describe(Info.Fields fields) {
     fields
         .add("rdb_changes_since_last_save", unsavedChanges())
         .add("rdb_bgsave_in_progress", saving)

@@ -1,10 +1,10 @@
 package dev.vesper.persistence.snapshot;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
-import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.SnapshotBatch;
@@ -37,9 +37,13 @@ final class SnapshotFile {
   private @Nullable RdbWriter writer;
   private volatile boolean abandoned;
 
-  SnapshotFile(Server server, Map<String, Object> moreFacts, boolean withKeys) {
+  SnapshotFile(
+      Config config,
+      Keyspace keyspace,
+      FunctionLibraries libraries,
+      Map<String, Object> moreFacts,
+      boolean withKeys) {
     this.withKeys = withKeys;
-    Keyspace keyspace = server.keyspace();
     boolean volatileFields = false;
     for (Database db : keyspace.databases()) {
       if (withKeys && db.size() > 0) {
@@ -47,7 +51,6 @@ final class SnapshotFile {
         volatileFields |= db.keysWithVolatileFields() > 0;
       }
     }
-    Config config = server.config();
     int version = config.get(PersistenceSettings.RDB_VERSION);
     if (version == 0) {
       version = volatileFields ? RdbWriter.NEWEST_VERSION : RdbWriter.PORTABLE_VERSION;
@@ -57,7 +60,7 @@ final class SnapshotFile {
             version,
             config.get(PersistenceSettings.RDBCOMPRESSION),
             config.get(PersistenceSettings.RDBCHECKSUM));
-    libraries = server.libraries().sources();
+    this.libraries = libraries.sources();
     facts.put("redis-ver", Version.REDIS);
     facts.put("redis-bits", 64);
     facts.put("ctime", keyspace.now() / 1000);

@@ -1,10 +1,11 @@
 package dev.vesper.persistence.snapshot;
 
-import dev.vesper.engine.Loop;
-import dev.vesper.engine.Server;
+import dev.vesper.command.Loop;
+import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.Snapshot;
 import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.memory.Account;
+import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
 import dev.vesper.persistence.disk.DiskThread;
 import io.vertx.core.Future;
@@ -43,12 +44,12 @@ final class SnapshotJob {
   private boolean stepPlanned;
   private boolean closing;
 
-  SnapshotJob(Server server, DiskThread thread, SnapshotFile file) {
-    this.loop = server.loop();
+  SnapshotJob(Loop loop, Keyspace keyspace, Ledger ledger, DiskThread thread, SnapshotFile file) {
+    this.loop = loop;
     this.thread = thread;
     this.file = file;
-    this.account = server.ledger().open(Use.SNAPSHOT);
-    this.snapshot = server.keyspace().snapshot(account, this::write);
+    this.account = ledger.open(Use.SNAPSHOT);
+    this.snapshot = keyspace.snapshot(account, this::write);
     if (!file.takesKeys()) {
       snapshot.abandon();
     }

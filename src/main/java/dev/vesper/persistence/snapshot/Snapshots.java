@@ -1,28 +1,52 @@
 package dev.vesper.persistence.snapshot;
 
-import dev.vesper.engine.Server;
+import dev.vesper.command.FunctionLibraries;
+import dev.vesper.command.Loop;
+import dev.vesper.config.Config;
+import dev.vesper.keyspace.Keyspace;
+import dev.vesper.memory.Ledger;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
 import io.vertx.core.Future;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the keyspace to a file, as it is at one moment. There is one snapshot at a time. */
 public final class Snapshots {
-  private final Server server;
+  private final Config config;
+  private final Loop loop;
+  private final Keyspace keyspace;
+  private final Ledger ledger;
+  private final FunctionLibraries libraries;
   private final Disk disk;
   private final DiskThread thread;
   private @Nullable SnapshotJob job;
   private Future<Void> finished = Future.succeededFuture();
 
-  public Snapshots(Server server, Disk disk, DiskThread thread) {
-    this.server = server;
+  public Snapshots(
+      Config config,
+      Loop loop,
+      Keyspace keyspace,
+      Ledger ledger,
+      FunctionLibraries libraries,
+      Disk disk,
+      DiskThread thread) {
+    this.config = config;
+    this.loop = loop;
+    this.keyspace = keyspace;
+    this.ledger = ledger;
+    this.libraries = libraries;
     this.disk = disk;
     this.thread = thread;
-    server.pressure().onLastResort(() -> Optional.ofNullable(job).ifPresent(SnapshotJob::giveUp));
+  }
+
+  /** Frees the memory of the snapshot under way, if there is one. */
+  public void giveUp() {
+    if (job != null) {
+      job.giveUp();
+    }
   }
 
   public boolean isBusy() {
@@ -38,8 +62,8 @@ public final class Snapshots {
    */
   public Future<Void> write(
       Path target, Map<String, Object> facts, boolean withKeys, DiskThread.Work prepare) {
-    SnapshotFile file = new SnapshotFile(server, facts, withKeys);
-    SnapshotJob started = new SnapshotJob(server, thread, file);
+    SnapshotFile file = new SnapshotFile(config, keyspace, libraries, facts, withKeys);
+    SnapshotJob started = new SnapshotJob(loop, keyspace, ledger, thread, file);
     job = started;
     Future<Void> written =
         started.start(

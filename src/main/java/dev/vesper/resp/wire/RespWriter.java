@@ -20,7 +20,7 @@ public final class RespWriter {
     private static final long serialVersionUID = 1;
 
     TooLargeException(long limit) {
-      super("ERR reply is larger than the limit of " + limit + " bytes", null, false, false);
+      super("reply is larger than the limit of " + limit + " bytes", null, false, false);
     }
   }
 
@@ -123,6 +123,10 @@ public final class RespWriter {
   /** An error that begins with its code, such as {@code ERR}, of one byte for each character. */
   public void error(String text) {
     line('-', text);
+  }
+
+  public void error(ErrorReply error) {
+    line('-', error.line());
   }
 
   public void integer(long value) {

@@ -67,7 +67,7 @@ class MonitoringTest {
   void latencyKeepsTheWorstSpikeOfEachSecond() {
     client.given("CONFIG SET latency-monitor-threshold 100000");
     // The slices of background work are the one event whose length a test can choose.
-    LongConsumer slice = engine.server().housekeeping()::reportSlice;
+    LongConsumer slice = engine.parts().tidying()::reportSlice;
     Stream.of(99, 300, 200).forEach(seconds -> slice.accept(seconds * 1_000_000_000L));
     engine.jump(1000);
     slice.accept(150_000_000_000L);

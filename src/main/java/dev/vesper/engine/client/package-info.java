@@ -1,0 +1,2 @@
+/** Resets and ends clients' sessions. Internal. Only the storage thread runs it. */
+package dev.vesper.engine.client;
