@@ -27,6 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Holds Vesper to the cases, and the cases to Redis. {@code -Dcases=hash} runs one file. */
 class CommandCasesTest {
   private static final String ONLY = System.getProperty("cases", ".*");
+  private static final Version REFERENCE = new Version(7, 4);
 
   @TempDir Path dir;
   private final List<Instance> servers = new ArrayList<>();
@@ -76,7 +77,8 @@ class CommandCasesTest {
   private Stream<DynamicNode> tests(String program, Instance server) throws IOException {
     Version version = Version.parse(server.admin().info("redis_version"));
     List<DynamicNode> nodes = new ArrayList<>();
-    nodes.add(dynamicTest("wrong numbers of arguments are refused", () -> checkArities(server)));
+    nodes.add(
+        dynamicTest("wrong numbers of arguments are refused", () -> checkArities(server, version)));
     for (CaseFile file : CaseFile.all()) {
       String name = file.path().getFileName().toString();
       if (name.matches("(" + ONLY + ")\\.cases")) {
@@ -102,12 +104,15 @@ class CommandCasesTest {
   }
 
   /** Takes the counts from Vesper's table, for the commands that the server has too. */
-  private void checkArities(Instance server) {
+  private void checkArities(Instance server, Version version) {
     Client client = server.admin();
     List<String> known = client.ask("COMMAND LIST").texts();
     SoftAssertions softly = new SoftAssertions();
     for (String name : declared().stream().filter(known::contains).toList()) {
       int arity = arity(vesper.admin(), name);
+      if (version.isBefore(REFERENCE) && arity != arity(client, name)) {
+        continue; // It has gained an option since, as ZRANK has.
+      }
       softly.assertThat(arity).as("arity of " + name).isEqualTo(arity(client, name));
       List<String> words = List.of(name.split("\\|", -1));
       for (int count : arity > 0 ? List.of(arity - 1, arity + 1) : List.of(-arity - 1)) {
