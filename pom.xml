@@ -15,6 +15,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <fat.jar>vesper.jar</fat.jar>
+    <api.baseline>${project.basedir}/src/test/api/last-release.jar</api.baseline>
     <!-- Failsafe no longer heeds -DskipTests by itself. -->
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
@@ -332,6 +333,37 @@
           </execution>
         </executions>
       </plugin>
+      <!-- Fails if the public API breaks code that was written or compiled for the last release. -->
+      <plugin>
+        <groupId>com.github.siom79.japicmp</groupId>
+        <artifactId>japicmp-maven-plugin</artifactId>
+        <version>0.27.0</version>
+        <configuration>
+          <oldVersion>
+            <file>
+              <path>${api.baseline}</path>
+            </file>
+          </oldVersion>
+          <newVersion>
+            <file>
+              <path>${project.build.directory}/${project.build.finalName}.jar</path>
+            </file>
+          </newVersion>
+          <parameter>
+            <includes>
+              <include>dev.vesper</include>
+              <include>dev.vesper.junit</include>
+              <include>dev.vesper.resp</include>
+            </includes>
+            <!-- Their sub-packages are internal. -->
+            <includeExclusively>true</includeExclusively>
+            <onlyModified>true</onlyModified>
+            <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
+            <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
+            <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
+          </parameter>
+        </configuration>
+      </plugin>
       <plugin>
         <groupId>com.diffplug.spotless</groupId>
         <artifactId>spotless-maven-plugin</artifactId>
@@ -452,7 +484,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- Formatter and static analysis. On by default; bin/vesper builds with -Dquick. -->
+    <!-- Formatter, static analysis and API check. On by default; bin/vesper builds with -Dquick. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -495,6 +527,18 @@
                     <arg>${errorprone.flags} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.vesper</arg>
                   </compilerArgs>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>com.github.siom79.japicmp</groupId>
+            <artifactId>japicmp-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>api</id>
+                <goals>
+                  <goal>cmp</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>
