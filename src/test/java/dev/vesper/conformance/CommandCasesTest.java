@@ -23,6 +23,7 @@ import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
+import org.opentest4j.TestAbortedException;
 
 /** Holds Vesper to the cases, and the cases to Redis. {@code -Dcases=hash} runs one file. */
 class CommandCasesTest {
@@ -50,12 +51,12 @@ class CommandCasesTest {
 
   @TestFactory
   Stream<DynamicNode> onRedis() throws IOException {
-    return tests(RealRedis.PROGRAM, start(RealRedis.PROGRAM));
+    return testsIfInstalled(RealRedis.PROGRAM);
   }
 
   @TestFactory
   Stream<DynamicNode> onRedis8() throws IOException {
-    return tests(RealRedis.REDIS_8, start(RealRedis.REDIS_8));
+    return testsIfInstalled(RealRedis.REDIS_8);
   }
 
   @Test
@@ -72,6 +73,15 @@ class CommandCasesTest {
     assertThat(declared().stream().filter(name -> !checked.contains(name)).toList())
         .as("commands with no case in src/test/resources/commands")
         .isEmpty();
+  }
+
+  /** Surefire reports nothing for a factory that aborts, so a test has to. */
+  private Stream<DynamicNode> testsIfInstalled(String program) throws IOException {
+    try {
+      return tests(program, start(program));
+    } catch (TestAbortedException missing) {
+      return Stream.of(dynamicTest(program, () -> Assumptions.abort(missing.getMessage())));
+    }
   }
 
   private Stream<DynamicNode> tests(String program, Instance server) throws IOException {
