@@ -2,6 +2,7 @@ package dev.vesper.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.memory.Heap;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import java.io.IOException;
@@ -105,7 +106,8 @@ class LargeKeyMoveTest {
     assertThat(stream(target)).isEqualTo(consumers);
     target.given("DEBUG LOADAOF");
     assertThat(contents(target).equals(before)).as("the same contents").isTrue();
-    assertThat(target.ask("MEMORY USAGE string").number()).isLessThan(2_971_000);
+    assertThat(target.ask("MEMORY USAGE string").number())
+        .isLessThan(Heap.footprint(2_970_000) + 1000);
   }
 
   @Test
