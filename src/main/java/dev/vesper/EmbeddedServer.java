@@ -2,8 +2,10 @@ package dev.vesper;
 
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.config.source.Layers;
 import dev.vesper.embedded.ClassPath;
 import dev.vesper.embedded.Controlled;
 import dev.vesper.embedded.Controls;
@@ -61,7 +63,8 @@ final class EmbeddedServer implements Vesper, Controlled {
   /** A free port is found before it is opened, and another socket may take it in between. */
   static Vesper start(Plan plan) {
     for (int attempt = 1; ; attempt++) {
-      Config config = Config.of(DEFAULTS, plan.configFile(), plan.settings());
+      Config config =
+          Layers.merge(BuiltInSettings.all(), DEFAULTS, plan.configFile(), plan.settings());
       ClassPath.check(config);
       try {
         return start(plan, config);

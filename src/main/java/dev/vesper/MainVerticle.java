@@ -2,6 +2,7 @@ package dev.vesper;
 
 import dev.vesper.cli.Host;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.source.ConfigLoader;
 import dev.vesper.server.ServerVerticle;
 import io.vertx.core.Future;
@@ -54,7 +55,7 @@ public final class MainVerticle extends VerticleBase {
   }
 
   private Future<ServerVerticle> startEmbedded() {
-    return new ConfigLoader(vertx, System.getenv())
+    return new ConfigLoader(vertx, BuiltInSettings.all(), System.getenv())
         .fromJson(config().encode())
         .compose(this::deploy)
         .onSuccess(

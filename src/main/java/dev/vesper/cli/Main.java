@@ -4,6 +4,7 @@ import dev.vesper.cli.rdb.RdbTools;
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.source.ConfigLoader;
@@ -61,7 +62,9 @@ public final class Main {
       Vertx vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), 1));
       Config config =
           process.configure(
-              new ConfigLoader(vertx, System.getenv()).fromCommandLine(arguments).await());
+              new ConfigLoader(vertx, BuiltInSettings.all(), System.getenv())
+                  .fromCommandLine(arguments)
+                  .await());
       // Loading the settings takes a Vertx, which will do for serving unless they ask for more.
       int ioThreads = config.get(NetworkSettings.IO_THREADS);
       boolean clustered = config.get(ClusterSettings.ENABLED);

@@ -2,6 +2,7 @@ package dev.vesper.cli;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.source.ConfigLoader;
@@ -69,7 +70,7 @@ public final class VertxLauncher extends ClusterHooks {
 
   /** Another verticle's cluster is safe by default too: on loopback, and with no multicast. */
   private static void launchOther(List<String> arguments) {
-    Config config = Config.defaults();
+    Config config = Config.defaults(BuiltInSettings.all());
     if (!Collections.disjoint(arguments, CLUSTER)) {
       config = load("{}");
       config.assign(ClusterSettings.ENABLED, true);
@@ -100,7 +101,7 @@ public final class VertxLauncher extends ClusterHooks {
   private static Config load(String conf) {
     Vertx vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), 1));
     try {
-      ConfigLoader loader = new ConfigLoader(vertx, System.getenv());
+      ConfigLoader loader = new ConfigLoader(vertx, BuiltInSettings.all(), System.getenv());
       boolean inline = conf.stripLeading().startsWith("{");
       return (inline ? loader.fromJson(conf) : loader.fromCommandLine(List.of(conf))).await();
     } finally {

@@ -3,8 +3,6 @@ package dev.vesper.config;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Glob;
 import dev.vesper.config.Setting.Trait;
-import dev.vesper.config.source.Layer;
-import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -22,17 +20,22 @@ import org.jspecify.annotations.Nullable;
 public final class Config {
   private record Listener(Setting<?> setting, Runnable action) {}
 
+  private final Settings table;
   private final @Nullable Path file;
   private final List<String> meaningless;
   private final List<Directive> directives;
   private final List<Listener> listeners = new CopyOnWriteArrayList<>();
 
-  /** By {@link Setting#index}. Replaced, never changed, once others can see it. */
+  /** By {@link Settings#slot}. Replaced, never changed, once others can see it. */
   private volatile Object[] values;
 
   /** The defaults, changed by each directive in turn. */
-  public Config(List<Directive> directives, @Nullable Path file) {
-    Object[] initial = Settings.all().stream().map(Setting::defaultValue).toArray();
+  public Config(Settings table, List<Directive> directives, @Nullable Path file) {
+    this.table = table;
+    Object[] initial = new Object[table.slotCount()];
+    for (Setting<?> setting : table.all()) {
+      initial[table.slot(setting)] = setting.defaultValue();
+    }
     for (Directive directive : directives) {
       try {
         assign(initial, directive.setting(), directive.value());
@@ -52,37 +55,13 @@ public final class Config {
             .toList();
   }
 
-  public static Config defaults() {
-    return new Config(List.of(), null);
+  public static Config defaults(Settings table) {
+    return new Config(table, List.of(), null);
   }
 
-  /**
-   * The defaults, with these values by name.
-   *
-   * @throws StartupException if a name or a value is refused
-   */
-  public static Config of(Map<String, String> settings) {
-    return of(List.of(), null, List.copyOf(settings.entrySet()));
-  }
-
-  /** Blocks. As {@link #of(Map)}, from three sources of which each overrides those before it. */
-  public static Config of(
-      List<Map.Entry<String, String>> defaults,
-      @Nullable Path file,
-      List<Map.Entry<String, String>> settings) {
-    JsonObject merged = layer(defaults);
-    if (file != null) {
-      Layer fromFile = new Layer();
-      fromFile.files().read(file);
-      merged.mergeIn(fromFile.toJson());
-    }
-    return new Config(Layer.directives(merged.mergeIn(layer(settings))), file);
-  }
-
-  private static JsonObject layer(List<Map.Entry<String, String>> settings) {
-    Layer layer = new Layer();
-    settings.forEach(each -> layer.add(each.getKey(), List.of(each.getValue()), "Settings"));
-    return layer.toJson();
+  /** The settings that this server knows. */
+  public Settings settings() {
+    return table;
   }
 
   public <T> T get(Setting<T> setting) {
@@ -118,7 +97,7 @@ public final class Config {
         found.put(pattern.toString(), text(named));
         continue;
       }
-      for (Setting<?> setting : Settings.all()) {
+      for (Setting<?> setting : table.all()) {
         if (setting.is(Trait.HIDDEN) || setting.is(Trait.FILE_ONLY)) {
           continue;
         }
@@ -165,11 +144,11 @@ public final class Config {
   /** Records what a command other than CONFIG SET has changed. No listener hears of it. */
   public synchronized <T> void assign(Setting<T> setting, T value) {
     Object[] after = values.clone();
-    after[setting.index] = value;
+    after[table.slot(setting)] = value;
     values = after;
   }
 
-  private static List<Setting<?>> changeable(
+  private List<Setting<?>> changeable(
       List<Map.Entry<String, String>> changes, boolean mayChangeProtected) {
     List<Setting<?>> settings = new ArrayList<>();
     Set<String> seen = new HashSet<>();
@@ -196,7 +175,7 @@ public final class Config {
     for (Listener listener : listeners) {
       Setting<?> setting = listener.setting();
       boolean due =
-          !get(setting).equals(before[setting.index])
+          !get(setting).equals(before[table.slot(setting)])
               || (setting.is(Trait.REAPPLIED) && named.contains(setting));
       if (due && told.add(listener.action())) {
         try {
@@ -220,20 +199,20 @@ public final class Config {
     return failure;
   }
 
-  private static @Nullable Setting<?> visible(String name) {
-    Setting<?> setting = Settings.find(name);
+  private @Nullable Setting<?> visible(String name) {
+    Setting<?> setting = table.find(name);
     return setting == null || setting.is(Trait.FILE_ONLY) ? null : setting;
   }
 
-  private static <T> void assign(Object[] values, Setting<T> setting, String text) {
+  private <T> void assign(Object[] values, Setting<T> setting, String text) {
     boolean amends = setting.syntax().shape() == Syntax.Shape.AMENDING;
-    values[setting.index] =
+    values[table.slot(setting)] =
         setting.parse(amends ? setting.format(valueIn(values, setting)) + " " + text : text);
   }
 
   @SuppressWarnings("unchecked") // A slot holds only what its own setting parsed.
-  private static <T> T valueIn(Object[] values, Setting<T> setting) {
-    return (T) values[setting.index];
+  private <T> T valueIn(Object[] values, Setting<T> setting) {
+    return (T) values[table.slot(setting)];
   }
 
   private static ConfigException failed(String name, @Nullable String reason) {

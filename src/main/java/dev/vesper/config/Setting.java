@@ -42,13 +42,14 @@ public final class Setting<T> {
   /** Kept, since parsing all defaults would be much of an embedded server's start. */
   private volatile @Nullable T defaultValue;
 
-  /** The row's number, given once by {@link Settings} before any {@link Config} exists. */
-  int index = -1;
+  /** Of the name, for {@link Settings} to find the row by. */
+  final int hash;
 
   /** The names are separated by spaces: the current one, then its aliases. */
   public Setting(
       String names, Syntax<T> syntax, String defaultText, String description, Trait... traits) {
     this.names = Syntax.words(names);
+    this.hash = names.hashCode() ^ (names.hashCode() >>> 16);
     this.syntax = syntax;
     this.defaultText = defaultText;
     this.description = description;

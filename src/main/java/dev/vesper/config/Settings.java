@@ -1,20 +1,5 @@
 package dev.vesper.config;
 
-import dev.vesper.config.settings.AccessSettings;
-import dev.vesper.config.settings.ClusterSettings;
-import dev.vesper.config.settings.DataSettings;
-import dev.vesper.config.settings.GeneralSettings;
-import dev.vesper.config.settings.MeaninglessSettings;
-import dev.vesper.config.settings.MemorySettings;
-import dev.vesper.config.settings.MonitoringSettings;
-import dev.vesper.config.settings.NetworkSettings;
-import dev.vesper.config.settings.PersistenceSettings;
-import dev.vesper.config.settings.ReplicationSettings;
-import dev.vesper.config.settings.ScriptSettings;
-import dev.vesper.config.settings.TlsSettings;
-import dev.vesper.config.settings.UnsupportedSettings;
-import dev.vesper.config.source.Layer;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,63 +8,79 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The settings table: every name that a flag, a file, the environment or CONFIG may use. */
+/**
+ * A table of settings: every name that a flag, a file, the environment or CONFIG may use. It never
+ * changes, and a setting may be in any number of tables.
+ */
 public final class Settings {
-  private static final List<Setting<?>> ALL =
-      Stream.of(
-              NetworkSettings.ALL,
-              AccessSettings.ALL,
-              TlsSettings.ALL,
-              GeneralSettings.ALL,
-              DataSettings.ALL,
-              PersistenceSettings.ALL,
-              ScriptSettings.ALL,
-              MemorySettings.ALL,
-              MonitoringSettings.ALL,
-              ReplicationSettings.ALL,
-              ClusterSettings.ALL,
-              UnsupportedSettings.ALL,
-              MeaninglessSettings.ALL)
-          .flatMap(List::stream)
-          .toList();
-
-  private static final Map<String, Setting<?>> BY_NAME = index();
+  /** The one directive that is no setting. */
+  public static final String INCLUDE = "include";
 
   /** No name is this long, and the search for the nearest is quadratic. */
   private static final int LONGEST_COMPARED = 64;
 
-  private Settings() {}
+  private final List<Setting<?>> all;
+  private final Map<String, Setting<?>> byName = new LinkedHashMap<>();
 
-  public static List<Setting<?>> all() {
-    return ALL;
+  /** Open addressing, and sparse, since commands read settings as they run. */
+  private final @Nullable Setting<?>[] slots;
+
+  /** Refuses two settings of one name. */
+  public Settings(List<Setting<?>> settings) {
+    all = List.copyOf(settings);
+    slots = new Setting<?>[8 * Integer.highestOneBit(all.size() + 1)];
+    for (Setting<?> setting : all) {
+      for (String name : setting.names()) {
+        if (name.equals(INCLUDE) || byName.put(name, setting) != null) {
+          throw new IllegalArgumentException("Two settings are named " + name);
+        }
+      }
+      slots[probe(setting)] = setting;
+    }
+  }
+
+  /** A table of these settings, and then those. */
+  public Settings with(List<Setting<?>> more) {
+    return new Settings(Stream.concat(all.stream(), more.stream()).toList());
+  }
+
+  public List<Setting<?>> all() {
+    return all;
   }
 
   /** The setting with this name or alias, in any letter case. */
-  public static @Nullable Setting<?> find(String name) {
-    return BY_NAME.get(name.toLowerCase(Locale.ROOT));
+  public @Nullable Setting<?> find(String name) {
+    return byName.get(name.toLowerCase(Locale.ROOT));
   }
 
   /** The known name that the fewest edits make of this one. */
-  public static String nearest(String name) {
+  public String nearest(String name) {
     String typed =
         name.substring(0, Math.min(name.length(), LONGEST_COMPARED)).toLowerCase(Locale.ROOT);
-    return Stream.concat(BY_NAME.keySet().stream(), Stream.of(Layer.INCLUDE))
+    return Stream.concat(byName.keySet().stream(), Stream.of(INCLUDE))
         .min(Comparator.comparingInt(known -> distance(typed, known)))
         .orElseThrow();
   }
 
-  private static Map<String, Setting<?>> index() {
-    Map<String, Setting<?>> byName = new LinkedHashMap<>();
-    for (int i = 0; i < ALL.size(); i++) {
-      Setting<?> setting = ALL.get(i);
-      setting.index = i;
-      for (String name : setting.names()) {
-        if (byName.put(name, setting) != null) {
-          throw new IllegalStateException("Two settings are named " + name);
-        }
-      }
+  int slotCount() {
+    return slots.length;
+  }
+
+  /** Where a {@link Config} keeps the setting's value. */
+  int slot(Setting<?> setting) {
+    int slot = probe(setting);
+    if (slots[slot] == null) {
+      throw new IllegalArgumentException("The setting " + setting + " is not registered");
     }
-    return Collections.unmodifiableMap(byName);
+    return slot;
+  }
+
+  private int probe(Setting<?> setting) {
+    int slot = setting.hash & (slots.length - 1);
+    while (!setting.equals(slots[slot]) && slots[slot] != null) {
+      slot = (slot + 1) & (slots.length - 1);
+    }
+    return slot;
   }
 
   /** Edit distance, where swapping two neighbours is one edit. */

@@ -5,7 +5,6 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
 import dev.vesper.config.Config;
 import dev.vesper.config.Setting;
-import dev.vesper.config.Settings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.engine.InternalClient;
 import dev.vesper.engine.Server;
@@ -34,7 +33,7 @@ final class Checkpoint {
 
   Checkpoint(Server server) {
     this.server = server;
-    Settings.all().stream()
+    server.config().settings().all().stream()
         .filter(
             setting -> !setting.is(Setting.Trait.IMMUTABLE) && !setting.is(Setting.Trait.FILE_ONLY))
         .forEach(setting -> settings.put(setting, server.config().text(setting)));

@@ -9,6 +9,7 @@ import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.KeyspaceEvents;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.testing.Configs;
 import dev.vesper.type.EncodingLimits;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
@@ -19,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ConfigTest {
-  private final Config config = Config.defaults();
+  private final Config config = Configs.defaults();
 
   @Test
   void everyDeclaredSettingIsInTheTable() throws IllegalAccessException {
@@ -30,8 +31,10 @@ class ConfigTest {
             DataSettings.class,
             PersistenceSettings.class)) {
       for (Field field : area.getFields()) {
-        Setting<?> named = Settings.find(field.getName().replace('_', '-'));
-        assertThat(field.get(null)).as(field.getName()).isSameAs(named);
+        if (field.getType() == Setting.class) {
+          Setting<?> named = config.settings().find(field.getName().replace('_', '-'));
+          assertThat(field.get(null)).as(field.getName()).isSameAs(named);
+        }
       }
     }
   }
@@ -39,7 +42,7 @@ class ConfigTest {
   @Test
   void everyDefaultReadsBackAsPrinted() {
     Map<String, String> printed = get("*");
-    assertThat(Config.of(printed).matching(List.of(Bytes.of("*")))).isEqualTo(printed);
+    assertThat(Configs.of(printed).matching(List.of(Bytes.of("*")))).isEqualTo(printed);
     assertThat(DataSettings.limits(config)).isEqualTo(EncodingLimits.DEFAULTS);
   }
 

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
-import dev.vesper.config.Config;
 import dev.vesper.memory.Meter;
+import dev.vesper.testing.Configs;
 import dev.vesper.type.Value;
 import dev.vesper.type.string.StringValue;
 import java.io.IOException;
@@ -26,7 +26,7 @@ class KeyspaceTest {
   private record Stored(Bytes value, long expireAt) {}
 
   private final List<Bytes> expired = new ArrayList<>();
-  private final Keyspace keyspace = new Keyspace(Config.defaults(), new Listener());
+  private final Keyspace keyspace = new Keyspace(Configs.defaults(), new Listener());
   private final Database db = keyspace.database(0);
   private final Map<Bytes, Stored> model = new HashMap<>();
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.source.ConfigLoader;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Client;
@@ -23,7 +24,7 @@ class SettingFilesTest extends ServerTest {
   private Config load(Path file) {
     List<String> flags =
         List.of(file.toString(), "--port", "0", "--bind", "127.0.0.1", "--dir", dir.toString());
-    return new ConfigLoader(vertx, Map.of()).fromCommandLine(flags).await();
+    return new ConfigLoader(vertx, BuiltInSettings.all(), Map.of()).fromCommandLine(flags).await();
   }
 
   private RunningServer startFrom(Path file) {

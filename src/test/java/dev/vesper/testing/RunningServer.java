@@ -30,7 +30,7 @@ public final class RunningServer implements AutoCloseable {
     for (int i = 0; i < settings.length; i += 2) {
       all.put(settings[i], settings[i + 1]);
     }
-    return Config.of(all);
+    return Configs.of(all);
   }
 
   public ServerVerticle verticle() {

@@ -8,7 +8,6 @@ import dev.vesper.admin.monitoring.Monitoring;
 import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.bytes.Bytes;
-import dev.vesper.config.Config;
 import dev.vesper.engine.Loop;
 import dev.vesper.engine.Server;
 import dev.vesper.memory.Budget;
@@ -59,7 +58,7 @@ public final class TestEngine {
   public TestEngine(Map<String, String> settings, Budget budget) {
     Map<String, String> all = new HashMap<>(settings);
     all.putIfAbsent("enable-debug-command", "yes");
-    server = new Server(Config.of(all), clock, new ManualLoop(), budget);
+    server = new Server(Configs.of(all), clock, new ManualLoop(), budget);
     Extensions.register(server);
     ServerInfo.register(server, 0);
     Monitoring.register(server);

@@ -25,7 +25,7 @@ final class Redaction {
         hideAfter(words, 6, "auth", 1);
         hideAfter(words, 6, "auth2", 2);
       }
-      case "config|set" -> hideSecretSettings(words);
+      case "config|set" -> hideSecretSettings(words, call.server().config().settings());
       default -> {}
     }
     return words;
@@ -40,9 +40,9 @@ final class Redaction {
   }
 
   /** At any position, since a command that is refused for its shape is shown too. */
-  private static void hideSecretSettings(List<Bytes> words) {
+  private static void hideSecretSettings(List<Bytes> words, Settings settings) {
     for (int i = 2; i < words.size(); i++) {
-      Setting<?> setting = Settings.find(CommandException.clip(words.get(i)));
+      Setting<?> setting = settings.find(CommandException.clip(words.get(i)));
       if (setting != null && setting.is(Setting.Trait.SENSITIVE)) {
         hide(words, i + 1, 1);
       }

@@ -7,11 +7,11 @@ import static dev.vesper.config.Setting.Trait.SENSITIVE;
 import dev.vesper.config.Config;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Syntax;
-import dev.vesper.tls.TlsOptions;
 import java.util.List;
 
 /**
- * TLS, for clients and for the link to a master. {@link TlsOptions} makes Vert.x's options of it.
+ * TLS, for clients and for the link to a master. The package {@code tls} makes Vert.x's options of
+ * it.
  */
 public final class TlsSettings {
   public static final Setting<Integer> PORT =

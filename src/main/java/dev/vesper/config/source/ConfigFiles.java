@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
 /** Reads files in either format into a layer, and the files that they include. It blocks. */
-public final class ConfigFiles {
+final class ConfigFiles {
   private static final int MAX_BYTES = 4 << 20;
   private static final int MAX_DEPTH = 16;
   private static final int MAX_INCLUDES = 1000;
@@ -51,7 +51,7 @@ public final class ConfigFiles {
     }
   }
 
-  public void read(Path file) {
+  void read(Path file) {
     check(file, "");
     try {
       parse(file, Files.readAllBytes(file));

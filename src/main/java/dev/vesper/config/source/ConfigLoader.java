@@ -1,6 +1,7 @@
 package dev.vesper.config.source;
 
 import dev.vesper.config.Config;
+import dev.vesper.config.Settings;
 import dev.vesper.config.StartupException;
 import io.vertx.config.ConfigRetriever;
 import io.vertx.config.ConfigRetrieverOptions;
@@ -22,9 +23,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ConfigLoader {
   private final Vertx vertx;
+  private final Settings table;
   private final Map<String, String> environment;
 
-  public ConfigLoader(Vertx vertx, Map<String, String> environment) {
+  public ConfigLoader(Vertx vertx, Settings table, Map<String, String> environment) {
+    this.table = table;
     this.vertx = vertx;
     this.environment = environment;
   }
@@ -32,7 +35,7 @@ public final class ConfigLoader {
   /** Loads {@code [file] [--name value ...]}. */
   public Future<Config> fromCommandLine(List<String> arguments) {
     if (arguments.isEmpty() || arguments.get(0).startsWith("-")) {
-      return load(() -> store(new Layer()), arguments, null);
+      return load(() -> store(new Layer(table)), arguments, null);
     }
     Path file;
     try {
@@ -48,7 +51,7 @@ public final class ConfigLoader {
   public Future<Config> fromJson(String json) {
     return load(
         () -> {
-          Layer layer = new Layer();
+          Layer layer = new Layer(table);
           JsonFormat.read(json, line -> "Deployment configuration", layer);
           return store(layer);
         },
@@ -62,9 +65,15 @@ public final class ConfigLoader {
     return vertx
         .executeBlocking(
             () ->
-                List.of(base.get(), store(Environment.read(environment)), store(Flags.read(flags))))
+                List.of(
+                    base.get(),
+                    store(Environment.read(table, environment)),
+                    store(Flags.read(table, flags))))
         .compose(this::merge)
-        .compose(merged -> vertx.executeBlocking(() -> new Config(Layer.directives(merged), file)));
+        .compose(
+            merged ->
+                vertx.executeBlocking(
+                    () -> new Config(table, Layer.directives(table, merged), file)));
   }
 
   private Future<JsonObject> merge(List<ConfigStoreOptions> stores) {
@@ -78,11 +87,11 @@ public final class ConfigLoader {
     return new ConfigStoreOptions().setType("json").setConfig(layer.toJson());
   }
 
-  private static ConfigStoreOptions store(Path file) {
+  private ConfigStoreOptions store(Path file) {
     ConfigFiles.check(file, "");
     return new ConfigStoreOptions()
         .setType("file")
         .setFormat(ConfigFileProcessor.FORMAT)
-        .setConfig(JsonObject.of("path", file.toString()));
+        .setConfig(ConfigFileProcessor.store(file, table));
   }
 }

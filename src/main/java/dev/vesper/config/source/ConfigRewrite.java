@@ -31,10 +31,12 @@ public final class ConfigRewrite {
   private final Map<Setting<?>, List<String>> lines = new LinkedHashMap<>();
 
   private final Set<Setting<?>> changed = new HashSet<>();
+  private final Settings table;
 
   /** Takes the values as they are now. The users are lines of ACL LIST. */
   public ConfigRewrite(Config config, List<Bytes> users) {
-    for (Setting<?> setting : Settings.all()) {
+    table = config.settings();
+    for (Setting<?> setting : table.all()) {
       if (!setting.is(Setting.Trait.FILE_ONLY)) {
         lines.put(setting, List.of(line(setting, config.text(setting))));
         if (!isDefault(config, setting)) {
@@ -82,9 +84,9 @@ public final class ConfigRewrite {
     return (String.join("\n", result) + "\n").getBytes(StandardCharsets.UTF_8);
   }
 
-  private static @Nullable Setting<?> settingOf(String line) {
+  private @Nullable Setting<?> settingOf(String line) {
     List<Bytes> words = Words.split(Bytes.ofUtf8(line));
-    return words == null || words.isEmpty() ? null : Settings.find(words.get(0).toUtf8());
+    return words == null || words.isEmpty() ? null : table.find(words.get(0).toUtf8());
   }
 
   private static String line(Setting<?> setting, String value) {

@@ -1,5 +1,6 @@
 package dev.vesper.config.source;
 
+import dev.vesper.config.Settings;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -21,8 +22,8 @@ final class Environment {
 
   private Environment() {}
 
-  static Layer read(Map<String, String> variables) {
-    Layer layer = new Layer();
+  static Layer read(Settings table, Map<String, String> variables) {
+    Layer layer = new Layer(table);
     new TreeMap<>(variables)
         .forEach(
             (variable, value) -> {

@@ -14,8 +14,8 @@ final class Flags {
 
   private Flags() {}
 
-  static Layer read(List<String> arguments) {
-    Layer layer = new Layer();
+  static Layer read(Settings table, List<String> arguments) {
+    Layer layer = new Layer(table);
     Deque<String> rest = new ArrayDeque<>(arguments);
     while (!rest.isEmpty()) {
       String flag = rest.remove();
@@ -31,7 +31,7 @@ final class Flags {
         boolean assigned = flag.startsWith("=", 2 + name.length());
         words.addAll(assigned ? List.of(parts[1]) : RedisConfFormat.split(parts[1], ORIGIN));
       }
-      while (!rest.isEmpty() && isValue(rest.element(), words.isEmpty())) {
+      while (!rest.isEmpty() && isValue(table, rest.element(), words.isEmpty())) {
         words.add(rest.remove());
       }
       layer.add(name, words, ORIGIN);
@@ -40,8 +40,8 @@ final class Flags {
   }
 
   /** A first value may begin with two dashes, unless it is plainly the next flag. */
-  private static boolean isValue(String argument, boolean first) {
+  private static boolean isValue(Settings table, String argument, boolean first) {
     return !argument.startsWith("--")
-        || (first && Settings.find(argument.substring(2).split("[=\\s]", 2)[0]) == null);
+        || (first && table.find(argument.substring(2).split("[=\\s]", 2)[0]) == null);
   }
 }

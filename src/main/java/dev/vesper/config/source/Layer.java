@@ -24,32 +24,36 @@ import java.util.stream.Collectors;
  * lets a higher layer override a lower one however each spelt it. Values are parsed only after the
  * merge, and so each carries its origin.
  */
-public final class Layer {
-  public static final String INCLUDE = "include";
+final class Layer {
 
   private final Map<String, List<Directive>> directives = new LinkedHashMap<>();
   private final ConfigFiles files = new ConfigFiles(this);
+  private final Settings table;
 
-  public ConfigFiles files() {
+  Layer(Settings table) {
+    this.table = table;
+  }
+
+  ConfigFiles files() {
     return files;
   }
 
-  public void add(String name, List<String> words, String origin) {
-    if (name.equalsIgnoreCase(INCLUDE)) {
+  void add(String name, List<String> words, String origin) {
+    if (name.equalsIgnoreCase(Settings.INCLUDE)) {
       if (words.isEmpty()) {
         throw new StartupException(origin + ": include needs a file");
       }
       words.forEach(pattern -> files.include(pattern, origin));
       return;
     }
-    Setting<?> setting = Settings.find(name);
+    Setting<?> setting = table.find(name);
     if (setting == null) {
       throw new StartupException(
           origin
               + ": unknown setting "
               + Directive.quote(name)
               + "; did you mean '"
-              + Settings.nearest(name)
+              + table.nearest(name)
               + "'?");
     }
     Syntax.Shape shape = setting.syntax().shape();
@@ -84,7 +88,7 @@ public final class Layer {
     given.add(directive);
   }
 
-  public JsonObject toJson() {
+  JsonObject toJson() {
     JsonObject json = new JsonObject();
     directives.forEach(
         (key, given) -> {
@@ -97,7 +101,7 @@ public final class Layer {
   }
 
   /** The directives in merged layers, in the order to apply them. */
-  public static List<Directive> directives(JsonObject merged) {
+  static List<Directive> directives(Settings table, JsonObject merged) {
     List<Directive> all = new ArrayList<>();
     for (String key : merged.fieldNames()) {
       JsonArray array = merged.getJsonArray(key);
@@ -106,7 +110,7 @@ public final class Layer {
         JsonArray parts = array.getJsonArray(i);
         given.add(
             new Directive(
-                requireNonNull(Settings.find(parts.getString(0))),
+                requireNonNull(table.find(parts.getString(0))),
                 parts.getString(1),
                 parts.getString(2)));
       }

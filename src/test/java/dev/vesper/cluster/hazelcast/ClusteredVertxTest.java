@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.hazelcast.config.JoinConfig;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.testing.Configs;
 import io.vertx.core.VertxOptions;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -16,7 +17,7 @@ class ClusteredVertxTest {
   @Test
   void hazelcastLooksNowhereButAtTheSeeds() {
     var hazelcast =
-        ClusteredVertx.hazelcast(Config.of(Map.of("port", "0")), InetAddress.getLoopbackAddress());
+        ClusteredVertx.hazelcast(Configs.of(Map.of("port", "0")), InetAddress.getLoopbackAddress());
     JoinConfig join = hazelcast.getNetworkConfig().getJoin();
     assertThat(join.getMulticastConfig().isEnabled()).isFalse();
     assertThat(join.getAutoDetectionConfig().isEnabled()).isFalse();
@@ -39,21 +40,21 @@ class ClusteredVertxTest {
     assertThatThrownBy(
             () ->
                 ClusteredVertx.secure(
-                    new VertxOptions().getEventBusOptions(), Config.defaults(), outside))
+                    new VertxOptions().getEventBusOptions(), Configs.defaults(), outside))
         .hasMessageContaining("cluster-insecure yes");
     ClusteredVertx.secure(
         new VertxOptions().getEventBusOptions(),
-        Config.of(Map.of("cluster-insecure", "yes")),
+        Configs.of(Map.of("cluster-insecure", "yes")),
         outside);
   }
 
   @Test
   void seedsAreHostsWithPorts() {
-    Config config = Config.of(Map.of("cluster-seeds", "127.0.0.1:1, [::1]:2"));
+    Config config = Configs.of(Map.of("cluster-seeds", "127.0.0.1:1, [::1]:2"));
     assertThat(new Seeds(config.get(ClusterSettings.SEEDS)).resolve())
         .map(node -> node.getPrivateAddress().getPort())
         .containsExactly(1, 2);
-    assertThatThrownBy(() -> Config.of(Map.of("cluster-seeds", "host")))
+    assertThatThrownBy(() -> Configs.of(Map.of("cluster-seeds", "host")))
         .hasMessageContaining("host:port");
   }
 }

@@ -6,13 +6,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.sun.management.UnixOperatingSystemMXBean;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
+import dev.vesper.testing.Configs;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class OpenFilesTest {
-  private final Config config = Config.defaults();
+  private final Config config = Configs.defaults();
   private final AtomicLong limit = new AtomicLong(1024);
   private final OpenFiles files = new OpenFiles(config, limit::get, 40);
 

@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.settings.DataSettings;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.testing.Configs;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
 import java.io.IOException;
@@ -36,7 +38,7 @@ class ConfigLoaderTest {
 
   @BeforeEach
   void createLoader(Vertx vertx) {
-    loader = new ConfigLoader(vertx, environment);
+    loader = new ConfigLoader(vertx, BuiltInSettings.all(), environment);
   }
 
   @Test
@@ -197,7 +199,7 @@ class ConfigLoaderTest {
   @ValueSource(strings = {"conf/vesper.conf", "conf/vesper.json"})
   void sampleFilesStateTheDefaults(String sample) {
     List<Bytes> all = List.of(Bytes.of("*"));
-    assertThat(load(sample).matching(all)).isEqualTo(Config.defaults().matching(all));
+    assertThat(load(sample).matching(all)).isEqualTo(Configs.defaults().matching(all));
   }
 
   private Config load(String... arguments) {

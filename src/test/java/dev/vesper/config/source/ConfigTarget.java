@@ -8,6 +8,7 @@ import dev.vesper.config.Directive;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Settings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.fuzz.Target;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,10 +21,12 @@ public final class ConfigTarget implements Target {
   private static final Pattern ESCAPE = Pattern.compile("\\\\(?:x|u00)([2-7]\\p{XDigit})");
   private static final Pattern NAMES_A_FILE = Pattern.compile("(?iu)include|dir(?!\\w)");
 
+  private final Settings table = BuiltInSettings.all();
+
   @Override
   public List<byte[]> seeds() {
     Stream<String> defaults =
-        Settings.all().stream().map(each -> each.name() + " \"" + each.defaultText() + "\"");
+        table.all().stream().map(each -> each.name() + " \"" + each.defaultText() + "\"");
     Stream<String> others =
         Stream.of(
             "# note\nsave 1 2\nsave ''\nmaxmemory 1gb\nuser a on >p ~* +@all\nbind ::1 -127.0.0.1",
@@ -41,10 +44,10 @@ public final class ConfigTarget implements Target {
     List<Directive> directives;
     Config config;
     try {
-      Layer layer = new Layer();
+      Layer layer = new Layer(table);
       layer.files().parse(Path.of("input.conf"), input);
-      directives = Layer.directives(layer.toJson());
-      config = new Config(directives, null);
+      directives = Layer.directives(table, layer.toJson());
+      config = new Config(table, directives, null);
     } catch (StartupException refused) {
       assertThat(refused.getMessage()).contains("input.conf");
       return;

@@ -7,6 +7,7 @@ import dev.vesper.config.Config;
 import dev.vesper.fuzz.Target;
 import dev.vesper.memory.Meter;
 import dev.vesper.persistence.aof.Manifest;
+import dev.vesper.testing.Configs;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
@@ -16,7 +17,7 @@ import java.util.stream.Stream;
 
 /** Reads each input as an append-only file and as a manifest. No command is run. */
 public final class LogTarget implements Target {
-  private final Config config = Config.of(Map.of("rdbchecksum", "no"));
+  private final Config config = Configs.of(Map.of("rdbchecksum", "no"));
   private final Path file;
 
   public LogTarget(Path directory) {

@@ -1,0 +1,21 @@
+package dev.vesper.testing;
+
+import dev.vesper.config.Config;
+import dev.vesper.config.settings.BuiltInSettings;
+import dev.vesper.config.source.Layers;
+import java.util.List;
+import java.util.Map;
+
+/** Configurations of the built-in settings. */
+public final class Configs {
+  private Configs() {}
+
+  public static Config defaults() {
+    return Config.defaults(BuiltInSettings.all());
+  }
+
+  /** The defaults, with these values by name. */
+  public static Config of(Map<String, String> values) {
+    return Layers.merge(BuiltInSettings.all(), List.of(), null, List.copyOf(values.entrySet()));
+  }
+}
