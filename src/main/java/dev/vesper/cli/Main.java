@@ -9,6 +9,7 @@ import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.source.ConfigLoader;
 import dev.vesper.server.ServerVerticle;
+import dev.vesper.storage.BuiltInTypes;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.time.InstantSource;
@@ -46,7 +47,7 @@ public final class Main {
     List<String> arguments = List.of(args);
     String first = args.length == 0 ? "" : args[0];
     if (first.equals("rdb")) {
-      System.exit(RdbTools.run(arguments.subList(1, args.length)));
+      System.exit(RdbTools.run(BuiltInTypes.all(), arguments.subList(1, args.length)));
     } else if (first.equals("-h") || arguments.contains("--help")) {
       System.out.print(USAGE);
     } else if (first.equals("-v") || arguments.contains("--version")) {

@@ -69,7 +69,7 @@ final class Checkpoint {
             Effect.of("RESTORE")
                 .and(key)
                 .and(expireAt == Value.NEVER ? 0 : expireAt)
-                .and(DumpPayload.encode(value, RdbWriter.NEWEST_VERSION))
+                .and(DumpPayload.encode(server.types().formats(), value, RdbWriter.NEWEST_VERSION))
                 .and("ABSTTL"));
       }
     }

@@ -2,6 +2,7 @@ package dev.vesper.engine;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
 import dev.vesper.config.Config;
@@ -29,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 /** The parts of one server that commands work on. All of it belongs to the storage thread. */
 public final class Server {
   private final Config config;
+  private final DataTypes types;
   private final Loop loop;
   private final CommandTable commands = new CommandTable();
   private final Ledger ledger;
@@ -59,8 +61,9 @@ public final class Server {
   private BooleanSupplier stale = () -> false;
   private Runnable afterFlushAll = () -> {};
 
-  public Server(Config config, InstantSource clock, Loop loop, Budget budget) {
+  public Server(Config config, DataTypes types, InstantSource clock, Loop loop, Budget budget) {
     this.config = config;
+    this.types = types;
     this.loop = loop;
     this.ledger = new Ledger(budget, (account, bytes) -> pressure().makeRoom(account, bytes));
     this.pressure = new Pressure(this);
@@ -71,7 +74,7 @@ public final class Server {
             ledger.open(Use.COMMAND),
             cause -> recovery.halt("on the way to the log or a replica", cause));
     this.encodingLimits = DataSettings.limits(config);
-    this.keyspace = new Keyspace(config, writePath);
+    this.keyspace = new Keyspace(config, types.valueTypes(), writePath);
     this.time = new ServerClock(clock, keyspace);
     this.dispatcher = new Dispatcher(this);
     this.scheduler = new Scheduler(this);
@@ -82,6 +85,10 @@ public final class Server {
 
   public Config config() {
     return config;
+  }
+
+  public DataTypes types() {
+    return types;
   }
 
   public Loop loop() {

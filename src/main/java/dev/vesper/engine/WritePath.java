@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 /** The one place where a change to a key reaches everyone who has to know of it. */
 final class WritePath implements KeyspaceListener {
   private static final Bytes DEL = Bytes.of("DEL");
-  private static final Bytes HDEL = Bytes.of("HDEL");
 
   private final Server server;
   private @Nullable KeyListener listener;
@@ -61,9 +60,9 @@ final class WritePath implements KeyspaceListener {
   }
 
   @Override
-  public void fieldsExpired(Database database, Bytes key, List<Bytes> fields) {
+  public void fieldsExpired(Database database, Bytes key, String removal, List<Bytes> fields) {
     changed(database, key, false);
-    List<Bytes> command = new ArrayList<>(List.of(HDEL, key));
+    List<Bytes> command = new ArrayList<>(List.of(Bytes.of(removal), key));
     command.addAll(fields);
     server.effects().add(database.index(), Effects.Audience.ALL, command.toArray(new Bytes[0]));
   }

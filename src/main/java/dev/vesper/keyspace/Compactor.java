@@ -19,8 +19,9 @@ final class Compactor {
 
   /** False if there was nothing to do. */
   boolean step() {
-    Job current = job == null ? nextJob() : job;
+    Job current = job == null || job.store().isReleased() ? nextJob() : job;
     if (current == null) {
+      job = null;
       return false;
     }
     Page page = current.page();

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * <p>To change a value, get it from {@link #write}, change it, and report that with {@link
  * #changed}. A small value is a view of its page, so it and the bytes read from it are good only
  * until its key is next stored or removed: get it again after that.
+ *
+ * <p>The database owns each value that it is given, and releases it when its key is removed or
+ * overwritten. Only {@link #load} may decline one.
  */
 public final class Database {
   /** As an expiry time: whatever the key has now. */
@@ -32,7 +35,7 @@ public final class Database {
   private final int index;
   private final Expiry expiry;
 
-  EntryStore store = new EntryStore();
+  EntryStore store;
 
   /** This database's part of the keyspace's count of memory. */
   private long counted;
@@ -40,6 +43,7 @@ public final class Database {
   Database(Keyspace keyspace, int index) {
     this.keyspace = keyspace;
     this.index = index;
+    this.store = new EntryStore(keyspace.packings);
     this.expiry = new Expiry(keyspace, this);
   }
 
@@ -113,6 +117,9 @@ public final class Database {
 
   private void put(Bytes key, Value value, long expireAt, boolean isUse, KeyEvent event) {
     if (value.isVoid()) {
+      if (value.needsRelease() && !store.isStored(stored(key), value)) {
+        value.release();
+      }
       announce(key, event);
       delete(key, KeyEvent.DEL);
     } else {
@@ -135,7 +142,9 @@ public final class Database {
 
   /** Moves a key, which must exist, to another name or database, over whatever is there. */
   public void move(Bytes key, Database target, Bytes targetKey, KeyEvent from, KeyEvent to) {
-    target.storeAsNew(targetKey, Objects.requireNonNull(write(key)), expireAt(key));
+    Value value = Objects.requireNonNull(write(key));
+    store.disown(stored(key));
+    target.storeAsNew(targetKey, value, expireAt(key));
     target.store.setAccess(target.stored(targetKey), access(key));
     delete(key, from);
     target.report(targetKey, to);
@@ -283,12 +292,14 @@ public final class Database {
     }
   }
 
-  /** Removes every key in constant time: the collector frees the memory. */
+  /** Removes every key. Only values that need a release take time: the collector frees the rest. */
   public void flush() {
-    replace(new EntryStore());
+    replace(new EntryStore(keyspace.packings)).release();
   }
 
-  void replace(EntryStore contents) {
+  /** The caller owns the old contents. */
+  EntryStore replace(EntryStore contents) {
+    EntryStore old = store;
     keyspace.beginWrite();
     store.leaveToSnapshot();
     keyspace.countChanges(size());
@@ -296,6 +307,7 @@ public final class Database {
     store = contents;
     recount();
     keyspace.listener().replaced(this);
+    return old;
   }
 
   public void swapWith(Database other) {

@@ -6,7 +6,6 @@ import static dev.vesper.bytes.LittleEndian.putInt;
 import static dev.vesper.bytes.LittleEndian.putLong;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 
 /**
@@ -15,7 +14,7 @@ import dev.vesper.type.Value;
  * <pre>
  * header (8 bytes) | key | expiry (8 bytes, if any) | packed value, or object number (4 bytes)
  *
- * header bits  63..60  kind: 0 a free slot, 15 an object, else a Packing
+ * header bits  63..58  kind: 0 a free slot, 63 an object, else a number from Packings
  *              57      has an expiry
  *              56      snapshot parity
  *              55..32  access clock
@@ -26,12 +25,12 @@ final class Entry {
   static final int HEADER = 8;
   static final int OBJECT_NUMBER = 4;
   static final int ACCESS_MASK = 0xffffff;
+  static final int MOST_PACKINGS = 62;
   static final long PARITY = 1L << 56;
 
   private static final long HAS_EXPIRY = 1L << 57;
-  private static final int KIND_SHIFT = 60;
-  private static final long OBJECT = 15;
-  private static final Packing[] PACKINGS = Packing.values();
+  private static final int KIND_SHIFT = 58;
+  private static final long OBJECT = MOST_PACKINGS + 1;
 
   private Entry() {}
 
@@ -53,10 +52,6 @@ final class Entry {
 
   static boolean hasExpiry(long header) {
     return (header & HAS_EXPIRY) != 0;
-  }
-
-  static Packing packing(long header) {
-    return PACKINGS[(int) (header >>> KIND_SHIFT) - 1];
   }
 
   static int access(long header) {
@@ -88,10 +83,9 @@ final class Entry {
     return (long) HEADER + key.length() + (expireAt == Value.NEVER ? 0 : Long.BYTES) + valueLength;
   }
 
-  @SuppressWarnings("EnumOrdinal") // Entries live in memory only.
-  static long packedHeader(Packing packing, Bytes key, long expireAt, int valueLength) {
+  static long packedHeader(int kind, Bytes key, long expireAt, int valueLength) {
     long lengths = (long) valueLength << 16 | key.length();
-    return (packing.ordinal() + 1L) << KIND_SHIFT | expiryFlag(expireAt) | lengths;
+    return (long) kind << KIND_SHIFT | expiryFlag(expireAt) | lengths;
   }
 
   static long objectHeader(Bytes key, long expireAt) {
@@ -131,9 +125,10 @@ final class Entry {
   }
 
   /** A view of a packed value, which may grow to the end of the slot. */
-  static Value view(byte[] page, int at, int slotSize) {
+  static Value view(Packings packings, byte[] page, int at, int slotSize) {
     long header = header(page, at);
     int offset = valueOffset(header);
-    return packing(header).view(page, at + offset, valueLength(header), slotSize - offset);
+    int kind = (int) (header >>> KIND_SHIFT);
+    return packings.view(kind, page, at + offset, valueLength(header), slotSize - offset);
   }
 }

@@ -6,16 +6,21 @@ import static dev.vesper.keyspace.Pages.offset;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The contents of one database, by address. It knows nothing of time or of who is listening.
  * Flushing a database replaces its store, and swapping two exchanges them.
+ *
+ * <p>It owns the values that it keeps as objects. A packed value is only bytes, and needs no
+ * release.
  */
 final class EntryStore {
   /** Keeps the sum of all expiry times in range: the year 2248. */
   private static final long LATEST_COUNTED = 1L << 43;
 
+  final Packings packings;
   final Pages pages = new Pages();
   final KeyTable table = new KeyTable(pages);
 
@@ -30,6 +35,13 @@ final class EntryStore {
 
   /** The last walk's, which may outlast it. */
   private @Nullable Loans loans;
+
+  /** Whether the keyspace has let go of this store for good. */
+  private boolean released;
+
+  EntryStore(Packings packings) {
+    this.packings = packings;
+  }
 
   long header(long address) {
     return Entry.header(pages.bytes(address), offset(address));
@@ -54,7 +66,7 @@ final class EntryStore {
   Value value(long address) {
     return Entry.isObject(header(address))
         ? object(address)
-        : Entry.view(pages.bytes(address), offset(address), pages.page(address).slotSize);
+        : Entry.view(packings, pages.bytes(address), offset(address), pages.page(address).slotSize);
   }
 
   private Value object(long address) {
@@ -84,8 +96,8 @@ final class EntryStore {
     if (packing != null) {
       Bytes packed = value.packed();
       if (Entry.size(key, expireAt, packed.length()) <= SizeClass.LARGEST_SLOT) {
-        long header = Entry.packedHeader(packing, key, expireAt, packed.length());
-        long address = place(old, tag, key, header);
+        long header = Entry.packedHeader(packings.kind(packing), key, expireAt, packed.length());
+        long address = place(old, tag, key, header, false);
         byte[] page = pages.bytes(address);
         int at = offset(address) + Entry.valueOffset(header);
         if (packed.array() != page || packed.offset() != at) {
@@ -98,9 +110,21 @@ final class EntryStore {
     putObject(old, tag, key, value, expireAt, access);
   }
 
+  /** Whether the entry, if there is one, has this very object as its value. */
   @SuppressWarnings("ReferenceEquality") // The question is whether it is the stored object.
+  boolean isStored(long address, Value value) {
+    return address != NONE && Entry.isObject(header(address)) && object(address) == value;
+  }
+
+  /** The value is moving to another key, so it is not released when this entry goes. */
+  void disown(long address) {
+    if (Entry.isObject(header(address))) {
+      objects.disown(objectNumber(address));
+    }
+  }
+
   private void putObject(long old, int tag, Bytes key, Value value, long expireAt, int access) {
-    boolean stored = old != NONE && Entry.isObject(header(old)) && object(old) == value;
+    boolean stored = isStored(old, value);
     long deadline = Math.min(expireAt, value.nextElementExpiry());
     if (stored && expireAt(old) == expireAt) {
       objects.recount(objectNumber(old));
@@ -113,7 +137,7 @@ final class EntryStore {
     Value owned = stored ? value : value.detached();
     objects.makeRoom();
     long header = Entry.objectHeader(key, expireAt);
-    long address = place(old, tag, key, header);
+    long address = place(old, tag, key, header, stored);
     Entry.setObjectNumber(pages.bytes(address), offset(address), header, objects.add(owned));
     noteChanged(owned);
     finish(old, address, Entry.withAccess(header, access), expireAt, deadline);
@@ -126,7 +150,7 @@ final class EntryStore {
   }
 
   /** Finds a slot for the entry, the old one if it fits, and files it under the key. */
-  private long place(long old, int tag, Bytes key, long header) {
+  private long place(long old, int tag, Bytes key, long header, boolean keepsObject) {
     int size = Entry.size(header);
     long address = old;
     if (old == NONE || pages.page(old).slotSize != SizeClass.roundUp(size)) {
@@ -137,6 +161,9 @@ final class EntryStore {
         return address;
       }
       table.replace(tag, old, address);
+    }
+    if (keepsObject) {
+      disown(old);
     }
     forget(old);
     return address;
@@ -214,6 +241,26 @@ final class EntryStore {
 
   void endWalk() {
     walk = null;
+    if (released) {
+      objects.releaseAll();
+    }
+  }
+
+  /** Releases the values: now, or once a snapshot has taken what it is owed. */
+  void release() {
+    released = true;
+    if (walk == null) {
+      objects.releaseAll();
+    }
+  }
+
+  boolean isReleased() {
+    return released;
+  }
+
+  /** The values that must not be left to the collector. */
+  List<Value> needingRelease() {
+    return objects.needingRelease();
   }
 
   /** Must come before any change to the entry or its value. */

@@ -1,8 +1,8 @@
 package dev.vesper.keyspace;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.type.ExpiringElements;
 import dev.vesper.type.Value;
-import dev.vesper.type.hash.HashValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -81,21 +81,24 @@ final class Expiry {
   private void expireFields(long address, int tag, Bytes key, int limit) {
     EntryStore store = database.store;
     store.preserve(address);
-    HashValue hash = (HashValue) store.value(address);
+    ExpiringElements value = (ExpiringElements) store.value(address);
+    KeyEvent event = KeyEvent.of(value.type(), value.expiryEvent());
+    String removal = value.removalCommand();
     List<Bytes> fields = new ArrayList<>();
-    hash.removeExpired(keyspace.cutoff() - 1, limit, fields::add);
-    if (hash.isVoid()) {
+    value.removeExpired(keyspace.cutoff() - 1, limit, fields::add);
+    boolean emptied = value.isVoid();
+    if (emptied) {
       store.remove(tag, address);
     } else {
       store.put(
-          address, tag, key, hash, store.expireAt(address), Entry.access(store.header(address)));
+          address, tag, key, value, store.expireAt(address), Entry.access(store.header(address)));
     }
     work += fields.size();
     keyspace.countExpired(0, fields.size());
     database.recount();
-    keyspace.listener().fieldsExpired(database, key, fields);
-    database.announce(key, KeyEvent.FIELDS_EXPIRED);
-    if (hash.isVoid()) {
+    keyspace.listener().fieldsExpired(database, key, removal, fields);
+    database.announce(key, event);
+    if (emptied) {
       database.announce(key, KeyEvent.DEL);
     }
   }

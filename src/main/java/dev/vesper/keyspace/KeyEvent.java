@@ -1,5 +1,7 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.type.ValueType;
+
 /**
  * What happened to a key, as keyspace notifications tell it.
  *
@@ -14,5 +16,9 @@ public record KeyEvent(char eventClass, String name) {
   static final KeyEvent MISS = new KeyEvent('m', "keymiss");
   static final KeyEvent EXPIRED = new KeyEvent('x', "expired");
   static final KeyEvent EVICTED = new KeyEvent('e', "evicted");
-  static final KeyEvent FIELDS_EXPIRED = new KeyEvent('h', "hexpired");
+
+  /** An event in the class of a type. */
+  public static KeyEvent of(ValueType type, String name) {
+    return new KeyEvent(type.eventClass(), name);
+  }
 }

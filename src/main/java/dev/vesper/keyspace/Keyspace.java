@@ -4,6 +4,7 @@ import dev.vesper.config.Config;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.MemorySettings;
 import dev.vesper.memory.Meter;
+import dev.vesper.type.ValueType;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
@@ -26,12 +27,14 @@ public final class Keyspace {
   private final Set<Freeze> freezes = EnumSet.noneOf(Freeze.class);
   private final List<Database> databases = new ArrayList<>();
   private final KeyspaceListener listener;
-  private final EntryStore spareStore = new EntryStore();
+  final Packings packings;
+  private final EntryStore spareStore;
   private final Compactor compactor = new Compactor(databases);
   private final RandomGenerator random = new SplittableRandom();
   private final AccessClock accessClock = new AccessClock(random);
   private final Evictor evictor = new Evictor(this);
   private @Nullable Snapshot snapshot;
+  private @Nullable SetAside aside;
 
   private long now;
   private long lead;
@@ -51,7 +54,9 @@ public final class Keyspace {
   private long expiredKeys;
   private long expiredFields;
 
-  public Keyspace(Config config, KeyspaceListener listener) {
+  public Keyspace(Config config, List<ValueType> types, KeyspaceListener listener) {
+    this.packings = new Packings(types);
+    this.spareStore = new EntryStore(packings);
     this.listener = listener;
     for (int i = 0; i < config.get(GeneralSettings.DATABASES); i++) {
       databases.add(new Database(this, i));
@@ -140,15 +145,26 @@ public final class Keyspace {
   /** Lets go of all keys and tells nobody, for a server that stops and needs memory to do so. */
   public void abandon() {
     for (int i = 0; i < databases.size(); i++) {
+      databases.get(i).store.release();
       databases.get(i).store = spareStore;
     }
   }
 
-  /** Empties the databases. What is returned puts their contents back. */
-  public Runnable setAside() {
-    List<EntryStore> stores = databases.stream().map(database -> database.store).toList();
-    databases.forEach(Database::flush);
-    return () -> databases.forEach(database -> database.replace(stores.get(database.index())));
+  /** Releases every value and tells nobody. The keyspace is of no further use. */
+  public void close() {
+    if (snapshot != null) {
+      snapshot.close();
+    }
+    if (aside != null) {
+      aside.discard();
+    }
+    abandon();
+  }
+
+  /** Empties the databases. What is returned can put their contents back. */
+  public SetAside setAside() {
+    aside = new SetAside(databases, packings);
+    return aside;
   }
 
   boolean isFrozen() {

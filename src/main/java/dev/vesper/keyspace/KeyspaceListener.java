@@ -14,8 +14,8 @@ public interface KeyspaceListener {
   /** The key is gone because its time was up, or to make room. */
   void dropped(Database database, Bytes key);
 
-  /** These fields of a hash are gone because their time was up. */
-  void fieldsExpired(Database database, Bytes key, List<Bytes> fields);
+  /** These elements are gone because their time was up. The command would remove them too. */
+  void fieldsExpired(Database database, Bytes key, String command, List<Bytes> fields);
 
   /** Called both before and after all of a database's contents are flushed or swapped. */
   void replaced(Database database);

@@ -1,6 +1,7 @@
 package dev.vesper.keyspace;
 
 import dev.vesper.memory.Meter;
+import dev.vesper.type.Loan;
 import dev.vesper.type.Value;
 import java.util.IdentityHashMap;
 
@@ -9,65 +10,65 @@ import java.util.IdentityHashMap;
  * nothing at first, and then whatever the keyspace replaces or removes of the value.
  */
 final class Loans {
-  /** One value, and the copy that the snapshot reads. */
-  static final class Loan {
-    final Value copy;
+  /** One value, its loan, and what that has cost so far. */
+  static final class Debt {
+    final Loan loan;
     private final Value value;
     private final long size;
     private final long displacedBefore;
     private final long unshared;
     private long charged;
 
-    private Loan(Value value) {
+    private Debt(Value value) {
       this.value = value;
       this.size = value.memoryUsage();
       this.displacedBefore = value.displaced();
       this.unshared = value.unshared();
-      this.copy = value.lend();
+      this.loan = value.lend();
     }
   }
 
   private final Meter meter;
-  private final IdentityHashMap<Value, Loan> open = new IdentityHashMap<>();
+  private final IdentityHashMap<Value, Debt> open = new IdentityHashMap<>();
 
   Loans(Meter meter) {
     this.meter = meter;
   }
 
-  Loan lend(Value value) {
-    Loan loan = new Loan(value);
-    open.put(value, loan);
-    charge(loan, loan.unshared);
-    return loan;
+  Debt lend(Value value) {
+    Debt debt = new Debt(value);
+    open.put(value, debt);
+    charge(debt, debt.unshared);
+    return debt;
   }
 
   void changed(Value value) {
-    Loan loan = open.isEmpty() ? null : open.get(value);
-    if (loan != null) {
-      charge(loan, loan.unshared + value.displaced() - loan.displacedBefore);
+    Debt debt = open.isEmpty() ? null : open.get(value);
+    if (debt != null) {
+      charge(debt, debt.unshared + value.displaced() - debt.displacedBefore);
     }
   }
 
   void removed(Value value) {
-    Loan loan = open.isEmpty() ? null : open.get(value);
-    if (loan != null) {
-      charge(loan, loan.size);
+    Debt debt = open.isEmpty() ? null : open.get(value);
+    if (debt != null) {
+      charge(debt, debt.size);
     }
   }
 
   void removedAll() {
-    open.values().forEach(loan -> charge(loan, loan.size));
+    open.values().forEach(debt -> charge(debt, debt.size));
   }
 
-  void end(Loan loan) {
-    open.remove(loan.value);
-    charge(loan, 0);
-    loan.value.takeBack(loan.copy);
+  void end(Debt debt) {
+    open.remove(debt.value);
+    charge(debt, 0);
+    debt.loan.end();
   }
 
-  private void charge(Loan loan, long bytes) {
-    long bounded = Math.min(bytes, loan.size);
-    meter.charge(bounded - loan.charged);
-    loan.charged = bounded;
+  private void charge(Debt debt, long bytes) {
+    long bounded = Math.min(bytes, debt.size);
+    meter.charge(bounded - debt.charged);
+    debt.charged = bounded;
   }
 }

@@ -3,10 +3,14 @@ package dev.vesper.keyspace;
 import dev.vesper.type.Value;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The values too large for a page. An entry refers to one by its number here. */
+/**
+ * The values too large for a page. An entry refers to one by its number here. This is the one place
+ * where the keyspace releases a value.
+ */
 final class ObjectTable {
   private static final int NO_NUMBER = -1;
 
@@ -16,6 +20,13 @@ final class ObjectTable {
   private long[] sizes = new long[0];
 
   private final BitSet withVolatileElements = new BitSet();
+
+  /** So that a flush visits only these. */
+  private final BitSet toRelease = new BitSet();
+
+  /** The number whose value has another owner by now, and is about to be removed. */
+  private int disowned = NO_NUMBER;
+
   private int volatileCount;
   private int firstFree = NO_NUMBER;
   private int end;
@@ -52,6 +63,13 @@ final class ObjectTable {
     valueBytes += size - sizes[number];
     sizes[number] = size;
     markVolatile(number, get(number).nextElementExpiry() != Value.NEVER);
+    markToRelease(number, get(number).needsRelease());
+  }
+
+  private void markToRelease(int number, boolean needed) {
+    if (toRelease.get(number) != needed) {
+      toRelease.flip(number);
+    }
   }
 
   private void markVolatile(int number, boolean isVolatile) {
@@ -66,12 +84,36 @@ final class ObjectTable {
     return volatileCount;
   }
 
+  void disown(int number) {
+    disowned = number;
+  }
+
   void remove(int number) {
+    Value value = get(number);
+    markToRelease(number, false);
     valueBytes -= sizes[number];
     markVolatile(number, false);
     values[number] = null;
     sizes[number] = firstFree;
     firstFree = number;
+    if (number == disowned) {
+      disowned = NO_NUMBER;
+    } else {
+      value.release();
+    }
+  }
+
+  List<Value> needingRelease() {
+    return toRelease.stream().mapToObj(this::get).toList();
+  }
+
+  /** Allocates nothing, as it also serves a server that has run out of memory. */
+  void releaseAll() {
+    for (int number = toRelease.nextSetBit(0);
+        number >= 0;
+        number = toRelease.nextSetBit(number + 1)) {
+      remove(number);
+    }
   }
 
   long memoryUsage() {

@@ -42,4 +42,11 @@ public final class Snapshot {
   public void abandon() {
     walks.forEach(SnapshotWalk::abandon);
   }
+
+  /** Ends at once, which only a keyspace that will take no other snapshot can afford. */
+  void close() {
+    abandon();
+    walks.forEach(SnapshotWalk::end);
+    walks.clear();
+  }
 }

@@ -2,6 +2,7 @@ package dev.vesper.keyspace;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
+import dev.vesper.type.Loan;
 import dev.vesper.type.Value;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -16,22 +17,25 @@ public final class SnapshotBatch {
   /** A smaller value is counted whole, which is cheaper than to follow what becomes of it. */
   private static final int LEAST_LENT = 64 * 1024;
 
-  /** Receives the entries of a batch. */
+  /** Receives the entries of a batch. The values are lent: it neither changes nor keeps them. */
   public interface Visitor {
     void visit(int database, Bytes key, Value value, long expireAt) throws IOException;
   }
 
   private final int database;
   private final byte[] entries;
-  private final List<Value> objects = new ArrayList<>();
-  private final List<Loans.Loan> lent = new ArrayList<>(0);
+  private final List<Loan> objects = new ArrayList<>();
+  private final List<Loan> copies = new ArrayList<>();
+  private final List<Loans.Debt> lent = new ArrayList<>(0);
+  private final Packings packings;
   private final Loans loans;
   private final Meter meter;
   private int end;
   private long weight;
   private long objectBytes;
 
-  SnapshotBatch(int database, int firstSize, Loans loans, Meter meter) {
+  SnapshotBatch(int database, int firstSize, Packings packings, Loans loans, Meter meter) {
+    this.packings = packings;
     this.database = database;
     this.entries = new byte[Math.max(CAPACITY, firstSize)];
     this.loans = loans;
@@ -43,10 +47,12 @@ public final class SnapshotBatch {
     return size <= entries.length - end && objectBytes < 2 * CAPACITY;
   }
 
-  /** On the storage thread, once no other reads the batch. */
+  /** Ends the loans. On the storage thread, once no other reads the batch. */
   public void release() {
     lent.forEach(loans::end);
     lent.clear();
+    copies.forEach(Loan::end);
+    copies.clear();
     objects.clear();
     charge(-weight);
   }
@@ -56,16 +62,18 @@ public final class SnapshotBatch {
     weight += bytes;
   }
 
-  private Value share(Value object) {
+  private Loan share(Value object) {
     long size = object.memoryUsage();
     objectBytes += size;
     if (size < LEAST_LENT) {
       charge(size);
-      return object.copy();
+      Loan copy = new Loan(object.copy());
+      copies.add(copy);
+      return copy;
     }
-    Loans.Loan loan = loans.lend(object);
-    lent.add(loan);
-    return loan.copy;
+    Loans.Debt debt = loans.lend(object);
+    lent.add(debt);
+    return debt.loan;
   }
 
   void add(byte[] page, int at, int size, @Nullable Value object) {
@@ -77,11 +85,14 @@ public final class SnapshotBatch {
   }
 
   public void forEach(Visitor visitor) throws IOException {
-    Iterator<Value> nextObject = objects.iterator();
+    Iterator<Loan> nextObject = objects.iterator();
     for (int at = 0; at < end; ) {
       long header = Entry.header(entries, at);
       int size = Entry.size(header);
-      Value value = Entry.isObject(header) ? nextObject.next() : Entry.view(entries, at, size);
+      Value value =
+          Entry.isObject(header)
+              ? nextObject.next().value()
+              : Entry.view(packings, entries, at, size);
       visitor.visit(database, Entry.key(entries, at), value, Entry.expireAt(entries, at));
       at += size;
     }

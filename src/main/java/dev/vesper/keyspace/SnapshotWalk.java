@@ -37,7 +37,7 @@ final class SnapshotWalk {
     int size = Entry.size(Entry.header(page, at));
     if (batch == null || !batch.hasRoom(size)) {
       flush();
-      batch = new SnapshotBatch(database, size, loans, meter);
+      batch = new SnapshotBatch(database, size, store.packings, loans, meter);
     }
     batch.add(page, at, size, object);
   }
@@ -54,9 +54,7 @@ final class SnapshotWalk {
       at = 0;
     }
     if (page == null) {
-      flush();
-      store.endWalk();
-      inherit(0);
+      end();
       return false;
     }
     long before = flushes;
@@ -68,6 +66,12 @@ final class SnapshotWalk {
       }
     }
     return true;
+  }
+
+  void end() {
+    flush();
+    store.endWalk();
+    inherit(0);
   }
 
   void abandon() {

@@ -7,6 +7,7 @@ import dev.vesper.command.Info;
 import dev.vesper.config.StartupException;
 import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.SetAside;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
@@ -17,12 +18,10 @@ import dev.vesper.persistence.load.Loader;
 import dev.vesper.persistence.load.Source;
 import dev.vesper.persistence.snapshot.DumpFile;
 import io.vertx.core.Future;
-import java.lang.ref.SoftReference;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -105,7 +104,10 @@ public final class Loading {
       Path snapshot, BooleanSupplier stillWanted, Runnable before) {
     Map<String, String> facts = new HashMap<>();
     return inspector
-        .run(() -> Inspection.run(snapshot, server.config(), server.ledger(), facts))
+        .run(
+            () ->
+                Inspection.run(
+                    snapshot, server.config(), server.types().formats(), server.ledger(), facts))
         .compose(sound -> server.scheduler().betweenCommands())
         .compose(
             free -> {
@@ -121,13 +123,14 @@ public final class Loading {
     // The log begins again, from a snapshot of whatever data there is afterwards.
     aof.close();
     begin();
-    SoftReference<Runnable> oldKeys = new SoftReference<>(server.keyspace().setAside());
+    SetAside oldKeys = server.keyspace().setAside();
     List<Bytes> oldLibraries = server.libraries().sources();
     server.libraries().clear();
     return load(() -> new LoadPlan(Source.MASTER, List.of(snapshot)))
+        .onSuccess(source -> oldKeys.discard())
         .onFailure(
             cause -> {
-              Objects.requireNonNullElse(oldKeys.get(), server.keyspace()::setAside).run();
+              oldKeys.restore();
               server.libraries().clear();
               oldLibraries.forEach(server.libraries()::load);
             })

@@ -7,7 +7,6 @@ import dev.vesper.memory.Meter;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.Value;
-import dev.vesper.type.string.StringValue;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -42,21 +41,21 @@ public final class DumpPayload {
   private DumpPayload() {}
 
   /** The payload in the version given, or in a later one if the value needs that. */
-  public static Bytes encode(Value value, int version) {
-    return encode(value, version, Meter.NONE);
+  public static Bytes encode(ValueFormats formats, Value value, int version) {
+    return encode(formats.of(value), value, version, Meter.NONE);
   }
 
-  /** The same, with its memory from a meter. */
-  public static Bytes encode(Value value, int version, Meter meter) {
-    int used = Math.max(version, RdbWriter.minimumVersion(value));
+  /** The same in the value's own format, with its memory from a meter. */
+  public static <V extends Value> Bytes encode(
+      ValueFormat<V> format, V value, int version, Meter meter) {
+    int used = Math.max(version, format.minimumVersion(value));
     return seal(
         used,
         meter,
         out -> {
-          ValueWriter writer = new ValueWriter(out, used);
-          int type = writer.typeOf(value);
-          out.writeByte(type);
-          writer.write(type, value);
+          int code = format.code(value, used);
+          out.writeByte(code);
+          format.write(code, value, out);
         });
   }
 
@@ -115,42 +114,57 @@ public final class DumpPayload {
   }
 
   /**
-   * The value, which shares nothing with the payload.
+   * The value, which the caller owns and which shares nothing with the payload.
    *
    * @throws RdbException a {@link BadFooterException} for the footer, or a plain one for the data
    */
-  public static Value decode(Bytes payload, EncodingLimits limits) throws RdbException {
-    return decode(payload, limits, true);
+  public static Value decode(ValueFormats formats, Bytes payload, EncodingLimits limits)
+      throws RdbException {
+    return decode(formats, payload, limits, true);
   }
 
   /**
-   * Like {@link #decode(Bytes, EncodingLimits)}. The data is validated with or without checksum.
+   * Like {@link #decode(ValueFormats, Bytes, EncodingLimits)}. The data is validated with or
+   * without checksum.
    */
-  public static Value decode(Bytes payload, EncodingLimits limits, boolean verifyChecksum)
+  public static Value decode(
+      ValueFormats formats, Bytes payload, EncodingLimits limits, boolean verifyChecksum)
       throws RdbException {
-    return decode(payload, limits, verifyChecksum, Meter.NONE);
+    return decode(formats, payload, limits, verifyChecksum, Meter.NONE);
   }
 
   /** The same, with a meter for what the value takes beyond the payload's length. */
   public static Value decode(
-      Bytes payload, EncodingLimits limits, boolean verifyChecksum, Meter meter)
+      ValueFormats formats,
+      Bytes payload,
+      EncodingLimits limits,
+      boolean verifyChecksum,
+      Meter meter)
       throws RdbException {
     RdbInput in = open(payload, verifyChecksum);
     in.setMeter(meter);
-    ValueReader reader = new ValueReader(in, version(payload), limits);
+    ValueReader reader = new ValueReader(formats, in, version(payload), limits);
     try {
       int type = in.readByte();
-      reader.checkType(type);
+
       Value value = reader.read(type);
-      in.check(!value.isVoid(), "the value has no elements");
-      in.check(in.unread().isEmpty(), "there are bytes after the value");
-      return value instanceof StringValue string ? string.detached() : value;
+      boolean isVoid = value.isVoid();
+      if (isVoid || !in.unread().isEmpty()) {
+        value.release();
+        throw in.fault(isVoid ? "the value has no elements" : "there are bytes after the value");
+      }
+      // Only a string is read as a view of the input.
+      return type == Format.STRING ? value.detached() : value;
+
     } catch (IOException e) {
       throw asFault(e, in);
     }
   }
 
-  /** Copies of the libraries' sources. It fails as {@link #decode(Bytes, EncodingLimits)} does. */
+  /**
+   * Copies of the libraries' sources. It fails as {@link #decode(ValueFormats, Bytes,
+   * EncodingLimits)} does.
+   */
   public static List<Bytes> decodeFunctions(Bytes payload) throws RdbException {
     RdbInput in = open(payload, true);
     List<Bytes> libraries = new ArrayList<>();

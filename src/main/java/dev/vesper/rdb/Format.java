@@ -1,49 +1,49 @@
 package dev.vesper.rdb;
 
 /** The numbers that the format assigns. */
-final class Format {
+public final class Format {
   static final int NEWEST_READABLE_VERSION = 15;
 
   /** Valkey 9's version, under its own magic. It gives some of the types other meanings. */
-  static final int VALKEY_VERSION = 80;
+  public static final int VALKEY_VERSION = 80;
 
   // The version that brought each feature.
   static final int CHECKSUM_VERSION = 5;
-  static final int LISTPACK_VERSION = 10;
+  public static final int LISTPACK_VERSION = 10;
   static final int FUNCTION_VERSION = 10;
-  static final int SET_LISTPACK_VERSION = 11;
-  static final int STREAM_3_VERSION = 11;
-  static final int FIELD_EXPIRY_VERSION = 12;
+  public static final int SET_LISTPACK_VERSION = 11;
+  public static final int STREAM_3_VERSION = 11;
+  public static final int FIELD_EXPIRY_VERSION = 12;
 
   // Types of value.
-  static final int STRING = 0;
-  static final int LIST = 1;
-  static final int SET = 2;
-  static final int ZSET_TEXT_SCORES = 3;
-  static final int HASH = 4;
-  static final int ZSET = 5;
+  public static final int STRING = 0;
+  public static final int LIST = 1;
+  public static final int SET = 2;
+  public static final int ZSET_TEXT_SCORES = 3;
+  public static final int HASH = 4;
+  public static final int ZSET = 5;
   static final int MODULE_UNFRAMED = 6;
   static final int MODULE = 7;
-  static final int HASH_ZIPMAP = 9;
-  static final int LIST_ZIPLIST = 10;
-  static final int SET_INTSET = 11;
-  static final int ZSET_ZIPLIST = 12;
-  static final int HASH_ZIPLIST = 13;
-  static final int LIST_OF_ZIPLISTS = 14;
-  static final int STREAM_1 = 15;
-  static final int HASH_LISTPACK = 16;
-  static final int ZSET_LISTPACK = 17;
-  static final int LIST_OF_LISTPACKS = 18;
-  static final int STREAM_2 = 19;
-  static final int SET_LISTPACK = 20;
-  static final int STREAM_3 = 21;
-  static final int TIMED_HASH_DRAFT = 22;
-  static final int TIMED_HASH_LISTPACK_DRAFT = 23;
-  static final int TIMED_HASH = 24;
-  static final int TIMED_HASH_LISTPACK = 25;
-  static final int STREAM_4 = 26;
-  static final int STREAM_5 = 27;
-  static final int VALKEY_TIMED_HASH = 22;
+  public static final int HASH_ZIPMAP = 9;
+  public static final int LIST_ZIPLIST = 10;
+  public static final int SET_INTSET = 11;
+  public static final int ZSET_ZIPLIST = 12;
+  public static final int HASH_ZIPLIST = 13;
+  public static final int LIST_OF_ZIPLISTS = 14;
+  public static final int STREAM_1 = 15;
+  public static final int HASH_LISTPACK = 16;
+  public static final int ZSET_LISTPACK = 17;
+  public static final int LIST_OF_LISTPACKS = 18;
+  public static final int STREAM_2 = 19;
+  public static final int SET_LISTPACK = 20;
+  public static final int STREAM_3 = 21;
+  public static final int TIMED_HASH_DRAFT = 22;
+  public static final int TIMED_HASH_LISTPACK_DRAFT = 23;
+  public static final int TIMED_HASH = 24;
+  public static final int TIMED_HASH_LISTPACK = 25;
+  public static final int STREAM_4 = 26;
+  public static final int STREAM_5 = 27;
+  public static final int VALKEY_TIMED_HASH = 22;
 
   // Opcodes, which stand where a type could.
   static final int SLOT_INFO = 244;
@@ -69,18 +69,10 @@ final class Format {
   static final int COMPRESSED = 0xc3;
 
   // What a node of a list holds.
-  static final int NODE_OF_ONE_ELEMENT = 1;
-  static final int NODE_OF_LISTPACK = 2;
+  public static final int NODE_OF_ONE_ELEMENT = 1;
+  public static final int NODE_OF_LISTPACK = 2;
 
   private Format() {}
-
-  /** The highest type that can be loaded from a file of this version. */
-  static int lastType(int version) {
-    if (version == VALKEY_VERSION) {
-      return VALKEY_TIMED_HASH;
-    }
-    return version > FIELD_EXPIRY_VERSION ? STREAM_5 : TIMED_HASH_LISTPACK;
-  }
 
   /** Why a type or an opcode cannot be loaded, by name where it has one. */
   static String unsupported(int type, int version) {

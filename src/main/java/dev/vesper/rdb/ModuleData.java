@@ -2,24 +2,44 @@ package dev.vesper.rdb;
 
 import java.io.IOException;
 
-/** What Redis modules store. It can be named and passed over, but not understood. */
+/**
+ * The frame of what Redis modules store, which is enough to name it and pass over it. An id is the
+ * name, at six bits to a character, and then ten bits for the version of the layout.
+ */
 final class ModuleData {
   private static final String NAME_ALPHABET =
       "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
   private static final int NAME_LENGTH = 9;
+  private static final int VERSION_BITS = 10;
 
-  private static final int END = 0;
-  private static final int SIGNED = 1;
-  private static final int UNSIGNED = 2;
-  private static final int FLOAT = 3;
-  private static final int DOUBLE = 4;
-  private static final int STRING = 5;
+  static final int END = 0;
+  static final int SIGNED = 1;
+  static final int UNSIGNED = 2;
+  static final int FLOAT = 3;
+  static final int DOUBLE = 4;
+  static final int STRING = 5;
 
   private ModuleData() {}
 
-  /** Reads a module's id, which starts with its name at six bits to a character. */
-  static String readName(RdbInput in) throws IOException {
-    long id = in.readNumber();
+  static long id(String name, int encodingVersion) {
+    if (name.length() != NAME_LENGTH
+        || name.chars().anyMatch(c -> NAME_ALPHABET.indexOf(c) < 0)
+        || encodingVersion >>> VERSION_BITS != 0) {
+      throw new IllegalArgumentException("not a module type: " + name + " " + encodingVersion);
+    }
+    long id = 0;
+    for (int i = 0; i < NAME_LENGTH; i++) {
+      id = id << 6 | NAME_ALPHABET.indexOf(name.charAt(i));
+    }
+    return id << VERSION_BITS | encodingVersion;
+  }
+
+  static int encodingVersion(long id) {
+    return (int) id & ((1 << VERSION_BITS) - 1);
+  }
+
+  static String name(long id) {
+
     StringBuilder name = new StringBuilder();
     for (int i = 0; i < NAME_LENGTH; i++, id <<= 6) {
       name.append(NAME_ALPHABET.charAt((int) (id >>> 58)));

@@ -4,6 +4,8 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LittleEndian;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
+import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.pack.ListPack;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
@@ -14,7 +16,7 @@ import java.util.Arrays;
  * <p>Input goes into chunks that are never written twice, so a string is just a slice of one. A
  * meter hears of about as much memory as the values take that are made of it, before they do.
  */
-final class RdbInput {
+public final class RdbInput {
   private static final int CHUNK = 128 * 1024 - 64;
 
   /** About what an element of a large collection takes besides its bytes. */
@@ -94,17 +96,17 @@ final class RdbInput {
     return size != RdbReader.UNKNOWN_SIZE ? size : base + limit + stream.available();
   }
 
-  RdbException fault(String reason) {
+  public RdbException fault(String reason) {
     return new RdbException(offset(), reason);
   }
 
-  void check(boolean sound, String reason) throws RdbException {
+  public void check(boolean sound, String reason) throws RdbException {
     if (!sound) {
       throw fault(reason);
     }
   }
 
-  int readByte() throws IOException {
+  public int readByte() throws IOException {
     require(1);
     return chunk[position++] & 0xff;
   }
@@ -123,20 +125,20 @@ final class RdbInput {
   }
 
   /** Least significant byte first. */
-  long readLong() throws IOException {
+  public long readLong() throws IOException {
     require(Long.BYTES);
     position += Long.BYTES;
     return LittleEndian.getLong(chunk, position - Long.BYTES);
   }
 
-  Bytes readBytes(int count) throws IOException {
+  public Bytes readBytes(int count) throws IOException {
     require(count);
     position += count;
     return new Bytes(chunk, position - count, count);
   }
 
   /** A number in the encoding of lengths, which can fill all 64 bits. */
-  long readNumber() throws IOException {
+  public long readNumber() throws IOException {
     return readNumber(readByte());
   }
 
@@ -153,13 +155,14 @@ final class RdbInput {
   }
 
   /** A number of things that follow. It proves nothing until they have been read. */
-  long readCount() throws IOException {
+  public long readCount() throws IOException {
     long count = readNumber();
     check(count >= 0, "a count is out of range");
     return count;
   }
 
-  Bytes readString() throws IOException {
+  /** It points into the input, so a value that keeps it for long copies it. */
+  public Bytes readString() throws IOException {
     int first = readByte();
     if (first < Format.LENGTH_14) {
       return readBytes(first);
@@ -174,7 +177,7 @@ final class RdbInput {
   }
 
   /** A string that goes into a collection. */
-  Bytes readElement() throws IOException {
+  public Bytes readElement() throws IOException {
     Bytes element = readString();
     check(element.length() <= MAX_ELEMENT, "an element is larger than 1 GB");
     // A long one is copied out of an array of its own.
@@ -184,6 +187,21 @@ final class RdbInput {
       copied = Heap.footprint(element.length());
     }
     return element;
+  }
+
+  /** A string that is a listpack, which is checked and copied. */
+  public ListPack readListPack() throws IOException, MalformedValueException {
+    return ListPack.parse(readString());
+  }
+
+  /** A string that is a ziplist, as a listpack. */
+  public ListPack readZipList() throws IOException, MalformedValueException {
+    return LegacyPacks.fromZipList(readElement());
+  }
+
+  /** A string that is a zipmap, as a listpack. */
+  public ListPack readZipMap() throws IOException, MalformedValueException {
+    return LegacyPacks.fromZipMap(readElement());
   }
 
   private Bytes readCompressed() throws IOException {

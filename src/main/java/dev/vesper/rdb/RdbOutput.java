@@ -8,7 +8,7 @@ import java.io.OutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** The format's numbers and strings, written to a stream through a buffer. */
-final class RdbOutput {
+public final class RdbOutput {
   private static final int LONGEST_INT_32 = 11;
   private static final int SHORTEST_COMPRESSED = 21;
   private static final int LEAST_SAVING = 4;
@@ -47,14 +47,14 @@ final class RdbOutput {
     writeByte(value >> 8);
   }
 
-  private void writeInt(int value) throws IOException {
+  void writeInt(int value) throws IOException {
     reserve(Integer.BYTES);
     LittleEndian.putInt(buffer, position, value);
     position += Integer.BYTES;
   }
 
   /** Least significant byte first. */
-  void writeLong(long value) throws IOException {
+  public void writeLong(long value) throws IOException {
     reserve(Long.BYTES);
     LittleEndian.putLong(buffer, position, value);
     position += Long.BYTES;
@@ -71,7 +71,7 @@ final class RdbOutput {
   }
 
   /** An unsigned number in the encoding of lengths. */
-  void writeNumber(long number) throws IOException {
+  public void writeNumber(long number) throws IOException {
     if (number >>> 6 == 0) {
       writeByte((int) number);
     } else if (number >>> 14 == 0) {
@@ -86,13 +86,21 @@ final class RdbOutput {
     }
   }
 
-  void writeString(Bytes text) throws IOException {
+  public void writeString(Bytes text) throws IOException {
     long number = text.length() <= LONGEST_INT_32 ? Integers.parse(text) : Integers.INVALID;
     if (number == (int) number) {
       writeInteger((int) number);
     } else if (!compressed || text.length() < SHORTEST_COMPRESSED || !writeCompressed(text)) {
       writeNumber(text.length());
       writeBytes(text);
+    }
+  }
+
+  /** A count, and then that many strings. */
+  public void writeStrings(long count, Iterable<Bytes> strings) throws IOException {
+    writeNumber(count);
+    for (Bytes string : strings) {
+      writeString(string);
     }
   }
 

@@ -22,7 +22,8 @@ public final class RdbReader {
   /**
    * How to read.
    *
-   * @param skipModuleKeys whether a module's key is passed over rather than refused
+   * @param skipModuleKeys whether the key of a module that no type claims is passed over rather
+   *     than refused
    */
   public record Options(EncodingLimits limits, boolean skipModuleKeys, boolean verifyChecksum) {
     public static final Options DEFAULTS = new Options(EncodingLimits.DEFAULTS, false, true);
@@ -51,11 +52,12 @@ public final class RdbReader {
    *
    * @param size the most bytes to take from the stream, or {@link #UNKNOWN_SIZE}
    */
-  public RdbReader(InputStream stream, long size, Options options) throws IOException {
+  public RdbReader(InputStream stream, long size, ValueFormats formats, Options options)
+      throws IOException {
     this.in = new RdbInput(stream, size < 0 ? UNKNOWN_SIZE : size, options.verifyChecksum());
     this.options = options;
     this.version = readVersion(in);
-    this.values = new ValueReader(in, version, options.limits());
+    this.values = new ValueReader(formats, in, version, options.limits());
   }
 
   /** The meter is asked for the memory of what is read from now on, and may end the reading. */
@@ -123,7 +125,10 @@ public final class RdbReader {
     return checksum;
   }
 
-  /** The next record, or null once the end mark and the checksum have been read. */
+  /**
+   * The next record, which the caller owns, or null once the end mark and the checksum have been
+   * read.
+   */
   public @Nullable RdbRecord next() throws IOException {
     while (!ended) {
       int code = in.readByte();
@@ -166,7 +171,7 @@ public final class RdbReader {
         return new RdbRecord.FunctionLibrary(in.readString());
       }
       case Format.MODULE_AUX -> {
-        String module = ModuleData.readName(in);
+        String module = ModuleData.name(in.readNumber());
         ModuleData.skip(in);
         return new RdbRecord.Skipped(Kind.MODULE_AUX, "the auxiliary data of the module " + module);
       }
@@ -181,9 +186,7 @@ public final class RdbReader {
     RdbRecord record;
     try {
       record =
-          type == Format.MODULE || type == Format.MODULE_UNFRAMED
-              ? skipModuleKey(type, key)
-              : readValue(type, key);
+          ValueFormats.isModule(type) ? readModuleKey(type, key) : entry(key, values.read(type));
     } catch (RdbException e) {
       throw new RdbException(e.offset(), describe(key) + ": " + e.reason());
     }
@@ -193,15 +196,22 @@ public final class RdbReader {
     return record;
   }
 
-  private RdbRecord readValue(int type, Bytes key) throws IOException {
-    Value value = values.read(type);
-    return value.isVoid()
-        ? new RdbRecord.Skipped(Kind.EMPTY_KEY, describe(key) + ", which has no elements")
-        : new RdbRecord.Entry(db, key, value, expireAt, idleSeconds, frequency);
+  private RdbRecord entry(Bytes key, Value value) {
+    if (value.isVoid()) {
+      value.release();
+      return new RdbRecord.Skipped(Kind.EMPTY_KEY, describe(key) + ", which has no elements");
+    }
+    return new RdbRecord.Entry(db, key, value, expireAt, idleSeconds, frequency);
   }
 
-  private RdbRecord skipModuleKey(int type, Bytes key) throws IOException {
-    String owner = "belongs to the module " + ModuleData.readName(in);
+  private RdbRecord readModuleKey(int type, Bytes key) throws IOException {
+    long id = in.readNumber();
+    Value value = values.readModule(type, id);
+    if (value != null) {
+      return entry(key, value);
+    }
+    String owner = "belongs to the module " + ModuleData.name(id);
+
     if (type == Format.MODULE_UNFRAMED) {
       throw in.fault("it " + owner + ", in a form that only that module can read or skip");
     } else if (!options.skipModuleKeys()) {

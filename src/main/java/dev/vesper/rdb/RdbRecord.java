@@ -8,6 +8,9 @@ import dev.vesper.type.Value;
  * may be slices of a much larger chunk, so whoever keeps them for long copies them.
  */
 public sealed interface RdbRecord {
+  /** For whoever has the record last, unless a database has taken its value. */
+  default void release() {}
+
   /**
    * A key, which may have expired.
    *
@@ -16,7 +19,12 @@ public sealed interface RdbRecord {
    * @param frequency for LFU eviction, or -1
    */
   record Entry(int db, Bytes key, Value value, long expireAt, long idleSeconds, int frequency)
-      implements RdbRecord {}
+      implements RdbRecord {
+    @Override
+    public void release() {
+      value.release();
+    }
+  }
 
   /** A fact about the file, such as who wrote it and when. */
   record Aux(Bytes name, Bytes value) implements RdbRecord {}

@@ -2,7 +2,6 @@ package dev.vesper.rdb;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
-import dev.vesper.type.stream.StreamValue;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Locale;
@@ -31,28 +30,16 @@ public final class RdbWriter {
   }
 
   private final RdbOutput out;
-  private final ValueWriter values;
+  private final ValueFormats formats;
   private final int version;
   private int selectedDb = -1;
 
   /** Writes the header. */
-  public RdbWriter(OutputStream stream, Options options) throws IOException {
+  public RdbWriter(OutputStream stream, ValueFormats formats, Options options) throws IOException {
     version = options.version();
     out = new RdbOutput(stream, BUFFER_BYTES, options.compress(), options.checksum());
-    values = new ValueWriter(out, version);
+    this.formats = formats;
     out.writeBytes(Bytes.of(String.format(Locale.ROOT, "REDIS%04d", version)));
-  }
-
-  /** The oldest version that can hold the value. */
-  public static int minimumVersion(Value value) {
-    return value.nextElementExpiry() == Value.NEVER ? OLDEST_VERSION : Format.FIELD_EXPIRY_VERSION;
-  }
-
-  /** The oldest version that also keeps a stream's counters and its consumers' times. */
-  public static int exactVersion(Value value) {
-    return value instanceof StreamValue stream
-        ? StreamFormat.exactVersion(stream)
-        : minimumVersion(value);
   }
 
   public void aux(Bytes name, Bytes value) throws IOException {
@@ -86,14 +73,19 @@ public final class RdbWriter {
    * Writes a key. Databases may come in any order. The arguments are those of {@link
    * RdbRecord.Entry}.
    *
-   * @throws VersionTooOldException if the version is below the value's {@link #minimumVersion}
+   * @throws VersionTooOldException if the version is below the value's {@link
+   *     ValueFormat#minimumVersion}
    */
   public void entry(int db, Bytes key, Value value, long expireAt, long idleSeconds, int frequency)
       throws IOException {
-    if (version < minimumVersion(value)) {
-      throw new VersionTooOldException(
-          "the field expiries of the hash " + key.quoted(), version, minimumVersion(value));
+    ValueFormat<Value> format = formats.of(value);
+    int needed = format.minimumVersion(value);
+    if (version < needed) {
+      ValueFormat.Loss loss = format.loss();
+      String what = loss == null ? "the " + value.type() : loss.refused();
+      throw new VersionTooOldException(what + " " + key.quoted(), version, needed);
     }
+
     select(db);
     if (expireAt != Value.NEVER) {
       out.writeByte(Format.EXPIRE_MILLIS);
@@ -107,10 +99,10 @@ public final class RdbWriter {
       out.writeByte(Format.FREQUENCY);
       out.writeByte(frequency);
     }
-    int type = values.typeOf(value);
-    out.writeByte(type);
+    int code = format.code(value, version);
+    out.writeByte(code);
     out.writeString(key);
-    values.write(type, value);
+    format.write(code, value, out);
   }
 
   private void select(int db) throws IOException {

@@ -3,6 +3,7 @@ package dev.vesper.server;
 import dev.vesper.bus.Bus;
 import dev.vesper.cluster.Cluster;
 import dev.vesper.cluster.map.NodeFile;
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
@@ -16,6 +17,7 @@ import dev.vesper.front.Endpoints;
 import dev.vesper.front.FrontVerticle;
 import dev.vesper.monitoring.HttpVerticle;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.storage.BuiltInTypes;
 import dev.vesper.storage.StorageVerticle;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Future;
@@ -53,6 +55,7 @@ public final class ServerVerticle extends VerticleBase {
       Cluster.@Nullable Seat seat) {}
 
   private final Config config;
+  private final DataTypes types;
   private final InstantSource clock;
   private final Disk disk;
   private final Promise<Void> loaded = Promise.promise();
@@ -67,6 +70,11 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   public ServerVerticle(Config config, InstantSource clock, Disk disk) {
+    this(config, BuiltInTypes.all(), clock, disk);
+  }
+
+  public ServerVerticle(Config config, DataTypes types, InstantSource clock, Disk disk) {
+    this.types = types;
     this.disk = disk;
     this.config = config;
     this.clock = clock;
@@ -132,7 +140,7 @@ public final class ServerVerticle extends VerticleBase {
     opened = endpoints;
     Bus bus = new Bus(vertx);
     StorageVerticle starting =
-        new StorageVerticle(config, clock, disk, bus, port(), prepared.seat(), stopped());
+        new StorageVerticle(config, types, clock, disk, bus, port(), prepared.seat(), stopped());
     logBanner(endpoints);
     return vertx.deployVerticle(starting).compose(id -> run(starting, bus, endpoints, prepared));
   }

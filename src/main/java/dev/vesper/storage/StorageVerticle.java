@@ -6,6 +6,7 @@ import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.bus.Bus;
 import dev.vesper.cluster.Cluster;
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.Info;
 import dev.vesper.config.Config;
 import dev.vesper.engine.Server;
@@ -44,6 +45,7 @@ public final class StorageVerticle extends VerticleBase {
   }
 
   private final Config config;
+  private final DataTypes types;
   private final InstantSource clock;
   private final Disk disk;
   private final Bus bus;
@@ -56,6 +58,7 @@ public final class StorageVerticle extends VerticleBase {
   /** An undeployment asks for a shutdown, and waits until the whole server has stopped. */
   public StorageVerticle(
       Config config,
+      DataTypes types,
       InstantSource clock,
       Disk disk,
       Bus bus,
@@ -65,6 +68,7 @@ public final class StorageVerticle extends VerticleBase {
     this.seat = seat;
     this.serverStopped = serverStopped;
     this.config = config;
+    this.types = types;
     this.clock = clock;
     this.disk = disk;
     this.bus = bus;
@@ -74,7 +78,7 @@ public final class StorageVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     VertxLoop loop = new VertxLoop(context);
-    Server server = new Server(config, clock, loop, Budget.JVM);
+    Server server = new Server(config, types, clock, loop, Budget.JVM);
     Extensions.register(server);
     ServerInfo.register(server, port);
     Monitoring.register(server);
@@ -157,6 +161,7 @@ public final class StorageVerticle extends VerticleBase {
                 .persistence()
                 .close()
                 .andThen(done -> running().loop().stop())
+                .andThen(done -> running().server().keyspace().close())
                 .andThen(done -> ledger().close()));
   }
 

@@ -9,6 +9,10 @@ import org.jspecify.annotations.Nullable;
  * <p>A small value is one run of bytes, which the keyspace stores inside its pages and opens with
  * {@link Packing#view}. Such a view changes those bytes in place while they fit the room it was
  * given, and moves to an array of its own when they do not.
+ *
+ * <p>A value has one owner: whoever made it, copied it or read it from a file, until that hands it
+ * to a database. Only the owner's thread touches it, and another thread gets a {@link Loan}. The
+ * last owner calls {@link #release()}.
  */
 public interface Value {
   /** The time that never comes. */
@@ -26,18 +30,27 @@ public interface Value {
   long memoryUsage();
 
   /**
-   * An independent value with the same contents, which may go to another thread. A large value
-   * shares its nodes with the copy, and each side copies a node before it writes to it, so the cost
-   * is by the node and not by the element.
+   * An independent value with the same contents, which the caller owns. A large value shares its
+   * nodes with the copy, and each side copies a node before it writes to it, so the cost is by the
+   * node and not by the element.
    */
   Value copy();
 
-  /** A {@link #copy()} that is only read, and only until it is {@link #takeBack taken back}. */
-  default Value lend() {
-    return copy();
+  /** The contents as they are now, for another thread or a later moment. */
+  default Loan lend() {
+    return new Loan(copy());
   }
 
-  default void takeBack(Value lent) {}
+  /**
+   * Whether {@link #release()} has work to do, as with memory off the heap. If not, an owner may
+   * just drop the value. One that needs it has no {@link #packing()}.
+   */
+  default boolean needsRelease() {
+    return false;
+  }
+
+  /** Frees what the collector cannot. It comes once, and the value is of no use afterwards. */
+  default void release() {}
 
   /** The value, or a copy of it if it may be a view of a page or of a read buffer. */
   default Value detached() {
@@ -60,7 +73,10 @@ public interface Value {
   /** That run of bytes. Only for a value that has a {@link #packing()}. */
   Bytes packed();
 
-  /** When the first element with a lifetime of its own expires, in Unix milliseconds. */
+  /**
+   * When the first element expires, in Unix milliseconds. Only for {@link ExpiringElements} to
+   * change.
+   */
   default long nextElementExpiry() {
     return NEVER;
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.memory.Meter;
+import dev.vesper.storage.BuiltInTypes;
 import dev.vesper.testing.Configs;
 import dev.vesper.type.Value;
 import dev.vesper.type.string.StringValue;
@@ -26,7 +27,8 @@ class KeyspaceTest {
   private record Stored(Bytes value, long expireAt) {}
 
   private final List<Bytes> expired = new ArrayList<>();
-  private final Keyspace keyspace = new Keyspace(Configs.defaults(), new Listener());
+  private final Keyspace keyspace =
+      new Keyspace(Configs.defaults(), BuiltInTypes.all().valueTypes(), new Listener());
   private final Database db = keyspace.database(0);
   private final Map<Bytes, Stored> model = new HashMap<>();
 
@@ -247,7 +249,7 @@ class KeyspaceTest {
     public void changed(Database database, Bytes key) {}
 
     @Override
-    public void fieldsExpired(Database database, Bytes key, List<Bytes> fields) {}
+    public void fieldsExpired(Database database, Bytes key, String command, List<Bytes> fields) {}
 
     @Override
     public void replaced(Database database) {}

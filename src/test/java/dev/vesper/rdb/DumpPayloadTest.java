@@ -24,8 +24,8 @@ class DumpPayloadTest {
   @Test
   void valuesComeBackAndShareNothingWithThePayload() throws RdbException {
     for (Value value : Values.assorted(12)) {
-      Bytes padded = Bytes.of("pad").concat(DumpPayload.encode(value, 10));
-      Value restored = DumpPayload.decode(padded.slice(3, padded.length()), TIGHT);
+      Bytes padded = Bytes.of("pad").concat(DumpPayload.encode(Values.FORMATS, value, 10));
+      Value restored = DumpPayload.decode(Values.FORMATS, padded.slice(3, padded.length()), TIGHT);
       Arrays.fill(padded.array(), (byte) 0);
       assertThat(Values.contents(restored)).isEqualTo(Values.contents(value));
     }
@@ -45,22 +45,23 @@ class DumpPayloadTest {
 
   private static Value ofRedis8(String body) throws RdbException {
     byte[] payload = HexFormat.of().parseHex(body.replace(" ", "") + "0e00" + "00".repeat(8));
-    return DumpPayload.decode(Bytes.wrap(payload), TIGHT, false);
+    return DumpPayload.decode(Values.FORMATS, Bytes.wrap(payload), TIGHT, false);
   }
 
   @Test
   void badFooterIsToldFromBadData() throws RdbException {
     Value value = StringValue.of(Bytes.of("text"));
-    Bytes flipped = DumpPayload.encode(value, 10);
+    Bytes flipped = DumpPayload.encode(Values.FORMATS, value, 10);
     flipped.array()[2]++;
-    for (Bytes payload : List.of(flipped, DumpPayload.encode(value, 16), Bytes.of("short"))) {
-      assertThatThrownBy(() -> DumpPayload.decode(payload, TIGHT))
+    for (Bytes payload :
+        List.of(flipped, DumpPayload.encode(Values.FORMATS, value, 16), Bytes.of("short"))) {
+      assertThatThrownBy(() -> DumpPayload.decode(Values.FORMATS, payload, TIGHT))
           .isInstanceOf(BadFooterException.class);
     }
     List<Bytes> libraries = List.of(Bytes.of("one"), Bytes.of("two"));
     Bytes functions = DumpPayload.encodeFunctions(libraries, 10);
     assertThat(DumpPayload.decodeFunctions(functions)).isEqualTo(libraries);
-    assertThatThrownBy(() -> DumpPayload.decode(functions, TIGHT))
+    assertThatThrownBy(() -> DumpPayload.decode(Values.FORMATS, functions, TIGHT))
         .isExactlyInstanceOf(RdbException.class);
   }
 
@@ -69,7 +70,7 @@ class DumpPayloadTest {
     Random random = new Random(9);
     int refused = 0;
     for (Value value : Values.assorted(12)) {
-      Bytes payload = DumpPayload.encode(value, 12);
+      Bytes payload = DumpPayload.encode(Values.FORMATS, value, 12);
       for (int round = 0; round < 2000; round++) {
         Bytes damaged = payload.copy();
         for (int changes = 1 + random.nextInt(2); changes > 0; changes--) {
@@ -82,12 +83,14 @@ class DumpPayloadTest {
         }
         Value accepted;
         try {
-          accepted = DumpPayload.decode(damaged, TIGHT, false);
+          accepted = DumpPayload.decode(Values.FORMATS, damaged, TIGHT, false);
         } catch (RdbException e) {
           refused++;
           continue;
         }
-        Value again = DumpPayload.decode(DumpPayload.encode(accepted, 12), TIGHT);
+        Value again =
+            DumpPayload.decode(
+                Values.FORMATS, DumpPayload.encode(Values.FORMATS, accepted, 12), TIGHT);
         assertThat(again.type()).isEqualTo(accepted.type());
         List<String> contents = Values.contents(accepted);
         assertThat(Values.contents(again).subList(0, contents.size() - 1))

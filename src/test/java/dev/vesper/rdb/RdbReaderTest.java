@@ -82,7 +82,8 @@ class RdbReaderTest {
     assertThatThrownBy(() -> Values.read(file)).hasMessageContaining("module AAAAAAAAB");
     RdbReader.Options skipping = new RdbReader.Options(TIGHT, true, true);
     List<RdbRecord> records =
-        Values.readAll(new RdbReader(new ByteArrayInputStream(file), file.length, skipping));
+        Values.readAll(
+            new RdbReader(new ByteArrayInputStream(file), file.length, Values.FORMATS, skipping));
     assertThat(records.subList(0, 2)).hasOnlyElementsOfType(RdbRecord.Skipped.class);
     assertThat(((RdbRecord.Entry) records.get(2)).expireAt()).isEqualTo(Value.NEVER);
   }
@@ -118,7 +119,8 @@ class RdbReaderTest {
             return 0;
           }
         };
-    RdbReader reader = new RdbReader(trickle, RdbReader.UNKNOWN_SIZE, RdbReader.Options.DEFAULTS);
+    RdbReader reader =
+        new RdbReader(trickle, RdbReader.UNKNOWN_SIZE, Values.FORMATS, RdbReader.Options.DEFAULTS);
     assertThat(Values.valuesOf(Values.readAll(reader)))
         .map(Value::packed)
         .isEqualTo(values.stream().map(Value::packed).toList());

@@ -50,7 +50,7 @@ public final class RdbTarget implements Target {
     List<byte[]> payloads = new ArrayList<>();
     for (int version : new int[] {9, 10, 12}) {
       for (Value value : Values.assorted(version)) {
-        payloads.add(DumpPayload.encode(value, version).toArray());
+        payloads.add(DumpPayload.encode(Values.FORMATS, value, version).toArray());
         files.add(Values.file(List.of(value), new RdbWriter.Options(version, false, false)));
       }
     }
@@ -69,7 +69,8 @@ public final class RdbTarget implements Target {
   public void run(byte[] input) throws IOException {
     EncodingLimits limits = input.length % 2 == 0 ? TIGHT : EncodingLimits.DEFAULTS;
     for (Value value : read(input, limits)) {
-      Value again = DumpPayload.decode(DumpPayload.encode(value, 12), limits);
+      Value again =
+          DumpPayload.decode(Values.FORMATS, DumpPayload.encode(Values.FORMATS, value, 12), limits);
       assertThat(withoutEncoding(again)).isEqualTo(withoutEncoding(value));
     }
   }
@@ -79,12 +80,14 @@ public final class RdbTarget implements Target {
       if (form == Form.FILE) {
         RdbReader.Options options = new RdbReader.Options(limits, true, false);
         return Values.valuesOf(
-            Values.readAll(new RdbReader(new ByteArrayInputStream(input), input.length, options)));
+            Values.readAll(
+                new RdbReader(
+                    new ByteArrayInputStream(input), input.length, Values.FORMATS, options)));
       } else if (input.length > 0 && input[0] == (byte) Format.FUNCTION) {
         DumpPayload.decodeFunctions(sealed(input));
         return List.of();
       }
-      return List.of(DumpPayload.decode(Bytes.wrap(input), limits, false));
+      return List.of(DumpPayload.decode(Values.FORMATS, Bytes.wrap(input), limits, false));
     } catch (RdbException refused) {
       return List.of();
     }

@@ -34,7 +34,7 @@ class RdbWriterTest {
   @Test
   void recordsKeepTheirDatabaseAndMetadata() throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    RdbWriter writer = new RdbWriter(bytes, new RdbWriter.Options(10, true, true));
+    RdbWriter writer = new RdbWriter(bytes, Values.FORMATS, new RdbWriter.Options(10, true, true));
     Bytes text = Bytes.of("text");
     writer.aux(text, Bytes.of(64));
     writer.function(text);
@@ -67,7 +67,8 @@ class RdbWriterTest {
         .isInstanceOf(VersionTooOldException.class)
         .hasMessageContaining("version 12");
     RdbWriter writer =
-        new RdbWriter(OutputStream.nullOutputStream(), new RdbWriter.Options(9, true, true));
+        new RdbWriter(
+            OutputStream.nullOutputStream(), Values.FORMATS, new RdbWriter.Options(9, true, true));
     assertThatThrownBy(() -> writer.function(Bytes.EMPTY))
         .isInstanceOf(VersionTooOldException.class);
   }

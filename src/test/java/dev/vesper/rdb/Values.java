@@ -5,6 +5,7 @@ import static dev.vesper.type.Samples.element;
 import static java.util.Objects.requireNonNull;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.storage.BuiltInTypes;
 import dev.vesper.type.Elements;
 import dev.vesper.type.Value;
 import dev.vesper.type.hash.HashValue;
@@ -25,6 +26,8 @@ import java.util.Random;
 
 /** Values of every type and encoding, and the means to store and compare them. */
 final class Values {
+  static final ValueFormats FORMATS = BuiltInTypes.all().formats();
+
   private Values() {}
 
   /** Small and large values under the tight limits, of all that the version can hold. */
@@ -54,7 +57,7 @@ final class Values {
       values.addAll(List.of(list, set, numbers, hash, timed, sorted, stream(size, random)));
     }
     values.add(new StreamValue());
-    values.removeIf(value -> RdbWriter.minimumVersion(value) > version);
+    values.removeIf(value -> FORMATS.of(value).minimumVersion(value) > version);
     return values;
   }
 
@@ -116,7 +119,7 @@ final class Values {
 
   static byte[] file(List<Value> values, RdbWriter.Options options) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    RdbWriter writer = new RdbWriter(bytes, options);
+    RdbWriter writer = new RdbWriter(bytes, FORMATS, options);
     for (int i = 0; i < values.size(); i++) {
       writer.entry(i % 3, Bytes.of("k" + i), values.get(i), Value.NEVER, -1, -1);
     }
@@ -129,6 +132,7 @@ final class Values {
         new RdbReader(
             new ByteArrayInputStream(file),
             file.length,
+            FORMATS,
             new RdbReader.Options(TIGHT, false, true)));
   }
 

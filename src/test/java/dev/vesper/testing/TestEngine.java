@@ -8,11 +8,13 @@ import dev.vesper.admin.monitoring.Monitoring;
 import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.DataTypes;
 import dev.vesper.engine.Loop;
 import dev.vesper.engine.Server;
 import dev.vesper.memory.Budget;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
+import dev.vesper.storage.BuiltInTypes;
 import dev.vesper.storage.Extensions;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -56,9 +58,13 @@ public final class TestEngine {
   }
 
   public TestEngine(Map<String, String> settings, Budget budget) {
+    this(settings, budget, BuiltInTypes.all());
+  }
+
+  public TestEngine(Map<String, String> settings, Budget budget, DataTypes types) {
     Map<String, String> all = new HashMap<>(settings);
     all.putIfAbsent("enable-debug-command", "yes");
-    server = new Server(Configs.of(all), clock, new ManualLoop(), budget);
+    server = new Server(Configs.of(all), types, clock, new ManualLoop(), budget);
     Extensions.register(server);
     ServerInfo.register(server, 0);
     Monitoring.register(server);

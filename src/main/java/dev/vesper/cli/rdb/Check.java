@@ -1,12 +1,13 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.RdbException;
 import dev.vesper.rdb.RdbReader;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
 import java.io.IOException;
-import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
@@ -18,7 +19,7 @@ final class Check extends Tool {
   private static final int MOST_LINES = 100;
 
   private final StringBuilder text = new StringBuilder();
-  private final Map<ValueType, Long> byType = new EnumMap<>(ValueType.class);
+  private final Map<ValueType, Long> byType = new LinkedHashMap<>();
   private final Map<Integer, Long> byDatabase = new TreeMap<>();
   private long keys;
   private long expiring;
@@ -29,9 +30,10 @@ final class Check extends Tool {
   private long warnings;
 
   @Override
-  int run(Console console) throws IOException {
+  int run(DataTypes types, Console console) throws IOException {
     int status = 0;
-    try (Dump dump = new Dump(file, console)) {
+    types.valueTypes().forEach(type -> byType.put(type, 0L));
+    try (Dump dump = new Dump(file, types, console)) {
       read(dump, console.clock().millis());
     } catch (RdbException e) {
       line("Keys read", Text.count(keys));
@@ -92,6 +94,7 @@ final class Check extends Tool {
             + " with a TTL, "
             + Text.count(expired)
             + " already expired)");
+    byType.values().removeIf(count -> count == 0);
     byType.forEach((type, count) -> line("  " + type.label(), Text.count(count)));
     byDatabase.forEach((db, count) -> line("  in db " + db, Text.count(count)));
     long elsewhere = keys - byDatabase.values().stream().mapToLong(Long::longValue).sum();

@@ -1,13 +1,15 @@
 package dev.vesper.cli.rdb;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.rdb.RdbWriter;
+import dev.vesper.rdb.ValueFormat;
+import dev.vesper.rdb.ValueFormats;
 import dev.vesper.rdb.VersionTooOldException;
 import dev.vesper.type.Value;
-import dev.vesper.type.hash.HashValue;
 import java.io.IOException;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -39,14 +41,14 @@ final class Convert extends Tool {
       paramLabel = "WHAT",
       split = ",",
       description =
-          "What to drop if the version cannot hold it, instead of stopping: ${COMPLETION-CANDIDATES}.")
+          "What to drop if the version cannot hold it, instead of stopping: ${bundle:losses}.")
   Set<Loss> allowed = new HashSet<>();
 
-  private final Map<Loss, Long> dropped = new EnumMap<>(Loss.class);
-  private final Map<Loss, String> firstDropped = new EnumMap<>(Loss.class);
+  private final Map<Loss, Long> dropped = new HashMap<>();
+  private final Map<Loss, String> firstDropped = new HashMap<>();
 
   @Override
-  int run(Console console) throws IOException {
+  int run(DataTypes types, Console console) throws IOException {
     if (version < RdbWriter.OLDEST_VERSION || version > RdbWriter.NEWEST_VERSION) {
       console.warn(
           "--rdb-version is from "
@@ -61,7 +63,7 @@ final class Convert extends Tool {
       console.warn("not writing an RDB file to a terminal");
       return FAILED;
     }
-    try (Dump dump = new Dump(file, console)) {
+    try (Dump dump = new Dump(file, types, console)) {
       Output.write(
           output,
           file,
@@ -69,22 +71,28 @@ final class Convert extends Tool {
           out ->
               copy(
                   dump,
-                  new RdbWriter(out, new RdbWriter.Options(version, true, true)),
+                  types.formats(),
+                  new RdbWriter(out, types.formats(), new RdbWriter.Options(version, true, true)),
                   console.clock().millis()));
     }
-    dropped.forEach(
-        (loss, count) ->
-            console.warn(
-                "dropped "
-                    + firstDropped.get(loss)
-                    + (count == 1 ? "" : ", and " + Text.count(count - 1) + " more like it")));
+    for (Loss loss : Loss.all(types)) {
+      long count = dropped.getOrDefault(loss, 0L);
+      if (count > 0) {
+        console.warn(
+            "dropped "
+                + firstDropped.get(loss)
+                + (count == 1 ? "" : ", and " + Text.count(count - 1) + " more like it"));
+      }
+    }
+
     return 0;
   }
 
-  private void copy(Dump dump, RdbWriter writer, long now) throws IOException {
+  private void copy(Dump dump, ValueFormats formats, RdbWriter writer, long now)
+      throws IOException {
     for (RdbRecord record = dump.next(); record != null; record = dump.next()) {
       if (record instanceof RdbRecord.Entry entry) {
-        copy(entry, writer, now);
+        copy(entry, formats.of(entry.value()), writer, now);
       } else if (record instanceof RdbRecord.SizeHint hint) {
         writer.sizeHint(hint.db(), hint.keys(), 0);
       } else if (record instanceof RdbRecord.Aux aux) {
@@ -117,27 +125,39 @@ final class Convert extends Tool {
     }
   }
 
-  private void copy(RdbRecord.Entry entry, RdbWriter writer, long now) throws IOException {
+  private void copy(RdbRecord.Entry entry, ValueFormat<Value> format, RdbWriter writer, long now)
+      throws IOException {
     Value value = entry.value();
-    if (RdbWriter.exactVersion(value) > version) {
+    if (format.exactVersion(value) > version) {
       // What has expired is no loss, and must not come back for want of its TTL.
-      if (entry.expireAt() < now || Fields.removeExpired(value, now).isVoid()) {
+      if (!Expired.survives(entry, now)) {
         return;
       }
-      int needed = RdbWriter.exactVersion(value);
-      String key = Text.quoted(entry.key(), 100) + " in database " + entry.db();
-      if (needed > version && value instanceof HashValue hash) {
-        lose(Loss.FIELD_TTLS, "the field TTLs of the hash " + key, keptBy(needed));
-        value = Fields.withoutTtls(hash);
-      } else if (needed > version) {
-        lose(
-            Loss.STREAM_METADATA,
-            "counters or consumers' active times of the stream " + key,
-            keptBy(needed));
+      int needed = format.exactVersion(value);
+      if (needed > version) {
+        String key = Text.quoted(entry.key(), 100) + " in database " + entry.db();
+        ValueFormat.Loss loss = format.loss();
+        if (loss == null) {
+          throw new LossException(
+              "the " + value.type() + " " + key + " needs --rdb-version " + needed);
+        }
+        lose(new Loss(loss.option()), loss.subject() + " " + key, keptBy(needed));
       }
     }
-    writer.entry(
-        entry.db(), entry.key(), value, entry.expireAt(), entry.idleSeconds(), entry.frequency());
+    Value older = format.minimumVersion(value) > version ? format.downgraded(value) : null;
+    try {
+      writer.entry(
+          entry.db(),
+          entry.key(),
+          older == null ? value : older,
+          entry.expireAt(),
+          entry.idleSeconds(),
+          entry.frequency());
+    } finally {
+      if (older != null) {
+        older.release();
+      }
+    }
   }
 
   private static String keptBy(int needed) {

@@ -1,5 +1,6 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.RdbReader;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.type.EncodingLimits;
@@ -19,8 +20,9 @@ final class Dump implements Closeable {
   private final InputStream in;
   private final Progress progress;
   private final RdbReader reader;
+  private @Nullable RdbRecord current;
 
-  Dump(String name, Console console) throws IOException {
+  Dump(String name, DataTypes types, Console console) throws IOException {
     boolean piped = name.equals(STANDARD_STREAM);
     long size =
         !piped && Files.isRegularFile(Path.of(name))
@@ -30,7 +32,12 @@ final class Dump implements Closeable {
     in = piped ? console.in() : new FileInputStream(name);
     progress = new Progress(console, size);
     try {
-      reader = new RdbReader(in, size, new RdbReader.Options(EncodingLimits.DEFAULTS, true, true));
+      reader =
+          new RdbReader(
+              in,
+              size,
+              types.formats(),
+              new RdbReader.Options(EncodingLimits.DEFAULTS, true, true));
     } catch (IOException e) {
       in.close();
       throw e;
@@ -41,10 +48,19 @@ final class Dump implements Closeable {
     return reader;
   }
 
-  /** Null at the end, once the checksum has been verified. */
+  /** Good until the next call. Null at the end, once the checksum has been verified. */
   @Nullable RdbRecord next() throws IOException {
+    releaseCurrent();
     progress.reached(reader.offset());
-    return reader.next();
+    current = reader.next();
+    return current;
+  }
+
+  private void releaseCurrent() {
+    if (current != null) {
+      current.release();
+      current = null;
+    }
   }
 
   /** Reads what follows the end mark, as commands do in an append-only file. Null if nothing. */
@@ -55,6 +71,7 @@ final class Dump implements Closeable {
 
   @Override
   public void close() throws IOException {
+    releaseCurrent();
     progress.close();
     in.close();
   }

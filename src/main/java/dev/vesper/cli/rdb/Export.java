@@ -1,5 +1,6 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.RdbRecord;
 import java.io.IOException;
 import picocli.CommandLine.Command;
@@ -32,16 +33,16 @@ final class Export extends Tool {
   boolean skipModuleKeys;
 
   @Override
-  int run(Console console) throws IOException {
+  int run(DataTypes types, Console console) throws IOException {
     long now = console.clock().millis();
-    try (Dump dump = new Dump(file, console.whileWriting());
+    try (Dump dump = new Dump(file, types, console.whileWriting());
         ExportFormat out =
             format == Format.JSON
-                ? new JsonLines(console.out())
-                : new RespCommands(console.out(), RespCommands.LARGEST_RESTORED)) {
+                ? new JsonLines(types, console.out())
+                : new RespCommands(types, console.out(), RespCommands.LARGEST_RESTORED)) {
       for (RdbRecord record = dump.next(); record != null; record = dump.next()) {
         if (record instanceof RdbRecord.Entry entry) {
-          if (filter.takes(entry) && (includeExpired || survives(entry, now))) {
+          if (filter.takes(entry) && (includeExpired || Expired.survives(entry, now))) {
             out.key(entry);
           }
         } else if (record instanceof RdbRecord.FunctionLibrary library && filter.takesAll()) {
@@ -60,9 +61,5 @@ final class Export extends Tool {
       }
     }
     return 0;
-  }
-
-  private static boolean survives(RdbRecord.Entry entry, long now) {
-    return entry.expireAt() >= now && !Fields.removeExpired(entry.value(), now).isVoid();
   }
 }

@@ -2,12 +2,12 @@ package dev.vesper.cli.rdb;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Glob;
+import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.type.ValueType;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
@@ -20,7 +20,7 @@ final class KeyFilter {
       names = "--type",
       paramLabel = "TYPE",
       split = ",",
-      description = "Only these of string, list, set, zset, hash and stream.")
+      description = "Only these of ${bundle:types}.")
   Set<ValueType> types = new HashSet<>();
 
   private List<Bytes> patterns = List.of();
@@ -33,14 +33,19 @@ final class KeyFilter {
     patterns = globs.stream().map(Bytes::ofUtf8).toList();
   }
 
-  static ValueType typeNamed(String name) {
-    return Stream.of(ValueType.values())
-        .filter(type -> type.label().equalsIgnoreCase(name))
-        .findAny()
-        .orElseThrow(
-            () ->
-                new TypeConversionException(
-                    "'" + name + "' is not string, list, set, zset, hash or stream"));
+  static ValueType typeNamed(DataTypes known, String name) {
+    ValueType type = known.named(name);
+    if (type == null) {
+      throw new TypeConversionException("'" + name + "' is not " + typeNames(known, "or"));
+    }
+    return type;
+  }
+
+  /** As in a sentence, with the conjunction before the last. */
+  static String typeNames(DataTypes known, String conjunction) {
+    List<String> names = known.valueTypes().stream().map(ValueType::label).toList();
+    int last = names.size() - 1;
+    return String.join(", ", names.subList(0, last)) + " " + conjunction + " " + names.get(last);
   }
 
   boolean takesAll() {

@@ -1,5 +1,6 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.command.DataTypes;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.rdb.RdbException;
 import dev.vesper.type.ValueType;
@@ -8,6 +9,9 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.InvalidPathException;
 import java.util.List;
+import java.util.ListResourceBundle;
+import java.util.ResourceBundle;
+import java.util.stream.Collectors;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help;
@@ -40,13 +44,13 @@ public final class RdbTools {
   private RdbTools() {}
 
   /** Runs a tool on the process's streams, and returns the exit status. */
-  public static int run(List<String> arguments) {
-    return run(arguments, Console.ofProcess());
+  public static int run(DataTypes types, List<String> arguments) {
+    return run(types, arguments, Console.ofProcess());
   }
 
-  static int run(List<String> arguments, Console console) {
+  static int run(DataTypes types, List<String> arguments, Console console) {
     try {
-      return parseAndRun(arguments, console);
+      return parseAndRun(types, arguments, console);
     } catch (ParameterException e) {
       console.warn(
           e.getMessage()
@@ -69,13 +73,15 @@ public final class RdbTools {
     }
   }
 
-  private static int parseAndRun(List<String> arguments, Console console) throws IOException {
+  private static int parseAndRun(DataTypes types, List<String> arguments, Console console)
+      throws IOException {
     CommandLine parser =
         new CommandLine(new RdbTools())
             .setExpandAtFiles(false)
             .setCaseInsensitiveEnumValuesAllowed(true)
-            .registerConverter(ValueType.class, KeyFilter::typeNamed)
-            .registerConverter(Loss.class, Loss::named);
+            .registerConverter(ValueType.class, name -> KeyFilter.typeNamed(types, name))
+            .registerConverter(Loss.class, name -> Loss.named(types, name))
+            .setResourceBundle(choices(types));
     ParseResult parsed = parser.parseArgs(arguments.toArray(String[]::new));
     StringWriter usage = new StringWriter();
     for (CommandLine each : parsed.asCommandLineList()) {
@@ -89,6 +95,17 @@ public final class RdbTools {
       parser.usage(console.err(), Help.Ansi.OFF);
       return Tool.FAILED;
     }
-    return ((Tool) parsed.subcommand().commandSpec().userObject()).run(console);
+    return ((Tool) parsed.subcommand().commandSpec().userObject()).run(types, console);
+  }
+
+  /** The parts of the help that depend on the types. */
+  private static ResourceBundle choices(DataTypes types) {
+    return new ListResourceBundle() {
+      @Override
+      protected Object[][] getContents() {
+        String losses = Loss.all(types).stream().map(Loss::name).collect(Collectors.joining(", "));
+        return new Object[][] {{"types", KeyFilter.typeNames(types, "and")}, {"losses", losses}};
+      }
+    };
   }
 }

@@ -2,17 +2,16 @@ package dev.vesper.cli.rdb;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
+import dev.vesper.command.DataType;
+import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.RdbRecord;
-import dev.vesper.type.Elements;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
-import dev.vesper.type.list.ListValue;
-import dev.vesper.type.stream.StreamValue;
-import dev.vesper.type.string.StringValue;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.PriorityQueue;
@@ -80,13 +79,13 @@ final class Report extends Tool {
   private final Tally total = new Tally();
   private final PriorityQueue<Key> largest =
       new PriorityQueue<>(Comparator.comparingLong(Key::bytes));
-  private final Map<ValueType, Tally> byType = new EnumMap<>(ValueType.class);
+  private final Map<ValueType, Tally> byType = new LinkedHashMap<>();
   private final Map<Lifetime, Tally> byLifetime = new EnumMap<>(Lifetime.class);
   private long now;
   private long moduleKeys;
 
   @Override
-  int run(Console console) throws IOException {
+  int run(DataTypes types, Console console) throws IOException {
     if (top < 1 || top > MOST_ROWS || depth < 1 || separator.isEmpty()) {
       console.warn(
           "--top is from 1 to "
@@ -96,10 +95,11 @@ final class Report extends Tool {
     }
     Prefixes prefixes = new Prefixes(Bytes.ofUtf8(separator), depth);
     now = console.clock().millis();
-    try (Dump dump = new Dump(file, console)) {
+    types.valueTypes().forEach(type -> byType.put(type, new Tally()));
+    try (Dump dump = new Dump(file, types, console)) {
       for (RdbRecord record = dump.next(); record != null; record = dump.next()) {
         if (record instanceof RdbRecord.Entry entry && filter.takes(entry)) {
-          count(entry, prefixes);
+          count(entry, types.of(entry.value()), prefixes);
         } else if (record instanceof RdbRecord.Aux aux && aux.name().is("ctime")) {
           long seconds = Integers.parse(aux.value());
           now = seconds > 0 && seconds < 1L << 40 ? 1000 * seconds : now;
@@ -114,7 +114,7 @@ final class Report extends Tool {
     return 0;
   }
 
-  private void count(RdbRecord.Entry entry, Prefixes prefixes) {
+  private void count(RdbRecord.Entry entry, DataType<Value> declared, Prefixes prefixes) {
     Value value = entry.value();
     long bytes = entry.key().length() + sizeOf(value);
     total.add(bytes);
@@ -127,7 +127,7 @@ final class Report extends Tool {
               Text.quoted(entry.key(), KEY_WIDTH),
               entry.db(),
               value.type(),
-              elementsOf(value),
+              declared.elements(value),
               bytes));
       if (largest.size() > top) {
         largest.remove();
@@ -136,19 +136,8 @@ final class Report extends Tool {
   }
 
   private static long sizeOf(Value value) {
-    if (value instanceof StringValue string) {
-      return string.length();
-    }
-    return value.packing() == null ? value.memoryUsage() : value.packed().length();
-  }
 
-  private static long elementsOf(Value value) {
-    return switch (value.type()) {
-      case STRING -> 1;
-      case LIST -> ((ListValue) value).size();
-      case STREAM -> ((StreamValue) value).size();
-      case SET, SORTED_SET, HASH -> ((Elements<?>) value).size();
-    };
+    return value.packing() == null ? value.memoryUsage() : value.packed().length();
   }
 
   private String summary() {
@@ -181,6 +170,7 @@ final class Report extends Tool {
   private String types() {
     Table table = new Table("Type", "Keys", "Size", "Share");
     byType.entrySet().stream()
+        .filter(each -> each.getValue().keys > 0)
         .sorted(Comparator.comparingLong(each -> -each.getValue().bytes))
         .forEach(each -> bySize(table, each.getKey().label(), each.getValue()));
     return table.toString();

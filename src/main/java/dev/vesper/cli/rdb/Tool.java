@@ -1,5 +1,6 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.command.DataTypes;
 import java.io.IOException;
 import picocli.CommandLine.Parameters;
 
@@ -18,5 +19,5 @@ abstract class Tool {
   String file = "";
 
   /** Returns the exit status. */
-  abstract int run(Console console) throws IOException;
+  abstract int run(DataTypes types, Console console) throws IOException;
 }

@@ -7,9 +7,6 @@ import dev.vesper.engine.InternalClient;
 import dev.vesper.engine.Server;
 import dev.vesper.keyspace.Database;
 import dev.vesper.type.Value;
-import dev.vesper.type.stream.ConsumerGroup;
-import dev.vesper.type.stream.StreamConsumer;
-import dev.vesper.type.stream.StreamValue;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,15 +40,11 @@ final class Assembly {
     return run(commands);
   }
 
-  Future<Void> setConsumerTimes(List<Bytes> words) {
-    StreamValue stream = Objects.requireNonNull(database.write(key, StreamValue.class));
-    for (int at = 0; at < words.size(); at += 4) {
-      ConsumerGroup group = Objects.requireNonNull(stream.group(words.get(at)));
-      StreamConsumer consumer = Objects.requireNonNull(group.consumer(words.get(at + 1)));
-      consumer.setSeenTime(Integers.parse(words.get(at + 2)));
-      consumer.setActiveTime(Integers.parse(words.get(at + 3)));
-    }
-    database.changedQuietly(key, stream);
+  Future<Void> setDetails(List<Bytes> words) {
+    Value value = Objects.requireNonNull(database.write(key));
+    server.types().of(value).setDetails(value, words);
+    database.changedQuietly(key, value);
+
     return Future.succeededFuture();
   }
 

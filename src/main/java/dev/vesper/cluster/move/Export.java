@@ -68,7 +68,7 @@ final class Export {
     this.targetId = targetId;
     this.transfer = new Transfer(NodeFile.newId(), ownership.id(), slots);
     this.freeze = new Freeze(ownership, server.scheduler());
-    this.outbox = new Outbox(server.keyspace(), slots, freeze);
+    this.outbox = new Outbox(server.keyspace(), server.types(), slots, freeze);
   }
 
   Transfer transfer() {
@@ -89,6 +89,7 @@ final class Export {
         .compose(saved -> catchUp())
         .compose(level -> finish())
         .andThen(result -> server.setKeyCopier(null))
+        .andThen(result -> outbox.dropLarge())
         .compose(done -> Future.future(this::handOver))
         .andThen(result -> freeze.release());
   }

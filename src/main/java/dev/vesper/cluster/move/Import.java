@@ -88,7 +88,7 @@ final class Import implements KeyListener {
     Future<Void> taken =
         switch (step) {
           case PIECE -> value.add(rest);
-          case CONSUMERS -> value.setConsumerTimes(rest);
+          case CONSUMERS -> value.setDetails(rest);
           default -> value.setLifetime(Integers.parse(rest.get(0)));
         };
     return taken
@@ -141,7 +141,10 @@ final class Import implements KeyListener {
       Database database = keyspace.database((int) Integers.parse(words.next()));
       long expireAt = Integers.parse(words.next());
       Bytes payload = words.next();
-      database.load(key, DumpPayload.decode(payload, server.encodingLimits()), expireAt, -1, -1);
+      Value value = DumpPayload.decode(server.types().formats(), payload, server.encodingLimits());
+      if (!database.load(key, value, expireAt, -1, -1)) {
+        value.release();
+      }
       server
           .effects()
           .add(

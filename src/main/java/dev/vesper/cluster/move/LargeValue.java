@@ -2,18 +2,16 @@ package dev.vesper.cluster.move;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.move.Step.Question;
+import dev.vesper.command.DataType;
 import dev.vesper.command.Effect;
-import dev.vesper.command.rebuild.Rebuild;
+import dev.vesper.command.Rebuild;
 import dev.vesper.keyspace.Database;
+import dev.vesper.type.Loan;
 import dev.vesper.type.Value;
-import dev.vesper.type.hash.HashValue;
-import dev.vesper.type.stream.ConsumerGroup;
-import dev.vesper.type.stream.StreamConsumer;
-import dev.vesper.type.stream.StreamValue;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts a value into pieces, which are read from the value itself as they are sent. So it is of no
@@ -25,31 +23,30 @@ final class LargeValue {
   /** What a word or a step costs beside its bytes, so that a piece is also bounded in time. */
   private static final int OVERHEAD = 64;
 
-  private record Seen(Bytes group, StreamConsumer consumer) {}
-
   private final List<Bytes> place;
   private final long expireAt;
   private final Rebuild steps;
-  private final Iterator<Seen> consumers;
+  private final Iterator<List<Bytes>> details;
+  private final @Nullable Loan loan;
   private boolean sent;
 
-  LargeValue(Database database, Bytes key, Value value) {
+  LargeValue(DataType<Value> type, Database database, Bytes key, Value value) {
     this.place = List.of(Bytes.of(database.index()), key);
     this.expireAt = database.expireAt(key);
-    // Fields expire without a command. The copy shares all its nodes.
-    boolean decays = value instanceof HashValue && value.nextElementExpiry() != Value.NEVER;
-    this.steps = Rebuild.of(key, decays ? value.copy() : value);
-    this.consumers = consumersOf(value).iterator();
+    // Fields expire without a command, and so does the key. A loan shares all its nodes.
+    boolean decays = value.nextElementExpiry() != Value.NEVER || value.needsRelease();
+    this.loan = decays ? value.lend() : null;
+    Value source = loan == null ? value : loan.value();
+    this.steps = new Rebuild(key);
+    type.rebuild(source, steps);
+    this.details = type.details(source);
   }
 
-  private static List<Seen> consumersOf(Value value) {
-    List<Seen> all = new ArrayList<>();
-    if (value instanceof StreamValue stream) {
-      for (ConsumerGroup group : stream.groups()) {
-        group.consumers().forEach(consumer -> all.add(new Seen(group.name(), consumer)));
-      }
+  /** Must come once, whether it was sent or not. */
+  void close() {
+    if (loan != null) {
+      loan.end();
     }
-    return all;
   }
 
   boolean isSent() {
@@ -62,8 +59,8 @@ final class LargeValue {
     if (steps.hasNext()) {
       addCommands(words);
       return new Question(Step.PIECE, words);
-    } else if (consumers.hasNext()) {
-      addConsumers(words);
+    } else if (details.hasNext()) {
+      addDetails(words);
       return new Question(Step.CONSUMERS, words);
     }
     sent = true;
@@ -83,17 +80,12 @@ final class LargeValue {
     }
   }
 
-  private void addConsumers(List<Bytes> words) {
-    for (long weight = 0; weight < PIECE_BYTES && consumers.hasNext(); ) {
-      Seen seen = consumers.next();
-      StreamConsumer consumer = seen.consumer();
-      Collections.addAll(
-          words,
-          seen.group(),
-          consumer.name(),
-          Bytes.of(consumer.seenTime()),
-          Bytes.of(consumer.activeTime()));
-      weight += 4L * OVERHEAD + seen.group().length() + consumer.name().length();
+  private void addDetails(List<Bytes> words) {
+    for (long weight = 0; weight < PIECE_BYTES && details.hasNext(); ) {
+      for (Bytes word : details.next()) {
+        words.add(word);
+        weight += OVERHEAD + (long) word.length();
+      }
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.vesper.cluster.move;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.move.Step.Question;
+import dev.vesper.command.DataTypes;
 import dev.vesper.engine.KeyListener;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
@@ -30,6 +31,7 @@ final class Outbox implements KeyListener {
   private static final int BATCH_BYTES = 1 << 20;
 
   private final Keyspace keyspace;
+  private final DataTypes types;
   private final BitSet slots;
   private final Freeze freeze;
   private final KeyWalk walk;
@@ -45,7 +47,8 @@ final class Outbox implements KeyListener {
   private long sent;
   private boolean spoiled;
 
-  Outbox(Keyspace keyspace, BitSet slots, Freeze freeze) {
+  Outbox(Keyspace keyspace, DataTypes types, BitSet slots, Freeze freeze) {
+    this.types = types;
     this.keyspace = keyspace;
     this.slots = slots;
     this.freeze = freeze;
@@ -82,9 +85,15 @@ final class Outbox implements KeyListener {
     if (slots.get(slot) && (byCommand || (!freeze.holds(slot) && isGone(key)))) {
       changed.add(key.copy());
       if (key.equals(lastKey)) {
-        large.clear();
+        dropLarge();
       }
     }
+  }
+
+  /** Gives up what is left of the last key. */
+  void dropLarge() {
+    large.forEach(LargeValue::close);
+    large.clear();
   }
 
   private boolean isGone(Bytes key) {
@@ -100,7 +109,9 @@ final class Outbox implements KeyListener {
   @Nullable Question next() {
     if (isWithinKey()) {
       Question piece = large.getFirst().next();
-      large.removeIf(LargeValue::isSent);
+      if (large.getFirst().isSent()) {
+        large.removeFirst().close();
+      }
       return piece;
     }
     if (!walk.isDone() && walked.isEmpty()) {
@@ -144,9 +155,9 @@ final class Outbox implements KeyListener {
       }
       long size = database.memoryUsage(key) - key.length();
       if (size > BATCH_BYTES) {
-        large.add(new LargeValue(database, key, value));
+        large.add(new LargeValue(types.of(value), database, key, value));
       } else {
-        Bytes payload = DumpPayload.encode(value, RdbWriter.PORTABLE_VERSION);
+        Bytes payload = DumpPayload.encode(types.formats(), value, RdbWriter.PORTABLE_VERSION);
         Collections.addAll(
             values, Bytes.of(database.index()), Bytes.of(database.expireAt(key)), payload);
         bytes += size;

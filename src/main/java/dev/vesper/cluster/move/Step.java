@@ -16,7 +16,7 @@ enum Step {
   KEYS,
   /** {@code database key}, then for each command that adds to the value {@code count word...}. */
   PIECE,
-  /** {@code database key}, then for a stream's consumers {@code group name seen active}. */
+  /** {@code database key}, then what no command can set, such as a stream's consumers' times. */
   CONSUMERS,
   /** {@code database key expiry}: the value is whole. */
   LIFETIME,

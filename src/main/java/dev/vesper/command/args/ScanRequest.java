@@ -7,6 +7,7 @@ import dev.vesper.bytes.Glob;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.type.ValueType;
+import dev.vesper.type.hash.HashValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +42,7 @@ public record ScanRequest(
       } else if (scanned == null && options.take("type", 1)) {
         type = options.next();
       } else if (options.take("novalues")) {
-        if (scanned != ValueType.HASH) {
+        if (scanned != HashValue.TYPE) {
           throw error("NOVALUES option can only be used in HSCAN");
         }
         noValues = true;

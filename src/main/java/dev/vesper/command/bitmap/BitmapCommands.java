@@ -30,9 +30,9 @@ import java.util.stream.Stream;
 
 /** Commands that read, count and combine single bits. */
 public final class BitmapCommands {
-  static final KeyEvent BIT_SET = new KeyEvent('$', "setbit");
+  static final KeyEvent BIT_SET = KeyEvent.of(StringValue.TYPE, "setbit");
   static final String BAD_OFFSET = "bit offset is not an integer or out of range";
-  private static final KeyEvent STORED = new KeyEvent('$', "set");
+  private static final KeyEvent STORED = KeyEvent.of(StringValue.TYPE, "set");
 
   private enum Operation {
     AND,

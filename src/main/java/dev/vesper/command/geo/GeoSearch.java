@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One GEOSEARCH, or one of the GEORADIUS commands that came before it. */
 final class GeoSearch {
-  private static final KeyEvent RADIUS_STORED = new KeyEvent('z', "georadiusstore");
-  private static final KeyEvent SEARCH_STORED = new KeyEvent('z', "geosearchstore");
+  private static final KeyEvent RADIUS_STORED = KeyEvent.of(SortedSetValue.TYPE, "georadiusstore");
+  private static final KeyEvent SEARCH_STORED = KeyEvent.of(SortedSetValue.TYPE, "geosearchstore");
   private static final String UNIT = " <M | KM | FT | MI>";
   private static final String ORDER = " [ASC | DESC] [COUNT count [ANY]]";
   private static final String WITH = " [WITHCOORD] [WITHDIST] [WITHHASH]";

@@ -28,8 +28,8 @@ import java.util.Set;
 
 /** Commands on the lifetimes of a hash's fields. Each replies with one number for each field. */
 final class FieldExpiryCommands {
-  static final KeyEvent EXPIRY_SET = new KeyEvent('h', "hexpire");
-  private static final KeyEvent PERSISTED = new KeyEvent('h', "hpersist");
+  static final KeyEvent EXPIRY_SET = KeyEvent.of(HashValue.TYPE, "hexpire");
+  private static final KeyEvent PERSISTED = KeyEvent.of(HashValue.TYPE, "hpersist");
   private static final String FIELDS = " FIELDS numfields field [field ...]";
   private static final int NO_FIELD = -2;
   private static final int NO_EXPIRY = -1;

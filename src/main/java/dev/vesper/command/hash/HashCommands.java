@@ -28,7 +28,6 @@ import dev.vesper.command.args.ScanRequest;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Value;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.hash.HashField;
 import dev.vesper.type.hash.HashValue;
 import java.util.ArrayList;
@@ -39,10 +38,10 @@ import java.util.function.Function;
 
 /** Commands on the fields of a hash. */
 public final class HashCommands {
-  static final KeyEvent DELETED = new KeyEvent('h', "hdel");
-  static final KeyEvent WRITTEN = new KeyEvent('h', "hset");
-  private static final KeyEvent INCREMENTED = new KeyEvent('h', "hincrby");
-  private static final KeyEvent INCREMENTED_BY_FLOAT = new KeyEvent('h', "hincrbyfloat");
+  static final KeyEvent DELETED = KeyEvent.of(HashValue.TYPE, "hdel");
+  static final KeyEvent WRITTEN = KeyEvent.of(HashValue.TYPE, "hset");
+  private static final KeyEvent INCREMENTED = KeyEvent.of(HashValue.TYPE, "hincrby");
+  private static final KeyEvent INCREMENTED_BY_FLOAT = KeyEvent.of(HashValue.TYPE, "hincrbyfloat");
 
   private HashCommands() {}
 
@@ -259,7 +258,7 @@ public final class HashCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!hash.isVoid()) {
-      ScanRequest request = ScanRequest.parse(call.options(3), ValueType.HASH);
+      ScanRequest request = ScanRequest.parse(call.options(3), HashValue.TYPE);
       call.reserveItems(2L * Math.min(request.count(), hash.size()));
       next =
           hash.scan(

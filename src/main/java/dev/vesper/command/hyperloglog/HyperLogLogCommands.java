@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands on strings that hold a {@link HyperLogLog}. */
 public final class HyperLogLogCommands {
-  private static final KeyEvent ADDED = new KeyEvent('$', "pfadd");
+  private static final KeyEvent ADDED = KeyEvent.of(StringValue.TYPE, "pfadd");
   private static final int SELF_TEST_ELEMENTS = 1_000_000;
 
   /** A handler that may come upon damaged registers. */

@@ -51,7 +51,10 @@ public final class DumpCommands {
   public static Bytes payload(Call call, Value value) {
     int version = call.server().config().get(PersistenceSettings.RDB_VERSION);
     return DumpPayload.encode(
-        value, version == 0 ? RdbWriter.PORTABLE_VERSION : version, call.meter());
+        call.server().types().formats().of(value),
+        value,
+        version == 0 ? RdbWriter.PORTABLE_VERSION : version,
+        call.meter());
   }
 
   private static void dump(Call call) {
@@ -84,11 +87,20 @@ public final class DumpCommands {
     }
     long ttl = within(call.integer(2), Long.MAX_VALUE, "Invalid TTL value, must be >= 0");
     Value value = decode(call);
-    long expireAt = ttl == 0 ? Value.NEVER : form.toUnixMillis(ttl, call);
+    long expireAt;
+    try {
+      expireAt = ttl == 0 ? Value.NEVER : form.toUnixMillis(ttl, call);
+    } catch (CommandException e) {
+      value.release();
+      throw e;
+    }
     if (!call.server().keyspace().isDueAtOnce(expireAt)) {
       store(call, value, expireAt, idle, frequency);
-    } else if (call.db().delete(call.key(), KeyEvent.DEL)) {
-      call.effect(Bytes.of("DEL"), call.key());
+    } else {
+      value.release();
+      if (call.db().delete(call.key(), KeyEvent.DEL)) {
+        call.effect(Bytes.of("DEL"), call.key());
+      }
     }
     call.reply().ok();
   }
@@ -117,7 +129,8 @@ public final class DumpCommands {
 
   private static Value decode(Call call) {
     try {
-      return DumpPayload.decode(call.arg(3), call.limits(), true, call.meter());
+      return DumpPayload.decode(
+          call.server().types().formats(), call.arg(3), call.limits(), true, call.meter());
     } catch (DumpPayload.BadFooterException e) {
       throw error("DUMP payload version or checksum are wrong");
     } catch (RdbException e) {

@@ -31,12 +31,12 @@ import java.util.List;
 
 /** Commands that add to, read and edit a list. */
 public final class ListCommands {
-  private static final KeyEvent HEAD_PUSHED = new KeyEvent('l', "lpush");
-  private static final KeyEvent TAIL_PUSHED = new KeyEvent('l', "rpush");
-  private static final KeyEvent INSERTED = new KeyEvent('l', "linsert");
-  private static final KeyEvent REPLACED = new KeyEvent('l', "lset");
-  private static final KeyEvent REMOVED = new KeyEvent('l', "lrem");
-  private static final KeyEvent TRIMMED = new KeyEvent('l', "ltrim");
+  private static final KeyEvent HEAD_PUSHED = KeyEvent.of(ListValue.TYPE, "lpush");
+  private static final KeyEvent TAIL_PUSHED = KeyEvent.of(ListValue.TYPE, "rpush");
+  private static final KeyEvent INSERTED = KeyEvent.of(ListValue.TYPE, "linsert");
+  private static final KeyEvent REPLACED = KeyEvent.of(ListValue.TYPE, "lset");
+  private static final KeyEvent REMOVED = KeyEvent.of(ListValue.TYPE, "lrem");
+  private static final KeyEvent TRIMMED = KeyEvent.of(ListValue.TYPE, "ltrim");
 
   private ListCommands() {}
 

@@ -20,18 +20,17 @@ import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Heap;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.list.ListValue;
 import dev.vesper.type.list.ListValue.End;
 
 /** Commands that take from an end of a list, and may wait for something to take. */
 final class ListPopCommands {
-  private static final KeyEvent HEAD_POPPED = new KeyEvent('l', "lpop");
-  private static final KeyEvent TAIL_POPPED = new KeyEvent('l', "rpop");
+  private static final KeyEvent HEAD_POPPED = KeyEvent.of(ListValue.TYPE, "lpop");
+  private static final KeyEvent TAIL_POPPED = KeyEvent.of(ListValue.TYPE, "rpop");
   private static final String ENDS = " <LEFT | RIGHT> <LEFT | RIGHT>";
   private static final String MANY = " numkeys key [key ...] <LEFT | RIGHT> [COUNT count]";
   private static final Pops<ListValue> POPS =
-      new Pops<>(ListValue.class, ValueType.LIST, "left", "right", ListPopCommands::multiPop);
+      new Pops<>(ListValue.class, ListValue.TYPE, "left", "right", ListPopCommands::multiPop);
 
   private ListPopCommands() {}
 

@@ -24,7 +24,6 @@ import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.set.SetValue;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,9 +31,9 @@ import java.util.random.RandomGenerator;
 
 /** Commands on the members of one set. */
 public final class MemberCommands {
-  private static final KeyEvent ADDED = new KeyEvent('s', "sadd");
-  private static final KeyEvent REMOVED = new KeyEvent('s', "srem");
-  private static final KeyEvent POPPED = new KeyEvent('s', "spop");
+  private static final KeyEvent ADDED = KeyEvent.of(SetValue.TYPE, "sadd");
+  private static final KeyEvent REMOVED = KeyEvent.of(SetValue.TYPE, "srem");
+  private static final KeyEvent POPPED = KeyEvent.of(SetValue.TYPE, "spop");
   private static final int MEMBERS_PER_EFFECT = 1024;
 
   private MemberCommands() {}
@@ -200,7 +199,7 @@ public final class MemberCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!set.isVoid()) {
-      ScanRequest request = ScanRequest.parse(call.options(3), ValueType.SET);
+      ScanRequest request = ScanRequest.parse(call.options(3), SetValue.TYPE);
       call.reserveItems(Math.min(request.count(), set.size()));
       next = set.scan(cursor, request.count(), found::add);
       found.removeIf(member -> !request.matches(member));

@@ -51,7 +51,7 @@ final class SetAlgebraCommands {
 
   private static void add(
       CommandTable.Family family, String name, String noun, Operation operation) {
-    KeyEvent stored = new KeyEvent('s', name + "store");
+    KeyEvent stored = KeyEvent.of(SetValue.TYPE, name + "store");
     family
         .add(name + " key [key ...]", -2, READONLY)
         .keys(1, -1, READS)

@@ -38,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One SORT or SORT_RO. */
 public final class SortCommand {
-  private static final KeyEvent STORED = new KeyEvent('l', "sortstore");
+  private static final KeyEvent STORED = KeyEvent.of(ListValue.TYPE, "sortstore");
   private static final int ELEMENTS_PER_EFFECT = 1024;
   private static final String OPTIONS =
       " key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC | DESC] [ALPHA]";

@@ -20,10 +20,11 @@ import dev.vesper.type.stream.StreamValue;
 
 /** XGROUP: making and removing consumer groups and their consumers. */
 final class GroupCommands {
-  private static final KeyEvent CREATED = new KeyEvent('t', "xgroup-create");
-  private static final KeyEvent ID_SET = new KeyEvent('t', "xgroup-setid");
-  private static final KeyEvent DESTROYED = new KeyEvent('t', "xgroup-destroy");
-  private static final KeyEvent CONSUMER_DELETED = new KeyEvent('t', "xgroup-delconsumer");
+  private static final KeyEvent CREATED = KeyEvent.of(StreamValue.TYPE, "xgroup-create");
+  private static final KeyEvent ID_SET = KeyEvent.of(StreamValue.TYPE, "xgroup-setid");
+  private static final KeyEvent DESTROYED = KeyEvent.of(StreamValue.TYPE, "xgroup-destroy");
+  private static final KeyEvent CONSUMER_DELETED =
+      KeyEvent.of(StreamValue.TYPE, "xgroup-delconsumer");
 
   private record Settings(boolean makeStream, long entriesRead) {}
 

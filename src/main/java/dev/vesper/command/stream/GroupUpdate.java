@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Changes to one consumer group, each with the effect that repeats it at any later time. */
 record GroupUpdate(Call call, Bytes key, StreamValue stream, ConsumerGroup group) {
-  private static final KeyEvent CONSUMER_CREATED = new KeyEvent('t', "xgroup-createconsumer");
+  private static final KeyEvent CONSUMER_CREATED =
+      KeyEvent.of(StreamValue.TYPE, "xgroup-createconsumer");
 
   /** Null if the key or the group is missing. */
   static @Nullable GroupUpdate find(Call call, Bytes key, Bytes name) {

@@ -26,10 +26,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands on the entries of a stream. */
 public final class StreamCommands {
-  private static final KeyEvent ADDED = new KeyEvent('t', "xadd");
-  private static final KeyEvent TRIMMED = new KeyEvent('t', "xtrim");
-  private static final KeyEvent DELETED = new KeyEvent('t', "xdel");
-  private static final KeyEvent ID_SET = new KeyEvent('t', "xsetid");
+  private static final KeyEvent ADDED = KeyEvent.of(StreamValue.TYPE, "xadd");
+  private static final KeyEvent TRIMMED = KeyEvent.of(StreamValue.TYPE, "xtrim");
+  private static final KeyEvent DELETED = KeyEvent.of(StreamValue.TYPE, "xdel");
+  private static final KeyEvent ID_SET = KeyEvent.of(StreamValue.TYPE, "xsetid");
   private static final String TRIM = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count]";
 
   private StreamCommands() {}

@@ -17,7 +17,6 @@ import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Wait;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamConsumer;
@@ -141,7 +140,7 @@ final class StreamRead {
         batches.add(new Batch(keys.get(i), entries));
       }
     }
-    finish(Wait.forKeys(keys, ValueType.STREAM, deadline), retry);
+    finish(Wait.forKeys(keys, StreamValue.TYPE, deadline), retry);
   }
 
   private static StreamId resolve(Bytes word, StreamValue stream) {
@@ -191,7 +190,7 @@ final class StreamRead {
                   * (call.wantsEffects() ? 2 + 6L * call.copiesOfEffect() : 2));
     }
     // The reply may be refused, so nothing changes until it is written.
-    finish(Wait.forKeys(keys, ValueType.STREAM, deadline).orLoss(), call.copyOfArgs());
+    finish(Wait.forKeys(keys, StreamValue.TYPE, deadline).orLoss(), call.copyOfArgs());
     deliveries.forEach(this::deliver);
   }
 

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands that read and write whole strings. */
 public final class StringCommands {
-  static final KeyEvent SET = new KeyEvent('$', "set");
+  static final KeyEvent SET = KeyEvent.of(StringValue.TYPE, "set");
 
   private StringCommands() {}
 

@@ -20,8 +20,8 @@ import dev.vesper.type.string.StringValue;
 
 /** Commands on a part of a string. */
 final class SubstringCommands {
-  private static final KeyEvent APPENDED = new KeyEvent('$', "append");
-  private static final KeyEvent RANGE_SET = new KeyEvent('$', "setrange");
+  private static final KeyEvent APPENDED = KeyEvent.of(StringValue.TYPE, "append");
+  private static final KeyEvent RANGE_SET = KeyEvent.of(StringValue.TYPE, "setrange");
 
   private SubstringCommands() {}
 

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands that read, count or remove a range of a sorted set. */
 final class RangeCommands {
-  private static final KeyEvent STORED = new KeyEvent('z', "zrangestore");
+  private static final KeyEvent STORED = KeyEvent.of(SortedSetValue.TYPE, "zrangestore");
   private static final String LIMIT = " [LIMIT offset count]";
   private static final String OPTIONS = " start stop [BYSCORE | BYLEX] [REV]" + LIMIT;
 
@@ -77,7 +77,7 @@ final class RangeCommands {
 
   private static void remover(
       CommandTable.Family family, String name, Interval.By by, String bounds) {
-    KeyEvent event = new KeyEvent('z', name);
+    KeyEvent event = KeyEvent.of(SortedSetValue.TYPE, name);
     family
         .add(name + " key min max", 4, WRITE)
         .key(1, DELETES)

@@ -114,7 +114,7 @@ final class ScoreAlgebraCommands {
 
   private static void add(
       CommandTable.Family family, String name, Operation operation, String options) {
-    KeyEvent stored = new KeyEvent('z', name + "store");
+    KeyEvent stored = KeyEvent.of(SortedSetValue.TYPE, name + "store");
     String result = " the " + operation.name().toLowerCase(Locale.ROOT) + " of sorted sets.";
     family
         .add(name + KEYS + options + " [WITHSCORES]", -3, READONLY)

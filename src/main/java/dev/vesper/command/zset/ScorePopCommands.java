@@ -14,19 +14,18 @@ import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Pops;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.zset.Ranks;
 import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
 
 /** Commands that take the lowest or highest members, and may wait for some. */
 final class ScorePopCommands {
-  private static final KeyEvent LOWEST_POPPED = new KeyEvent('z', "zpopmin");
-  private static final KeyEvent HIGHEST_POPPED = new KeyEvent('z', "zpopmax");
+  private static final KeyEvent LOWEST_POPPED = KeyEvent.of(SortedSetValue.TYPE, "zpopmin");
+  private static final KeyEvent HIGHEST_POPPED = KeyEvent.of(SortedSetValue.TYPE, "zpopmax");
   private static final String MANY = " numkeys key [key ...] <MIN | MAX> [COUNT count]";
   private static final Pops<SortedSetValue> POPS =
       new Pops<>(
-          SortedSetValue.class, ValueType.SORTED_SET, "min", "max", ScorePopCommands::multiPop);
+          SortedSetValue.class, SortedSetValue.TYPE, "min", "max", ScorePopCommands::multiPop);
 
   private ScorePopCommands() {}
 

@@ -13,8 +13,8 @@ import dev.vesper.type.zset.SortedSetValue;
 
 /** One ZADD, ZINCRBY or GEOADD: its options, and what it has done. */
 public final class ScoreUpdate {
-  private static final KeyEvent ADDED = new KeyEvent('z', "zadd");
-  private static final KeyEvent INCREMENTED = new KeyEvent('z', "zincr");
+  private static final KeyEvent ADDED = KeyEvent.of(SortedSetValue.TYPE, "zadd");
+  private static final KeyEvent INCREMENTED = KeyEvent.of(SortedSetValue.TYPE, "zincr");
 
   private boolean onlyNew;
   private boolean onlyExisting;

@@ -24,7 +24,6 @@ import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
 import java.util.ArrayList;
@@ -32,7 +31,7 @@ import java.util.List;
 
 /** Commands on single members of a sorted set. */
 public final class SortedSetCommands {
-  private static final KeyEvent REMOVED = new KeyEvent('z', "zrem");
+  private static final KeyEvent REMOVED = KeyEvent.of(SortedSetValue.TYPE, "zrem");
 
   private SortedSetCommands() {}
 
@@ -178,7 +177,7 @@ public final class SortedSetCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!set.isVoid()) {
-      ScanRequest request = ScanRequest.parse(call.options(3), ValueType.SORTED_SET);
+      ScanRequest request = ScanRequest.parse(call.options(3), SortedSetValue.TYPE);
       call.reserveItems(2L * Math.min(request.count(), set.size()));
       next =
           set.scan(

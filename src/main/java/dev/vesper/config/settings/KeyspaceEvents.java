@@ -13,6 +13,11 @@ public record KeyspaceEvents(long bits) {
   static final Syntax<KeyspaceEvents> SYNTAX =
       Syntax.word("class letters", KeyspaceEvents::parse, KeyspaceEvents::toString);
 
+  /** Whether the letter is a class of events that {@code A} includes. */
+  public static boolean isClass(char letter) {
+    return ALL.indexOf(letter) >= 0;
+  }
+
   /** Whether the class is on. The letter is one of {@code g$lshzxetdnKEm}. */
   public boolean has(char classLetter) {
     return (bits & bit(classLetter)) != 0;

@@ -9,6 +9,7 @@ import dev.vesper.memory.Meter;
 import dev.vesper.persistence.load.Delivery.Progress;
 import dev.vesper.rdb.RdbReader;
 import dev.vesper.rdb.RdbRecord;
+import dev.vesper.rdb.ValueFormats;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
@@ -38,7 +39,8 @@ final class DataFile implements Closeable {
   private boolean started;
   private boolean ended;
 
-  DataFile(Path path, Source source, Config config, Meter meter) throws IOException {
+  DataFile(Path path, Source source, Config config, ValueFormats formats, Meter meter)
+      throws IOException {
     this.meter = meter;
     this.path = path;
     this.source = source;
@@ -53,6 +55,7 @@ final class DataFile implements Closeable {
             new RdbReader(
                 in,
                 size,
+                formats,
                 new RdbReader.Options(DataSettings.limits(config), skipModules, checksum));
         rdb.setMeter(meter);
       } else {
@@ -116,6 +119,16 @@ final class DataFile implements Closeable {
 
   private List<RdbRecord> records(RdbReader reader) throws IOException {
     List<RdbRecord> records = new ArrayList<>(MOST_ITEMS);
+    try {
+      read(reader, records);
+      return records;
+    } catch (IOException | RuntimeException | Error e) {
+      records.forEach(RdbRecord::release);
+      throw e;
+    }
+  }
+
+  private void read(RdbReader reader, List<RdbRecord> records) throws IOException {
     for (long end = reader.offset() + MOST_BYTES;
         records.size() < MOST_ITEMS && reader.offset() < end; ) {
       RdbRecord record = reader.next();
@@ -127,6 +140,7 @@ final class DataFile implements Closeable {
         }
         break;
       }
+      records.add(record);
       if (record instanceof RdbRecord.Entry entry && entry.db() >= databases) {
         throw new IOException(
             "at offset "
@@ -136,13 +150,11 @@ final class DataFile implements Closeable {
                 + ", and the setting databases is only "
                 + databases);
       }
-      records.add(record);
       // A delivery that fails is lost whole, and the facts must not go with a key that has no room.
       if (source == Source.MASTER && record instanceof RdbRecord.Aux) {
         break;
       }
     }
-    return records;
   }
 
   @Override

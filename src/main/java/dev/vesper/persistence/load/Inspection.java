@@ -10,6 +10,7 @@ import dev.vesper.memory.OverBudgetException;
 import dev.vesper.memory.Use;
 import dev.vesper.rdb.RdbReader;
 import dev.vesper.rdb.RdbRecord;
+import dev.vesper.rdb.ValueFormats;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -23,13 +24,16 @@ public final class Inspection {
   private Inspection() {}
 
   /** Blocks. Adds the file's auxiliary fields to the facts. */
-  public static void run(Path path, Config config, Ledger ledger, Map<String, String> facts)
+  public static void run(
+      Path path, Config config, ValueFormats formats, Ledger ledger, Map<String, String> facts)
       throws IOException {
     Account account = ledger.open(Use.LOADING);
-    try (DataFile file = new DataFile(path, Source.MASTER, config, withoutRelief(account))) {
+    try (DataFile file =
+        new DataFile(path, Source.MASTER, config, formats, withoutRelief(account))) {
       while (file.next(0, 0) instanceof Delivery.Records part) {
         account.set(0);
         for (RdbRecord record : part.records()) {
+          record.release();
           if (record instanceof RdbRecord.Aux aux && facts.size() < MOST_FACTS) {
             facts.put(CommandException.clip(aux.name()), CommandException.clip(aux.value()));
           }

@@ -24,7 +24,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Queue;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,6 +46,10 @@ public final class Loader {
   private final Replay replay;
   private final LoadMemory memory;
   private final Deque<Delivery> deliveries = new ArrayDeque<>();
+
+  /** Read and not yet applied, wherever they are: the bus drops a message without a word. */
+  private final Queue<Delivery.Records> unapplied = new ConcurrentLinkedQueue<>();
+
   private final Promise<Source> done = Promise.promise();
   private final long startedAt;
 
@@ -52,6 +58,11 @@ public final class Loader {
   private long pausedAt;
   private long keys;
   private long expired;
+
+  /**
+   * How many records of the present delivery have been stored, released or otherwise dealt with.
+   */
+  private int taken;
 
   public Loader(Server server, Vertx vertx, Bus bus) {
     this.server = server;
@@ -70,12 +81,7 @@ public final class Loader {
     Config config = server.config();
     RdbLoaderVerticle verticle =
         new RdbLoaderVerticle(
-            config,
-            disk,
-            memory,
-            planner,
-            creditAddress,
-            delivery -> sendUnlessDone(address, delivery));
+            config, server.types().formats(), disk, memory, planner, creditAddress, this::send);
     MessageConsumer<Delivery> consumer =
         vertx
             .eventBus()
@@ -99,6 +105,7 @@ public final class Loader {
         .andThen(
             result -> {
               consumer.unregister();
+              releaseUnapplied();
               memory.close();
               server.keyspace().endWrite();
               server.effects().setMuted(false);
@@ -122,6 +129,21 @@ public final class Loader {
             ? "the data does not fit in the JVM's heap"
             : Disk.describe(cause);
     return "Cannot load " + file + ": " + reason + ". The file was not changed.";
+  }
+
+  /** On the loader's thread. */
+  private void send(Delivery delivery) {
+    if (delivery instanceof Delivery.Records part) {
+      unapplied.add(part);
+    }
+    sendUnlessDone(address, delivery);
+  }
+
+  /** Once the loader verticle has stopped. */
+  private void releaseUnapplied() {
+    for (Delivery.Records part = unapplied.poll(); part != null; part = unapplied.poll()) {
+      part.records().forEach(RdbRecord::release);
+    }
   }
 
   private void grantCredit() {
@@ -151,12 +173,16 @@ public final class Loader {
   private void apply(Delivery delivery) {
     if (delivery instanceof Delivery.Records part) {
       server.keyspace().setExpires(!part.keepsExpired());
+      unapplied.remove();
+      taken = 0;
       try {
         insert(part.records());
       } catch (CommandException | OutOfMemoryError e) {
         server.keyspace().databases().forEach(Database::flush);
         throw new StartupException(
             cannotLoad(part.file() + " before offset " + part.offset(), e), e);
+      } finally {
+        part.records().subList(taken, part.records().size()).forEach(RdbRecord::release);
       }
       server.memory().account();
       memory.applied();
@@ -186,6 +212,7 @@ public final class Loader {
     Keyspace keyspace = server.keyspace();
     for (int i = 0; i < records.size(); i++) {
       RdbRecord record = records.get(i);
+      taken = i;
       if (record instanceof RdbRecord.Entry entry) {
         if (i % Prefetch.WINDOW == 0) {
           prefetch(
@@ -202,6 +229,7 @@ public final class Loader {
         LOG.warn("While loading: {}.", skipped.warning());
       }
     }
+    taken = records.size();
   }
 
   private static void prefetch(Database database, List<RdbRecord> records) {
@@ -218,6 +246,8 @@ public final class Loader {
     Keyspace keyspace = server.keyspace();
     if (keyspace.isPast(entry.expireAt())) {
       expired++;
+      taken++;
+      entry.release();
       return;
     }
     Database database = keyspace.database(entry.db());
@@ -227,6 +257,7 @@ public final class Loader {
       throw new CommandException("it has the key " + start.quoted() + " twice");
     }
     keys++;
+    taken++;
     if (keyspace.isPast(entry.value().nextElementExpiry())) {
       // A lookup removes the fields that are due.
       database.contains(entry.key());

@@ -8,6 +8,7 @@ import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.rdb.ValueFormats;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.io.IOException;
@@ -28,6 +29,7 @@ final class RdbLoaderVerticle extends VerticleBase {
   private static final Logger LOG = LoggerFactory.getLogger(RdbLoaderVerticle.class);
 
   private final Config config;
+  private final ValueFormats formats;
   private final Disk disk;
   private final LoadMemory memory;
   private final Supplier<LoadPlan> planner;
@@ -43,12 +45,14 @@ final class RdbLoaderVerticle extends VerticleBase {
 
   RdbLoaderVerticle(
       Config config,
+      ValueFormats formats,
       Disk disk,
       LoadMemory memory,
       Supplier<LoadPlan> planner,
       String creditAddress,
       Consumer<Delivery> storage) {
     this.config = config;
+    this.formats = formats;
     this.disk = disk;
     this.memory = memory;
     this.planner = planner;
@@ -96,7 +100,7 @@ final class RdbLoaderVerticle extends VerticleBase {
     for (; index < plan.files().size(); index++) {
       Path path = plan.files().get(index);
       if (open == null) {
-        open = new DataFile(path, plan.source(), config, memory);
+        open = new DataFile(path, plan.source(), config, formats, memory);
       }
       Delivery delivery = open.next(before, total);
       if (delivery != null) {

@@ -11,6 +11,7 @@ import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.rdb.RdbWriter;
+import dev.vesper.rdb.ValueFormats;
 import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -32,6 +33,7 @@ final class SnapshotFile {
   private final List<Size> sizes = new ArrayList<>();
   private final List<Bytes> libraries;
   private final boolean withKeys;
+  private final ValueFormats formats;
   private final RdbWriter.Options options;
   private @Nullable AtomicFile file;
   private @Nullable RdbWriter writer;
@@ -39,6 +41,7 @@ final class SnapshotFile {
 
   SnapshotFile(Server server, Map<String, Object> moreFacts, boolean withKeys) {
     this.withKeys = withKeys;
+    this.formats = server.types().formats();
     Keyspace keyspace = server.keyspace();
     boolean volatileFields = false;
     for (Database db : keyspace.databases()) {
@@ -73,7 +76,7 @@ final class SnapshotFile {
 
   void open(Disk disk, Path target) throws IOException {
     file = new AtomicFile(disk, target);
-    RdbWriter out = new RdbWriter(untilAbandoned(file), options);
+    RdbWriter out = new RdbWriter(untilAbandoned(file), formats, options);
     for (Map.Entry<String, Object> fact : facts.entrySet()) {
       out.aux(Bytes.of(fact.getKey()), Bytes.of(fact.getValue().toString()));
     }

@@ -3,7 +3,9 @@ package dev.vesper.type.hash;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Elements;
 import dev.vesper.type.EncodingLimits;
+import dev.vesper.type.ExpiringElements;
 import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.Packing;
 import dev.vesper.type.Store;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.pack.ListPack;
@@ -15,14 +17,19 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It knows no clock. A field whose time has come stays until {@link #removeExpired} takes it.
  */
-public final class HashValue extends Elements<HashField> {
+public final class HashValue extends Elements<HashField> implements ExpiringElements {
+  static final Packing PACKING =
+      (array, offset, length, capacity) ->
+          new HashValue(new PackedFields(new ListPack(array, offset, capacity), false));
+  public static final ValueType TYPE = new ValueType("hash", 'h', PACKING);
+
   private FieldStore store;
 
   public HashValue() {
     this(new PackedFields(new ListPack(), false));
   }
 
-  public HashValue(FieldStore store) {
+  private HashValue(FieldStore store) {
     this.store = store;
   }
 
@@ -112,10 +119,7 @@ public final class HashValue extends Elements<HashField> {
     return store.remove(name);
   }
 
-  /**
-   * Removes up to {@code limit} fields that expire at or before the time, earliest first, and
-   * returns how many. The listener may keep the names that it gets.
-   */
+  @Override
   public int removeExpired(long time, int limit, Consumer<Bytes> listener) {
     int removed = 0;
     for (; removed < limit && store.nextExpiry() <= Math.min(time, NEVER - 1); removed++) {
@@ -124,6 +128,16 @@ public final class HashValue extends Elements<HashField> {
       listener.accept(name);
     }
     return removed;
+  }
+
+  @Override
+  public String expiryEvent() {
+    return "hexpired";
+  }
+
+  @Override
+  public String removalCommand() {
+    return "HDEL";
   }
 
   @Override
@@ -143,7 +157,7 @@ public final class HashValue extends Elements<HashField> {
 
   @Override
   public ValueType type() {
-    return ValueType.HASH;
+    return TYPE;
   }
 
   @Override

@@ -17,10 +17,10 @@ import org.jspecify.annotations.Nullable;
  * <p>Once a field has had an expiry, each field has a third entry for it, zero for none. The fields
  * are then in order of expiry, and those without one come last.
  */
-public final class PackedFields extends PackedStore<HashField> implements FieldStore {
+final class PackedFields extends PackedStore<HashField> implements FieldStore {
   private final boolean timed;
 
-  public PackedFields(ListPack pack, boolean timed) {
+  PackedFields(ListPack pack, boolean timed) {
     super(pack, timed ? 3 : 2);
     this.timed = timed;
   }
@@ -128,7 +128,7 @@ public final class PackedFields extends PackedStore<HashField> implements FieldS
 
   @Override
   public @Nullable Packing packing() {
-    return timed ? null : Packing.HASH;
+    return timed ? null : HashValue.PACKING;
   }
 
   @Override

@@ -25,6 +25,10 @@ public final class ListValue implements Value, Iterable<Bytes> {
     TAIL
   }
 
+  public static final Packing PACKING =
+      (array, offset, length, capacity) -> new ListValue(new ListPack(array, offset, capacity));
+  public static final ValueType TYPE = new ValueType("list", 'l', PACKING);
+
   private static final int OVERHEAD = 32;
 
   /** The most that a node takes when the setting limits only its count. */
@@ -40,7 +44,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
     this(new ListPack());
   }
 
-  public ListValue(ListPack pack) {
+  private ListValue(ListPack pack) {
     only = pack;
     size = pack.size();
   }
@@ -297,7 +301,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
 
   @Override
   public ValueType type() {
-    return ValueType.LIST;
+    return TYPE;
   }
 
   @Override
@@ -330,7 +334,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
 
   @Override
   public @Nullable Packing packing() {
-    return ring == null ? Packing.LIST : null;
+    return ring == null ? PACKING : null;
   }
 
   @Override

@@ -13,11 +13,11 @@ public abstract class PackedBytes {
   /** Less spare room than this is not worth a move. */
   private static final int TOLERATED_SLACK = 64 * 1024;
 
-  public byte[] array;
-  public int offset;
+  protected byte[] array;
+  protected int offset;
   private int capacity;
 
-  public PackedBytes(byte[] array, int offset, int capacity) {
+  protected PackedBytes(byte[] array, int offset, int capacity) {
     this.array = array;
     this.offset = offset;
     this.capacity = capacity;

@@ -8,10 +8,10 @@ import java.util.random.RandomGenerator;
 
 /** A listpack in which each element takes the same number of entries, its key being the first. */
 public abstract class PackedStore<E> implements Store<E> {
-  public final ListPack pack;
-  public final int stride;
+  protected final ListPack pack;
+  protected final int stride;
 
-  public PackedStore(ListPack pack, int stride) {
+  protected PackedStore(ListPack pack, int stride) {
     this.pack = pack;
     this.stride = stride;
   }

@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
  *
  * The width is 2, 4 or 8 bytes, and grows when a number needs it.
  */
-public final class IntSet extends PackedBytes implements MemberStore {
+final class IntSet extends PackedBytes implements MemberStore {
   private static final int COUNT_AT = 4;
   private static final int HEADER = 8;
   private static final int MAX_SIZE = ListPack.MAX_BYTES / Long.BYTES;
@@ -33,7 +33,7 @@ public final class IntSet extends PackedBytes implements MemberStore {
     array[0] = Short.BYTES;
   }
 
-  public IntSet(byte[] array, int offset, int capacity) {
+  IntSet(byte[] array, int offset, int capacity) {
     super(array, offset, capacity);
   }
 
@@ -179,7 +179,7 @@ public final class IntSet extends PackedBytes implements MemberStore {
 
   @Override
   public Packing packing() {
-    return Packing.INT_SET;
+    return SetValue.INT_SET;
   }
 
   @Override

@@ -7,8 +7,8 @@ import dev.vesper.type.pack.ListPack;
 import dev.vesper.type.pack.PackedStore;
 
 /** A small set: its members in a listpack, in the order they came. */
-public final class PackedMembers extends PackedStore<Bytes> implements MemberStore {
-  public PackedMembers(ListPack pack) {
+final class PackedMembers extends PackedStore<Bytes> implements MemberStore {
+  PackedMembers(ListPack pack) {
     super(pack, 1);
   }
 
@@ -40,7 +40,7 @@ public final class PackedMembers extends PackedStore<Bytes> implements MemberSto
 
   @Override
   public Packing packing() {
-    return Packing.SET;
+    return SetValue.LIST_PACK;
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.vesper.bytes.Integers;
 import dev.vesper.type.Elements;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.Packing;
 import dev.vesper.type.Store;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.pack.ListPack;
@@ -12,13 +13,20 @@ import java.util.random.RandomGenerator;
 
 /** A set: an intset or a listpack while it is small, and then a hash table. */
 public final class SetValue extends Elements<Bytes> {
+  public static final Packing INT_SET =
+      (array, offset, length, capacity) -> new SetValue(new IntSet(array, offset, capacity));
+  public static final Packing LIST_PACK =
+      (array, offset, length, capacity) ->
+          new SetValue(new PackedMembers(new ListPack(array, offset, capacity)));
+  public static final ValueType TYPE = new ValueType("set", 's', INT_SET, LIST_PACK);
+
   private MemberStore store;
 
   public SetValue() {
     this(new IntSet());
   }
 
-  public SetValue(MemberStore store) {
+  private SetValue(MemberStore store) {
     this.store = store;
   }
 
@@ -103,7 +111,7 @@ public final class SetValue extends Elements<Bytes> {
 
   @Override
   public ValueType type() {
-    return ValueType.SET;
+    return TYPE;
   }
 
   @Override

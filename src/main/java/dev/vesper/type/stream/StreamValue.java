@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A stream: a ring of nodes that each hold a live entry, and the groups that read them. */
 public final class StreamValue implements Value {
+  public static final ValueType TYPE = new ValueType("stream", 't');
+
   /** A count of entries read, or a lag, that deletions have made impossible to tell. */
   public static final long UNKNOWN = -1;
 
@@ -265,7 +267,7 @@ public final class StreamValue implements Value {
 
   @Override
   public ValueType type() {
-    return ValueType.STREAM;
+    return TYPE;
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.vesper.type.string;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.memory.Heap;
+import dev.vesper.type.Loan;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
@@ -10,6 +11,9 @@ import java.util.Arrays;
 
 /** A string, with room to grow so that repeated APPENDs take linear time. */
 public final class StringValue implements Value {
+  public static final Packing PACKING = StringValue::new;
+  public static final ValueType TYPE = new ValueType("string", '$', PACKING);
+
   private static final int OBJECT_OVERHEAD = 48;
   private static final int LONGEST_EMBEDDED = 44;
   private static final int LARGE = 1 << 20;
@@ -107,7 +111,7 @@ public final class StringValue implements Value {
 
   @Override
   public ValueType type() {
-    return ValueType.STRING;
+    return TYPE;
   }
 
   @Override
@@ -149,17 +153,18 @@ public final class StringValue implements Value {
   }
 
   @Override
-  public Value lend() {
+  public Loan lend() {
     if (isView()) {
-      return copy();
+      return new Loan(copy());
     }
+    byte[] lent = array;
+    Loan loan = new Loan(share(), () -> takeBack(lent));
     loans++;
-    return share();
+    return loan;
   }
 
-  @Override
-  public void takeBack(Value lent) {
-    if (loans > 0 && ((StringValue) lent).array == array) {
+  private void takeBack(byte[] lent) {
+    if (loans > 0 && lent == array) {
       loans--;
     }
   }
@@ -181,7 +186,7 @@ public final class StringValue implements Value {
 
   @Override
   public Packing packing() {
-    return Packing.STRING;
+    return PACKING;
   }
 
   @Override

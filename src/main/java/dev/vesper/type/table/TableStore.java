@@ -7,9 +7,9 @@ import java.util.random.RandomGenerator;
 
 /** A large encoding: one array for each element, in a hash table. */
 public abstract class TableStore<E> implements Store<E> {
-  public final ElementTable table;
+  protected final ElementTable table;
 
-  public TableStore(ElementTable table) {
+  protected TableStore(ElementTable table) {
     this.table = table;
   }
 

@@ -13,11 +13,11 @@ import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** A small sorted set: members and scores in a listpack, in order. */
-public final class PackedScores extends PackedStore<ScoredMember> implements ScoreStore {
+final class PackedScores extends PackedStore<ScoredMember> implements ScoreStore {
   /** A point between two elements. */
   private record Place(int rank, int position) {}
 
-  public PackedScores(ListPack pack) {
+  PackedScores(ListPack pack) {
     super(pack, 2);
   }
 
@@ -146,7 +146,7 @@ public final class PackedScores extends PackedStore<ScoredMember> implements Sco
 
   @Override
   public Packing packing() {
-    return Packing.SORTED_SET;
+    return SortedSetValue.PACKING;
   }
 
   @Override

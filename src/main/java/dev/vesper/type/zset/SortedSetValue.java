@@ -4,6 +4,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Elements;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.Packing;
 import dev.vesper.type.Store;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.pack.ListPack;
@@ -16,13 +17,18 @@ import java.util.Objects;
  * or removed. No score is NaN, so NaN stands for a member that is not there.
  */
 public final class SortedSetValue extends Elements<ScoredMember> {
+  static final Packing PACKING =
+      (array, offset, length, capacity) ->
+          new SortedSetValue(new PackedScores(new ListPack(array, offset, capacity)));
+  public static final ValueType TYPE = new ValueType("zset", 'z', PACKING);
+
   private ScoreStore store;
 
   public SortedSetValue() {
     this(new PackedScores(new ListPack()));
   }
 
-  public SortedSetValue(ScoreStore store) {
+  private SortedSetValue(ScoreStore store) {
     this.store = store;
   }
 
@@ -111,7 +117,7 @@ public final class SortedSetValue extends Elements<ScoredMember> {
 
   @Override
   public ValueType type() {
-    return ValueType.SORTED_SET;
+    return TYPE;
   }
 
   @Override

@@ -78,8 +78,8 @@ class ExportTest extends ToolTestBase {
     source.given(STREAM);
     source.given("SAVE");
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (Dump dump = new Dump(dir.resolve("source.rdb").toString(), Console.ofProcess());
-        RespCommands out = new RespCommands(bytes, 0)) {
+    try (Dump dump = new Dump(dir.resolve("source.rdb").toString(), types, Console.ofProcess());
+        RespCommands out = new RespCommands(types, bytes, 0)) {
       for (RdbRecord record = dump.next(); record != null; record = dump.next()) {
         if (record instanceof RdbRecord.Entry entry) {
           out.key(entry);

@@ -3,7 +3,9 @@ package dev.vesper.cli.rdb;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.DataTypes;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.storage.BuiltInTypes;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.ServerTest;
 import java.io.ByteArrayInputStream;
@@ -30,6 +32,7 @@ abstract class ToolTestBase extends ServerTest {
   }
 
   InstantSource clock = InstantSource.fixed(Instant.ofEpochMilli(NOW));
+  DataTypes types = BuiltInTypes.all();
   byte[] input = {};
   boolean terminal;
 
@@ -62,7 +65,8 @@ abstract class ToolTestBase extends ServerTest {
             false,
             terminal,
             clock);
-    return new Result(RdbTools.run(List.of(arguments), console), Bytes.EMPTY, err.toString(UTF_8));
+    return new Result(
+        RdbTools.run(types, List.of(arguments), console), Bytes.EMPTY, err.toString(UTF_8));
   }
 
   /** A file without a checksum, of a string "s" and a module's key "m". */

@@ -7,6 +7,8 @@ import dev.vesper.config.Config;
 import dev.vesper.fuzz.Target;
 import dev.vesper.memory.Meter;
 import dev.vesper.persistence.aof.Manifest;
+import dev.vesper.rdb.ValueFormats;
+import dev.vesper.storage.BuiltInTypes;
 import dev.vesper.testing.Configs;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -18,6 +20,7 @@ import java.util.stream.Stream;
 /** Reads each input as an append-only file and as a manifest. No command is run. */
 public final class LogTarget implements Target {
   private final Config config = Configs.of(Map.of("rdbchecksum", "no"));
+  private final ValueFormats formats = BuiltInTypes.all().formats();
   private final Path file;
 
   public LogTarget(Path directory) {
@@ -44,7 +47,7 @@ public final class LogTarget implements Target {
       out.write(input);
       out.setLength(input.length);
     }
-    try (DataFile data = new DataFile(file, Source.SINGLE_LOG, config, Meter.NONE)) {
+    try (DataFile data = new DataFile(file, Source.SINGLE_LOG, config, formats, Meter.NONE)) {
       for (Delivery part; (part = data.next(0, input.length)) != null; ) {
         if (part instanceof Delivery.Commands log) {
           assertThat(log.offsets()).isSorted().hasSameSizeAs(log.commands());

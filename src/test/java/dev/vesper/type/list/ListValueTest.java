@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
-import dev.vesper.type.Packing;
 import dev.vesper.type.Samples;
 import dev.vesper.type.list.ListValue.End;
 import dev.vesper.type.pack.ListPack;
@@ -107,6 +106,6 @@ class ListValueTest {
       assertThat(list.encoding()).isEqualTo("quicklist");
       list.pop(End.TAIL, TIGHT);
     }
-    assertThat(list.packing()).isEqualTo(Packing.LIST);
+    assertThat(list.packing()).isEqualTo(ListValue.PACKING);
   }
 }

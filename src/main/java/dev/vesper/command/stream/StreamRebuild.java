@@ -1,7 +1,8 @@
-package dev.vesper.command.rebuild;
+package dev.vesper.command.stream;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
+import dev.vesper.command.Rebuild;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.StreamEntry;

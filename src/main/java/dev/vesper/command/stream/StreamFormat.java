@@ -1,9 +1,14 @@
-package dev.vesper.rdb;
+package dev.vesper.command.stream;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LittleEndian;
+import dev.vesper.rdb.Format;
+import dev.vesper.rdb.RdbInput;
+import dev.vesper.rdb.RdbOutput;
+import dev.vesper.rdb.RdbWriter;
+import dev.vesper.rdb.ValueFormat;
+import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
-import dev.vesper.type.pack.ListPack;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;
@@ -13,6 +18,7 @@ import dev.vesper.type.stream.StreamNode;
 import dev.vesper.type.stream.StreamValue;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /**
@@ -27,25 +33,37 @@ import java.util.TreeMap;
  * consumer  name  seen time  [3: active time]  id ...
  * </pre>
  */
-final class StreamFormat {
+final class StreamFormat implements ValueFormat<StreamValue> {
   private static final int RAW_ID_BYTES = 16;
 
   private record Delivery(long time, long count) {}
 
-  private StreamFormat() {}
+  @Override
+  public Set<Integer> codes() {
+    return Set.of(
+        Format.STREAM_1, Format.STREAM_2, Format.STREAM_3, Format.STREAM_4, Format.STREAM_5);
+  }
 
-  static StreamValue read(RdbInput in, int type) throws IOException, MalformedValueException {
+  @Override
+  public boolean reads(int code, int version) {
+    return code < Format.STREAM_4
+        || (version > Format.FIELD_EXPIRY_VERSION && version != Format.VALKEY_VERSION);
+  }
+
+  @Override
+  public StreamValue read(int code, RdbInput in, int version, EncodingLimits limits)
+      throws IOException, MalformedValueException {
     StreamValue stream = new StreamValue();
     for (long nodes = in.readCount(); nodes > 0; nodes--) {
       Bytes baseId = in.readString();
       in.check(baseId.length() == RAW_ID_BYTES, "a stream node's id has the wrong length");
-      stream.appendNode(rawId(baseId), ListPack.parse(in.readString()));
+      stream.appendNode(rawId(baseId), in.readListPack());
     }
     // Files of early Redis versions can misstate the length, so the nodes' own count is used.
     in.check(in.readCount() == 0 || stream.size() > 0, "a stream's length is wrong");
     StreamId lastId = readId(in);
     in.check(!lastId.isBefore(stream.lastEntryId()), "a stream has an entry after its last id");
-    if (type == Format.STREAM_1) {
+    if (code == Format.STREAM_1) {
       stream.setHistory(lastId, stream.size(), StreamId.MIN);
     } else {
       readId(in); // The first id, which the nodes tell too.
@@ -53,9 +71,9 @@ final class StreamFormat {
       stream.setHistory(lastId, Counts.fromUnsigned(in.readNumber()), maxDeletedId);
     }
     for (long groups = in.readCount(); groups > 0; groups--) {
-      readGroup(in, type, stream);
+      readGroup(in, code, stream);
     }
-    if (type >= Format.STREAM_4) {
+    if (code >= Format.STREAM_4) {
       skipProducers(in);
     }
     return stream;
@@ -70,11 +88,11 @@ final class StreamFormat {
     in.readNumber(); // and the duplicates refused.
   }
 
-  private static void readGroup(RdbInput in, int type, StreamValue stream) throws IOException {
+  private static void readGroup(RdbInput in, int code, StreamValue stream) throws IOException {
     Bytes name = in.readString();
     StreamId lastId = readId(in);
     long entriesRead =
-        type == Format.STREAM_1
+        code == Format.STREAM_1
             ? stream.entriesAddedUpTo(lastId)
             : Counts.readFromUnsigned(in.readNumber());
     ConsumerGroup group = stream.createGroup(name, lastId, entriesRead);
@@ -89,21 +107,21 @@ final class StreamFormat {
           unclaimed.put(id, delivery) == null, "a consumer group has a duplicate pending entry");
     }
     for (long consumers = in.readCount(); consumers > 0; consumers--) {
-      readConsumer(in, type, group, unclaimed);
+      readConsumer(in, code, group, unclaimed);
     }
-    if (type >= Format.STREAM_5) {
+    if (code >= Format.STREAM_5) {
       in.check(in.readCount() == 0, "a stream with entries given back by XNACK is not supported");
     }
     in.check(unclaimed.isEmpty(), "a pending entry has no consumer");
   }
 
   private static void readConsumer(
-      RdbInput in, int type, ConsumerGroup group, Map<StreamId, Delivery> unclaimed)
+      RdbInput in, int code, ConsumerGroup group, Map<StreamId, Delivery> unclaimed)
       throws IOException {
     Bytes name = in.readString();
     in.check(group.consumer(name) == null, "a consumer group has a duplicate consumer");
     StreamConsumer consumer = group.consumerOrCreate(name, in.readLong());
-    consumer.setActiveTime(type >= Format.STREAM_3 ? in.readLong() : consumer.seenTime());
+    consumer.setActiveTime(code >= Format.STREAM_3 ? in.readLong() : consumer.seenTime());
     for (long pending = in.readCount(); pending > 0; pending--) {
       StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
       Delivery delivery = unclaimed.remove(id);
@@ -124,8 +142,13 @@ final class StreamFormat {
         Long.reverseBytes(LittleEndian.getLong(raw.array(), raw.offset() + Long.BYTES)));
   }
 
-  /** The oldest version from which a reader gets the stream as it is. */
-  static int exactVersion(StreamValue stream) {
+  @Override
+  public Loss loss() {
+    return new Loss("stream-metadata", "counters or consumers' active times of the stream");
+  }
+
+  @Override
+  public int exactVersion(StreamValue stream) {
     boolean counted =
         stream.entriesAdded() != stream.size() || !stream.maxDeletedId().equals(StreamId.MIN);
     for (ConsumerGroup group : stream.groups()) {
@@ -139,7 +162,16 @@ final class StreamFormat {
     return counted ? Format.LISTPACK_VERSION : RdbWriter.OLDEST_VERSION;
   }
 
-  static void write(RdbOutput out, int type, StreamValue stream) throws IOException {
+  @Override
+  public int code(StreamValue stream, int version) {
+    if (version >= Format.STREAM_3_VERSION) {
+      return Format.STREAM_3;
+    }
+    return version >= Format.LISTPACK_VERSION ? Format.STREAM_2 : Format.STREAM_1;
+  }
+
+  @Override
+  public void write(int code, StreamValue stream, RdbOutput out) throws IOException {
     out.writeNumber(stream.nodes().size());
     for (StreamNode node : stream.nodes()) {
       out.writeNumber(RAW_ID_BYTES);
@@ -148,21 +180,21 @@ final class StreamFormat {
     }
     out.writeNumber(stream.size());
     writeId(out, stream.lastId());
-    if (type != Format.STREAM_1) {
+    if (code != Format.STREAM_1) {
       writeId(out, stream.firstId());
       writeId(out, stream.maxDeletedId());
       out.writeNumber(stream.entriesAdded());
     }
     out.writeNumber(stream.groups().size());
     for (ConsumerGroup group : stream.groups()) {
-      writeGroup(out, type, group);
+      writeGroup(out, code, group);
     }
   }
 
-  private static void writeGroup(RdbOutput out, int type, ConsumerGroup group) throws IOException {
+  private static void writeGroup(RdbOutput out, int code, ConsumerGroup group) throws IOException {
     out.writeString(group.name());
     writeId(out, group.lastDeliveredId());
-    if (type != Format.STREAM_1) {
+    if (code != Format.STREAM_1) {
       out.writeNumber(group.entriesRead());
     }
     out.writeNumber(group.pending().size());
@@ -175,7 +207,7 @@ final class StreamFormat {
     for (StreamConsumer consumer : group.consumers()) {
       out.writeString(consumer.name());
       out.writeLong(consumer.seenTime());
-      if (type == Format.STREAM_3) {
+      if (code == Format.STREAM_3) {
         out.writeLong(consumer.activeTime());
       }
       out.writeNumber(consumer.pending().size());

@@ -1,0 +1,67 @@
+package dev.vesper.rdb;
+
+import dev.vesper.type.EncodingLimits;
+import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.Value;
+import java.io.IOException;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The forms of one type in RDB files and DUMP payloads, each known by the code that precedes it. A
+ * type that Redis has as a module extends {@link ModuleFormat}. Any thread may use it.
+ */
+public interface ValueFormat<V extends Value> {
+  /**
+   * What of a value the versions below its {@link #exactVersion} leave out.
+   *
+   * @param option the word for {@code rdb convert --drop}
+   * @param subject such as "the field TTLs of the hash", which the key follows
+   * @param refused the same, in the error of a file that cannot be written
+   */
+  record Loss(String option, String subject, String refused) {
+    public Loss(String option, String subject) {
+      this(option, subject, subject);
+    }
+  }
+
+  /** The codes that it reads. */
+  Set<Integer> codes();
+
+  /** Whether one of those codes stands for this type in a file of the version. */
+  default boolean reads(int code, int version) {
+    return true;
+  }
+
+  /**
+   * The value, which the caller owns and which may be void, in the encoding that the limits ask
+   * for. If reading fails, this method releases what it has made.
+   */
+  V read(int code, RdbInput in, int version, EncodingLimits limits)
+      throws IOException, MalformedValueException;
+
+  /** The form to write the value in, for a version no older than its {@link #minimumVersion}. */
+  int code(V value, int version);
+
+  void write(int code, V value, RdbOutput out) throws IOException;
+
+  /** The oldest version that can hold the value. */
+  default int minimumVersion(V value) {
+    return RdbWriter.OLDEST_VERSION;
+  }
+
+  /** The oldest version from which a reader gets the value just as it is. */
+  default int exactVersion(V value) {
+    return minimumVersion(value);
+  }
+
+  /** Null if an older version has no place for the value at all. */
+  default @Nullable Loss loss() {
+    return null;
+  }
+
+  /** A new value without the {@link #loss()}, for a version that cannot hold this one. */
+  default V downgraded(V value) {
+    throw new UnsupportedOperationException("a " + value.type() + " has no older form");
+  }
+}
