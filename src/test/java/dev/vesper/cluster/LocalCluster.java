@@ -2,8 +2,11 @@ package dev.vesper.cluster;
 
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.cluster.link.Mesh;
+import dev.vesper.command.DataTypes;
 import dev.vesper.config.Config;
+import dev.vesper.persistence.disk.Disk;
 import dev.vesper.server.ServerVerticle;
+import dev.vesper.storage.BuiltInTypes;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.RealRedis;
@@ -42,11 +45,17 @@ final class LocalCluster implements AutoCloseable {
   }
 
   private final Path root;
+  private final DataTypes types;
   private final int seed = RealRedis.freePort();
   private final List<String> common;
   private final List<Member> members = new ArrayList<>();
 
   LocalCluster(Path root, String... settings) {
+    this(root, BuiltInTypes.all(), settings);
+  }
+
+  LocalCluster(Path root, DataTypes types, String... settings) {
+    this.types = types;
     this.root = root;
     this.common = List.of(settings);
   }
@@ -81,7 +90,8 @@ final class LocalCluster implements AutoCloseable {
     members.add(
         new Member(
             vertx,
-            new RunningServer(vertx, new ServerVerticle(config, InstantSource.system())),
+            new RunningServer(
+                vertx, new ServerVerticle(config, types, InstantSource.system(), new Disk())),
             loses));
     return members.get(members.size() - 1);
   }

@@ -29,13 +29,13 @@ class RdbReaderTest {
       textBlock =
           """
           REDIS0003 | 09 016b 09 01 0161 0102 62 0000 ff | name=a, value=b
-          REDIS0006 | 0a 016b 15 15000000 0f000000 0300 000161 03f3 02f0feffff ff | [a, 2, -2, LIST
-          REDIS0007 | 0e 016b 01 0e 0e000000 0a000000 0100 000161 ff | [a, LIST
+          REDIS0006 | 0a 016b 15 15000000 0f000000 0300 000161 03f3 02f0feffff ff | [a, 2, -2, list
+          REDIS0007 | 0e 016b 01 0e 0e000000 0a000000 0100 000161 ff | [a, list
           REDIS0006 | 03 016b 02 0161 03312e35 0162 fe | score=1.5], ScoredMember[member=b, score=Infinity
-          REDIS0010 | 12 016b 01 01 0161 | [a, LIST
+          REDIS0010 | 12 016b 01 01 0161 | [a, list
           REDIS0012 | 16 016b 01 09 0161 0162 | value=b, expireAt=9]
           VALKEY080 | 16 016b 01 0161 0162 0900000000000000 | value=b, expireAt=9]
-          REDIS0015 | f4 010203 00 016b c3 05 06 0161624001 | [ababab, STRING
+          REDIS0015 | f4 010203 00 016b c3 05 06 0161624001 | [ababab, string
           """)
   void readsFormsThatAreNeverWritten(String header, String body, String expected)
       throws IOException {

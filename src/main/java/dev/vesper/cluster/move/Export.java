@@ -79,6 +79,11 @@ final class Export {
     return outbox.sent();
   }
 
+  /** Lets go of the value that is being sent. A transfer that is still copying then fails. */
+  void close() {
+    outbox.close();
+  }
+
   Future<Void> run() {
     server.setKeyCopier(outbox);
     return ask(
@@ -89,7 +94,7 @@ final class Export {
         .compose(saved -> catchUp())
         .compose(level -> finish())
         .andThen(result -> server.setKeyCopier(null))
-        .andThen(result -> outbox.dropLarge())
+        .andThen(result -> close())
         .compose(done -> Future.future(this::handOver))
         .andThen(result -> freeze.release());
   }

@@ -15,6 +15,7 @@ import io.vertx.core.Future;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -57,6 +58,10 @@ public final class Mover {
     this.persistence = persistence;
     this.sweeper = new Sweeper(server, ownership);
     ownership.onChange(this::mapChanged);
+    persistence
+        .shutdown()
+        .ended()
+        .onComplete(end -> Optional.ofNullable(export).ifPresent(Export::close));
   }
 
   /** The data is loaded. It may have keys of slots that left just before the node stopped. */

@@ -90,8 +90,13 @@ final class Outbox implements KeyListener {
     }
   }
 
-  /** Gives up what is left of the last key. */
-  void dropLarge() {
+  /** Nothing more will be sent. */
+  void close() {
+    spoiled = true;
+    dropLarge();
+  }
+
+  private void dropLarge() {
     large.forEach(LargeValue::close);
     large.clear();
   }

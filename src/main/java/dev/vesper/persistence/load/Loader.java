@@ -137,9 +137,12 @@ public final class Loader {
       unapplied.add(part);
     }
     sendUnlessDone(address, delivery);
+    if (done.future().isComplete()) {
+      releaseUnapplied();
+    }
   }
 
-  /** Once the loader verticle has stopped. */
+  /** After the end, on either side's thread. */
   private void releaseUnapplied() {
     for (Delivery.Records part = unapplied.poll(); part != null; part = unapplied.poll()) {
       part.records().forEach(RdbRecord::release);
