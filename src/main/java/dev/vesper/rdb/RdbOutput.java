@@ -36,7 +36,7 @@ public final class RdbOutput {
     return drained + position;
   }
 
-  void writeByte(int value) throws IOException {
+  public void writeByte(int value) throws IOException {
     reserve(1);
     buffer[position++] = (byte) value;
   }
@@ -60,7 +60,7 @@ public final class RdbOutput {
     position += Long.BYTES;
   }
 
-  void writeBytes(Bytes bytes) throws IOException {
+  public void writeBytes(Bytes bytes) throws IOException {
     for (int done = 0; done < bytes.length(); ) {
       reserve(1);
       int count = Math.min(bytes.length() - done, buffer.length - position);

@@ -3,7 +3,6 @@ package dev.vesper.rdb;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +14,7 @@ public final class ValueFormats {
 
   /** Refuses two claims to one code or module. */
   public ValueFormats(Map<ValueType, ValueFormat<?>> formats) {
-    byType = new IdentityHashMap<>(formats);
+    byType = new HashMap<>(formats);
     for (ValueFormat<?> format : formats.values()) {
       if (format instanceof ModuleFormat<?> module && byModule.put(module.name(), module) != null) {
         throw new IllegalArgumentException("Two types claim the module " + module.name());

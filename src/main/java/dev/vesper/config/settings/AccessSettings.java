@@ -44,7 +44,7 @@ public final class AccessSettings {
   public static final Setting<Long> ACLLOG_MAX_LEN =
       new Setting<>("acllog-max-len", Syntax.COUNT, "128", "How many entries `ACL LOG` keeps.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(REQUIREPASS, USER, ACLFILE, ACL_PUBSUB_DEFAULT, ACLLOG_MAX_LEN);
 
   private AccessSettings() {}

@@ -103,7 +103,7 @@ public final class ClusterSettings {
           "Allow a `cluster-bind` beyond loopback without `tls-cluster`.",
           IMMUTABLE);
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           ENABLED,
           ROLE,

@@ -72,7 +72,7 @@ public final class DataSettings {
           "3000",
           "The size past which a HyperLogLog becomes dense.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           HASH_MAX_LISTPACK_ENTRIES,
           HASH_MAX_LISTPACK_VALUE,

@@ -78,7 +78,7 @@ public final class GeneralSettings {
           "",
           "Which changes to keys are published, as letters of `Ag$lshzxeKEtmdn`.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           DATABASES,
           HZ,

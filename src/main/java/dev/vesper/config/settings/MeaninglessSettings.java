@@ -20,10 +20,10 @@ import dev.vesper.config.Syntax;
 import java.util.List;
 
 /** Redis's settings that have no meaning here, and that are safe to accept and ignore. */
-public final class MeaninglessSettings {
+final class MeaninglessSettings {
   private static final Syntax<Integer> SIGNED = integer(Integer.MIN_VALUE, Integer.MAX_VALUE);
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           row("active-defrag-cycle-max", integer(1, 99), "25"),
           row("active-defrag-cycle-min", integer(1, 99), "1"),

@@ -85,7 +85,7 @@ public final class MemorySettings {
           "1",
           "The idle minutes that take one off that count. 0 never does.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           MAXMEMORY,
           MAXMEMORY_POLICY,

@@ -51,7 +51,7 @@ public final class MonitoringSettings {
           "1000000",
           "How many keys are remembered for clients' caches. 0 is no limit.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           SLOWLOG_LOG_SLOWER_THAN,
           SLOWLOG_MAX_LEN,

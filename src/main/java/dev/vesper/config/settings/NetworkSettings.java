@@ -108,7 +108,7 @@ public final class NetworkSettings {
           "normal 0 0 0 replica 256mb 64mb 60 pubsub 32mb 8mb 60",
           "How much unread output disconnects a client of each class. 0 is no limit.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           PORT,
           BIND,

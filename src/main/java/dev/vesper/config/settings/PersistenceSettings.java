@@ -119,7 +119,7 @@ public final class PersistenceSettings {
           "yes",
           "Loads an append-only file whose last command was cut short.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           DIR,
           DBFILENAME,

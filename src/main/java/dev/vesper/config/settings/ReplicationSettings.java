@@ -120,7 +120,7 @@ public final class ReplicationSettings {
           "10",
           "The seconds of silence after which a replica is not a good one.");
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           REPLICAOF,
           MASTERAUTH,

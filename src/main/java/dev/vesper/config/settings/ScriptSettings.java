@@ -14,7 +14,7 @@ public final class ScriptSettings {
           "Milliseconds after which a running script makes other clients get `-BUSY`, and can be"
               + " killed. 0 means never.");
 
-  public static final List<Setting<?>> ALL = List.of(BUSY_REPLY_THRESHOLD);
+  static final List<Setting<?>> ALL = List.of(BUSY_REPLY_THRESHOLD);
 
   private ScriptSettings() {}
 }

@@ -53,7 +53,7 @@ public final class TlsSettings {
   public static final List<Setting<String>> PATHS =
       List.of(CERT_FILE, KEY_FILE, CLIENT_CERT_FILE, CLIENT_KEY_FILE, CA_CERT_FILE, CA_CERT_DIR);
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           PORT,
           CERT_FILE,

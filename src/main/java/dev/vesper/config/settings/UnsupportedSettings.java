@@ -13,9 +13,9 @@ import dev.vesper.config.Syntax;
 import java.util.List;
 
 /** Redis's settings that are not supported, and on which an operator may rely for safety. */
-public final class UnsupportedSettings {
+final class UnsupportedSettings {
 
-  public static final List<Setting<?>> ALL =
+  static final List<Setting<?>> ALL =
       List.of(
           row("loadmodule", PHRASE, "", FILE_ONLY),
           row("rename-command", PHRASE, "", FILE_ONLY, SENSITIVE),
