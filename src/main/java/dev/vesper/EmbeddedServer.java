@@ -4,6 +4,7 @@ import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.NetworkSettings;
+import dev.vesper.config.source.Layers;
 import dev.vesper.embedded.ClassPath;
 import dev.vesper.embedded.Controlled;
 import dev.vesper.embedded.Controls;
@@ -12,6 +13,7 @@ import dev.vesper.front.Endpoints;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.server.OwnVertx;
 import dev.vesper.server.ServerVerticle;
+import dev.vesper.storage.Extensions;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -61,7 +63,9 @@ final class EmbeddedServer implements Vesper, Controlled {
   /** A free port is found before it is opened, and another socket may take it in between. */
   static Vesper start(Plan plan) {
     for (int attempt = 1; ; attempt++) {
-      Config config = Config.of(DEFAULTS, plan.configFile(), plan.settings());
+      Config config =
+          Layers.merge(
+              Extensions.builtIn().settings(), DEFAULTS, plan.configFile(), plan.settings());
       ClassPath.check(config);
       try {
         return start(plan, config);

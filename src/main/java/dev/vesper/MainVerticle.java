@@ -4,6 +4,7 @@ import dev.vesper.cli.Host;
 import dev.vesper.config.Config;
 import dev.vesper.config.source.ConfigLoader;
 import dev.vesper.server.ServerVerticle;
+import dev.vesper.storage.Extensions;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.shareddata.LocalMap;
@@ -54,7 +55,7 @@ public final class MainVerticle extends VerticleBase {
   }
 
   private Future<ServerVerticle> startEmbedded() {
-    return new ConfigLoader(vertx, System.getenv())
+    return new ConfigLoader(vertx, Extensions.builtIn().settings(), System.getenv())
         .fromJson(config().encode())
         .compose(this::deploy)
         .onSuccess(

@@ -10,24 +10,47 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.vesper.engine.Engine;
+import dev.vesper.storage.Core;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  /** From the bottom up, as in docs/architecture.md. The root package has no name. */
+  /** From the bottom up, as in docs/architecture.md. A package not named is in its parent's row. */
   private static final List<Set<String>> ROWS =
       List.of(
-          Set.of("memory"),
-          Set.of("type", "resp", "config", "lua"),
-          Set.of("keyspace"),
-          Set.of("session", "acl", "pubsub", "rdb"),
-          Set.of("command", "script", "bus"),
+          Set.of("bytes", "memory"),
+          Set.of("type", "type.pack", "type.table", "config"),
           Set.of(
-              "front", "monitoring", "storage", "persistence", "replication", "cluster", "server"),
-          Set.of("embedded"),
-          Set.of("", "cli", "junit"));
+              "type.string",
+              "type.list",
+              "type.set",
+              "type.hash",
+              "type.zset",
+              "type.stream",
+              "lua",
+              "resp",
+              "tls",
+              "config.settings",
+              "config.source"),
+          Set.of("keyspace"),
+          Set.of("bus", "session", "acl", "pubsub", "rdb"),
+          Set.of("command", "command.spec", "command.args", "command.common"),
+          Set.of("command.*", "script"),
+          Set.of("engine"),
+          Set.of("admin"),
+          Set.of(
+              "server", "front", "storage", "persistence", "replication", "cluster", "monitoring"),
+          Set.of("", "cli", "junit", "embedded"));
+
+  private static final int MOST_FILES = 30;
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
@@ -36,20 +59,57 @@ class ArchitectureTest {
 
   @Test
   void packageUsesOnlyItsOwnRowAndThoseBelow() {
-    for (JavaClass user : CLASSES) {
-      for (Dependency use : user.getDirectDependenciesFromSelf()) {
-        if (use.getTargetClass().getPackageName().startsWith("dev.vesper")) {
-          assertThat(row(use.getTargetClass()))
-              .as(use.getDescription())
-              .isLessThanOrEqualTo(row(user));
-        }
-      }
-    }
+    assertThat(
+            dependencies()
+                .filter(use -> row(use.getTargetClass()) > row(use.getOriginClass()))
+                .map(Dependency::getDescription))
+        .isEmpty();
   }
 
   @Test
   void packagesHaveNoCycles() {
     slices().matching("dev.vesper.(**)").should().beFreeOfCycles().check(CLASSES);
+  }
+
+  @Test
+  void filesAndToolsKnowNoConcreteType() {
+    Set<String> generic = Set.of("rdb", "cli.rdb", "keyspace", "cluster.move", "engine");
+    assertThat(
+            dependencies()
+                .filter(use -> generic.contains(name(use.getOriginClass())))
+                .filter(
+                    use -> name(use.getTargetClass()).matches("type\\.(list|set|hash|zset|stream)"))
+                .map(Dependency::getDescription))
+        .isEmpty();
+  }
+
+  /** A class that kept it could reach everything. */
+  @Test
+  void onlyTheWiringKeepsTheEngine() {
+    fields().that().haveRawType(Engine.class).should().beDeclaredIn(Core.class).check(CLASSES);
+  }
+
+  @Test
+  void noFolderHasTooManyFiles() throws IOException {
+    try (Stream<Path> paths =
+        Stream.concat(Files.walk(Path.of("src/main")), Files.walk(Path.of("src/test/java")))) {
+      assertThat(
+              paths
+                  .filter(Files::isRegularFile)
+                  .collect(Collectors.groupingBy(Path::getParent, Collectors.counting())))
+          .allSatisfy(
+              (folder, count) ->
+                  assertThat(count).as("%s", folder).isLessThanOrEqualTo(MOST_FILES));
+    }
+  }
+
+  @Test
+  void everyPackageSaysWhatItIsFor() {
+    assertThat(CLASSES.stream().map(JavaClass::getPackageName).distinct())
+        .allSatisfy(
+            name ->
+                assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
+                    .exists());
   }
 
   /** What is once public stays so, and must not give away a type that is not. */
@@ -87,11 +147,23 @@ class ArchitectureTest {
     fields().that().areStatic().should().beFinal().check(CLASSES);
   }
 
+  private static Stream<Dependency> dependencies() {
+    return CLASSES.stream()
+        .flatMap(user -> user.getDirectDependenciesFromSelf().stream())
+        .filter(use -> use.getTargetClass().getPackageName().startsWith("dev.vesper"));
+  }
+
+  private static String name(JavaClass type) {
+    return type.getPackageName().replaceAll("^dev\\.vesper\\.?", "");
+  }
+
   private static int row(JavaClass type) {
-    String name = type.getPackageName().replaceAll("^dev\\.vesper\\.?|\\..*", "");
-    return IntStream.range(0, ROWS.size())
-        .filter(row -> ROWS.get(row).contains(name))
-        .findAny()
+    String name = name(type);
+    String parent = name.replaceAll("\\..*", "");
+    return Stream.of(name, parent + ".*", parent)
+        .flatMapToInt(
+            each -> IntStream.range(0, ROWS.size()).filter(row -> ROWS.get(row).contains(each)))
+        .findFirst()
         .orElseThrow(() -> new AssertionError(name + " is in no row"));
   }
 }

@@ -8,6 +8,7 @@ import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.source.ConfigLoader;
 import dev.vesper.server.ServerVerticle;
+import dev.vesper.storage.Extensions;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.time.InstantSource;
@@ -45,7 +46,7 @@ public final class Main {
     List<String> arguments = List.of(args);
     String first = args.length == 0 ? "" : args[0];
     if (first.equals("rdb")) {
-      System.exit(RdbTools.run(arguments.subList(1, args.length)));
+      System.exit(RdbTools.run(Extensions.builtIn().types(), arguments.subList(1, args.length)));
     } else if (first.equals("-h") || arguments.contains("--help")) {
       System.out.print(USAGE);
     } else if (first.equals("-v") || arguments.contains("--version")) {
@@ -61,7 +62,9 @@ public final class Main {
       Vertx vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), 1));
       Config config =
           process.configure(
-              new ConfigLoader(vertx, System.getenv()).fromCommandLine(arguments).await());
+              new ConfigLoader(vertx, Extensions.builtIn().settings(), System.getenv())
+                  .fromCommandLine(arguments)
+                  .await());
       // Loading the settings takes a Vertx, which will do for serving unless they ask for more.
       int ioThreads = config.get(NetworkSettings.IO_THREADS);
       boolean clustered = config.get(ClusterSettings.ENABLED);

@@ -91,7 +91,7 @@ final class ClusterCommands {
                 "cluster_my_epoch",
                 members.stream().filter(Member::self).mapToLong(Member::version).sum())
             .add("cluster_slots_moving", moving());
-    call.reply().verbatim("txt", Bytes.of(fields.toString()));
+    call.reply().verbatim("txt", Bytes.of(fields.lines()));
   }
 
   /** CLUSTER NODES */

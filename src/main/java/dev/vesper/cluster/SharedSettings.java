@@ -3,6 +3,7 @@ package dev.vesper.cluster;
 import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.command.Call;
 import dev.vesper.command.Flag;
+import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.GeneralSettings;
@@ -85,7 +86,8 @@ final class SharedSettings implements CallListener {
 
   @Override
   public void finished(Call call, long nanos) {
-    if (call.command().has(Flag.ADMIN) && (call.arg(0).is("acl") || call.arg(0).is("config"))) {
+    if (call.command().has(Flag.ADMIN)
+        && call.command().requestPolicy(call.words()) == RequestPolicy.SHARED) {
       notice(COMMAND);
     }
   }

@@ -84,7 +84,7 @@ final class SlotCommands {
                 + (member.up() ? "up" : "down"));
       }
     }
-    call.reply().verbatim("txt", Bytes.of(fields.toString()));
+    call.reply().verbatim("txt", Bytes.of(fields.lines()));
   }
 
   /** CLUSTER TAKEOVER node-id */

@@ -1,16 +1,28 @@
 package dev.vesper.command;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.KeyFinder;
+import dev.vesper.command.spec.KeySpec;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
+import dev.vesper.command.spec.Secrets;
+import dev.vesper.command.spec.Tip;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One row of the {@link CommandTable}: a command, or a subcommand such as {@code client|id}. */
 public final class Command {
+  private static final Bytes HIDDEN = Bytes.of("(redacted)");
+
   private final String name;
   private final String syntax;
   private final String summary;
@@ -24,6 +36,11 @@ public final class Command {
   private Handler handler;
   private final Predicate<Bytes[]> replicates;
   private final int id;
+  private final Function<Bytes[], RequestPolicy> requestPolicy;
+  private final ResponsePolicy responsePolicy;
+  private final List<Tip> tips;
+  private final Secrets secrets;
+  private final Function<Bytes[], List<Bytes>> patterns;
   private @Nullable NameIndex subcommands;
 
   private Command(Builder builder, String summary, Handler handler) {
@@ -41,6 +58,12 @@ public final class Command {
     this.finder = builder.finder;
     this.handler = handler;
     this.replicates = builder.replicates;
+    RequestPolicy byKeys = keys.isEmpty() ? RequestPolicy.HOME : RequestPolicy.OWNER;
+    this.requestPolicy = Objects.requireNonNullElse(builder.requestPolicy, args -> byKeys);
+    this.responsePolicy = builder.responsePolicy;
+    this.tips = builder.tips;
+    this.secrets = builder.secrets;
+    this.patterns = builder.patterns;
   }
 
   /** In lower case. */
@@ -105,6 +128,31 @@ public final class Command {
     return located;
   }
 
+  /** The patterns from which it makes the names of more keys. */
+  public List<Bytes> keyPatterns(Bytes[] args) {
+    return patterns.apply(args);
+  }
+
+  /** For words that it {@link #accepts}. */
+  public RequestPolicy requestPolicy(Bytes[] args) {
+    return requestPolicy.apply(args);
+  }
+
+  public ResponsePolicy responsePolicy() {
+    return responsePolicy;
+  }
+
+  public List<Tip> tips() {
+    return tips;
+  }
+
+  /** The words without their secrets. */
+  public List<Bytes> redact(Bytes[] args) {
+    return IntStream.range(0, args.length)
+        .mapToObj(at -> secrets.isAt(args, at) ? HIDDEN : args[at])
+        .toList();
+  }
+
   /** Its number in its table, from zero on. */
   public int id() {
     return id;
@@ -144,6 +192,11 @@ public final class Command {
     private final List<KeySpec> keys = new ArrayList<>();
     private Predicate<Bytes[]> replicates = args -> false;
     private @Nullable KeyFinder finder;
+    private Function<Bytes[], List<Bytes>> patterns = args -> List.of();
+    private @Nullable Function<Bytes[], RequestPolicy> requestPolicy;
+    private ResponsePolicy responsePolicy = ResponsePolicy.FIRST;
+    private List<Tip> tips = List.of();
+    private Secrets secrets = Secrets.NONE;
 
     Builder(CommandTable table, String group, String declaration, int arity, Flag... flags) {
       this.table = table;
@@ -185,6 +238,36 @@ public final class Command {
     /** The key specifications are then only for clients to read. */
     public Builder keysFoundBy(KeyFinder exact) {
       finder = exact;
+      return this;
+    }
+
+    public Builder keyPatternsFoundBy(Function<Bytes[], List<Bytes>> finds) {
+      patterns = finds;
+      return this;
+    }
+
+    /** Without this, a command goes to the owner of its keys, or stays at home if it has none. */
+    public Builder routed(RequestPolicy request, ResponsePolicy response) {
+      requestPolicy = args -> request;
+      responsePolicy = response;
+      tips = Tip.of(request, response);
+      return this;
+    }
+
+    /** For a command of which only the arguments tell where it goes. */
+    public Builder routedBy(Function<Bytes[], RequestPolicy> choice) {
+      requestPolicy = choice;
+      return this;
+    }
+
+    /** Redis's tips, where they do not follow from {@link #routed}. */
+    public Builder tips(Tip... given) {
+      tips = List.of(given);
+      return this;
+    }
+
+    public Builder hides(Secrets where) {
+      secrets = where;
       return this;
     }
 

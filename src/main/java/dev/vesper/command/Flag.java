@@ -31,6 +31,16 @@ public enum Flag {
   NOT_QUEUED(false),
   /** Runs the queued commands, so it counts as all of them, and ends MULTI even if refused. */
   RUNS_QUEUE(false),
+  BEGINS_TRANSACTION(false),
+  /** Drops the queue and the watched keys, if a transaction is open. */
+  ENDS_TRANSACTION(false),
+  WATCHES(false),
+  /** Forgets the watched keys, if no transaction is open. */
+  ENDS_WATCH(false),
+  /** Its first argument is the database of later commands. */
+  SELECTS(false),
+  /** Means the same on any node, so a transaction may take it along. */
+  PORTABLE(false),
   /** Is refused like a write while the disk fails, so that monitors notice. */
   PROBES_HEALTH(false),
   /** Says whether the keys of the next command are tracked. */

@@ -1,74 +1,132 @@
 package dev.vesper.command;
 
 import java.util.ArrayList;
-import java.util.EnumMap;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import java.util.OptionalDouble;
+import java.util.StringJoiner;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
-/** The text of INFO. Each part of the server adds the fields that it knows. */
+/**
+ * The figures that INFO shows and that metrics are made of. Each part of the server adds its own.
+ */
 public final class Info {
-  /** The sections, in order. */
-  public enum Section {
-    SERVER("Server"),
-    CLIENTS("Clients"),
-    MEMORY("Memory"),
-    PERSISTENCE("Persistence"),
-    STATS("Stats"),
-    REPLICATION("Replication"),
-    CPU("CPU"),
-    MODULES("Modules"),
-    COMMANDSTATS("Commandstats"),
-    ERRORSTATS("Errorstats"),
-    LATENCYSTATS("Latencystats"),
-    CLUSTER("Cluster"),
-    KEYSPACE("Keyspace");
+  /** A heading. One that is not built in comes after those that are. */
+  public record Section(String title, boolean isDefault) {
+    public static final Section SERVER = new Section("Server", true);
+    public static final Section CLIENTS = new Section("Clients", true);
+    public static final Section MEMORY = new Section("Memory", true);
+    public static final Section PERSISTENCE = new Section("Persistence", true);
+    public static final Section STATS = new Section("Stats", true);
+    public static final Section REPLICATION = new Section("Replication", true);
+    public static final Section CPU = new Section("CPU", true);
+    public static final Section MODULES = new Section("Modules", true);
+    public static final Section COMMANDSTATS = new Section("Commandstats", false);
+    public static final Section ERRORSTATS = new Section("Errorstats", true);
+    public static final Section LATENCYSTATS = new Section("Latencystats", false);
+    public static final Section CLUSTER = new Section("Cluster", true);
+    public static final Section KEYSPACE = new Section("Keyspace", true);
 
-    private final String title;
+    private static final List<Section> BUILT_IN =
+        List.of(
+            SERVER,
+            CLIENTS,
+            MEMORY,
+            PERSISTENCE,
+            STATS,
+            REPLICATION,
+            CPU,
+            MODULES,
+            COMMANDSTATS,
+            ERRORSTATS,
+            LATENCYSTATS,
+            CLUSTER,
+            KEYSPACE);
+  }
 
-    Section(String title) {
-      this.title = title;
-    }
-
-    public boolean isDefault() {
-      return this != COMMANDSTATS && this != LATENCYSTATS;
+  /** A number that is shown with so many decimal places. */
+  public record Decimal(double value, int places) {
+    @Override
+    public String toString() {
+      return String.format(Locale.ROOT, "%." + places + "f", value);
     }
   }
 
-  /** Takes the fields of a section. */
+  /** Named values, in order. One may itself be fields, which are shown as {@code a=1,b=2}. */
   public static final class Fields {
-    private final StringBuilder text = new StringBuilder();
+    private final Map<String, Object> values = new LinkedHashMap<>();
 
     public Fields add(String name, Object value) {
-      // A value such as a path must not be able to begin another field.
-      Object shown = value instanceof Boolean on ? Integer.valueOf(on ? 1 : 0) : value;
-      String line = (name + ":" + shown).replace('\r', ' ').replace('\n', ' ');
-      text.append(line).append("\r\n");
+      values.put(name, value instanceof Boolean on ? Integer.valueOf(on ? 1 : 0) : value);
       return this;
+    }
+
+    public Map<String, Object> values() {
+      return Collections.unmodifiableMap(values);
+    }
+
+    /** Empty if the field is missing, or is no number. */
+    public OptionalDouble number(String name) {
+      Object value = values.get(name);
+      if (value instanceof Decimal decimal) {
+        return OptionalDouble.of(decimal.value());
+      }
+      return value instanceof Number number
+          ? OptionalDouble.of(number.doubleValue())
+          : OptionalDouble.empty();
+    }
+
+    /** A line for each. */
+    public String lines() {
+      StringBuilder text = new StringBuilder();
+      // A value such as a path must not be able to begin another field.
+      values.forEach(
+          (name, value) ->
+              text.append((name + ":" + value).replace('\r', ' ').replace('\n', ' '))
+                  .append("\r\n"));
+      return text.toString();
     }
 
     @Override
     public String toString() {
-      return text.toString();
+      StringJoiner parts = new StringJoiner(",");
+      values.forEach((name, value) -> parts.add(name + "=" + value));
+      return parts.toString();
     }
   }
 
-  private final Map<Section, List<Consumer<Fields>>> sources = new EnumMap<>(Section.class);
+  private final Map<Section, List<Consumer<Fields>>> sources = new LinkedHashMap<>();
 
+  public Info() {
+    Section.BUILT_IN.forEach(section -> sources.put(section, new ArrayList<>()));
+  }
+
+  /** The source gives values that never change, as another thread may read them. */
   public void add(Section section, Consumer<Fields> source) {
     sources.computeIfAbsent(section, s -> new ArrayList<>()).add(source);
   }
 
-  public String render(Set<Section> sections) {
+  /** The fields of all sections. */
+  public Fields read() {
     Fields fields = new Fields();
-    for (Section section : Section.values()) {
-      if (sections.contains(section)) {
-        fields.text.append(fields.text.isEmpty() ? "# " : "\r\n# ");
-        fields.text.append(section.title).append("\r\n");
-        sources.getOrDefault(section, List.of()).forEach(source -> source.accept(fields));
-      }
-    }
-    return fields.text.toString();
+    sources.keySet().forEach(section -> read(section, fields));
+    return fields;
+  }
+
+  public String render(Predicate<Section> wanted) {
+    return sources.keySet().stream()
+        .filter(wanted)
+        .map(section -> "# " + section.title() + "\r\n" + read(section, new Fields()).lines())
+        .collect(Collectors.joining("\r\n"));
+  }
+
+  private Fields read(Section section, Fields fields) {
+    sources.getOrDefault(section, List.of()).forEach(source -> source.accept(fields));
+    return fields;
   }
 }

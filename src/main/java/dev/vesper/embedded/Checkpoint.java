@@ -5,7 +5,6 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
 import dev.vesper.config.Config;
 import dev.vesper.config.Setting;
-import dev.vesper.config.Settings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.engine.BlockedCommands;
 import dev.vesper.engine.InternalClient;
@@ -14,6 +13,7 @@ import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbWriter;
+import dev.vesper.rdb.ValueFormats;
 import dev.vesper.script.Scripting;
 import dev.vesper.session.Sessions;
 import dev.vesper.type.Value;
@@ -43,6 +43,7 @@ final class Checkpoint {
   Checkpoint(
       Config config,
       Keyspace keyspace,
+      ValueFormats formats,
       Sessions sessions,
       Pause pause,
       BlockedCommands blocked,
@@ -53,7 +54,7 @@ final class Checkpoint {
     this.pause = pause;
     this.blocked = blocked;
     this.internalClient = internalClient;
-    Settings.all().stream()
+    config.settings().all().stream()
         .filter(
             setting -> !setting.is(Setting.Trait.IMMUTABLE) && !setting.is(Setting.Trait.FILE_ONLY))
         .forEach(setting -> settings.put(setting, config.text(setting)));
@@ -69,7 +70,7 @@ final class Checkpoint {
           .libraries()
           .sources()
           .forEach(code -> data.add(Effect.of("FUNCTION").and("LOAD").and(code)));
-      keyspace.databases().stream().filter(db -> db.size() > 0).forEach(this::record);
+      keyspace.databases().stream().filter(db -> db.size() > 0).forEach(db -> record(db, formats));
     }
   }
 
@@ -77,7 +78,7 @@ final class Checkpoint {
     return config.get(ReplicationSettings.REPLICAOF).isPresent();
   }
 
-  private void record(Database db) {
+  private void record(Database db, ValueFormats formats) {
     data.add(Effect.of("SELECT").and(db.index()));
     List<Bytes> keys = new ArrayList<>();
     db.forEachKey(key -> keys.add(key.copy()));
@@ -89,7 +90,7 @@ final class Checkpoint {
             Effect.of("RESTORE")
                 .and(key)
                 .and(expireAt == Value.NEVER ? 0 : expireAt)
-                .and(DumpPayload.encode(value, RdbWriter.NEWEST_VERSION))
+                .and(DumpPayload.encode(formats, value, RdbWriter.NEWEST_VERSION))
                 .and("ABSTTL"));
       }
     }

@@ -69,6 +69,7 @@ public final class Controls {
         new Checkpoint(
             engine.config(),
             engine.keyspace(),
+            engine.formats(),
             engine.sessions(),
             engine.pause(),
             engine.blocked(),

@@ -13,7 +13,9 @@ import dev.vesper.config.Config;
 import dev.vesper.engine.memory.Reservations;
 import dev.vesper.engine.write.Shard;
 import dev.vesper.keyspace.Database;
+import dev.vesper.keyspace.Database.View;
 import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.session.ClientDetails;
 import dev.vesper.session.ReplyBuffer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Wait;
@@ -120,7 +122,13 @@ final class CommandCall implements Call, Suspension {
 
   @Override
   public Database db(int index) {
-    return scope.shard().keyspace().database(index);
+    Database database = scope.shard().keyspace().database(index);
+    if (session.origin().isReplay()) {
+      return database.as(View.REPLAY);
+    }
+    return session.details().has(ClientDetails.Mode.NO_TOUCH)
+        ? database.as(View.NO_TOUCH)
+        : database;
   }
 
   @Override

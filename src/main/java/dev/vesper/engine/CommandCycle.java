@@ -45,9 +45,7 @@ final class CommandCycle {
       memory.makeRoom();
     }
     session.beginReply();
-    if (session.isMaster()) {
-      shard.keyspace().setReplaying(true);
-    }
+
     CommandCall call = dispatcher.dispatch(session, command, args);
     if (call != null && call.suspended) {
       hold.begin(session);
@@ -72,7 +70,7 @@ final class CommandCycle {
   }
 
   void settle() {
-    shard.keyspace().setReplaying(false);
+
     shard.effects().commit();
     shard.keyspace().endWrite();
     blocked.serve();

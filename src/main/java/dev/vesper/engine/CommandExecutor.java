@@ -13,7 +13,6 @@ import dev.vesper.memory.OverBudgetException;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.session.ClientDetails;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,7 +49,7 @@ final class CommandExecutor {
 
   void run(CommandCall call) {
     timer.start(call);
-    keyspace.accessClock().setPaused(call.session().details().has(ClientDetails.Mode.NO_TOUCH));
+
     listeners.started(call);
     invoke(call, call.command().handler(), call.command().has(Flag.WRITE));
   }

@@ -1,6 +1,7 @@
 package dev.vesper.engine;
 
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.Info;
 import dev.vesper.command.Loop;
 import dev.vesper.command.NestedCalls;
@@ -24,6 +25,7 @@ import dev.vesper.memory.Budget;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
 import dev.vesper.pubsub.PubSub;
+import dev.vesper.rdb.ValueFormats;
 import dev.vesper.session.Sessions;
 import java.time.InstantSource;
 import java.util.Objects;
@@ -83,7 +85,8 @@ public record Engine(
     }
   }
 
-  public static Engine create(Config config, InstantSource clock, Loop loop, Budget budget) {
+  public static Engine create(
+      Config config, DataTypes types, InstantSource clock, Loop loop, Budget budget) {
     Later<Pressure> laterPressure = new Later<>();
     Later<Recovery> laterRecovery = new Later<>();
     Later<Scheduler> laterScheduler = new Later<>();
@@ -99,7 +102,7 @@ public record Engine(
         new Effects(
             ledger.open(Use.COMMAND),
             cause -> laterRecovery.get().halt("on the way to the log or a replica", cause));
-    Shard shard = new Shard(config, pubSub, effects);
+    Shard shard = new Shard(config, types, pubSub, effects);
     Keyspace keyspace = shard.keyspace();
     ServerClock time = new ServerClock(clock, keyspace);
     Sessions sessions = new Sessions(ledger, shard.writes()::hasChangedNothing);
@@ -113,7 +116,8 @@ public record Engine(
     Interceptors interceptors = new Interceptors();
     CommandCheck check = new CommandCheck(config, commands, authorizer, interceptors, gates);
     Turns turns = new Turns(sessions, loop, turn);
-    Pause pause = new Pause(commands, keyspace, turns);
+    Pause pause = new Pause(commands, turns);
+    keyspace.keepKeysWhile(pause::isActive);
     Hold hold = new Hold(gates, turns);
     Recovery recovery = laterRecovery.set(new Recovery(shard, clients, hold));
 
@@ -191,6 +195,10 @@ public record Engine(
 
   public Keyspace keyspace() {
     return shard.keyspace();
+  }
+
+  public ValueFormats formats() {
+    return shard.types().formats();
   }
 
   public Effects effects() {

@@ -4,7 +4,6 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
-import dev.vesper.keyspace.Keyspace;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Pause {
   private final CommandTable commands;
-  private final Keyspace keyspace;
+
   private final Turns turns;
   private boolean byClient;
   private boolean byFailover;
@@ -28,9 +27,9 @@ public final class Pause {
   private long until;
   private final List<Predicate<Session>> congestions = new ArrayList<>();
 
-  Pause(CommandTable commands, Keyspace keyspace, Turns turns) {
+  Pause(CommandTable commands, Turns turns) {
     this.commands = commands;
-    this.keyspace = keyspace;
+
     this.turns = turns;
   }
 
@@ -39,23 +38,23 @@ public final class Pause {
     until = byClient ? Math.max(until, deadline) : deadline;
     everything |= all;
     byClient = true;
-    apply();
+    review();
   }
 
   public void end() {
     byClient = false;
     everything = false;
-    apply();
+    review();
   }
 
   public void beginForFailover() {
     byFailover = true;
-    apply();
+    review();
   }
 
   public void endForFailover() {
     byFailover = false;
-    apply();
+    review();
   }
 
   /** Makes the writes of these sessions wait. */
@@ -68,13 +67,8 @@ public final class Pause {
     turns.releaseStalled();
   }
 
-  /** A congestion may affect fewer sessions now. */
+  /** Lets those who wait look again, as fewer may be affected now. */
   public void review() {
-    turns.releaseStalled();
-  }
-
-  private void apply() {
-    keyspace.setFrozen(Keyspace.Freeze.PAUSE, isActive());
     turns.releaseStalled();
   }
 

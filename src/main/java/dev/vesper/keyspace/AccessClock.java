@@ -21,7 +21,6 @@ public final class AccessClock {
   private boolean countsUses;
   private int logFactor;
   private int decayMinutes;
-  private boolean paused;
 
   AccessClock(RandomGenerator random) {
     this.random = random;
@@ -42,11 +41,6 @@ public final class AccessClock {
     return countsUses;
   }
 
-  /** While paused, using a key leaves no mark. */
-  public void setPaused(boolean on) {
-    paused = on;
-  }
-
   /** The bits of a key with this history. A negative number means that it is not known. */
   int of(long idleSeconds, long frequency) {
     if (countsUses) {
@@ -58,9 +52,7 @@ public final class AccessClock {
 
   /** The bits after one more use. */
   int used(int access) {
-    if (paused) {
-      return access;
-    }
+
     if (!countsUses) {
       return second;
     }

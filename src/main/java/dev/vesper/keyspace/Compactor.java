@@ -19,8 +19,9 @@ final class Compactor {
 
   /** False if there was nothing to do. */
   boolean step() {
-    Job current = job == null ? nextJob() : job;
+    Job current = job == null || job.store().isReleased() ? nextJob() : job;
     if (current == null) {
+      job = null;
       return false;
     }
     Page page = current.page();
@@ -36,9 +37,9 @@ final class Compactor {
 
   private @Nullable Job nextJob() {
     for (Database database : databases) {
-      Page page = database.size() == 0 ? null : database.store.pages.retireSparsePage();
+      Page page = database.size() == 0 ? null : database.contents.store.pages.retireSparsePage();
       if (page != null) {
-        return new Job(database.store, page, 0);
+        return new Job(database.contents.store, page, 0);
       }
     }
     return null;

@@ -18,8 +18,20 @@ import org.jspecify.annotations.Nullable;
  * <p>To change a value, get it from {@link #write}, change it, and report that with {@link
  * #changed}. A small value is a view of its page, so it and the bytes read from it are good only
  * until its key is next stored or removed: get it again after that.
+ *
+ * <p>The database owns each value that it is given, and releases it when its key is removed or
+ * overwritten. Only {@link #load} may decline one.
  */
 public final class Database {
+  /** How a caller sees the keys. */
+  public enum View {
+    NORMAL,
+    /** Using a key leaves no mark on it. */
+    NO_TOUCH,
+    /** Nothing is expired, for commands that must find the keys that they found at the time. */
+    REPLAY
+  }
+
   /** As an expiry time: whatever the key has now. */
   public static final long KEEP_EXPIRY = Long.MIN_VALUE;
 
@@ -28,23 +40,28 @@ public final class Database {
 
   private static final long COPY_OVERHEAD = 56;
 
+  final Contents contents;
+
   private final Keyspace keyspace;
-  private final int index;
-  private final Expiry expiry;
+  private final View view;
 
-  EntryStore store = new EntryStore();
-
-  /** This database's part of the keyspace's count of memory. */
-  private long counted;
-
-  Database(Keyspace keyspace, int index) {
+  Database(Keyspace keyspace, Contents contents, View view) {
     this.keyspace = keyspace;
-    this.index = index;
-    this.expiry = new Expiry(keyspace, this);
+    this.contents = contents;
+    this.view = view;
   }
 
   public int index() {
-    return index;
+    return contents.index;
+  }
+
+  public Database as(View other) {
+    return other == view ? this : contents.view(other);
+  }
+
+  /** Whether something with this expiry time is gone. */
+  public boolean isPast(long expireAt) {
+    return expireAt < keyspace.cutoff() && view != View.REPLAY;
   }
 
   /** The value, for reading. Counts as a use of the key, and as a hit or a miss. */
@@ -55,24 +72,24 @@ public final class Database {
 
   /** As {@link #read(Bytes)}, or a {@link WrongTypeException}. */
   public <V extends Value> @Nullable V read(Bytes key, Class<V> type) {
-    return as(type, read(key));
+    return cast(type, read(key));
   }
 
   /** As {@link #read(Bytes)}, but it does not count as a use. */
   public @Nullable Value inspect(Bytes key) {
     long address = findCounted(key);
-    return address == NONE ? null : store.value(address);
+    return address == NONE ? null : store().value(address);
   }
 
   /** The value, for reading, with nothing counted. */
   public @Nullable Value peek(Bytes key) {
     long address = find(key);
-    return address == NONE ? null : store.value(address);
+    return address == NONE ? null : store().value(address);
   }
 
   /** Whether a command that sets this expiry time should remove its target instead. */
   public boolean isDueAtOnce(long expireAt) {
-    return keyspace.isDueAtOnce(expireAt);
+    return expireAt <= keyspace.now() && view != View.REPLAY;
   }
 
   /** Makes the save rules count the last two changes, which were one move, as one. */
@@ -82,7 +99,7 @@ public final class Database {
 
   /** Begins to look ahead for up to so many keys, which are about to be looked up. */
   public Prefetch prefetch(int keys) {
-    return store.table.prefetch(keys);
+    return store().table.prefetch(keys);
   }
 
   public boolean contains(Bytes key) {
@@ -95,14 +112,14 @@ public final class Database {
     if (address == NONE) {
       return null;
     }
-    store.preserve(address);
+    store().preserve(address);
     keyspace.beginWrite();
     return use(address);
   }
 
   /** As {@link #write(Bytes)}, or a {@link WrongTypeException}. */
   public <V extends Value> @Nullable V write(Bytes key, Class<V> type) {
-    return as(type, write(key));
+    return cast(type, write(key));
   }
 
   /** The value for changing, or else a new one, which {@link #changed} will add. */
@@ -123,6 +140,9 @@ public final class Database {
 
   private void put(Bytes key, Value value, long expireAt, boolean isUse, KeyEvent event) {
     if (value.isVoid()) {
+      if (value.needsRelease() && !store().isStored(stored(key), value)) {
+        value.release();
+      }
       announce(key, event);
       delete(key, KeyEvent.DEL);
     } else {
@@ -144,8 +164,10 @@ public final class Database {
 
   /** Moves a key, which must exist, to another name or database, over whatever is there. */
   public void move(Bytes key, Database target, Bytes targetKey, KeyEvent from, KeyEvent to) {
-    target.storeAsNew(targetKey, Objects.requireNonNull(write(key)), expireAt(key));
-    target.store.setAccess(target.stored(targetKey), access(key));
+    Value value = Objects.requireNonNull(write(key));
+    store().disown(stored(key));
+    target.storeAsNew(targetKey, value, expireAt(key));
+    target.store().setAccess(target.stored(targetKey), access(key));
     delete(key, from);
     target.report(targetKey, to);
   }
@@ -158,14 +180,14 @@ public final class Database {
 
   /** Removes the key, and tells whether it was there. */
   public boolean delete(Bytes key, KeyEvent event) {
-    int tag = store.table.tag(key);
+    int tag = store().table.tag(key);
     long address = find(tag, key);
     if (address == NONE) {
       return false;
     }
     keyspace.beginWrite();
-    store.remove(tag, address);
-    recount();
+    store().remove(tag, address);
+    contents.recount();
     report(key, event);
     return true;
   }
@@ -177,25 +199,25 @@ public final class Database {
 
   /** Adds a key from a file, and tells nobody. False, with nothing done, if the key is there. */
   public boolean load(Bytes key, Value value, long expireAt, long idleSeconds, int frequency) {
-    int tag = store.table.tag(key);
-    if (store.table.find(tag, key) != NONE) {
+    int tag = store().table.tag(key);
+    if (store().table.find(tag, key) != NONE) {
       return false;
     }
-    store.put(NONE, tag, key, value, expireAt, keyspace.accessClock().of(idleSeconds, frequency));
-    recount();
+    store().put(NONE, tag, key, value, expireAt, keyspace.accessClock().of(idleSeconds, frequency));
+    contents.recount();
     return true;
   }
 
   /** Makes room at once for so many keys, if the database is empty. */
   public void reserve(long keys) {
-    store.table.reserve(keys);
-    recount();
+    store().table.reserve(keys);
+    contents.recount();
   }
 
   /** When the key expires in Unix milliseconds, {@link Value#NEVER} or {@link #MISSING}. */
   public long expireAt(Bytes key) {
     long address = find(key);
-    return address == NONE ? MISSING : store.expireAt(address);
+    return address == NONE ? MISSING : store().expireAt(address);
   }
 
   /** Whether the key is stored, be its time up or not. */
@@ -215,36 +237,36 @@ public final class Database {
 
   /** Gives the key, which must exist, a history of use. A negative number is not known. */
   public void setHistory(Bytes key, long idleSeconds, long frequency) {
-    store.setAccess(stored(key), keyspace.accessClock().of(idleSeconds, frequency));
+    store().setAccess(stored(key), keyspace.accessClock().of(idleSeconds, frequency));
   }
 
   /** The bytes that the key, which must exist, takes with its value. */
   public long memoryUsage(Bytes key) {
-    return store.memoryUsage(find(key));
+    return store().memoryUsage(find(key));
   }
 
   /** How many keys there are, with the expired ones that the sweep has yet to reach. */
   public long size() {
-    return store.table.size();
+    return store().table.size();
   }
 
   public long volatileKeys() {
-    return store.volatileKeys();
+    return store().volatileKeys();
   }
 
   public long keysWithVolatileFields() {
-    return store.keysWithVolatileFields();
+    return store().keysWithVolatileFields();
   }
 
   /** The mean lifetime that is left to the keys that have one, in milliseconds. */
   public long averageTtl() {
-    return Math.max(0, store.averageExpireAt() - keyspace.now());
+    return Math.max(0, store().averageExpireAt() - keyspace.now());
   }
 
   public @Nullable Bytes randomKey() {
     // While expired keys are not being removed, there may be nothing else to find.
     for (int tries = 0; size() > 0 && !(keyspace.isFrozen() && tries == 100); tries++) {
-      Bytes key = store.key(store.table.random(keyspace.random())).copy();
+      Bytes key = store().key(store().table.random(keyspace.random())).copy();
       if (contains(key)) {
         return key;
       }
@@ -265,14 +287,16 @@ public final class Database {
   public long scan(long cursor, int count, Meter meter, Consumer<Bytes> visitor) {
     List<Bytes> keys = new ArrayList<>();
     long next =
-        store.table.scan(
-            cursor,
-            count,
-            address -> {
-              Bytes key = store.key(address);
-              meter.require(key.length() + COPY_OVERHEAD);
-              keys.add(key.copy());
-            });
+        store()
+            .table
+            .scan(
+                cursor,
+                count,
+                address -> {
+                  Bytes key = store().key(address);
+                  meter.require(key.length() + COPY_OVERHEAD);
+                  keys.add(key.copy());
+                });
     for (Bytes key : keys) {
       if (contains(key)) {
         visitor.accept(key);
@@ -283,100 +307,58 @@ public final class Database {
 
   /** Visits every key. The visitor must not change the database. */
   public void forEachKey(Consumer<Bytes> visitor) {
-    for (Page page = store.pages.from(0); page != null; page = store.pages.from(page.id + 1)) {
+    for (Page page = store().pages.from(0); page != null; page = store().pages.from(page.id + 1)) {
       for (int at = 0; at < page.end(); at += page.slotSize) {
-        if (page.isLive(at) && !keyspace.isPast(Entry.expireAt(page.bytes, at))) {
+        if (page.isLive(at) && !isPast(Entry.expireAt(page.bytes, at))) {
           visitor.accept(Entry.key(page.bytes, at));
         }
       }
     }
   }
 
-  /** Removes every key in constant time: the collector frees the memory. */
+  /** Removes every key. Only values that need a release take time: the collector frees the rest. */
   public void flush() {
-    replace(new EntryStore());
-  }
-
-  void replace(EntryStore contents) {
-    keyspace.beginWrite();
-    store.leaveToSnapshot();
-    keyspace.countChanges(size());
-    keyspace.listener().replaced(this);
-    store = contents;
-    recount();
-    keyspace.listener().replaced(this);
+    contents.replace(new EntryStore(keyspace.packings)).release();
   }
 
   public void swapWith(Database other) {
-    KeyspaceListener listener = keyspace.listener();
-    keyspace.beginWrite();
-    keyspace.countChanges(1);
-    listener.replaced(this);
-    listener.replaced(other);
-    EntryStore mine = store;
-    store = other.store;
-    other.store = mine;
-    recount();
-    other.recount();
-    listener.replaced(this);
-    listener.replaced(other);
-  }
-
-  Expiry expiry() {
-    return expiry;
-  }
-
-  void evict(long address) {
-    Bytes key = store.key(address).copy();
-    drop(key, address, KeyEvent.EVICTED);
-    announce(key, KeyEvent.EVICTED);
+    contents.swapWith(other.contents);
   }
 
   /** Removes a key, which must be held, with no keyspace notification. The effect is a DEL. */
   public void drop(Bytes key) {
-    drop(key, stored(key), KeyEvent.DROPPED);
+    contents.drop(key, stored(key), KeyEvent.DROPPED);
   }
 
-  private void drop(Bytes key, long address, KeyEvent event) {
-    keyspace.selfContained(
-        () -> {
-          store.remove(store.table.tag(key), address);
-          recount();
-          keyspace.listener().dropped(this, key, event);
-        });
-  }
-
-  /** Must follow each change to the store. */
-  void recount() {
-    long size = store.memoryUsage();
-    keyspace.countMemory(size - counted);
-    counted = size;
+  private EntryStore store() {
+    return contents.store;
   }
 
   private long stored(Bytes key) {
-    return store.table.find(store.table.tag(key), key);
+    return store().table.find(store().table.tag(key), key);
   }
 
   private int access(Bytes key) {
-    return Entry.access(store.header(stored(key)));
+    return Entry.access(store().header(stored(key)));
   }
 
   /** A value that came from {@link #write} has had its use counted there. */
   private void store(Bytes key, Value value, long expireAt, boolean isUse) {
-    int tag = store.table.tag(key);
-    long old = find(tag, key);
-    if (old == NONE && keyspace.isFrozen() && holds(key)) {
+    int tag = store().table.tag(key);
+    long found = store().table.find(tag, key);
+    long old = unlessExpired(found, tag, key);
+    if (old == NONE && found != NONE && holds(key)) {
       // The log must hear that the hidden key went, or its replay would write to that.
       drop(key);
     }
     if (expireAt == KEEP_EXPIRY) {
-      expireAt = old == NONE ? Value.NEVER : store.expireAt(old);
+      expireAt = old == NONE ? Value.NEVER : store().expireAt(old);
     }
     AccessClock clock = keyspace.accessClock();
-    int access = old == NONE ? clock.of(-1, -1) : Entry.access(store.header(old));
-    store.put(old, tag, key, value, expireAt, isUse && old != NONE ? clock.used(access) : access);
+    int access = old == NONE ? clock.of(-1, -1) : Entry.access(store().header(old));
+    store().put(old, tag, key, value, expireAt, isUse && old != NONE ? used(access) : access);
     keyspace.beginWrite();
-    recount();
+    contents.recount();
     if (old == NONE) {
       announce(key, KeyEvent.NEW);
     }
@@ -407,32 +389,39 @@ public final class Database {
   }
 
   private long find(Bytes key) {
-    return find(store.table.tag(key), key);
+    return find(store().table.tag(key), key);
   }
 
   private long find(int tag, Bytes key) {
-    long address = store.table.find(tag, key);
-    if (address != NONE && keyspace.isPast(store.deadline(address))) {
+    return unlessExpired(store().table.find(tag, key), tag, key);
+  }
+
+  private long unlessExpired(long address, int tag, Bytes key) {
+    if (address != NONE && isPast(store().deadline(address))) {
       if (keyspace.isFrozen()) {
-        return keyspace.isPast(store.expireAt(address)) ? NONE : address;
+        return isPast(store().expireAt(address)) ? NONE : address;
       }
-      expiry.expire(address, Integer.MAX_VALUE);
-      return store.table.find(tag, key);
+      contents.expiry.expire(address, Integer.MAX_VALUE);
+      return store().table.find(tag, key);
     }
     return address;
   }
 
   private Value use(long address) {
-    int before = Entry.access(store.header(address));
-    int access = keyspace.accessClock().used(before);
+    int before = Entry.access(store().header(address));
+    int access = used(before);
     // Not writing keeps the cache line clean for a key that is read again and again.
     if (access != before) {
-      store.setAccess(address, access);
+      store().setAccess(address, access);
     }
-    return store.value(address);
+    return store().value(address);
   }
 
-  private static <V extends Value> @Nullable V as(Class<V> type, @Nullable Value value) {
+  private int used(int access) {
+    return view == View.NO_TOUCH ? access : keyspace.accessClock().used(access);
+  }
+
+  private static <V extends Value> @Nullable V cast(Class<V> type, @Nullable Value value) {
     if (value != null && !type.isInstance(value)) {
       throw new WrongTypeException();
     }

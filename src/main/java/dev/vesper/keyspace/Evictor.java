@@ -37,7 +37,7 @@ final class Evictor {
     for (Database database : keyspace.databases()) {
       if (policy != Policy.NOEVICTION
           && (policy.isVolatile() ? database.volatileKeys() : database.size()) > 0) {
-        sample(database.store);
+        sample(database.contents.store);
         if (chosen == null || victimScore > score) {
           chosen = database;
           address = victim;
@@ -46,7 +46,7 @@ final class Evictor {
       }
     }
     if (chosen != null) {
-      chosen.evict(address);
+      chosen.contents.evict(address);
     }
     return chosen != null;
   }

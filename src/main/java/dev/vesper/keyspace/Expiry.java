@@ -1,8 +1,8 @@
 package dev.vesper.keyspace;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.type.ExpiringElements;
 import dev.vesper.type.Value;
-import dev.vesper.type.hash.HashValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +41,7 @@ final class Expiry {
   }
 
   private @Nullable Page duePage(int from) {
-    Pages pages = database.store.pages;
+    Pages pages = database.contents.store.pages;
     Page page = database.size() == 0 ? null : pages.from(from);
     while (page != null && !keyspace.isPast(page.earliestDeadline())) {
       page = pages.from(page.id + 1);
@@ -52,10 +52,10 @@ final class Expiry {
   private long visit(Page page, int at) {
     long address = Pages.address(page, at);
     work++;
-    if (keyspace.isPast(database.store.deadline(address))) {
+    if (keyspace.isPast(database.contents.store.deadline(address))) {
       expire(address, FIELDS_PER_STEP);
     }
-    return page.isLive(at) ? database.store.deadline(address) : Value.NEVER;
+    return page.isLive(at) ? database.contents.store.deadline(address) : Value.NEVER;
   }
 
   /** Removes the entry if it is due, or else up to so many of its fields that are. */
@@ -64,13 +64,13 @@ final class Expiry {
   }
 
   private void remove(long address, int fieldLimit) {
-    EntryStore store = database.store;
+    EntryStore store = database.contents.store;
     Bytes key = store.key(address).copy();
     int tag = store.table.tag(key);
     if (keyspace.isPast(store.expireAt(address))) {
       store.remove(tag, address);
       keyspace.countExpired(1, 0);
-      database.recount();
+      database.contents.recount();
       keyspace.listener().dropped(database, key, KeyEvent.EXPIRED);
       database.announce(key, KeyEvent.EXPIRED);
     } else {
@@ -79,23 +79,26 @@ final class Expiry {
   }
 
   private void expireFields(long address, int tag, Bytes key, int limit) {
-    EntryStore store = database.store;
+    EntryStore store = database.contents.store;
     store.preserve(address);
-    HashValue hash = (HashValue) store.value(address);
+    ExpiringElements value = (ExpiringElements) store.value(address);
+    KeyEvent event = KeyEvent.of(value.type(), value.expiryEvent(), KeyEvent.Kind.REMOVAL);
+    String removal = value.removalCommand();
     List<Bytes> fields = new ArrayList<>();
-    hash.removeExpired(keyspace.cutoff() - 1, limit, fields::add);
-    if (hash.isVoid()) {
+    value.removeExpired(keyspace.cutoff() - 1, limit, fields::add);
+    boolean emptied = value.isVoid();
+    if (emptied) {
       store.remove(tag, address);
     } else {
       store.put(
-          address, tag, key, hash, store.expireAt(address), Entry.access(store.header(address)));
+          address, tag, key, value, store.expireAt(address), Entry.access(store.header(address)));
     }
     work += fields.size();
     keyspace.countExpired(0, fields.size());
-    database.recount();
-    keyspace.listener().fieldsExpired(database, key, fields);
-    database.announce(key, KeyEvent.FIELDS_EXPIRED);
-    if (hash.isVoid()) {
+    database.contents.recount();
+    keyspace.listener().fieldsExpired(database, key, event, removal, fields);
+    database.announce(key, event);
+    if (emptied) {
       database.announce(key, KeyEvent.DEL);
     }
   }

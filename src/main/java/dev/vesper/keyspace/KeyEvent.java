@@ -1,5 +1,7 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.type.ValueType;
+
 /**
  * What happened to a key.
  *
@@ -24,7 +26,6 @@ public record KeyEvent(char eventClass, String name, Kind kind) {
   public static final KeyEvent DEL = new KeyEvent('g', "del");
   public static final KeyEvent EXPIRE = new KeyEvent('g', "expire");
   public static final KeyEvent PERSIST = new KeyEvent('g', "persist");
-  public static final KeyEvent FIELDS_EXPIRED = new KeyEvent('h', "hexpired", Kind.REMOVAL);
 
   static final KeyEvent NEW = new KeyEvent('n', "new");
   static final KeyEvent MISS = new KeyEvent('m', "keymiss");
@@ -35,6 +36,15 @@ public record KeyEvent(char eventClass, String name, Kind kind) {
 
   public KeyEvent(char eventClass, String name) {
     this(eventClass, name, Kind.WRITE);
+  }
+
+  /** A write in the class of a type. */
+  public static KeyEvent of(ValueType type, String name) {
+    return of(type, name, Kind.WRITE);
+  }
+
+  public static KeyEvent of(ValueType type, String name, Kind kind) {
+    return new KeyEvent(type.eventClass(), name, kind);
   }
 
   public boolean isByCommand() {

@@ -4,41 +4,35 @@ import dev.vesper.config.Config;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.MemorySettings;
 import dev.vesper.memory.Meter;
+import dev.vesper.type.ValueType;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** All the databases of a server, the time as they see it, and their background work. */
 public final class Keyspace {
-  /** A reason for which nothing may expire or be evicted here. */
-  public enum Freeze {
-    PAUSE,
-    /** The master says when. */
-    REPLICA
-  }
-
-  private final Set<Freeze> freezes = EnumSet.noneOf(Freeze.class);
+  private final List<BooleanSupplier> freezes = new ArrayList<>();
   private final List<Database> databases = new ArrayList<>();
   private final KeyspaceListener listener;
-  private final EntryStore spareStore = new EntryStore();
+  final Packings packings;
+  private final EntryStore spareStore;
   private final Compactor compactor = new Compactor(databases);
   private final RandomGenerator random = new SplittableRandom();
   private final AccessClock accessClock = new AccessClock(random);
   private final Evictor evictor = new Evictor(this);
   private @Nullable Snapshot snapshot;
+  private @Nullable SetAside aside;
 
   private long now;
   private long lead;
-  private boolean expires = true;
+
   private boolean sweeps = true;
-  private boolean frozen;
-  private boolean replaying;
+
   private boolean midWrite;
   private int nextToSweep;
 
@@ -51,12 +45,13 @@ public final class Keyspace {
   private long expiredKeys;
   private long expiredFields;
 
-  public Keyspace(Config config, KeyspaceListener listener) {
+  public Keyspace(Config config, List<ValueType> types, KeyspaceListener listener) {
+    this.packings = new Packings(types);
+    this.spareStore = new EntryStore(packings);
     this.listener = listener;
     for (int i = 0; i < config.get(GeneralSettings.DATABASES); i++) {
-      databases.add(new Database(this, i));
+      databases.add(new Contents(this, i).view(Database.View.NORMAL));
     }
-    databases.forEach(Database::recount);
     Runnable configure =
         () -> {
           accessClock.configure(config);
@@ -98,29 +93,17 @@ public final class Keyspace {
     accessClock.setNow(unixMillis);
   }
 
-  /** Off while a log is replayed, whose commands must find the keys that they found at the time. */
-  public void setExpires(boolean on) {
-    expires = on;
-  }
-
-  /** The same, for the length of one command from a master. */
-  public void setReplaying(boolean on) {
-    replaying = on;
-  }
-
   /** With the sweep off, a key expires only when it is looked up. */
   public void setSweeps(boolean on) {
     sweeps = on;
   }
 
-  /** While frozen, nothing is removed by expiry or eviction. An expired key is merely not found. */
-  public void setFrozen(Freeze reason, boolean on) {
-    if (on) {
-      freezes.add(reason);
-    } else {
-      freezes.remove(reason);
-    }
-    frozen = !freezes.isEmpty();
+  /**
+   * Adds a condition under which nothing is removed by expiry or eviction. An expired key is then
+   * merely not found.
+   */
+  public void keepKeysWhile(BooleanSupplier condition) {
+    freezes.add(condition);
   }
 
   /** Whether something has been changed, or handed out for changing, and has no effect yet. */
@@ -140,7 +123,8 @@ public final class Keyspace {
   /** Lets go of all keys and tells nobody, for a server that stops and needs memory to do so. */
   public void abandon() {
     for (int i = 0; i < databases.size(); i++) {
-      databases.get(i).store = spareStore;
+      databases.get(i).contents.store.release();
+      databases.get(i).contents.store = spareStore;
     }
   }
 
@@ -150,40 +134,51 @@ public final class Keyspace {
     listener.flushedAll();
   }
 
-  /** Empties the databases. What is returned puts their contents back. */
-  public Runnable setAside() {
-    List<EntryStore> stores = databases.stream().map(database -> database.store).toList();
-    databases.forEach(Database::flush);
-    return () -> databases.forEach(database -> database.replace(stores.get(database.index())));
+  /** Releases every value and tells nobody. The keyspace is of no further use. */
+  public void close() {
+    if (snapshot != null) {
+      snapshot.close();
+    }
+    if (aside != null) {
+      aside.discard();
+    }
+    abandon();
+  }
+
+  /** Empties the databases. What is returned can put their contents back. */
+  public SetAside setAside() {
+    aside = new SetAside(databases, packings);
+    return aside;
   }
 
   boolean isFrozen() {
-    return frozen;
+    for (int i = 0; i < freezes.size(); i++) {
+      if (freezes.get(i).getAsBoolean()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Removes one key by {@code maxmemory-policy}. False if none may go, as during a replay. */
   public boolean evictOne() {
-    boolean evicted = !frozen && expires && evictor.evictOne();
+    boolean evicted = !isFrozen() && evictor.evictOne();
     evictedKeys += evicted ? 1 : 0;
     return evicted;
   }
 
   /** Whether something with this expiry time is gone. */
-  public boolean isPast(long expireAt) {
-    return expireAt < cutoff() && expires && !replaying;
-  }
-
-  /** Whether a command that sets this expiry time should remove its target instead. */
-  public boolean isDueAtOnce(long expireAt) {
-    return expireAt <= now && expires && !replaying;
+  boolean isPast(long expireAt) {
+    return expireAt < cutoff();
   }
 
   /** Does a fraction of a millisecond of expiry and compaction. False if there was none to do. */
   public boolean tidy() {
     boolean swept = false;
-    for (int i = 0; sweeps && !frozen && !swept && i < databases.size(); i++) {
+    boolean sweeping = sweeps && !isFrozen();
+    for (int i = 0; sweeping && !swept && i < databases.size(); i++) {
       nextToSweep = (nextToSweep + 1) % databases.size();
-      swept = databases.get(nextToSweep).expiry().step();
+      swept = databases.get(nextToSweep).contents.expiry.step();
     }
     // Pages that are expiring will mostly empty themselves.
     return swept || compactor.step();
@@ -209,7 +204,9 @@ public final class Keyspace {
 
   /** The part of {@link #memoryUsage()} that the tables of keys take. */
   public long tableMemory() {
-    return databases.stream().mapToLong(database -> database.store.table.memoryUsage()).sum();
+    return databases.stream()
+        .mapToLong(database -> database.contents.store.table.memoryUsage())
+        .sum();
   }
 
   /** How many keys all databases have. */
@@ -221,7 +218,8 @@ public final class Keyspace {
   public long spareMemory() {
     long total = 0;
     for (Database database : databases) {
-      total += database.store.pages.reservedBytes() - database.store.pages.usedBytes();
+      total +=
+          database.contents.store.pages.reservedBytes() - database.contents.store.pages.usedBytes();
     }
     return total;
   }
@@ -269,7 +267,7 @@ public final class Keyspace {
     return listener;
   }
 
-  public AccessClock accessClock() {
+  AccessClock accessClock() {
     return accessClock;
   }
 

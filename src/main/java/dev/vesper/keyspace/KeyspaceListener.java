@@ -8,8 +8,9 @@ public interface KeyspaceListener extends WriteListener {
   /** The key is gone by no command: its time was up, or it had to make room. */
   void dropped(Database database, Bytes key, KeyEvent event);
 
-  /** These fields of a hash are gone because their time was up. */
-  void fieldsExpired(Database database, Bytes key, List<Bytes> fields);
+  /** These elements are gone because their time was up. The command would remove them too. */
+  void fieldsExpired(
+      Database database, Bytes key, KeyEvent event, String command, List<Bytes> fields);
 
   /** For keyspace notifications, which also tell of what is no change. */
   void announce(Database database, Bytes key, KeyEvent event);

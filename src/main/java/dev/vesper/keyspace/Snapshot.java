@@ -20,8 +20,9 @@ public final class Snapshot {
   Snapshot(List<Database> databases, Meter meter, Consumer<SnapshotBatch> sink) {
     for (Database database : databases) {
       if (database.size() > 0) {
-        SnapshotWalk walk = new SnapshotWalk(database.index(), database.store, meter, sink);
-        database.store.beginWalk(walk);
+        SnapshotWalk walk =
+            new SnapshotWalk(database.index(), database.contents.store, meter, sink);
+        database.contents.store.beginWalk(walk);
         walks.add(walk);
       }
     }
@@ -41,5 +42,12 @@ public final class Snapshot {
   /** Delivers nothing more. */
   public void abandon() {
     walks.forEach(SnapshotWalk::abandon);
+  }
+
+  /** Ends at once, which only a keyspace that will take no other snapshot can afford. */
+  void close() {
+    abandon();
+    walks.forEach(SnapshotWalk::end);
+    walks.clear();
   }
 }

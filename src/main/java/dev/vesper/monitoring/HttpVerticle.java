@@ -1,5 +1,6 @@
 package dev.vesper.monitoring;
 
+import dev.vesper.command.Info;
 import dev.vesper.front.AcceptLimit;
 import dev.vesper.front.Endpoints;
 import io.vertx.core.Future;
@@ -16,24 +17,26 @@ import io.vertx.ext.healthchecks.HealthChecks;
 import io.vertx.ext.healthchecks.Status;
 import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 
-/** Serves /health/live, /health/ready and /metrics. All three ask the storage thread for INFO. */
+/**
+ * Serves /health/live, /health/ready and /metrics. All three ask the storage thread for INFO's
+ * figures.
+ */
 public final class HttpVerticle extends VerticleBase {
   private static final long CHECK_MILLIS = 10_000;
   private static final int IDLE_SECONDS = 120;
 
   private final List<InetSocketAddress> addresses;
   private final AcceptLimit acceptLimit;
-  private final Supplier<Future<String>> info;
+  private final Supplier<Future<Info.Fields>> info;
   private final Future<?> serverEnded;
 
   public HttpVerticle(
       List<InetSocketAddress> addresses,
       AcceptLimit acceptLimit,
-      Supplier<Future<String>> info,
+      Supplier<Future<Info.Fields>> info,
       Future<?> serverEnded) {
     this.addresses = addresses;
     this.acceptLimit = acceptLimit;
@@ -67,11 +70,11 @@ public final class HttpVerticle extends VerticleBase {
                     Endpoints.cannotListen(address.getAddress(), address.getPort(), cause)));
   }
 
-  private static Status readiness(Map<String, String> fields) {
-    if ("0".equals(fields.get("cluster_joined"))) {
+  private static Status readiness(Info.Fields fields) {
+    if (fields.number("cluster_joined").orElse(1) == 0) {
       return Status.KO(JsonObject.of("reason", "not in a cluster yet"));
     }
-    return "1".equals(fields.get("loading"))
+    return fields.number("loading").orElse(0) == 1
         ? Status.KO(JsonObject.of("reason", "loading"))
         : Status.OK();
   }
@@ -102,19 +105,8 @@ public final class HttpVerticle extends VerticleBase {
   }
 
   /** Completes on this verticle's context. */
-  private Future<Map<String, String>> fields() {
+  private Future<Info.Fields> fields() {
     return Future.future(
-        done ->
-            info.get()
-                .onComplete(
-                    text ->
-                        context.runOnContext(
-                            turn -> {
-                              if (text.failed()) {
-                                done.fail(text.cause());
-                              } else {
-                                done.complete(Metrics.parse(text.result().lines(), ':'));
-                              }
-                            })));
+        done -> info.get().onComplete(read -> context.runOnContext(turn -> done.handle(read))));
   }
 }

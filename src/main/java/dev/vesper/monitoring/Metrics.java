@@ -1,5 +1,6 @@
 package dev.vesper.monitoring;
 
+import dev.vesper.command.Info;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -7,14 +8,12 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.micrometer.PrometheusRequestHandler;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** One scrape: INFO's figures and the JVM's, in a registry that lives only as long. */
 final class Metrics {
-  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?");
+
   private static final Pattern DATABASE = Pattern.compile("db\\d+");
   private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9_]*");
   private static final Pattern COUNTER =
@@ -26,51 +25,40 @@ final class Metrics {
 
   private Metrics() {}
 
-  static void serve(Map<String, String> info, HttpServerRequest request) {
+  static void serve(Info.Fields info, HttpServerRequest request) {
     Metrics metrics = new Metrics();
-    info.forEach(metrics::add);
+    info.values().forEach((name, value) -> metrics.add(name, value, info.number(name)));
     new JvmMemoryMetrics().bindTo(metrics.registry);
     PrometheusRequestHandler.create(metrics.registry).handle(request);
     metrics.registry.close();
   }
 
-  /** The names and values of those pairs that have the separator. */
-  static Map<String, String> parse(Stream<String> pairs, char separator) {
-    Map<String, String> fields = new LinkedHashMap<>();
-    pairs
-        .filter(pair -> pair.indexOf(separator) > 0)
-        .forEach(
-            pair -> {
-              int at = pair.indexOf(separator);
-              fields.put(pair.substring(0, at), pair.substring(at + 1));
-            });
-    return fields;
-  }
-
-  /** Error codes are left out, since a script can make one of a value. */
-  private void add(String field, String value) {
-    if (field.startsWith("cmdstat_")) {
-      Tags command = Tags.of("cmd", field.substring("cmdstat_".length()));
-      counter("commands", command, part(value, "calls"));
-      counter("commands_duration_seconds", command, part(value, "usec") / 1e6);
-      counter("commands_rejected", command, part(value, "rejected_calls"));
-      counter("commands_failed", command, part(value, "failed_calls"));
-    } else if (DATABASE.matcher(field).matches()) {
-      gauge("db_keys", Tags.of("db", field), part(value, "keys"));
-      gauge("db_keys_expiring", Tags.of("db", field), part(value, "expires"));
+  private void add(String field, Object value, OptionalDouble number) {
+    if (value instanceof Info.Fields parts) {
+      addParts(field, parts);
     } else if (field.endsWith("_status")) {
       gauge(field, Tags.empty(), value.equals("ok") || value.equals("up") ? 1 : 0);
-    } else if (NAME.matcher(field).matches() && NUMBER.matcher(value).matches()) {
+    } else if (number.isPresent() && NAME.matcher(field).matches()) {
       if (COUNTER.matcher(field).matches()) {
-        counter(field.replaceFirst("^total_", ""), Tags.empty(), Double.parseDouble(value));
+        counter(field.replaceFirst("^total_", ""), Tags.empty(), number.getAsDouble());
       } else {
-        gauge(field, Tags.empty(), Double.parseDouble(value));
+        gauge(field, Tags.empty(), number.getAsDouble());
       }
     }
   }
 
-  private static double part(String value, String name) {
-    return Double.parseDouble(parse(Stream.of(value.split(",", -1)), '=').getOrDefault(name, "0"));
+  /** Error codes are left out, since a script can make one of a value. */
+  private void addParts(String field, Info.Fields parts) {
+    if (field.startsWith("cmdstat_")) {
+      Tags command = Tags.of("cmd", field.substring("cmdstat_".length()));
+      counter("commands", command, parts.number("calls").orElseThrow());
+      counter("commands_duration_seconds", command, parts.number("usec").orElseThrow() / 1e6);
+      counter("commands_rejected", command, parts.number("rejected_calls").orElseThrow());
+      counter("commands_failed", command, parts.number("failed_calls").orElseThrow());
+    } else if (DATABASE.matcher(field).matches()) {
+      gauge("db_keys", Tags.of("db", field), parts.number("keys").orElseThrow());
+      gauge("db_keys_expiring", Tags.of("db", field), parts.number("expires").orElseThrow());
+    }
   }
 
   private void counter(String name, Tags tags, double value) {

@@ -11,6 +11,7 @@ import dev.vesper.engine.Scheduler;
 import dev.vesper.engine.check.Gates;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.keyspace.SetAside;
 import dev.vesper.keyspace.WriteListener;
 import dev.vesper.memory.Ledger;
 import dev.vesper.persistence.aof.AppendOnlyFile;
@@ -22,15 +23,14 @@ import dev.vesper.persistence.load.LoadPlan;
 import dev.vesper.persistence.load.Loader;
 import dev.vesper.persistence.load.Source;
 import dev.vesper.persistence.snapshot.DumpFile;
+import dev.vesper.rdb.ValueFormats;
 import dev.vesper.resp.wire.ErrorCode;
 import io.vertx.core.Future;
-import java.lang.ref.SoftReference;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +44,7 @@ public final class Loading implements WriteListener {
               : ErrorCode.LOADING.reply("Redis is loading the dataset in memory");
 
   private final Config config;
+  private final ValueFormats formats;
   private final Keyspace keyspace;
   private final Ledger ledger;
   private final Gates gates;
@@ -62,6 +63,7 @@ public final class Loading implements WriteListener {
 
   Loading(
       Config config,
+      ValueFormats formats,
       Keyspace keyspace,
       Ledger ledger,
       Gates gates,
@@ -71,6 +73,7 @@ public final class Loading implements WriteListener {
       DumpFile dump,
       Supplier<Loader> loaders) {
     this.config = config;
+    this.formats = formats;
     this.keyspace = keyspace;
     this.ledger = ledger;
     this.gates = gates;
@@ -132,7 +135,7 @@ public final class Loading implements WriteListener {
       Path snapshot, BooleanSupplier stillWanted, Runnable before) {
     Map<String, String> facts = new HashMap<>();
     return inspector
-        .run(() -> Inspection.run(snapshot, config, ledger, facts))
+        .run(() -> Inspection.run(snapshot, config, formats, ledger, facts))
         .compose(sound -> scheduler.betweenCommands())
         .compose(
             free -> {
@@ -148,13 +151,14 @@ public final class Loading implements WriteListener {
     // The log begins again, from a snapshot of whatever data there is afterwards.
     aof.close();
     begin();
-    SoftReference<Runnable> oldKeys = new SoftReference<>(keyspace.setAside());
+    SetAside oldKeys = keyspace.setAside();
     List<Bytes> oldLibraries = libraries.sources();
     libraries.clear();
     return load(() -> new LoadPlan(Source.MASTER, List.of(snapshot)))
+        .onSuccess(source -> oldKeys.discard())
         .onFailure(
             cause -> {
-              Objects.requireNonNullElse(oldKeys.get(), keyspace::setAside).run();
+              oldKeys.restore();
               libraries.clear();
               oldLibraries.forEach(libraries::load);
             })
@@ -184,6 +188,10 @@ public final class Loading implements WriteListener {
     if (!underWay && dump.hasRules()) {
       dump.schedule();
     }
+  }
+
+  boolean keepsExpiredKeys() {
+    return loader != null && loader.keepsExpiredKeys();
   }
 
   void cancel() {

@@ -2,7 +2,7 @@ package dev.vesper.persistence;
 
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_DELETES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
@@ -10,13 +10,17 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.KeyFinder;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.Loop;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.key.DumpCommands;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.KeyFinder;
+import dev.vesper.command.spec.KeySpec;
+import dev.vesper.command.spec.Secrets;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.rdb.ValueFormats;
 import dev.vesper.resp.RespValue;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Value;
@@ -33,8 +37,10 @@ final class MigrateCommand {
 
   private final Vertx vertx;
   private final Loop loop;
+  private final ValueFormats formats;
 
-  MigrateCommand(Vertx vertx, Loop loop) {
+  MigrateCommand(Vertx vertx, Loop loop, ValueFormats formats) {
+    this.formats = formats;
     this.loop = loop;
     this.vertx = vertx;
   }
@@ -48,7 +54,9 @@ final class MigrateCommand {
             WRITE)
         .key(3, READS_AND_DELETES)
         .keys(new KeySpec.AfterKeyword("keys", 6, KeySpec.Extent.ALL, READS_AND_DELETES))
-        .keysFoundBy(KeyFinder::migrate)
+        .keysFoundBy(MigrateCommand::findKeys)
+        .hides(Secrets.after("auth", 6, 1).and(Secrets.after("auth2", 6, 2)))
+        .tips(Tip.NONDETERMINISTIC)
         .runs(this::migrate, "Moves keys to another server.");
   }
 
@@ -110,12 +118,13 @@ final class MigrateCommand {
         .resumeAfter(sent, rest -> finish(rest, toRemove, replies, sent.cause()));
   }
 
-  private static RespWriter restores(Call call, List<Bytes> keys, boolean replace) {
+  private RespWriter restores(Call call, List<Bytes> keys, boolean replace) {
     RespWriter out = new RespWriter(new Allowance(call));
     for (Bytes key : keys) {
       long expireAt = call.db().expireAt(key);
       long ttl = expireAt == Value.NEVER ? 0 : Math.max(1, expireAt - call.now());
-      Bytes payload = DumpCommands.payload(call, Objects.requireNonNull(call.db().read(key)));
+      Bytes payload =
+          DumpCommands.payload(call, formats, Objects.requireNonNull(call.db().read(key)));
       List<Bytes> words =
           List.of(Bytes.of("RESTORE"), key, Bytes.of(ttl), payload, Bytes.of("REPLACE"));
       out.bulks(replace ? words : words.subList(0, 4));
@@ -150,6 +159,20 @@ final class MigrateCommand {
       String text =
           reply instanceof RespValue.SimpleError refusal ? refusal.text() : "an unexpected reply";
       throw error("Target instance replied with error: " + Bytes.ofUtf8(text));
+    }
+  }
+
+  /** With KEYS, the place of the one key is left empty. */
+  private static void findKeys(Bytes[] args, KeyFinder.Found found) {
+    int at = 6;
+    while (at < args.length && !args[at].is("keys")) {
+      at += args[at].is("auth2") ? 3 : args[at].is("auth") ? 2 : 1;
+    }
+    if (at >= args.length || !args[3].isEmpty()) {
+      found.key(3, KeyAccess.READS_AND_DELETES);
+    }
+    while (++at < args.length) {
+      found.key(at, KeyAccess.READS_AND_DELETES);
     }
   }
 }

@@ -72,6 +72,7 @@ public final class Persistence {
     snapshots =
         new Snapshots(
             engine.config(),
+            engine.formats(),
             engine.loop(),
             engine.keyspace(),
             engine.ledger(),
@@ -115,6 +116,7 @@ public final class Persistence {
     loading =
         new Loading(
             engine.config(),
+            engine.formats(),
             engine.keyspace(),
             engine.ledger(),
             engine.gates(),
@@ -125,13 +127,14 @@ public final class Persistence {
             Loader.factory(engine, libraries, vertx, bus));
 
     engine.shard().barrier().add(log);
+    keyspace.keepKeysWhile(loading::keepsExpiredKeys);
     engine.pressure().onLastResort(snapshots::giveUp);
     engine.recovery().onHalt(shutdown::fail);
     engine.info().add(Info.Section.PERSISTENCE, loading::describe);
     engine.info().add(Info.Section.PERSISTENCE, dump::describe);
     engine.info().add(Info.Section.PERSISTENCE, aof::describe);
     new PersistenceCommands(engine.blocked(), loading, snapshots, dump, aof).register(commands);
-    new MigrateCommand(vertx, loop).register(commands);
+    new MigrateCommand(vertx, loop, engine.formats()).register(commands);
     shutdown.register(commands);
     if (keepsFiles) {
       engine.housekeeping().add(this::maintain);

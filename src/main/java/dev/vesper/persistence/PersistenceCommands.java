@@ -16,6 +16,9 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Handler;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.engine.BlockedCommands;
 import dev.vesper.persistence.aof.AppendOnlyFile;
 import dev.vesper.persistence.disk.Disk;
@@ -54,18 +57,26 @@ final class PersistenceCommands {
     CommandTable.Family family = table.family("server");
     family
         .add("save", 1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
+        .tips()
         .runs(this::save, "Writes a snapshot while all clients wait.");
     family
         .add("bgsave [SCHEDULE]", -1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
+        .tips()
         .runs(this::bgSave, "Writes a snapshot while clients go on.");
     family
         .add("lastsave", 1, LOADING, STALE, FAST)
         .category(Category.ADMIN, Category.DANGEROUS)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.LEAST)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(
             call -> call.reply().integer(dump.savedAtSeconds()),
             "Returns when the last snapshot was saved.");
     family
         .add("bgrewriteaof", 1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
+        .tips()
         .runs(
             this::bgRewriteAof,
             "Replaces the append-only file with a snapshot while clients go on.");

@@ -13,8 +13,7 @@ import dev.vesper.engine.Engine;
 import dev.vesper.engine.Pause;
 import dev.vesper.engine.check.Gates;
 import dev.vesper.engine.client.Clients;
-import dev.vesper.engine.write.Shard;
-import dev.vesper.keyspace.Keyspace;
+import dev.vesper.engine.write.Effects;
 import dev.vesper.memory.Use;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.DiskThread;
@@ -39,7 +38,7 @@ public final class Replication {
   private static final long CHECK_MILLIS = 1000;
 
   private final Config config;
-  private final Shard shard;
+  private final Effects effects;
   private final Clients clients;
   private final BlockedCommands blocked;
   private final Gates gates;
@@ -59,7 +58,7 @@ public final class Replication {
   /** Wires replication to the engine, and declares its commands. */
   public Replication(Engine engine, Vertx vertx, Persistence persistence, int port) {
     this.config = engine.config();
-    this.shard = engine.shard();
+    this.effects = engine.effects();
     this.clients = engine.clients();
     this.blocked = engine.blocked();
     this.gates = engine.gates();
@@ -125,6 +124,8 @@ public final class Replication {
     engine.housekeeping().add(waits::review);
     engine.housekeeping().add(this::maintain);
     clients.onReset(follower::sessionEnding);
+    // The master says when a key goes.
+    engine.keyspace().keepKeysWhile(() -> master() != null);
     config.onChange(ReplicationSettings.MIN_REPLICAS_TO_WRITE, this::applyRole);
     persistence.loading().onReload(this::dataReplaced);
     persistence.shutdown().onEnd(this::stop);
@@ -189,10 +190,10 @@ public final class Replication {
 
   private void applyRole() {
     boolean replica = master() != null;
-    shard.keyspace().setFrozen(Keyspace.Freeze.REPLICA, replica);
-    shard.effects().removeSink(stream);
+
+    effects.removeSink(stream);
     if (!replica && stream.isRecording()) {
-      shard.effects().addSink(stream);
+      effects.addSink(stream);
     }
     if (replica || config.get(ReplicationSettings.MIN_REPLICAS_TO_WRITE) > 0) {
       gates.close(gate);

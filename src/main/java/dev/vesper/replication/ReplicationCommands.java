@@ -16,6 +16,8 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.config.settings.ReplicationSettings.Address;
 import dev.vesper.engine.stats.Statistics;
 import dev.vesper.engine.stats.Statistics.Counter;
@@ -60,11 +62,13 @@ final class ReplicationCommands {
         .runs(this::role, "Returns the server's part in replication.");
     family
         .add("psync replicationid offset", -3, ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
+        .routed(RequestPolicy.DIRECT, ResponsePolicy.FIRST)
         .runs(
             this::sync,
             "Asks for the stream of writes from an offset on, or else for a snapshot first.");
     family
         .add("sync", 1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
+        .routed(RequestPolicy.DIRECT, ResponsePolicy.FIRST)
         .runs(this::sync, "Asks for a snapshot, and then the stream of writes.");
     family
         .add(

@@ -8,6 +8,8 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.engine.BlockedCommands;
 import dev.vesper.engine.Pause;
 import dev.vesper.engine.write.Effects;
@@ -55,9 +57,11 @@ final class WaitCommands {
     CommandTable.Family family = table.family("generic", Category.CONNECTION);
     family
         .add("wait numreplicas timeout", 3, BLOCKING)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.LEAST)
         .runs(this::waitForReplicas, "Waits until replicas have this connection's writes.");
     family
         .add("waitaof numlocal numreplicas timeout", 4, BLOCKING)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.LEAST)
         .runs(
             this::waitForLogs,
             "Waits until this connection's writes are synced to append-only files.");

@@ -19,6 +19,7 @@ import dev.vesper.resp.RespValue.SetValue;
 import dev.vesper.resp.RespValue.SimpleError;
 import dev.vesper.resp.RespValue.SimpleString;
 import dev.vesper.resp.RespValue.VerbatimString;
+import dev.vesper.resp.wire.ReplyGrammar;
 import java.math.BigInteger;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -57,7 +58,6 @@ public final class RespDecoder {
   /** Bounds the time to parse a big number, which grows with the square of its length. */
   private static final int MAX_NUMBER_LENGTH = 1 << 14;
 
-  private static final String TYPES = "+-:$*_#,(!=%~>|";
   private static final Pattern DOUBLE =
       Pattern.compile("[+-]?[0-9]++(\\.[0-9]++)?([eE][+-]?[0-9]++)?");
 
@@ -157,7 +157,7 @@ public final class RespDecoder {
     char type = (char) (input.first() & 0xff);
     if (type == '\r' && (open.isEmpty() || afterArray)) {
       return input.take(0) != null;
-    } else if (TYPES.indexOf(type) < 0) {
+    } else if (!ReplyGrammar.isType(type)) {
       throw new RespException("unknown type " + Bytes.of(String.valueOf(type)).quoted());
     }
     boolean isText = type == '+' || type == '-';
@@ -217,12 +217,7 @@ public final class RespDecoder {
     if (open.size() >= maxDepth) {
       throw new RespException("nested more than " + maxDepth + " deep");
     }
-    long size =
-        switch (type) {
-          case '%' -> 2 * count;
-          case '|' -> 2 * count + 1; // and the value that they describe
-          default -> count;
-        };
+    long size = ReplyGrammar.valuesAfter(type, count);
     Aggregate aggregate = new Aggregate(type, size, new ArrayList<>());
     if (size == 0) {
       complete(close(aggregate));

@@ -12,6 +12,9 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbException;
@@ -43,29 +46,39 @@ final class FunctionCommands {
     family.container("function", "Manages libraries of functions.");
     family
         .add("function|load [REPLACE] function-code", -3, WRITE, DENYOOM, NOSCRIPT)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .runs(this::load, "Adds a library.");
     family
         .add("function|delete library-name", 3, WRITE, NOSCRIPT)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .runs(this::delete, "Removes a library and its functions.");
     family
         .add("function|flush [ASYNC|SYNC]", -2, WRITE, NOSCRIPT)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .runs(this::flush, "Removes all libraries.");
     family
         .add("function|list [LIBRARYNAME pattern] [WITHCODE]", -2, NOSCRIPT)
+        .routed(RequestPolicy.OWNER, ResponsePolicy.FIRST)
+        .tips(Tip.UNORDERED)
         .runs(this::list, "Describes the libraries and their functions.");
     family
         .add("function|dump", 2, NOSCRIPT)
+        .routed(RequestPolicy.OWNER, ResponsePolicy.FIRST)
         .runs(this::dump, "Gives all libraries as one payload.");
     family
         .add("function|restore payload [FLUSH|APPEND|REPLACE]", -3, WRITE, DENYOOM, NOSCRIPT)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .runs(this::restore, "Adds the libraries of a payload, or none if one fails.");
     family
         .add("function|kill", 2, NOSCRIPT, ALLOW_BUSY)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.BEST)
         .runs(
             call -> runner.kill(call, Run.Kind.FUNCTION),
             "Stops the running function, unless it has written.");
     family
         .add("function|stats", 2, NOSCRIPT, ALLOW_BUSY)
+        .routed(RequestPolicy.OWNER, ResponsePolicy.FIRST)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_SHARDS, Tip.AGG_SPECIAL)
         .runs(this::statistics, "Tells which function is running, and how many there are.");
   }
 

@@ -1,10 +1,10 @@
 package dev.vesper.script;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.bytes.Integers;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Machine;
 import dev.vesper.lua.Numbers;
+import dev.vesper.resp.wire.ReplyReader;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,19 +14,11 @@ final class ReplyDecoder {
   private static final int BYTES_PER_VALUE = 56;
 
   private final Bytes reply;
-  private int at;
+  private final ReplyReader reader;
 
   ReplyDecoder(List<Bytes> chunks) {
-    reply = chunks.size() == 1 ? chunks.get(0) : join(chunks);
-  }
-
-  private static Bytes join(List<Bytes> chunks) {
-    byte[] whole = new byte[chunks.stream().mapToInt(Bytes::length).reduce(0, Math::addExact)];
-    int filled = 0;
-    for (Bytes chunk : chunks) {
-      filled = chunk.copyTo(whole, filled);
-    }
-    return Bytes.wrap(whole);
+    reply = ReplyReader.join(chunks);
+    reader = new ReplyReader(reply);
   }
 
   boolean isError() {
@@ -40,49 +32,37 @@ final class ReplyDecoder {
 
   private long countValues() {
     long values = 0;
-    for (int start = 0; start < reply.length(); values++) {
-      int end = reply.indexOf('\r', start);
-      boolean hasText =
-          (reply.at(start) == '$' || reply.at(start) == '=') && reply.at(start + 1) != '-';
-      start = end + 2 + (hasText ? count(reply.slice(start + 1, end)) + 2 : 0);
+    for (ReplyReader all = new ReplyReader(reply); all.hasNext(); all.next()) {
+      values++;
     }
     return values;
   }
 
   private @Nullable Object value() {
-    int type = reply.at(at);
-    int end = reply.indexOf('\r', at);
-    Bytes line = reply.slice(at + 1, end);
-    at = end + 2;
+    int type = reader.next();
     return switch (type) {
-      case ':' -> (double) Integers.parse(line);
-      case '$' -> line.at(0) == '-' ? (Object) false : text(line);
-      case '*', '>' -> line.at(0) == '-' ? (Object) false : array(count(line));
-      case '+' -> RedisLibrary.tagged("ok", line.toString());
-      case '-' -> RedisLibrary.counted(line.toString());
+      case ':' -> (double) reader.integer();
+      case '$' -> reader.isNull() ? (Object) false : text();
+      case '*', '>' -> reader.isNull() ? (Object) false : array(reader.count());
+      case '+' -> RedisLibrary.tagged("ok", text());
+      case '-' -> RedisLibrary.counted(text());
       case '_' -> null;
-      case '#' -> line.at(0) == 't';
-      case ',' -> RedisLibrary.tagged("double", Numbers.parse(line.toString()));
-      case '(' -> RedisLibrary.tagged("big_number", line.toString());
-      case '=' -> verbatim(text(line));
-      case '%' -> RedisLibrary.tagged("map", entries(count(line), true));
-      case '~' -> RedisLibrary.tagged("set", entries(count(line), false));
+      case '#' -> reader.text().at(0) == 't';
+      case ',' -> RedisLibrary.tagged("double", Numbers.parse(text()));
+      case '(' -> RedisLibrary.tagged("big_number", text());
+      case '=' -> verbatim(text());
+      case '%' -> RedisLibrary.tagged("map", entries(reader.count(), true));
+      case '~' -> RedisLibrary.tagged("set", entries(reader.count(), false));
       case '|' -> {
-        entries(count(line), true);
+        entries(reader.count(), true);
         yield value();
       }
       default -> throw new IllegalStateException("No reply begins with byte " + type);
     };
   }
 
-  private static int count(Bytes line) {
-    return (int) Integers.parse(line);
-  }
-
-  private String text(Bytes length) {
-    int start = at;
-    at += count(length) + 2;
-    return reply.slice(start, at - 2).toString();
+  private String text() {
+    return reader.text().toString();
   }
 
   private LuaTable array(int count) {

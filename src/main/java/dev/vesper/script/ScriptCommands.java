@@ -9,6 +9,9 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.resp.wire.ErrorCode;
 
 /** EVAL and SCRIPT. */
@@ -31,17 +34,24 @@ final class ScriptCommands {
     family.container("script", "Manages Lua scripts.");
     family
         .add("script|load script", 3, NOSCRIPT, STALE)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
+        .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(
             call -> call.reply().bulk(cache.keep(call.arg(2)).sha),
             "Caches a script without running it, and gives its digest.");
     family
         .add("script|exists sha1 [sha1 ...]", -3, NOSCRIPT)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.LEAST)
+        .tips(Tip.TO_ALL_SHARDS, Tip.AGG_AND)
         .runs(this::exists, "Tells which of the scripts are cached.");
     family
         .add("script|flush [ASYNC|SYNC]", -2, NOSCRIPT)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
+        .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(this::flush, "Forgets all cached scripts.");
     family
         .add("script|kill", 2, NOSCRIPT, ALLOW_BUSY)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.BEST)
         .runs(
             call -> runner.kill(call, Run.Kind.SCRIPT),
             "Stops the running script, unless it has written.");

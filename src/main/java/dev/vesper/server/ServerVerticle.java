@@ -16,6 +16,7 @@ import dev.vesper.front.Endpoints;
 import dev.vesper.front.FrontVerticle;
 import dev.vesper.monitoring.HttpVerticle;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.storage.Extensions;
 import dev.vesper.storage.StorageVerticle;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Future;
@@ -53,6 +54,7 @@ public final class ServerVerticle extends VerticleBase {
       Cluster.@Nullable Seat seat) {}
 
   private final Config config;
+  private final Extensions extensions;
   private final InstantSource clock;
   private final Disk disk;
   private final Promise<Void> loaded = Promise.promise();
@@ -67,6 +69,11 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   public ServerVerticle(Config config, InstantSource clock, Disk disk) {
+    this(config, Extensions.builtIn(), clock, disk);
+  }
+
+  public ServerVerticle(Config config, Extensions extensions, InstantSource clock, Disk disk) {
+    this.extensions = extensions;
     this.disk = disk;
     this.config = config;
     this.clock = clock;
@@ -132,7 +139,8 @@ public final class ServerVerticle extends VerticleBase {
     opened = endpoints;
     Bus bus = new Bus(vertx);
     StorageVerticle starting =
-        new StorageVerticle(config, clock, disk, bus, port(), prepared.seat(), stopped());
+        new StorageVerticle(
+            config, extensions, clock, disk, bus, port(), prepared.seat(), stopped());
     logBanner(endpoints);
     return vertx.deployVerticle(starting).compose(id -> run(starting, bus, endpoints, prepared));
   }

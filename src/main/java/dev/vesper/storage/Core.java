@@ -9,8 +9,13 @@ import dev.vesper.admin.server.ServerCommands;
 import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Extension;
 import dev.vesper.command.Info;
 import dev.vesper.command.Loop;
+import dev.vesper.command.key.KeyCommands;
+import dev.vesper.command.pubsub.PubSubCommands;
+import dev.vesper.command.sort.SortCommand;
+import dev.vesper.command.transaction.TransactionCommands;
 import dev.vesper.config.Config;
 import dev.vesper.engine.Engine;
 import dev.vesper.memory.Budget;
@@ -22,11 +27,20 @@ import java.time.InstantSource;
 public record Core(Engine engine, Scripting scripting, AccessControl access) {
   /** The port is only for INFO. */
   public static Core create(
-      Config config, InstantSource clock, Loop loop, Budget budget, int port) {
-    Engine engine = Engine.create(config, clock, loop, budget);
-    Extensions.register(engine);
+      Config config,
+      Extensions extensions,
+      InstantSource clock,
+      Loop loop,
+      Budget budget,
+      int port) {
+    Engine engine = Engine.create(config, extensions.types(), clock, loop, budget);
     Scripting scripting = scripting(engine);
     CommandTable table = engine.commands();
+    KeyCommands.register(table, engine.keyspace(), engine.shard().strays(), engine.formats());
+    SortCommand.register(table, engine.authorizer()::readsAllKeys);
+    new PubSubCommands(engine.pubSub()).register(table);
+    new TransactionCommands(table, engine.nested(), engine.shard().watches(), engine.keyspace())
+        .register();
     new ConnectionCommands(engine.clients(), engine.authorizer()).register(table);
     new ClientCommands(
             engine.clients(),
@@ -35,7 +49,8 @@ public record Core(Engine engine, Scripting scripting, AccessControl access) {
             engine.blocked(),
             engine.interceptors())
         .register(table);
-    new ServerCommands(engine.info(), engine.time(), engine.statistics(), engine.keyspace())
+    new ServerCommands(
+            engine.info(), engine.time(), engine.statistics(), engine.keyspace(), config.settings())
         .register(table);
     new DebugCommands(loop, engine.keyspace()).register(table);
     new ServerInfo(
@@ -55,6 +70,10 @@ public record Core(Engine engine, Scripting scripting, AccessControl access) {
     AccessControl access =
         new AccessControl(
             config, table, engine.clients(), engine.pubSub(), engine.authorizer().log());
+    Extension.Host host =
+        new Extension.Host(
+            table, config, engine.info(), engine.ledger(), engine.shard().writes()::addListener);
+    extensions.all().forEach(each -> each.register(host));
     return new Core(engine, scripting, access);
   }
 

@@ -1,40 +1,58 @@
 package dev.vesper.storage;
 
-import dev.vesper.command.CommandTable;
+import dev.vesper.command.DataTypes;
+import dev.vesper.command.Extension;
 import dev.vesper.command.bitmap.BitmapCommands;
 import dev.vesper.command.geo.GeoCommands;
 import dev.vesper.command.hash.HashCommands;
+import dev.vesper.command.hash.HashType;
 import dev.vesper.command.hyperloglog.HyperLogLogCommands;
-import dev.vesper.command.key.KeyCommands;
 import dev.vesper.command.list.ListCommands;
-import dev.vesper.command.pubsub.PubSubCommands;
+import dev.vesper.command.list.ListType;
 import dev.vesper.command.set.MemberCommands;
-import dev.vesper.command.sort.SortCommand;
+import dev.vesper.command.set.SetType;
 import dev.vesper.command.stream.StreamCommands;
+import dev.vesper.command.stream.StreamType;
 import dev.vesper.command.string.StringCommands;
-import dev.vesper.command.transaction.TransactionCommands;
+import dev.vesper.command.string.StringType;
 import dev.vesper.command.zset.SortedSetCommands;
-import dev.vesper.engine.Engine;
+import dev.vesper.command.zset.SortedSetType;
+import dev.vesper.config.Settings;
+import dev.vesper.config.settings.BuiltInSettings;
+import java.util.List;
+import java.util.stream.Stream;
 
-/** The families of commands that need nothing but the engine. */
-public final class Extensions {
-  private Extensions() {}
+/** The extensions that a server or a tool has. */
+public record Extensions(List<Extension> all) {
+  public Extensions {
+    all = List.copyOf(all);
+  }
 
-  static void register(Engine engine) {
-    CommandTable table = engine.commands();
-    KeyCommands.register(table, engine.keyspace(), engine.shard().strays());
-    GeoCommands.register(table);
-    HyperLogLogCommands.register(table);
-    BitmapCommands.register(table);
-    SortCommand.register(table, engine.authorizer()::readsAllKeys);
-    StreamCommands.register(table);
-    SortedSetCommands.register(table);
-    HashCommands.register(table);
-    MemberCommands.register(table);
-    ListCommands.register(table);
-    new PubSubCommands(engine.pubSub()).register(table);
-    StringCommands.register(table);
-    new TransactionCommands(table, engine.nested(), engine.shard().watches(), engine.keyspace())
-        .register();
+  public static Extensions builtIn() {
+    return new Extensions(
+        List.of(
+            Extension.of(StringCommands::register, new StringType()),
+            Extension.of(ListCommands::register, new ListType()),
+            Extension.of(MemberCommands::register, new SetType()),
+            Extension.of(SortedSetCommands::register, new SortedSetType()),
+            Extension.of(HashCommands::register, new HashType()),
+            Extension.of(StreamCommands::register, new StreamType()),
+            Extension.of(BitmapCommands::register),
+            Extension.of(HyperLogLogCommands::register),
+            Extension.of(GeoCommands::register)));
+  }
+
+  public Extensions with(Extension another) {
+    return new Extensions(Stream.concat(all.stream(), Stream.of(another)).toList());
+  }
+
+  public DataTypes types() {
+    return new DataTypes(all.stream().flatMap(each -> each.types().stream()).toList());
+  }
+
+  /** The server's own, and then the extensions'. */
+  public Settings settings() {
+    return BuiltInSettings.all()
+        .with(all.stream().flatMap(each -> each.settings().stream()).toList());
   }
 }

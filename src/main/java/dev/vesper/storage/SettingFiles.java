@@ -11,6 +11,9 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Loop;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.AccessSettings;
@@ -53,12 +56,16 @@ public final class SettingFiles {
     CommandTable.Family family = commands.family("server");
     family
         .add("acl|load", 2, ADMIN, NOSCRIPT, LOADING, STALE)
+        .routed(RequestPolicy.SHARED, ResponsePolicy.FIRST)
+        .tips()
         .runs(call -> await(call, load(aclFile()), ""), "Replaces all users with the ACL file's.");
     family
         .add("acl|save", 2, ADMIN, NOSCRIPT, LOADING, STALE)
+        .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(this::saveUsers, "Writes all users to the ACL file.");
     family
         .add("config|rewrite", 2, ADMIN, NOSCRIPT, LOADING, STALE)
+        .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(this::rewrite, "Writes the present settings to the config file.");
   }
 

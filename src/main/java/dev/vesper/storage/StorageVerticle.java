@@ -14,7 +14,6 @@ import dev.vesper.replication.Replication;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.InstantSource;
-import java.util.EnumSet;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -40,6 +39,7 @@ public final class StorageVerticle extends VerticleBase {
   }
 
   private final Config config;
+  private final Extensions extensions;
   private final InstantSource clock;
   private final Disk disk;
   private final Bus bus;
@@ -52,6 +52,7 @@ public final class StorageVerticle extends VerticleBase {
   /** An undeployment asks for a shutdown, and waits until the whole server has stopped. */
   public StorageVerticle(
       Config config,
+      Extensions extensions,
       InstantSource clock,
       Disk disk,
       Bus bus,
@@ -61,6 +62,7 @@ public final class StorageVerticle extends VerticleBase {
     this.seat = seat;
     this.serverStopped = serverStopped;
     this.config = config;
+    this.extensions = extensions;
     this.clock = clock;
     this.disk = disk;
     this.bus = bus;
@@ -70,7 +72,7 @@ public final class StorageVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     VertxLoop loop = new VertxLoop(context);
-    Core core = Core.create(config, clock, loop, Budget.JVM, port);
+    Core core = Core.create(config, extensions, clock, loop, Budget.JVM, port);
     Engine engine = core.engine();
     loop.onFailure(
         cause -> {
@@ -127,18 +129,11 @@ public final class StorageVerticle extends VerticleBase {
     return running().persistence().shutdown().ended();
   }
 
-  /** The text of INFO with every section. */
-  public Future<String> info() {
+  /** The fields of all of INFO's sections. */
+  public Future<Info.Fields> info() {
     return Future.future(
         done ->
-            context.runOnContext(
-                turn ->
-                    done.complete(
-                        running()
-                            .core()
-                            .engine()
-                            .info()
-                            .render(EnumSet.allOf(Info.Section.class)))));
+            context.runOnContext(turn -> done.complete(running().core().engine().info().read())));
   }
 
   /** Runs the action on the storage thread. Any thread may call this. */
@@ -155,6 +150,7 @@ public final class StorageVerticle extends VerticleBase {
                 .persistence()
                 .close()
                 .andThen(done -> running().loop().stop())
+                .andThen(done -> running().core().engine().keyspace().close())
                 .andThen(done -> ledger().close()));
   }
 

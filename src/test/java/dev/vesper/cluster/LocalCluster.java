@@ -3,7 +3,9 @@ package dev.vesper.cluster;
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.config.Config;
+import dev.vesper.persistence.disk.Disk;
 import dev.vesper.server.ServerVerticle;
+import dev.vesper.storage.Extensions;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.RealRedis;
@@ -42,11 +44,17 @@ final class LocalCluster implements AutoCloseable {
   }
 
   private final Path root;
+  private final Extensions extensions;
   private final int seed = RealRedis.freePort();
   private final List<String> common;
   private final List<Member> members = new ArrayList<>();
 
   LocalCluster(Path root, String... settings) {
+    this(root, Extensions.builtIn(), settings);
+  }
+
+  LocalCluster(Path root, Extensions extensions, String... settings) {
+    this.extensions = extensions;
     this.root = root;
     this.common = List.of(settings);
   }
@@ -81,7 +89,8 @@ final class LocalCluster implements AutoCloseable {
     members.add(
         new Member(
             vertx,
-            new RunningServer(vertx, new ServerVerticle(config, InstantSource.system())),
+            new RunningServer(
+                vertx, new ServerVerticle(config, extensions, InstantSource.system(), new Disk())),
             loses));
     return members.get(members.size() - 1);
   }

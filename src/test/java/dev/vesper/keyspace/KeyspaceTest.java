@@ -4,8 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
-import dev.vesper.config.Config;
 import dev.vesper.memory.Meter;
+import dev.vesper.storage.Extensions;
+import dev.vesper.testing.Configs;
 import dev.vesper.type.Value;
 import dev.vesper.type.string.StringValue;
 import java.io.IOException;
@@ -26,7 +27,8 @@ class KeyspaceTest {
   private record Stored(Bytes value, long expireAt) {}
 
   private final List<Bytes> expired = new ArrayList<>();
-  private final Keyspace keyspace = new Keyspace(Config.defaults(), new Listener());
+  private final Keyspace keyspace =
+      new Keyspace(Configs.defaults(), Extensions.builtIn().types().valueTypes(), new Listener());
   private final Database db = keyspace.database(0);
   private final Map<Bytes, Stored> model = new HashMap<>();
 
@@ -244,7 +246,8 @@ class KeyspaceTest {
     }
 
     @Override
-    public void fieldsExpired(Database database, Bytes key, List<Bytes> fields) {}
+    public void fieldsExpired(
+        Database database, Bytes key, KeyEvent event, String command, List<Bytes> fields) {}
 
     @Override
     public void announce(Database database, Bytes key, KeyEvent event) {}

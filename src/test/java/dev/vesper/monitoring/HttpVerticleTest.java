@@ -3,6 +3,7 @@ package dev.vesper.monitoring;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.vesper.command.Info;
 import dev.vesper.front.AcceptLimit;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
@@ -45,7 +46,7 @@ class HttpVerticleTest extends ServerTest {
             new HttpVerticle(
                 List.of(address),
                 new AcceptLimit(() -> 100),
-                () -> Future.succeededFuture("loading:1\r\n"),
+                () -> Future.succeededFuture(new Info.Fields().add("loading", true)),
                 Promise.promise().future()))
         .await();
     assertThat(Http.get(port, "/health/live")).contains(" 200 ");

@@ -91,7 +91,7 @@ class LogSwitchTest extends ServerTest {
     server.connect().sendRaw("BGREWRITEAOF\r\nLSET l 1 x\r\n" + OFF + "\r\n");
     Await.until(
         "the log to be off",
-        () -> server.verticle().storage().info().await().contains("aof_enabled:0"));
+        () -> server.verticle().storage().info().await().lines().contains("aof_enabled:0"));
     fails.complete(true);
     awaitNoRewrite(observer);
     server.close();

@@ -29,13 +29,13 @@ class RdbReaderTest {
       textBlock =
           """
           REDIS0003 | 09 016b 09 01 0161 0102 62 0000 ff | name=a, value=b
-          REDIS0006 | 0a 016b 15 15000000 0f000000 0300 000161 03f3 02f0feffff ff | [a, 2, -2, LIST
-          REDIS0007 | 0e 016b 01 0e 0e000000 0a000000 0100 000161 ff | [a, LIST
+          REDIS0006 | 0a 016b 15 15000000 0f000000 0300 000161 03f3 02f0feffff ff | [a, 2, -2, list
+          REDIS0007 | 0e 016b 01 0e 0e000000 0a000000 0100 000161 ff | [a, list
           REDIS0006 | 03 016b 02 0161 03312e35 0162 fe | score=1.5], ScoredMember[member=b, score=Infinity
-          REDIS0010 | 12 016b 01 01 0161 | [a, LIST
+          REDIS0010 | 12 016b 01 01 0161 | [a, list
           REDIS0012 | 16 016b 01 09 0161 0162 | value=b, expireAt=9]
           VALKEY080 | 16 016b 01 0161 0162 0900000000000000 | value=b, expireAt=9]
-          REDIS0015 | f4 010203 00 016b c3 05 06 0161624001 | [ababab, STRING
+          REDIS0015 | f4 010203 00 016b c3 05 06 0161624001 | [ababab, string
           """)
   void readsFormsThatAreNeverWritten(String header, String body, String expected)
       throws IOException {
@@ -82,7 +82,8 @@ class RdbReaderTest {
     assertThatThrownBy(() -> Values.read(file)).hasMessageContaining("module AAAAAAAAB");
     RdbReader.Options skipping = new RdbReader.Options(TIGHT, true, true);
     List<RdbRecord> records =
-        Values.readAll(new RdbReader(new ByteArrayInputStream(file), file.length, skipping));
+        Values.readAll(
+            new RdbReader(new ByteArrayInputStream(file), file.length, Values.FORMATS, skipping));
     assertThat(records.subList(0, 2)).hasOnlyElementsOfType(RdbRecord.Skipped.class);
     assertThat(((RdbRecord.Entry) records.get(2)).expireAt()).isEqualTo(Value.NEVER);
   }
@@ -118,7 +119,8 @@ class RdbReaderTest {
             return 0;
           }
         };
-    RdbReader reader = new RdbReader(trickle, RdbReader.UNKNOWN_SIZE, RdbReader.Options.DEFAULTS);
+    RdbReader reader =
+        new RdbReader(trickle, RdbReader.UNKNOWN_SIZE, Values.FORMATS, RdbReader.Options.DEFAULTS);
     assertThat(Values.valuesOf(Values.readAll(reader)))
         .map(Value::packed)
         .isEqualTo(values.stream().map(Value::packed).toList());

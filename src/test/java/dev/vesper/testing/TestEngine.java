@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.ManualClock;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Loop;
-import dev.vesper.config.Config;
 import dev.vesper.engine.Engine;
 import dev.vesper.memory.Budget;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.storage.Core;
+import dev.vesper.storage.Extensions;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.time.Duration;
@@ -53,9 +53,13 @@ public final class TestEngine {
   }
 
   public TestEngine(Map<String, String> settings, Budget budget) {
+    this(settings, budget, Extensions.builtIn());
+  }
+
+  public TestEngine(Map<String, String> settings, Budget budget, Extensions extensions) {
     Map<String, String> all = new HashMap<>(settings);
     all.putIfAbsent("enable-debug-command", "yes");
-    core = Core.create(Config.of(all), clock, new ManualLoop(), budget, 0);
+    core = Core.create(Configs.of(extensions, all), extensions, clock, new ManualLoop(), budget, 0);
     engine = core.engine();
     core.access().start();
     engine.housekeeping().start();

@@ -18,6 +18,9 @@ import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
+import dev.vesper.command.spec.Secrets;
 import dev.vesper.engine.check.CommandRequest;
 import dev.vesper.resp.wire.RespWriter;
 import java.security.SecureRandom;
@@ -51,9 +54,15 @@ final class AclCommands {
         .runs(AclCommands::generatePassword, "Makes a random password.");
     open(family, "whoami", 2).runs(AclCommands::whoAmI, "Returns this connection's user.");
     admin(family, "setuser username [rule [rule ...]]", -3)
+        .hides(Secrets.from(2))
+        .routed(RequestPolicy.SHARED, ResponsePolicy.FIRST)
         .runs(this::setUser, "Makes or changes a user.");
-    admin(family, "getuser username", 3).runs(this::getUser, "Describes a user.");
+    admin(family, "getuser username", 3)
+        .hides(Secrets.from(2))
+        .runs(this::getUser, "Describes a user.");
     admin(family, "deluser username [username ...]", -3)
+        .hides(Secrets.from(2))
+        .routed(RequestPolicy.SHARED, ResponsePolicy.FIRST)
         .runs(this::deleteUsers, "Removes users, and closes their connections.");
     admin(family, "list", 2)
         .runs(call -> call.reply().bulks(access.describe()), "Returns each user's rules.");
@@ -64,6 +73,7 @@ final class AclCommands {
     admin(family, "log [count | RESET]", -2)
         .runs(this::showLog, "Returns or forgets the latest refusals.");
     admin(family, "dryrun username command [arg [arg ...]]", -4)
+        .hides(Secrets.from(4))
         .runs(this::dryRun, "Tells whether a user may run a command.");
   }
 

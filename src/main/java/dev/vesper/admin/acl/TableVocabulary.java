@@ -5,6 +5,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.AccessSettings;
 import java.util.Locale;
@@ -25,7 +26,7 @@ record TableVocabulary(CommandTable table, Config config) implements Vocabulary 
   public boolean hasSubcommands(String name) {
     Command command = table.named(Bytes.of(name));
     // Redis's DEBUG has only first arguments, and many that this server lacks.
-    return command != null && !command.subcommands().isEmpty() && !name.equals("debug");
+    return command != null && !command.subcommands().isEmpty() && !command.has(Flag.PROTECTED);
   }
 
   @Override

@@ -14,6 +14,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.engine.BlockedCommands;
 import dev.vesper.engine.Pause;
 import dev.vesper.engine.check.Interceptors;
@@ -61,18 +62,22 @@ public final class ClientCommands {
         .runs(
             call -> call.reply().integer(call.session().id()), "Returns this connection's number.");
     own(family, "setname connection-name", 3)
+        .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(ClientCommands::setName, "Names this connection.");
     own(family, "getname", 2).runs(ClientCommands::getName, "Returns this connection's name.");
     own(family, "setinfo <LIB-NAME libname | LIB-VER libver>", 4)
+        .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(ClientCommands::setInfo, "Says which library this connection comes from.");
     own(family, "reply <ON | OFF | SKIP>", 3)
         .runs(ClientCommands::replyMode, "Turns replies on or off.");
     own(family, "info", 2)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(call -> describe(call, List.of(call.session())), "Describes this connection.");
     admin(
             family,
             "list [TYPE <NORMAL | MASTER | REPLICA | PUBSUB>] [ID client-id [client-id ...]]",
             -2)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(this::list, "Describes connections.");
     admin(family, "kill <ip:port | filter value [filter value ...]>", -3)
         .runs(this::kill, "Closes connections, by ID, TYPE, USER, ADDR, LADDR, SKIPME or MAXAGE.");

@@ -20,6 +20,8 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Version;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.Secrets;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.engine.check.Authorizer;
@@ -44,13 +46,14 @@ public final class ConnectionCommands {
   public void register(CommandTable table) {
     CommandTable.Family family = table.family("connection", Category.CONNECTION);
     family
-        .add("ping [message]", -1, FAST, WHILE_SUBSCRIBED, Flag.PROBES_HEALTH)
+        .add("ping [message]", -1, FAST, WHILE_SUBSCRIBED, Flag.PROBES_HEALTH, Flag.PORTABLE)
+        .tips(Tip.TO_ALL_SHARDS, Tip.ALL_SUCCEEDED)
         .runs(ConnectionCommands::ping, "Answers PONG, or with the message.");
     family
-        .add("echo message", 2, LOADING, STALE, FAST)
+        .add("echo message", 2, LOADING, STALE, FAST, Flag.PORTABLE)
         .runs(call -> call.reply().bulk(call.arg(1)), "Answers with the message.");
     family
-        .add("select index", 2, LOADING, STALE, FAST)
+        .add("select index", 2, LOADING, STALE, FAST, Flag.SELECTS, Flag.PORTABLE)
         .runs(ConnectionCommands::select, "Changes the database that later commands work on.");
     family
         .add(
@@ -62,9 +65,11 @@ public final class ConnectionCommands {
             FAST,
             NO_AUTH,
             ALLOW_BUSY)
+        .hides(Secrets.after("auth", 2, 2))
         .runs(this::hello, "Chooses the protocol version and describes the server.");
     family
         .add("auth [username] password", -2, NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
+        .hides(Secrets.from(1))
         .runs(this::auth, "Signs in.");
     family
         .add(
@@ -90,7 +95,9 @@ public final class ConnectionCommands {
             NO_AUTH,
             ALLOW_BUSY,
             NOT_QUEUED,
-            WHILE_SUBSCRIBED)
+            WHILE_SUBSCRIBED,
+            Flag.ENDS_TRANSACTION,
+            Flag.ENDS_WATCH)
         .runs(this::reset, "Makes the connection as it was when new.");
   }
 

@@ -13,6 +13,7 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.MonitoringSettings;
 import dev.vesper.engine.ServerClock;
@@ -60,12 +61,22 @@ final class LatencyMonitor {
   void register(CommandTable.Family family) {
     family.container("latency", "Shows when and how long the server was held up.");
     add(family, "latest", 2)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_NODES, Tip.AGG_SPECIAL)
         .runs(this::latest, "Returns the latest and the worst spike of each event.");
-    add(family, "history event", 3).runs(this::history, "Returns the spikes of an event.");
-    add(family, "graph event", 3).runs(this::graph, "Draws the spikes of an event.");
-    add(family, "doctor", 2).runs(this::doctor, "Describes the spikes in words.");
-    add(family, "reset [event [event ...]]", -2).runs(this::reset, "Forgets spikes.");
+    add(family, "history event", 3)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_NODES, Tip.AGG_SPECIAL)
+        .runs(this::history, "Returns the spikes of an event.");
+    add(family, "graph event", 3)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_NODES, Tip.AGG_SPECIAL)
+        .runs(this::graph, "Draws the spikes of an event.");
+    add(family, "doctor", 2)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_NODES, Tip.AGG_SPECIAL)
+        .runs(this::doctor, "Describes the spikes in words.");
+    add(family, "reset [event [event ...]]", -2)
+        .tips(Tip.TO_ALL_NODES, Tip.AGG_SUM)
+        .runs(this::reset, "Forgets spikes.");
     add(family, "histogram [command [command ...]]", -2)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_NODES, Tip.AGG_SPECIAL)
         .runs(this::histogram, "Returns how the times of commands are spread.");
   }
 

@@ -1,13 +1,14 @@
 package dev.vesper.admin.monitoring;
 
 import static dev.vesper.command.Flag.READONLY;
-import static dev.vesper.command.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Budget;
 import dev.vesper.resp.wire.RespWriter;
@@ -37,13 +38,21 @@ final class MemoryCommands {
         .runs(
             MemoryCommands::usage,
             "Returns the bytes that a key takes. The count is exact, so it needs no samples.");
-    family.add("memory|stats", 2).runs(this::stats, "Returns figures on the use of memory.");
-    family.add("memory|doctor", 2).runs(this::doctor, "Describes the use of memory in words.");
+    family
+        .add("memory|stats", 2)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_SHARDS, Tip.AGG_SPECIAL)
+        .runs(this::stats, "Returns figures on the use of memory.");
+    family
+        .add("memory|doctor", 2)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_SHARDS, Tip.AGG_SPECIAL)
+        .runs(this::doctor, "Describes the use of memory in words.");
     family
         .add("memory|malloc-stats", 2)
+        .tips(Tip.NONDETERMINISTIC, Tip.TO_ALL_SHARDS, Tip.AGG_SPECIAL)
         .runs(MemoryCommands::pools, "Describes the JVM's memory pools.");
     family
         .add("memory|purge", 2)
+        .tips(Tip.TO_ALL_SHARDS, Tip.ALL_SUCCEEDED)
         .runs(MemoryCommands::purge, "Has the JVM collect its garbage and give memory back.");
   }
 

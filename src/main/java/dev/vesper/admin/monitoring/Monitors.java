@@ -89,7 +89,7 @@ final class Monitors implements CallListener {
             session.database(),
             source);
     send(start);
-    for (Bytes word : Redaction.of(call)) {
+    for (Bytes word : call.command().redact(call.words())) {
       send(" \"");
       // In pieces, since a quoted word can be four times as long as the word.
       for (int at = 0; at < word.length(); at += PIECE) {

@@ -10,6 +10,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.command.args.Arguments;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.MonitoringSettings;
 import dev.vesper.resp.wire.RespWriter;
@@ -42,11 +43,16 @@ final class SlowLog {
     family.container("slowlog", "Shows the commands that took long.");
     family
         .add("slowlog|get [count]", -2, ADMIN, LOADING, STALE)
+        .tips(Tip.TO_ALL_NODES, Tip.NONDETERMINISTIC)
         .runs(this::get, "Returns the latest: 10, so many, or all for -1.");
     family
         .add("slowlog|len", 2, ADMIN, LOADING, STALE)
+        .tips(Tip.TO_ALL_NODES, Tip.AGG_SUM, Tip.NONDETERMINISTIC)
         .runs(call -> call.reply().integer(lines.size()), "Counts them.");
-    family.add("slowlog|reset", 2, ADMIN, LOADING, STALE).runs(this::reset, "Forgets them.");
+    family
+        .add("slowlog|reset", 2, ADMIN, LOADING, STALE)
+        .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
+        .runs(this::reset, "Forgets them.");
   }
 
   long thresholdNanos() {
@@ -65,7 +71,7 @@ final class SlowLog {
             nextId++,
             call.now() / 1000,
             nanos / 1000,
-            abridge(Redaction.of(call)),
+            abridge(call.command().redact(call.words())),
             session.peer().remote(),
             name.substring(0, Math.min(name.length(), LONGEST_NAME))));
     while (lines.size() > config.get(MonitoringSettings.SLOWLOG_MAX_LEN)) {

@@ -12,6 +12,7 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.settings.ClusterSettings;
 
 /** The cluster's commands. A single server refuses them, and a node overrides their handlers. */
@@ -23,12 +24,12 @@ final class ClusterDeclarations {
   static void register(CommandTable table) {
     CommandTable.Family family = table.family("cluster");
     family.container("cluster", "Describes and changes the cluster.");
-    declare(family, "info", 2, "Tells whether every slot is served.", STALE);
+    varying(family, "info", 2, "Tells whether every slot is served.", STALE);
     declare(family, "myid", 2, "Returns this node's id.", STALE);
-    declare(family, "myshardid", 2, "The same, as a shard has one node.", STALE);
-    declare(family, "nodes", 2, "Lists the nodes and their slots as text.", STALE);
-    declare(family, "slots", 2, "Lists the ranges of slots, each with its node.", LOADING, STALE);
-    declare(family, "shards", 2, "Lists the shards, each with its slots.", LOADING, STALE);
+    varying(family, "myshardid", 2, "The same, as a shard has one node.", STALE);
+    varying(family, "nodes", 2, "Lists the nodes and their slots as text.", STALE);
+    varying(family, "slots", 2, "Lists the ranges of slots, each with its node.", LOADING, STALE);
+    varying(family, "shards", 2, "Lists the shards, each with its slots.", LOADING, STALE);
     declare(family, "keyslot key", 3, "Returns a key's slot.", STALE);
     declare(
         family,
@@ -36,9 +37,9 @@ final class ClusterDeclarations {
         3,
         "Counts this node's keys in a slot, by going through all.",
         STALE);
-    declare(family, "getkeysinslot slot count", 4, "Returns some of those keys.", STALE);
-    declare(family, "replicas node-id", 3, "Returns an empty list.", ADMIN, STALE);
-    declare(family, "slaves node-id", 3, "Returns an empty list.", ADMIN, STALE);
+    varying(family, "getkeysinslot slot count", 4, "Returns some of those keys.", STALE);
+    varying(family, "replicas node-id", 3, "Returns an empty list.", ADMIN, STALE);
+    varying(family, "slaves node-id", 3, "Returns an empty list.", ADMIN, STALE);
     declare(
         family,
         "rebalance [STATUS | DRAIN node-id [node-id ...]]",
@@ -60,7 +61,7 @@ final class ClusterDeclarations {
     Flag[] changes = {ADMIN, STALE, NO_ASYNC_LOADING};
     declare(family, "addslots", -3, GOSSIP, changes);
     declare(family, "addslotsrange", -4, GOSSIP, changes);
-    declare(family, "bumpepoch", 2, GOSSIP, changes);
+    varying(family, "bumpepoch", 2, GOSSIP, changes);
     declare(family, "delslots", -3, GOSSIP, changes);
     declare(family, "delslotsrange", -4, GOSSIP, changes);
     declare(family, "failover", -2, GOSSIP, changes);
@@ -71,8 +72,8 @@ final class ClusterDeclarations {
     declare(family, "saveconfig", 2, GOSSIP, changes);
     declare(family, "set-config-epoch", 3, GOSSIP, changes);
     declare(family, "setslot", -4, GOSSIP, changes);
-    declare(family, "count-failure-reports", 3, GOSSIP, ADMIN, STALE);
-    declare(family, "links", 2, GOSSIP, STALE);
+    varying(family, "count-failure-reports", 3, GOSSIP, ADMIN, STALE);
+    varying(family, "links", 2, GOSSIP, STALE);
     declare(family, "reset", -2, GOSSIP, ADMIN, NOSCRIPT, STALE);
 
     CommandTable.Family modes = table.family("cluster", Category.CONNECTION);
@@ -85,6 +86,15 @@ final class ClusterDeclarations {
   private static void declare(
       CommandTable.Family family, String rest, int arity, String summary, Flag... flags) {
     family.add("cluster|" + rest, arity, flags).runs(ClusterDeclarations::refuse, summary);
+  }
+
+  /** For one whose reply differs from node to node, or from moment to moment. */
+  private static void varying(
+      CommandTable.Family family, String rest, int arity, String summary, Flag... flags) {
+    family
+        .add("cluster|" + rest, arity, flags)
+        .tips(Tip.NONDETERMINISTIC)
+        .runs(ClusterDeclarations::refuse, summary);
   }
 
   private static void accept(Call call) {

@@ -12,8 +12,9 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
-import dev.vesper.command.KeyAccess;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,15 +33,21 @@ final class CommandCommands {
 
   void register() {
     CommandTable.Family family = table.family("server", Category.CONNECTION);
-    family.add("command", -1, LOADING, STALE).runs(this::info, "Describes all commands.");
+    family
+        .add("command", -1, LOADING, STALE)
+        .tips(Tip.UNORDERED)
+        .runs(this::info, "Describes all commands.");
     family.help("command");
     add(family, "count", 2)
         .runs(call -> call.reply().integer(table.all().size()), "Counts the commands.");
     add(family, "info [command-name [command-name ...]]", -2)
+        .tips(Tip.UNORDERED)
         .runs(this::info, "Describes commands.");
     add(family, "docs [command-name [command-name ...]]", -2)
+        .tips(Tip.UNORDERED)
         .runs(this::docs, "Returns the manual of commands.");
     add(family, "list [FILTERBY <MODULE module-name | ACLCAT category | PATTERN pattern>]", -2)
+        .tips(Tip.UNORDERED)
         .runs(this::list, "Lists the names of commands.");
     add(family, "getkeys command [arg [arg ...]]", -3)
         .runs(call -> keys(call, false), "Picks the keys out of a command.");

@@ -2,7 +2,7 @@ package dev.vesper.admin.server;
 
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
-import dev.vesper.command.KeySpec;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.List;
 import java.util.Locale;
@@ -21,7 +21,8 @@ final class CommandDescription {
     words(flags.map(CommandDescription::lower).toList(), reply);
     fixedKeys(command, reply);
     words(command.categories().stream().map(category -> "@" + lower(category)).toList(), reply);
-    words(List.of(), reply);
+    reply.set(command.tips().size());
+    command.tips().forEach(tip -> reply.bulk(tip.text()));
     reply.set(command.keys().size());
     command.keys().forEach(spec -> keySpec(spec, reply));
     if (command.subcommands().isEmpty()) {

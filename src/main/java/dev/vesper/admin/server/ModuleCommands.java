@@ -7,6 +7,7 @@ import static dev.vesper.command.Flag.NO_ASYNC_LOADING;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.spec.Tip;
 
 /** Modules, which clients and tools ask about, and which this server has not. */
 final class ModuleCommands {
@@ -19,6 +20,7 @@ final class ModuleCommands {
     server.container("module", "Tells that there are no modules.");
     server
         .add("module|list", 2, ADMIN, NOSCRIPT)
+        .tips(Tip.UNORDERED)
         .runs(call -> call.reply().array(0), "Returns an empty list.");
     server
         .add("module|load path [arg [arg ...]]", -3, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)

@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Locale;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -37,8 +36,8 @@ final class ProcessUsage {
     }
   }
 
-  private static String seconds(String ticks) {
-    return String.format(Locale.ROOT, "%.6f", Long.parseLong(ticks) / TICKS_PER_SECOND);
+  private static Info.Decimal seconds(String ticks) {
+    return new Info.Decimal(Long.parseLong(ticks) / TICKS_PER_SECOND, 6);
   }
 
   private static String read(String file) {

@@ -28,7 +28,8 @@ import dev.vesper.session.Sessions;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.HexFormat;
-import java.util.Locale;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /** The fields of INFO that the engine knows. */
@@ -178,12 +179,12 @@ public final class ServerInfo {
 
   private static void addSize(Fields fields, String name, long bytes) {
     int power = Math.min(5, Math.max(0, 63 - Long.numberOfLeadingZeros(bytes)) / 10);
-    String human = power == 0 ? Long.toString(bytes) : twoPlaces(bytes / Math.pow(1024, power));
-    fields.add(name, bytes).add(name + "_human", human + "BKMGTP".charAt(power));
+    Object human = power == 0 ? Long.toString(bytes) : twoPlaces(bytes / Math.pow(1024, power));
+    fields.add(name, bytes).add(name + "_human", human.toString() + "BKMGTP".charAt(power));
   }
 
-  private static String twoPlaces(double number) {
-    return String.format(Locale.ROOT, "%.2f", number);
+  private static Info.Decimal twoPlaces(double number) {
+    return new Info.Decimal(number, 2);
   }
 
   private void stats(Fields fields) {
@@ -208,27 +209,27 @@ public final class ServerInfo {
     for (Command command : commands.allWithSubcommands()) {
       CommandStatistics of = statistics.of(command);
       if (of.calls() + of.rejected() + of.failed() > 0) {
-        String perCall = twoPlaces(of.calls() == 0 ? 0 : of.nanos() / 1000.0 / of.calls());
+        Info.Decimal perCall = twoPlaces(of.calls() == 0 ? 0 : of.nanos() / 1000.0 / of.calls());
         fields.add(
             "cmdstat_" + command.name(),
-            String.format(
-                Locale.ROOT,
-                "calls=%d,usec=%d,usec_per_call=%s,rejected_calls=%d,failed_calls=%d",
-                of.calls(),
-                of.nanos() / 1000,
-                perCall,
-                of.rejected(),
-                of.failed()));
+            new Fields()
+                .add("calls", of.calls())
+                .add("usec", of.nanos() / 1000)
+                .add("usec_per_call", perCall)
+                .add("rejected_calls", of.rejected())
+                .add("failed_calls", of.failed()));
       }
     }
   }
 
   private void errors(Fields fields) {
+    Map<String, Long> shown = new LinkedHashMap<>();
     statistics
         .errors()
         .forEach(
-            (code, count) ->
-                fields.add("errorstat_" + code.replaceAll("[^!-~]|[#:]", "_"), "count=" + count));
+            (code, count) -> shown.merge(code.replaceAll("[^!-~]|[#:]", "_"), count, Long::sum));
+    shown.forEach(
+        (code, count) -> fields.add("errorstat_" + code, new Fields().add("count", count)));
   }
 
   private void keyspace(Fields fields) {
@@ -236,13 +237,11 @@ public final class ServerInfo {
       if (db.size() > 0) {
         fields.add(
             "db" + db.index(),
-            String.format(
-                Locale.ROOT,
-                "keys=%d,expires=%d,avg_ttl=%d,subexpiry=%d",
-                db.size(),
-                db.volatileKeys(),
-                db.averageTtl(),
-                db.keysWithVolatileFields()));
+            new Fields()
+                .add("keys", db.size())
+                .add("expires", db.volatileKeys())
+                .add("avg_ttl", db.averageTtl())
+                .add("subexpiry", db.keysWithVolatileFields()));
       }
     }
   }

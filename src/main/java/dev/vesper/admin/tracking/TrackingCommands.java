@@ -15,6 +15,7 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Info;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Limits;
+import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.engine.Engine;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.ClientDetails;
@@ -60,6 +61,7 @@ public final class TrackingCommands {
             family,
             "tracking <ON | OFF> [REDIRECT client-id] [PREFIX prefix [PREFIX prefix ...]] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]",
             -3)
+        .routedBy(args -> args[2].is("off") ? RequestPolicy.HOME : RequestPolicy.DIRECT)
         .runs(
             new TrackingCommands(invalidator, engine.sessions())::tracking,
             "Asks for word when keys in this client's cache change.");

@@ -2,14 +2,12 @@ package dev.vesper.cluster.move;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.Effect;
 import dev.vesper.engine.InternalClient;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.type.Value;
-import dev.vesper.type.stream.ConsumerGroup;
-import dev.vesper.type.stream.StreamConsumer;
-import dev.vesper.type.stream.StreamValue;
 import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,12 +15,14 @@ import java.util.Objects;
 
 /** A {@link LargeValue} at the target. Its pieces run as commands, and are logged as those. */
 final class Assembly {
+  private final DataTypes types;
   private final InternalClient client;
   private final Database database;
   private final Bytes key;
 
   /** Takes the first two words of a step. */
-  Assembly(Keyspace keyspace, InternalClient client, List<Bytes> words) {
+  Assembly(Keyspace keyspace, DataTypes types, InternalClient client, List<Bytes> words) {
+    this.types = types;
     this.client = client;
     this.database = keyspace.database((int) Integers.parse(words.get(0)));
     this.key = words.get(1).copy();
@@ -43,15 +43,11 @@ final class Assembly {
     return run(commands);
   }
 
-  Future<Void> setConsumerTimes(List<Bytes> words) {
-    StreamValue stream = Objects.requireNonNull(database.write(key, StreamValue.class));
-    for (int at = 0; at < words.size(); at += 4) {
-      ConsumerGroup group = Objects.requireNonNull(stream.group(words.get(at)));
-      StreamConsumer consumer = Objects.requireNonNull(group.consumer(words.get(at + 1)));
-      consumer.setSeenTime(Integers.parse(words.get(at + 2)));
-      consumer.setActiveTime(Integers.parse(words.get(at + 3)));
-    }
-    database.changedQuietly(key, stream);
+  Future<Void> setDetails(List<Bytes> words) {
+    Value value = Objects.requireNonNull(database.write(key));
+    types.of(value).setDetails(value, words);
+    database.changedQuietly(key, value);
+
     return Future.succeededFuture();
   }
 

@@ -89,7 +89,7 @@ final class Export {
     this.targetId = targetId;
     this.transfer = new Transfer(NodeFile.newId(), ownership.id(), slots);
     this.freeze = new Freeze(ownership, scheduler);
-    this.outbox = new Outbox(shard.keyspace(), slots, freeze);
+    this.outbox = new Outbox(shard.keyspace(), shard.types(), slots, freeze);
   }
 
   Transfer transfer() {
@@ -98,6 +98,11 @@ final class Export {
 
   long sent() {
     return outbox.sent();
+  }
+
+  /** Lets go of the value that is being sent. A transfer that is still copying then fails. */
+  void close() {
+    outbox.close();
   }
 
   Future<Void> run() {
@@ -110,6 +115,7 @@ final class Export {
         .compose(saved -> catchUp())
         .compose(level -> finish())
         .andThen(result -> shard.writes().removeListener(outbox))
+        .andThen(result -> close())
         .compose(done -> Future.future(this::handOver))
         .andThen(result -> freeze.release());
   }

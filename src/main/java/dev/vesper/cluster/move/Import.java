@@ -96,13 +96,13 @@ final class Import implements WriteListener {
   }
 
   private Future<Void> assemble(Step step, List<Bytes> words) {
-    Assembly value = new Assembly(shard.keyspace(), internalClient, words);
+    Assembly value = new Assembly(shard.keyspace(), shard.types(), internalClient, words);
     List<Bytes> rest = words.subList(2, words.size());
     unfinished = step == Step.LIFETIME ? null : value;
     Future<Void> taken =
         switch (step) {
           case PIECE -> value.add(rest);
-          case CONSUMERS -> value.setConsumerTimes(rest);
+          case CONSUMERS -> value.setDetails(rest);
           default -> value.setLifetime(Integers.parse(rest.get(0)));
         };
     return taken
@@ -151,7 +151,10 @@ final class Import implements WriteListener {
       Database database = keyspace.database((int) Integers.parse(words.next()));
       long expireAt = Integers.parse(words.next());
       Bytes payload = words.next();
-      database.load(key, DumpPayload.decode(payload, shard.limits()), expireAt, -1, -1);
+      Value value = DumpPayload.decode(shard.types().formats(), payload, shard.limits());
+      if (!database.load(key, value, expireAt, -1, -1)) {
+        value.release();
+      }
       shard
           .effects()
           .add(

@@ -20,6 +20,7 @@ import io.vertx.core.Future;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -77,6 +78,10 @@ public final class Mover implements StrayKeys.Source {
     this.exports = exports;
     this.imports = imports;
     ownership.onChange(this::mapChanged);
+    persistence
+        .shutdown()
+        .ended()
+        .onComplete(end -> Optional.ofNullable(export).ifPresent(Export::close));
   }
 
   public static Mover create(

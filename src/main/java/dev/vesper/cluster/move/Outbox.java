@@ -3,6 +3,7 @@ package dev.vesper.cluster.move;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.move.Step.Question;
+import dev.vesper.command.DataTypes;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.Keyspace;
@@ -31,6 +32,7 @@ final class Outbox implements WriteListener {
   private static final int BATCH_BYTES = 1 << 20;
 
   private final Keyspace keyspace;
+  private final DataTypes types;
   private final BitSet slots;
   private final Freeze freeze;
   private final KeyWalk walk;
@@ -46,7 +48,8 @@ final class Outbox implements WriteListener {
   private long sent;
   private boolean spoiled;
 
-  Outbox(Keyspace keyspace, BitSet slots, Freeze freeze) {
+  Outbox(Keyspace keyspace, DataTypes types, BitSet slots, Freeze freeze) {
+    this.types = types;
     this.keyspace = keyspace;
     this.slots = slots;
     this.freeze = freeze;
@@ -83,9 +86,20 @@ final class Outbox implements WriteListener {
     if (slots.get(slot) && (event.isByCommand() || (!freeze.holds(slot) && isGone(key)))) {
       changed.add(key.copy());
       if (key.equals(lastKey)) {
-        large.clear();
+        dropLarge();
       }
     }
+  }
+
+  /** Nothing more will be sent. */
+  void close() {
+    spoiled = true;
+    dropLarge();
+  }
+
+  private void dropLarge() {
+    large.forEach(LargeValue::close);
+    large.clear();
   }
 
   private boolean isGone(Bytes key) {
@@ -101,7 +115,9 @@ final class Outbox implements WriteListener {
   @Nullable Question next() {
     if (isWithinKey()) {
       Question piece = large.getFirst().next();
-      large.removeIf(LargeValue::isSent);
+      if (large.getFirst().isSent()) {
+        large.removeFirst().close();
+      }
       return piece;
     }
     if (!walk.isDone() && walked.isEmpty()) {
@@ -145,9 +161,9 @@ final class Outbox implements WriteListener {
       }
       long size = database.memoryUsage(key) - key.length();
       if (size > BATCH_BYTES) {
-        large.add(new LargeValue(database, key, value));
+        large.add(new LargeValue(types.of(value), database, key, value));
       } else {
-        Bytes payload = DumpPayload.encode(value, RdbWriter.PORTABLE_VERSION);
+        Bytes payload = DumpPayload.encode(types.formats(), value, RdbWriter.PORTABLE_VERSION);
         Collections.addAll(
             values, Bytes.of(database.index()), Bytes.of(database.expireAt(key)), payload);
         bytes += size;

@@ -9,13 +9,11 @@ import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.route.ProxySessions.ProxySession;
-import dev.vesper.cluster.route.RequestPolicy.Where;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.command.NestedCalls;
-import dev.vesper.config.settings.AccessSettings;
-import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.engine.BlockedCommands;
 import dev.vesper.engine.Engine;
 import dev.vesper.engine.Scheduler;
@@ -38,7 +36,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,7 +62,7 @@ public final class ClusterRouter implements Interceptor {
   private final String directSuffix;
 
   private final KeySlots keySlots;
-  private final Map<Command, RequestPolicy> policies;
+
   private final Map<Session, Forwarder> forwarders = new HashMap<>();
   private final Map<Session, ProxySession> proxies = new HashMap<>();
   private @Nullable Call script;
@@ -81,7 +78,6 @@ public final class ClusterRouter implements Interceptor {
       Ownership ownership,
       int directPort,
       KeySlots keySlots,
-      Map<Command, RequestPolicy> policies,
       BiFunction<Session, Boolean, Forwarder> newForwarder,
       BiFunction<Channel, ClusterRouter, ProxySessions> newProxies) {
     this.pubSub = pubSub;
@@ -93,7 +89,7 @@ public final class ClusterRouter implements Interceptor {
     this.ownership = ownership;
     this.directSuffix = ":" + directPort;
     this.keySlots = keySlots;
-    this.policies = policies;
+
     this.newForwarder = newForwarder;
     this.newProxies = newProxies;
   }
@@ -102,7 +98,7 @@ public final class ClusterRouter implements Interceptor {
   public static ClusterRouter create(
       Engine engine, Mesh mesh, Ownership ownership, Peers peers, int directPort) {
     KeySlots keySlots = new KeySlots(engine.commands(), engine.shard().watches());
-    Map<Command, RequestPolicy> policies = RequestPolicy.table(engine.commands());
+
     ClusterRouter router =
         new ClusterRouter(
             engine.pubSub(),
@@ -114,7 +110,6 @@ public final class ClusterRouter implements Interceptor {
             ownership,
             directPort,
             keySlots,
-            policies,
             (session, direct) ->
                 new Forwarder(
                     engine.config(),
@@ -124,7 +119,6 @@ public final class ClusterRouter implements Interceptor {
                     mesh,
                     ownership,
                     keySlots,
-                    policies,
                     session,
                     direct),
             (channel, owner) ->
@@ -173,39 +167,21 @@ public final class ClusterRouter implements Interceptor {
       forwarder.dropWatchAtExec(command);
       return forwarder.here();
     }
-    RequestPolicy policy = Objects.requireNonNull(policies.get(command));
-    if (policy.where() == Where.HOME && needsDirectPort(command, args) && !forwarder.isDirect()) {
+    RequestPolicy policy = command.requestPolicy(args);
+    if (policy == RequestPolicy.DIRECT && !forwarder.isDirect()) {
       return forwarder.refuse(command, Errors.onlyDirect(command));
     } else if (ownership.map() == null) {
       // The node may lack the cluster's password yet, so it must not change what all share.
-      return policy.where() == Where.HOME || setsOnlyOwnSettings(command, args)
+      return policy == RequestPolicy.HOME || policy == RequestPolicy.DIRECT
           ? forwarder.here()
           : forwarder.refuse(command, Errors.NOT_FORMED);
     }
     boolean spans =
-        (policy.where() == Where.ALL_NODES && command.has(Flag.MAY_REPLICATE))
-            || policy.where() == Where.SHARED;
+        (policy == RequestPolicy.ALL_NODES && command.has(Flag.MAY_REPLICATE))
+            || policy == RequestPolicy.SHARED;
     return forwarder.isDirect() && !spans
         ? routeDirect(forwarder, session, command, args)
         : forwarder.route(command, policy, args);
-  }
-
-  /** These cover one node's keys, which a plain client would take for all. */
-  private static boolean needsDirectPort(Command command, Bytes[] args) {
-    return switch (command.name()) {
-      case "sync", "psync" -> true;
-      case "client|tracking" -> !args[2].is("off");
-      default -> false;
-    };
-  }
-
-  private static boolean setsOnlyOwnSettings(Command command, Bytes[] args) {
-    return command.name().equals("config|set")
-        && Stream.of(args)
-            .noneMatch(
-                word ->
-                    word.is(AccessSettings.REQUIREPASS.name())
-                        || word.is(GeneralSettings.NOTIFY_KEYSPACE_EVENTS.name()));
   }
 
   private Forwarder forwarderOf(Session session) {
@@ -249,7 +225,7 @@ public final class ClusterRouter implements Interceptor {
       }
       proxy.refuse();
       return Verdict.TAKEN;
-    } else if (command.name().equals("multi") && !check.admits(session, command, args)) {
+    } else if (command.has(Flag.BEGINS_TRANSACTION) && !check.admits(session, command, args)) {
       // It was allowed when the client gave it. Refused now, its commands would run one by one.
       session.setTransaction(new Transaction(session.account()));
       session.reply().ok();

@@ -1,9 +1,9 @@
 package dev.vesper.cluster.route;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.bytes.Integers;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.ErrorReply;
+import dev.vesper.resp.wire.ReplyReader;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -47,7 +47,7 @@ record EncodedReply(List<Bytes> pieces) {
   }
 
   boolean isNull() {
-    return type() == '_' || ((type() == '$' || type() == '*') && whole().at(1) == '-');
+    return first().isNull();
   }
 
   long size() {
@@ -66,32 +66,32 @@ record EncodedReply(List<Bytes> pieces) {
 
   /** The rest of its first line, or the contents of a bulk string. */
   Bytes text() {
-    Bytes whole = whole();
-    int line = whole.indexOf('\n', 0);
-    return type() == '$' ? whole.slice(line + 1, whole.length() - 2) : whole.slice(1, line - 1);
+    return first().text();
   }
 
   long integer() {
-    return Integers.parse(text());
+    return first().integer();
   }
 
   List<EncodedReply> elements() {
-    Bytes whole = whole();
     List<EncodedReply> elements = new ArrayList<>();
-    new ReplySplitter(element -> elements.add(new EncodedReply(element)))
-        .feed(whole.slice(whole.indexOf('\n', 0) + 1, whole.length()));
+    for (ReplyReader reader = first(); reader.hasNext(); ) {
+      elements.add(new EncodedReply(List.of(reader.nextWhole())));
+    }
     return elements;
   }
 
-  Bytes whole() {
-    if (pieces.size() == 1) {
-      return pieces.get(0);
-    }
-    byte[] all = new byte[Math.toIntExact(size())];
-    int at = 0;
-    for (Bytes piece : pieces) {
-      at = piece.copyTo(all, at);
-    }
-    return Bytes.wrap(all);
+  /** The words that came with {@link ReplySplitter#NOT_MINE}. */
+  Bytes[] instead() {
+    Bytes whole = ReplyReader.join(pieces);
+    return new EncodedReply(List.of(whole.slice(1, whole.length())))
+        .elements().stream().map(EncodedReply::text).toArray(Bytes[]::new);
+  }
+
+  /** Past the first line, or the whole of a bulk string. */
+  private ReplyReader first() {
+    ReplyReader reader = new ReplyReader(ReplyReader.join(pieces));
+    reader.next();
+    return reader;
   }
 }

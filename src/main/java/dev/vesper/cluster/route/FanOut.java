@@ -8,8 +8,10 @@ import dev.vesper.cluster.route.PendingRequests.ReplySlot;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.ScanRequest;
+import dev.vesper.command.spec.KeySpec;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.resp.wire.ErrorCode;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,8 +57,7 @@ final class FanOut {
         args,
         reply -> {
           if (reply.type() == ReplySplitter.NOT_MINE) {
-            Bytes[] instead =
-                reply.elements().stream().map(EncodedReply::text).toArray(Bytes[]::new);
+            Bytes[] instead = reply.instead();
             pending.retry(
                 replySlot,
                 () -> toOwner(replySlot, slot, instead.length == 0 ? args : instead, receiver));
@@ -126,8 +127,8 @@ final class FanOut {
       ResponsePolicy merge,
       List<List<Integer>> positions,
       List<EncodedReply> replies) {
-    if (replies.stream().anyMatch(each -> each.type() != '*')) {
-      return failing(command, replies).orElseGet(() -> merge.apply(replies));
+    if (merge != ResponsePolicy.BY_KEY || replies.stream().anyMatch(each -> each.type() != '*')) {
+      return failing(command, replies).orElseGet(() -> ReplyMerger.merge(merge, replies));
     }
     EncodedReply[] values = new EncodedReply[positions.stream().mapToInt(List::size).sum()];
     for (int part = 0; part < replies.size(); part++) {
@@ -162,7 +163,7 @@ final class FanOut {
         command.has(Flag.READONLY)
             ? unlessSlotsMoved(replySlot, () -> toAllShards(replySlot, command, merge, args))
             : replySlot,
-        replies -> failing(command, replies).orElseGet(() -> merge.apply(replies)));
+        replies -> failing(command, replies).orElseGet(() -> ReplyMerger.merge(merge, replies)));
   }
 
   /** Keys that change nodes during a read may be seen on neither, or on both. */
@@ -186,7 +187,7 @@ final class FanOut {
         receiver,
         replies -> {
           List<EncodedReply> sound = replies.stream().filter(each -> !each.isError()).toList();
-          return merge.apply(sound.isEmpty() ? replies : sound);
+          return ReplyMerger.merge(merge, sound.isEmpty() ? replies : sound);
         });
   }
 
@@ -196,7 +197,7 @@ final class FanOut {
         List.of(self),
         args,
         reply -> toAllNodes(ResponsePolicy.FIRST, PING, pong -> replySlot.accept(reply)),
-        ResponsePolicy.FIRST::apply);
+        replies -> replies.get(0));
   }
 
   /** Begins again if slots have moved, as keys may have gone to a shard that it has passed. */

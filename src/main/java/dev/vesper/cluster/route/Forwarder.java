@@ -6,10 +6,10 @@ import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.route.PendingRequests.Lane;
 import dev.vesper.cluster.route.PendingRequests.ReplySlot;
-import dev.vesper.cluster.route.RequestPolicy.Where;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.engine.Dispatcher;
@@ -21,18 +21,13 @@ import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 
 /**
  * Decides, for one client of this node, what runs here and what goes to others. Even the commands
  * for this node's own slots go through a link, so that there is one path for them all.
  */
 final class Forwarder {
-  /** These mean the same on any node. */
-  private static final Set<String> PORTABLE =
-      Set.of("ping", "echo", "time", "select", "unwatch", "publish", "spublish");
 
   private final Config config;
   private final CommandTable commands;
@@ -41,7 +36,7 @@ final class Forwarder {
   private final Session session;
   private final boolean direct;
   private final KeySlots keySlots;
-  private final Map<Command, RequestPolicy> policies;
+
   private final PendingRequests pending;
   private final FanOut fanOut;
   private final RemoteTransaction transaction;
@@ -54,7 +49,6 @@ final class Forwarder {
       Mesh mesh,
       Ownership ownership,
       KeySlots keySlots,
-      Map<Command, RequestPolicy> policies,
       Session session,
       boolean direct) {
     this.direct = direct;
@@ -64,7 +58,7 @@ final class Forwarder {
     this.dispatcher = dispatcher;
     this.session = session;
     this.keySlots = keySlots;
-    this.policies = policies;
+
     this.pending = new PendingRequests(clients, mesh, ownership, session);
     this.fanOut = new FanOut(pending, mesh, ownership.id());
     this.transaction = new RemoteTransaction(pending, fanOut);
@@ -106,13 +100,14 @@ final class Forwarder {
     Transaction queue = session.transaction();
     if (queue != null && command.has(Flag.RUNS_QUEUE)) {
       return exec(command, queue, args);
-    } else if (queue != null || policy.where() == Where.HOME) {
-      if (pending.isIdle() && endsWatch(command.name(), queue != null)) {
+    } else if (queue != null || policy == RequestPolicy.HOME) {
+      if (pending.isIdle()
+          && command.has(queue == null ? Flag.ENDS_WATCH : Flag.ENDS_TRANSACTION)) {
         transaction.unwatch();
       }
       return here();
     }
-    Lane lane = laneOf(command, policy.where());
+    Lane lane = laneOf(command, policy);
     if (!pending.admits(lane)) {
       return Verdict.WAIT;
     }
@@ -120,8 +115,8 @@ final class Forwarder {
       return refuse(command, ErrorReply.OVER_BUDGET);
     }
     KeySlots slots = keySlots.of(session, command, args);
-    boolean watches = command.name().equals("watch");
-    if (policy.where() == Where.OWNER
+    boolean watches = command.has(Flag.WATCHES);
+    if (policy == RequestPolicy.OWNER
         && (slots.areSeveral() || (watches && strays(slots.first())))) {
       return refuse(command, Errors.CROSS_SLOT);
     }
@@ -145,15 +140,13 @@ final class Forwarder {
     return fits;
   }
 
-  private static boolean endsWatch(String name, boolean inTransaction) {
-    return name.equals("reset") || name.equals(inTransaction ? "discard" : "unwatch");
-  }
-
-  private static Lane laneOf(Command command, Where where) {
-    if (where == Where.ALL_NODES) {
+  private static Lane laneOf(Command command, RequestPolicy where) {
+    if (where == RequestPolicy.ALL_NODES) {
       return Lane.MESSAGES;
     }
-    boolean keyed = (where == Where.OWNER || where == Where.OWNERS) && !command.keys().isEmpty();
+    boolean keyed =
+        (where == RequestPolicy.OWNER || where == RequestPolicy.OWNERS)
+            && !command.keys().isEmpty();
     return keyed && !command.has(Flag.BLOCKING) && !command.has(Flag.NOT_QUEUED)
         ? Lane.KEYS
         : Lane.ALONE;
@@ -174,14 +167,14 @@ final class Forwarder {
 
   private void send(
       ReplySlot replySlot, Command command, RequestPolicy policy, KeySlots slots, Bytes[] args) {
-    switch (policy.where()) {
-      case ALL_SHARDS -> fanOut.toAllShards(replySlot, command, policy.merge(), args);
-      case ALL_NODES -> fanOut.toAllNodes(policy.merge(), args, replySlot);
+    switch (policy) {
+      case ALL_SHARDS -> fanOut.toAllShards(replySlot, command, command.responsePolicy(), args);
+      case ALL_NODES -> fanOut.toAllNodes(command.responsePolicy(), args, replySlot);
       case SHARED -> fanOut.toHomeThenAll(replySlot, args);
       case SCAN -> fanOut.scan(replySlot, args);
       default -> {
         if (slots.areSeveral()) {
-          fanOut.toOwners(replySlot, command, policy.merge(), args, replySlot);
+          fanOut.toOwners(replySlot, command, command.responsePolicy(), args, replySlot);
         } else {
           fanOut.toOwner(replySlot, slots.first(), args, replySlot);
         }
@@ -197,10 +190,13 @@ final class Forwarder {
     Command bound = null;
     for (Bytes[] queued : queue.commands()) {
       Command command = Objects.requireNonNull(commands.find(queued));
-      Where where = Objects.requireNonNull(policies.get(command)).where();
-      if (!PORTABLE.contains(command.name())) {
-        travels |= where != Where.HOME && where != Where.SHARED;
-        bound = where == Where.OWNER || where == Where.OWNERS ? bound : command;
+      RequestPolicy where = command.requestPolicy(queued);
+      if (!command.has(Flag.PORTABLE)) {
+        travels |=
+            where != RequestPolicy.HOME
+                && where != RequestPolicy.DIRECT
+                && where != RequestPolicy.SHARED;
+        bound = where == RequestPolicy.OWNER || where == RequestPolicy.OWNERS ? bound : command;
       }
     }
     if (queue.isDoomed() || !travels) {
@@ -233,7 +229,10 @@ final class Forwarder {
 
   private void followSelects(Transaction done) {
     for (Bytes[] args : done.commands()) {
-      long index = args[0].is("select") ? Integers.parse(args[1]) : -1;
+      long index =
+          Objects.requireNonNull(commands.find(args)).has(Flag.SELECTS)
+              ? Integers.parse(args[1])
+              : -1;
       if (index >= 0 && index < config.get(GeneralSettings.DATABASES)) {
         session.select((int) index);
         pending.resendContext();

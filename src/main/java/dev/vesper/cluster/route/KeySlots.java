@@ -6,12 +6,13 @@ import dev.vesper.cluster.map.Slots;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
-import dev.vesper.command.KeyAccess;
-import dev.vesper.command.KeyFinder;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.KeyFinder;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.session.WatchedKeys;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Objects;
 
 /** The slots that a command touches. One is reused, as every command of a node needs it. */
@@ -21,8 +22,6 @@ final class KeySlots implements KeyFinder.Found {
   private final CommandTable commands;
   private final WatchedKeys watches;
 
-  private final Command sort;
-  private final Command sortReadOnly;
   private final BitSet others = new BitSet();
   private Bytes[] args = {};
   private int first;
@@ -32,9 +31,6 @@ final class KeySlots implements KeyFinder.Found {
   KeySlots(CommandTable commands, WatchedKeys watches) {
     this.commands = commands;
     this.watches = watches;
-
-    this.sort = commands.get("sort");
-    this.sortReadOnly = commands.get("sort_ro");
   }
 
   /** For EXEC, they are those of the transaction and of the watched keys. */
@@ -83,8 +79,9 @@ final class KeySlots implements KeyFinder.Found {
     args = words;
     command.findKeys(words, this);
     writesAll |= command.keys().isEmpty() && command.has(Flag.WRITE);
-    if (command.equals(sort) || command.equals(sortReadOnly)) {
-      addPatterns(words);
+    List<Bytes> patterns = command.keyPatterns(words);
+    for (int i = 0; i < patterns.size(); i++) {
+      addPattern(patterns.get(i));
     }
   }
 
@@ -104,21 +101,14 @@ final class KeySlots implements KeyFinder.Found {
   }
 
   /** The keys that a pattern makes have one slot only if a hash tag comes before its star. */
-  private void addPatterns(Bytes[] words) {
-    for (int at = 2; at < words.length - 1; at++) {
-      if (words[at].is("store")) {
-        at++;
-      } else if (words[at].is("by") || words[at].is("get")) {
-        Bytes pattern = words[++at];
-        int star = pattern.indexOf('*', 0);
-        int open = pattern.indexOf('{', 0);
-        int close = open < 0 ? -1 : pattern.indexOf('}', open);
-        if (star > close && close > open + 1) {
-          add(Slots.of(pattern));
-        } else {
-          unknown |= star >= 0;
-        }
-      }
+  private void addPattern(Bytes pattern) {
+    int star = pattern.indexOf('*', 0);
+    int open = pattern.indexOf('{', 0);
+    int close = open < 0 ? -1 : pattern.indexOf('}', open);
+    if (star > close && close > open + 1) {
+      add(Slots.of(pattern));
+    } else {
+      unknown |= star >= 0;
     }
   }
 }

@@ -1,6 +1,7 @@
 package dev.vesper.cluster.route;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.resp.wire.ReplyGrammar;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -63,14 +64,8 @@ final class ReplySplitter {
   }
 
   private void endLine() {
-    switch (type) {
-      case '$', '=', '!' -> skip = number + 2;
-      case '*', '~', '>' -> values += number;
-      case '%' -> values += 2 * number;
-      case '|' -> values += 2 * number + 1;
-      default -> {}
-    }
-    values--;
+    skip = ReplyGrammar.hasBody(type) ? number + 2 : 0;
+    values += ReplyGrammar.valuesAfter(type, number) - 1;
     type = 0;
   }
 

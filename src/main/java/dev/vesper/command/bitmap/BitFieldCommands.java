@@ -5,8 +5,8 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.VARIES;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.VARIES;
 
 import dev.vesper.bytes.Bits;
 import dev.vesper.bytes.Bytes;
@@ -14,9 +14,10 @@ import dev.vesper.bytes.Integers;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.KeyFinder;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.KeyFinder;
 import dev.vesper.type.string.StringValue;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,7 +86,7 @@ final class BitFieldCommands {
             WRITE,
             DENYOOM)
         .key(1, VARIES)
-        .keysFoundBy(KeyFinder::bitField)
+        .keysFoundBy(BitFieldCommands::findKeys)
         .runs(call -> run(call, true), "Reads and changes integers inside a string.");
     family
         .add("bitfield_ro key [GET type offset ...]", -2, READONLY, FAST)
@@ -192,5 +193,14 @@ final class BitFieldCommands {
       results[i] = step.action() == Action.INCRBY ? next : old;
     }
     return changed;
+  }
+
+  /** BITFIELD counts as a write unless it plainly only reads. */
+  private static void findKeys(Bytes[] args, KeyFinder.Found found) {
+    int at = 2;
+    while (at < args.length && (args[at].is("get") || args[at].is("overflow"))) {
+      at += args[at].is("get") ? 3 : 2;
+    }
+    found.key(1, at == args.length ? KeyAccess.READS : KeyAccess.READS_AND_UPDATES);
   }
 }

@@ -4,8 +4,8 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
@@ -13,11 +13,11 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Destination;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One GEOSEARCH, or one of the GEORADIUS commands that came before it. */
 final class GeoSearch {
-  private static final KeyEvent RADIUS_STORED = new KeyEvent('z', "georadiusstore");
-  private static final KeyEvent SEARCH_STORED = new KeyEvent('z', "geosearchstore");
+  private static final KeyEvent RADIUS_STORED = KeyEvent.of(SortedSetValue.TYPE, "georadiusstore");
+  private static final KeyEvent SEARCH_STORED = KeyEvent.of(SortedSetValue.TYPE, "geosearchstore");
   private static final String UNIT = " <M | KM | FT | MI>";
   private static final String ORDER = " [ASC | DESC] [COUNT count [ANY]]";
   private static final String WITH = " [WITHCOORD] [WITHDIST] [WITHHASH]";

@@ -5,8 +5,8 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
@@ -28,8 +28,8 @@ import java.util.Set;
 
 /** Commands on the lifetimes of a hash's fields. Each replies with one number for each field. */
 final class FieldExpiryCommands {
-  static final KeyEvent EXPIRY_SET = new KeyEvent('h', "hexpire");
-  private static final KeyEvent PERSISTED = new KeyEvent('h', "hpersist");
+  static final KeyEvent EXPIRY_SET = KeyEvent.of(HashValue.TYPE, "hexpire");
+  private static final KeyEvent PERSISTED = KeyEvent.of(HashValue.TYPE, "hpersist");
   private static final String FIELDS = " FIELDS numfields field [field ...]";
   private static final int NO_FIELD = -2;
   private static final int NO_EXPIRY = -1;

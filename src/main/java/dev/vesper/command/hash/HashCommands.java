@@ -5,13 +5,13 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.INSERTS;
-import static dev.vesper.command.KeyAccess.INSPECTS;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
-import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.INSERTS;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_DELETES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LongDouble;
@@ -27,10 +27,10 @@ import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Arithmetic;
 import dev.vesper.command.common.RandomPicks;
 import dev.vesper.command.common.Removal;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Value;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.hash.HashField;
 import dev.vesper.type.hash.HashValue;
 import java.util.ArrayList;
@@ -41,10 +41,10 @@ import java.util.function.Function;
 
 /** Commands on the fields of a hash. */
 public final class HashCommands {
-  static final KeyEvent DELETED = new KeyEvent('h', "hdel");
-  static final KeyEvent WRITTEN = new KeyEvent('h', "hset");
-  private static final KeyEvent INCREMENTED = new KeyEvent('h', "hincrby");
-  private static final KeyEvent INCREMENTED_BY_FLOAT = new KeyEvent('h', "hincrbyfloat");
+  static final KeyEvent DELETED = KeyEvent.of(HashValue.TYPE, "hdel");
+  static final KeyEvent WRITTEN = KeyEvent.of(HashValue.TYPE, "hset");
+  private static final KeyEvent INCREMENTED = KeyEvent.of(HashValue.TYPE, "hincrby");
+  private static final KeyEvent INCREMENTED_BY_FLOAT = KeyEvent.of(HashValue.TYPE, "hincrbyfloat");
 
   private HashCommands() {}
 
@@ -106,22 +106,27 @@ public final class HashCommands {
     family
         .add("hkeys key", 2, READONLY)
         .key(1, READS)
+        .tips(Tip.UNORDERED)
         .runs(call -> list(call, HashField::name), "Returns the names of all fields.");
     family
         .add("hvals key", 2, READONLY)
         .key(1, READS)
+        .tips(Tip.UNORDERED)
         .runs(call -> list(call, HashField::value), "Returns the values of all fields.");
     family
         .add("hgetall key", 2, READONLY)
         .key(1, READS)
+        .tips(Tip.UNORDERED)
         .runs(HashCommands::getAll, "Returns all fields with their values.");
     family
         .add("hrandfield key [count [WITHVALUES]]", -2, READONLY)
         .key(1, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(HashCommands::randomField, "Returns fields at random.");
     family
         .add("hscan key cursor [MATCH pattern] [COUNT count] [NOVALUES]", -3, READONLY)
         .key(1, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(HashCommands::scan, "Walks a hash's fields, a few at a time.");
     FieldExpiryCommands.register(family);
     TimedSet.register(family);
@@ -260,7 +265,7 @@ public final class HashCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!hash.isVoid()) {
-      ScanRequest request = ScanRequest.parse(Options.of(call, 3), ValueType.HASH);
+      ScanRequest request = ScanRequest.parse(Options.of(call, 3), HashValue.TYPE);
       Allowance.reserveItems(call, 2L * Math.min(request.count(), hash.size()));
       next =
           hash.scan(

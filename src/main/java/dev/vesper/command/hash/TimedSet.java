@@ -4,7 +4,7 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;

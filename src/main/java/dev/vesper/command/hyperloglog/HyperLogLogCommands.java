@@ -6,10 +6,10 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.INSERTS;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.READS_AND_CACHES;
-import static dev.vesper.command.KeyAccess.READS_AND_INSERTS;
+import static dev.vesper.command.spec.KeyAccess.INSERTS;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_CACHES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_INSERTS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands on strings that hold a {@link HyperLogLog}. */
 public final class HyperLogLogCommands {
-  private static final KeyEvent ADDED = new KeyEvent('$', "pfadd");
+  private static final KeyEvent ADDED = KeyEvent.of(StringValue.TYPE, "pfadd");
   private static final int SELF_TEST_ELEMENTS = 1_000_000;
 
   /** A handler that may come upon damaged registers. */

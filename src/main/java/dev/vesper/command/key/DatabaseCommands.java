@@ -14,6 +14,8 @@ import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.args.ScanRequest;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Meter;
@@ -37,24 +39,35 @@ final class DatabaseCommands {
     CommandTable.Family keys = table.family("generic", Category.KEYSPACE);
     keys.add("keys pattern", 2, READONLY)
         .category(Category.DANGEROUS)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.UNION)
         .runs(this::keys, "Returns all the keys that match a pattern.");
     keys.add("scan cursor [MATCH pattern] [COUNT count] [TYPE type]", -2, READONLY)
+        .routed(RequestPolicy.SCAN, ResponsePolicy.FIRST)
         .runs(this::scan, "Goes through the keys, a few at a time.");
-    keys.add("randomkey", 1, READONLY).runs(this::randomKey, "Returns a random key.");
+    keys.add("randomkey", 1, READONLY)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.ANY)
+        .runs(this::randomKey, "Returns a random key.");
 
     CommandTable.Family server = table.family("server", Category.KEYSPACE);
-    server.add("dbsize", 1, READONLY, FAST).runs(this::size, "Counts the keys.");
+    server
+        .add("dbsize", 1, READONLY, FAST)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.SUM)
+        .runs(this::size, "Counts the keys.");
     server
         .add("flushdb [ASYNC | SYNC]", -1, WRITE)
         .category(Category.DANGEROUS)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .runs(call -> flush(call, call.db()::flush), "Removes all keys of the database.");
     server
         .add("flushall [ASYNC | SYNC]", -1, WRITE)
         .category(Category.DANGEROUS)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .runs(call -> flush(call, keyspace::flushAll), "Removes all keys of all databases.");
     server
         .add("swapdb index1 index2", 3, WRITE, FAST)
         .category(Category.DANGEROUS)
+        .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
+        .tips()
         .runs(this::swapDb, "Exchanges the contents of two databases.");
   }
 

@@ -5,8 +5,8 @@ import static dev.vesper.command.Flag.ASKING;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -16,11 +16,13 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.args.TimeForm;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.rdb.DumpPayload;
 import dev.vesper.rdb.RdbException;
 import dev.vesper.rdb.RdbWriter;
+import dev.vesper.rdb.ValueFormats;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.type.Value;
 
@@ -30,38 +32,46 @@ public final class DumpCommands {
   private static final String SYNTAX =
       " key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]";
 
-  private DumpCommands() {}
+  private final ValueFormats formats;
 
-  static void register(CommandTable.Family family) {
+  DumpCommands(ValueFormats formats) {
+    this.formats = formats;
+  }
+
+  void register(CommandTable.Family family) {
     family
         .add("dump key", 2, READONLY)
         .key(1, READS)
-        .runs(DumpCommands::dump, "Serialises a value.");
+        .tips(Tip.NONDETERMINISTIC)
+        .runs(this::dump, "Serialises a value.");
     family
         .add("restore" + SYNTAX, -4, WRITE, DENYOOM)
         .category(Category.DANGEROUS)
         .key(1, OVERWRITES)
-        .runs(DumpCommands::restore, "Makes a key from what DUMP gave.");
+        .runs(this::restore, "Makes a key from what DUMP gave.");
     family
         .add("restore-asking" + SYNTAX, -4, WRITE, DENYOOM, ASKING)
         .category(Category.DANGEROUS)
         .key(1, OVERWRITES)
-        .runs(DumpCommands::restore, "RESTORE, as Redis Cluster sends it.");
+        .runs(this::restore, "RESTORE, as Redis Cluster sends it.");
   }
 
   /** A value as DUMP gives it, in the oldest version that the settings and the value allow. */
-  public static Bytes payload(Call call, Value value) {
+  public static Bytes payload(Call call, ValueFormats formats, Value value) {
     int version = call.config().get(PersistenceSettings.RDB_VERSION);
     return DumpPayload.encode(
-        value, version == 0 ? RdbWriter.PORTABLE_VERSION : version, new Allowance(call));
+        formats.of(value),
+        value,
+        version == 0 ? RdbWriter.PORTABLE_VERSION : version,
+        new Allowance(call));
   }
 
-  private static void dump(Call call) {
+  private void dump(Call call) {
     Value value = call.db().read(call.key());
-    call.reply().bulkOrNull(value == null ? null : payload(call, value));
+    call.reply().bulkOrNull(value == null ? null : payload(call, formats, value));
   }
 
-  private static void restore(Call call) {
+  private void restore(Call call) {
     boolean replace = false;
     TimeForm form = TimeForm.MILLIS;
     long idle = -1;
@@ -86,11 +96,20 @@ public final class DumpCommands {
     }
     long ttl = within(call.integer(2), Long.MAX_VALUE, "Invalid TTL value, must be >= 0");
     Value value = decode(call);
-    long expireAt = ttl == 0 ? Value.NEVER : form.toUnixMillis(ttl, call);
+    long expireAt;
+    try {
+      expireAt = ttl == 0 ? Value.NEVER : form.toUnixMillis(ttl, call);
+    } catch (CommandException e) {
+      value.release();
+      throw e;
+    }
     if (!call.db().isDueAtOnce(expireAt)) {
       store(call, value, expireAt, idle, frequency);
-    } else if (call.db().delete(call.key(), KeyEvent.DEL)) {
-      call.effect(Bytes.of("DEL"), call.key());
+    } else {
+      value.release();
+      if (call.db().delete(call.key(), KeyEvent.DEL)) {
+        call.effect(Bytes.of("DEL"), call.key());
+      }
     }
     call.reply().ok();
   }
@@ -117,9 +136,9 @@ public final class DumpCommands {
     return value;
   }
 
-  private static Value decode(Call call) {
+  private Value decode(Call call) {
     try {
-      return DumpPayload.decode(call.arg(3), call.limits(), true, new Allowance(call));
+      return DumpPayload.decode(formats, call.arg(3), call.limits(), true, new Allowance(call));
     } catch (DumpPayload.BadFooterException e) {
       throw error("DUMP payload version or checksum are wrong");
     } catch (RdbException e) {

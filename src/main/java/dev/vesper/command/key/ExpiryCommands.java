@@ -4,8 +4,8 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -13,6 +13,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.ExpiryCondition;
 import dev.vesper.command.args.TimeForm;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Value;
@@ -55,6 +56,10 @@ public final class ExpiryCommands {
     family
         .add(name + " key", 2, READONLY, FAST)
         .key(1, READS)
+        .tips(
+            form == TimeForm.SECONDS || form == TimeForm.MILLIS
+                ? new Tip[] {Tip.NONDETERMINISTIC}
+                : new Tip[0])
         .runs(call -> ttl(call, form), "Returns " + what + ".");
   }
 

@@ -5,13 +5,13 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.CREATES;
-import static dev.vesper.command.KeyAccess.INSPECTS;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
-import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
-import static dev.vesper.command.KeyAccess.REMOVES;
+import static dev.vesper.command.spec.KeyAccess.CREATES;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_DELETES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.spec.KeyAccess.REMOVES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -21,9 +21,12 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.StrayKeys;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.Keyspace;
+import dev.vesper.rdb.ValueFormats;
 import dev.vesper.type.Value;
 import java.util.function.Predicate;
 
@@ -37,30 +40,36 @@ public final class KeyCommands {
 
   private KeyCommands() {}
 
-  public static void register(CommandTable table, Keyspace keyspace, StrayKeys strays) {
+  public static void register(
+      CommandTable table, Keyspace keyspace, StrayKeys strays, ValueFormats formats) {
     CommandTable.Family family = table.family("generic", Category.KEYSPACE);
     family
         .add("del key [key ...]", -2, WRITE)
         .keys(1, -1, REMOVES)
+        .routed(RequestPolicy.OWNERS, ResponsePolicy.SUM)
         .runs(KeyCommands::del, "Removes keys.");
     family
         .add("delete key [key ...]", -2, WRITE)
         .keys(1, -1, REMOVES)
+        .routed(RequestPolicy.OWNERS, ResponsePolicy.SUM)
         .runs(KeyCommands::delete, "Another name for DEL, which Redis does not have.");
     family
         .add("unlink key [key ...]", -2, WRITE, FAST)
         .keys(1, -1, REMOVES)
+        .routed(RequestPolicy.OWNERS, ResponsePolicy.SUM)
         .runs(KeyCommands::del, "Removes keys. Like DEL, it never waits for memory to be freed.");
     family
         .add("exists key [key ...]", -2, READONLY, FAST)
         .keys(1, -1, INSPECTS)
+        .routed(RequestPolicy.OWNERS, ResponsePolicy.SUM)
         .runs(
             call -> count(call, key -> call.db().inspect(key) != null),
             "Counts the keys that exist.");
     family
         .add("touch key [key ...]", -2, READONLY, FAST)
         .keys(1, -1, INSPECTS)
-        .runs(call -> touch(call, keyspace), "Marks keys as just used.");
+        .routed(RequestPolicy.OWNERS, ResponsePolicy.SUM)
+        .runs(KeyCommands::touch, "Marks keys as just used.");
     family
         .add("type key", 2, READONLY, FAST)
         .key(1, INSPECTS)
@@ -88,7 +97,7 @@ public final class KeyCommands {
         .runs(KeyCommands::copy, "Copies a key.");
     ExpiryCommands.register(family);
     new DatabaseCommands(keyspace, strays).register(table);
-    DumpCommands.register(family);
+    new DumpCommands(formats).register(family);
     ObjectCommands.register(family);
   }
 
@@ -114,10 +123,10 @@ public final class KeyCommands {
     return count;
   }
 
-  private static void touch(Call call, Keyspace keyspace) {
+  private static void touch(Call call) {
     // It does its job even after CLIENT NO-TOUCH.
-    keyspace.accessClock().setPaused(false);
-    count(call, key -> call.db().read(key) != null);
+    Database db = call.db().as(Database.View.NORMAL);
+    count(call, key -> db.read(key) != null);
   }
 
   private static void type(Call call) {

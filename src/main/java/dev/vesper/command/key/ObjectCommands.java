@@ -2,11 +2,12 @@ package dev.vesper.command.key;
 
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.READONLY;
-import static dev.vesper.command.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Handler;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.config.settings.MemorySettings;
 import dev.vesper.type.Value;
 import java.util.function.BiConsumer;
@@ -53,7 +54,11 @@ final class ObjectCommands {
             answer.accept(call, value);
           }
         };
-    family.add("object|" + name + " key", 3, READONLY).key(2, INSPECTS).runs(handler, summary);
+    family
+        .add("object|" + name + " key", 3, READONLY)
+        .key(2, INSPECTS)
+        .tips(Tip.NONDETERMINISTIC)
+        .runs(handler, summary);
   }
 
   private static void idleTime(Call call, Value value) {

@@ -5,11 +5,11 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.INSERTS;
-import static dev.vesper.command.KeyAccess.INSPECTS;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.INSERTS;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -32,12 +32,12 @@ import java.util.List;
 
 /** Commands that add to, read and edit a list. */
 public final class ListCommands {
-  private static final KeyEvent HEAD_PUSHED = new KeyEvent('l', "lpush");
-  private static final KeyEvent TAIL_PUSHED = new KeyEvent('l', "rpush");
-  private static final KeyEvent INSERTED = new KeyEvent('l', "linsert");
-  private static final KeyEvent REPLACED = new KeyEvent('l', "lset");
-  private static final KeyEvent REMOVED = new KeyEvent('l', "lrem");
-  private static final KeyEvent TRIMMED = new KeyEvent('l', "ltrim");
+  private static final KeyEvent HEAD_PUSHED = KeyEvent.of(ListValue.TYPE, "lpush");
+  private static final KeyEvent TAIL_PUSHED = KeyEvent.of(ListValue.TYPE, "rpush");
+  private static final KeyEvent INSERTED = KeyEvent.of(ListValue.TYPE, "linsert");
+  private static final KeyEvent REPLACED = KeyEvent.of(ListValue.TYPE, "lset");
+  private static final KeyEvent REMOVED = KeyEvent.of(ListValue.TYPE, "lrem");
+  private static final KeyEvent TRIMMED = KeyEvent.of(ListValue.TYPE, "ltrim");
 
   private ListCommands() {}
 

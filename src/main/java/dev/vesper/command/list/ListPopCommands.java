@@ -4,8 +4,8 @@ import static dev.vesper.command.Flag.BLOCKING;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.INSERTS;
-import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
+import static dev.vesper.command.spec.KeyAccess.INSERTS;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_DELETES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -13,25 +13,24 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.common.Pops;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Heap;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.list.ListValue;
 import dev.vesper.type.list.ListValue.End;
 
 /** Commands that take from an end of a list, and may wait for something to take. */
 final class ListPopCommands {
-  private static final KeyEvent HEAD_POPPED = new KeyEvent('l', "lpop");
-  private static final KeyEvent TAIL_POPPED = new KeyEvent('l', "rpop");
+  private static final KeyEvent HEAD_POPPED = KeyEvent.of(ListValue.TYPE, "lpop");
+  private static final KeyEvent TAIL_POPPED = KeyEvent.of(ListValue.TYPE, "rpop");
   private static final String ENDS = " <LEFT | RIGHT> <LEFT | RIGHT>";
   private static final String MANY = " numkeys key [key ...] <LEFT | RIGHT> [COUNT count]";
   private static final Pops<ListValue> POPS =
-      new Pops<>(ListValue.class, ValueType.LIST, "left", "right", ListPopCommands::multiPop);
+      new Pops<>(ListValue.class, ListValue.TYPE, "left", "right", ListPopCommands::multiPop);
 
   private ListPopCommands() {}
 

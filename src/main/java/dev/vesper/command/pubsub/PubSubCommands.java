@@ -7,7 +7,7 @@ import static dev.vesper.command.Flag.NOSCRIPT;
 import static dev.vesper.command.Flag.PUBSUB;
 import static dev.vesper.command.Flag.STALE;
 import static dev.vesper.command.Flag.WHILE_SUBSCRIBED;
-import static dev.vesper.command.KeyAccess.NOT_A_KEY;
+import static dev.vesper.command.spec.KeyAccess.NOT_A_KEY;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Glob;
@@ -16,6 +16,8 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.pubsub.Subscriptions;
 import dev.vesper.resp.wire.RespWriter;
@@ -72,23 +74,46 @@ public final class PubSubCommands {
           .runs(call -> unsubscribe(call, kind), "Stops listening, by " + kind.noun + ".");
     }
     family
-        .add("publish channel message", 3, PUBSUB, LOADING, STALE, FAST, Flag.MAY_REPLICATE)
+        .add(
+            "publish channel message",
+            3,
+            PUBSUB,
+            LOADING,
+            STALE,
+            FAST,
+            Flag.MAY_REPLICATE,
+            Flag.PORTABLE)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.SUM)
         .runs(call -> publish(call, PubSub.Kind.PLAIN), "Sends a message to a channel.");
     family
-        .add("spublish shardchannel message", 3, PUBSUB, LOADING, STALE, FAST, Flag.MAY_REPLICATE)
+        .add(
+            "spublish shardchannel message",
+            3,
+            PUBSUB,
+            LOADING,
+            STALE,
+            FAST,
+            Flag.MAY_REPLICATE,
+            Flag.PORTABLE)
         .key(1, NOT_A_KEY)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.SUM)
         .runs(call -> publish(call, PubSub.Kind.SHARD), "Sends a message to a shard channel.");
 
     family.container("pubsub", "Tells who listens to what.");
     query(family, "channels [pattern]", -2)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.UNION)
         .runs(call -> names(call, Kind.CHANNEL), "Lists the channels that have subscribers.");
     query(family, "shardchannels [pattern]", -2)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.UNION)
         .runs(call -> names(call, Kind.SHARD), "Lists the shard channels that have subscribers.");
     query(family, "numsub [channel [channel ...]]", -2)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.SUM)
         .runs(call -> counts(call, Kind.CHANNEL), "Counts the subscribers of channels.");
     query(family, "shardnumsub [shardchannel [shardchannel ...]]", -2)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.SUM)
         .runs(call -> counts(call, Kind.SHARD), "Counts the subscribers of shard channels.");
     query(family, "numpat", 2)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.SUM)
         .runs(
             call -> call.reply().integer(Kind.PATTERN.of(pubSub).names().size()),
             "Counts the patterns that have subscribers.");
@@ -98,7 +123,9 @@ public final class PubSubCommands {
       CommandTable.Family family, Kind kind, String rest, int arity) {
     Command.Builder builder =
         family.add(kind.prefix + rest, arity, PUBSUB, NOSCRIPT, LOADING, STALE, WHILE_SUBSCRIBED);
-    return kind == Kind.SHARD ? builder.keys(1, -1, NOT_A_KEY) : builder;
+    return kind == Kind.SHARD
+        ? builder.keys(1, -1, NOT_A_KEY).routed(RequestPolicy.HOME, ResponsePolicy.FIRST)
+        : builder;
   }
 
   private static Command.Builder query(CommandTable.Family family, String rest, int arity) {

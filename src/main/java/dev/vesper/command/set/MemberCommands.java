@@ -4,11 +4,11 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.INSERTS;
-import static dev.vesper.command.KeyAccess.INSPECTS;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.INSERTS;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_DELETES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -22,11 +22,11 @@ import dev.vesper.command.args.ScanRequest;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.RandomPicks;
 import dev.vesper.command.common.Removal;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.set.SetValue;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,9 +34,9 @@ import java.util.random.RandomGenerator;
 
 /** Commands on the members of one set. */
 public final class MemberCommands {
-  private static final KeyEvent ADDED = new KeyEvent('s', "sadd");
-  private static final KeyEvent REMOVED = new KeyEvent('s', "srem");
-  private static final KeyEvent POPPED = new KeyEvent('s', "spop");
+  private static final KeyEvent ADDED = KeyEvent.of(SetValue.TYPE, "sadd");
+  private static final KeyEvent REMOVED = KeyEvent.of(SetValue.TYPE, "srem");
+  private static final KeyEvent POPPED = KeyEvent.of(SetValue.TYPE, "spop");
   private static final int MEMBERS_PER_EFFECT = 1024;
 
   private MemberCommands() {}
@@ -59,6 +59,7 @@ public final class MemberCommands {
     family
         .add("spop key [count]", -2, WRITE, FAST)
         .key(1, READS_AND_DELETES)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(MemberCommands::pop, "Takes members at random.");
     family
         .add("scard key", 2, READONLY, FAST)
@@ -77,14 +78,17 @@ public final class MemberCommands {
     family
         .add("smembers key", 2, READONLY)
         .key(1, READS)
+        .tips(Tip.UNORDERED)
         .runs(call -> reply(call, read(call, call.key())), "Returns all members of a set.");
     family
         .add("srandmember key [count]", -2, READONLY)
         .key(1, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(MemberCommands::randomMember, "Returns members at random.");
     family
         .add("sscan key cursor [MATCH pattern] [COUNT count]", -3, READONLY)
         .key(1, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(MemberCommands::scan, "Walks a set's members, a few at a time.");
     SetAlgebraCommands.register(family);
   }
@@ -203,7 +207,7 @@ public final class MemberCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!set.isVoid()) {
-      ScanRequest request = ScanRequest.parse(Options.of(call, 3), ValueType.SET);
+      ScanRequest request = ScanRequest.parse(Options.of(call, 3), SetValue.TYPE);
       Allowance.reserveItems(call, Math.min(request.count(), set.size()));
       next = set.scan(cursor, request.count(), found::add);
       found.removeIf(member -> !request.matches(member));

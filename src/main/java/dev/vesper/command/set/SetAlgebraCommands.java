@@ -4,17 +4,18 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Destination;
+import dev.vesper.command.spec.KeySpec;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
@@ -52,9 +53,10 @@ final class SetAlgebraCommands {
 
   private static void add(
       CommandTable.Family family, String name, String noun, Operation operation) {
-    KeyEvent stored = new KeyEvent('s', name + "store");
+    KeyEvent stored = KeyEvent.of(SetValue.TYPE, name + "store");
     family
         .add(name + " key [key ...]", -2, READONLY)
+        .tips(Tip.UNORDERED)
         .keys(1, -1, READS)
         .runs(
             call -> MemberCommands.reply(call, compute(call, 1, operation)),

@@ -4,8 +4,8 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
@@ -14,11 +14,12 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.KeyFinder;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Destination;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.KeyFinder;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.WrongTypeException;
 import dev.vesper.memory.Meter;
@@ -40,7 +41,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One SORT or SORT_RO. */
 public final class SortCommand {
-  private static final KeyEvent STORED = new KeyEvent('l', "sortstore");
+  private static final KeyEvent STORED = KeyEvent.of(ListValue.TYPE, "sortstore");
   private static final int ELEMENTS_PER_EFFECT = 1024;
   private static final String OPTIONS =
       " key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC | DESC] [ALPHA]";
@@ -100,7 +101,8 @@ public final class SortCommand {
         .key(1, READS)
         .keys(new KeySpec.Unknown(READS))
         .keys(new KeySpec.Unknown(OVERWRITES))
-        .keysFoundBy(KeyFinder::sort)
+        .keysFoundBy(SortCommand::findKeys)
+        .keyPatternsFoundBy(SortCommand::findPatterns)
         .runs(
             call -> new SortCommand(call, readsAllKeys, true).run(),
             "Sorts a list, set or sorted set.");
@@ -108,6 +110,7 @@ public final class SortCommand {
         .add("sort_ro" + OPTIONS, -2, READONLY)
         .key(1, READS)
         .keys(new KeySpec.Unknown(READS))
+        .keyPatternsFoundBy(SortCommand::findPatterns)
         .runs(call -> new SortCommand(call, readsAllKeys, false).run(), "SORT without STORE.");
   }
 
@@ -235,5 +238,33 @@ public final class SortCommand {
       }
     }
     call.reply().integer(result.size());
+  }
+
+  /** The last STORE counts, and a pattern may itself be the word "store". */
+  private static void findKeys(Bytes[] args, KeyFinder.Found found) {
+    found.key(1, KeyAccess.READS);
+    int destination = 0;
+    for (int at = 2; at < args.length - 1; at++) {
+      if (args[at].is("store")) {
+        destination = ++at;
+      } else if (args[at].is("by") || args[at].is("get")) {
+        at++;
+      }
+    }
+    if (destination > 0) {
+      found.key(destination, KeyAccess.OVERWRITES);
+    }
+  }
+
+  private static List<Bytes> findPatterns(Bytes[] args) {
+    List<Bytes> patterns = new ArrayList<>();
+    for (int at = 2; at < args.length - 1; at++) {
+      if (args[at].is("store")) {
+        at++;
+      } else if (args[at].is("by") || args[at].is("get")) {
+        patterns.add(args[++at]);
+      }
+    }
+    return patterns;
   }
 }

@@ -3,8 +3,8 @@ package dev.vesper.command.stream;
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -12,6 +12,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;
@@ -56,6 +57,7 @@ final class ClaimCommands {
             WRITE,
             FAST)
         .key(1, UPDATES)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(ClaimCommands::claim, "Gives these pending entries to a consumer.");
     family
         .add(
@@ -64,6 +66,7 @@ final class ClaimCommands {
             WRITE,
             FAST)
         .key(1, DELETES)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(ClaimCommands::autoClaim, "Gives pending entries that are idle to a consumer.");
   }
 

@@ -3,9 +3,9 @@ package dev.vesper.command.stream;
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.INSERTS;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.INSERTS;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -21,17 +21,17 @@ import dev.vesper.type.stream.StreamValue;
 
 /** XGROUP: making and removing consumer groups and their consumers. */
 final class GroupCommands {
-  private static final KeyEvent CREATED = new KeyEvent('t', "xgroup-create");
-  private static final KeyEvent ID_SET = new KeyEvent('t', "xgroup-setid");
+  private static final KeyEvent CREATED = KeyEvent.of(StreamValue.TYPE, "xgroup-create");
+  private static final KeyEvent ID_SET = KeyEvent.of(StreamValue.TYPE, "xgroup-setid");
   private static final KeyEvent GROUP_ADDED =
-      new KeyEvent('t', "xgroup-create", KeyEvent.Kind.QUIET);
+      KeyEvent.of(StreamValue.TYPE, "xgroup-create", KeyEvent.Kind.QUIET);
 
   /** Its waiting consumers must learn that it is gone. */
   private static final KeyEvent DESTROYED =
-      new KeyEvent('t', "xgroup-destroy", KeyEvent.Kind.WAKING);
+      KeyEvent.of(StreamValue.TYPE, "xgroup-destroy", KeyEvent.Kind.WAKING);
 
   private static final KeyEvent CONSUMER_DELETED =
-      new KeyEvent('t', "xgroup-delconsumer", KeyEvent.Kind.QUIET);
+      KeyEvent.of(StreamValue.TYPE, "xgroup-delconsumer", KeyEvent.Kind.QUIET);
 
   private record Settings(boolean makeStream, long entriesRead) {}
 

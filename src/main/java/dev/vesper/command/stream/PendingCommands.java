@@ -3,14 +3,15 @@ package dev.vesper.command.stream;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.PendingEntry;
@@ -34,6 +35,7 @@ final class PendingCommands {
     family
         .add("xpending key group [[IDLE milliseconds] start end count [consumer]]", -3, READONLY)
         .key(1, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(
             call -> {
               if (call.size() == 3) {

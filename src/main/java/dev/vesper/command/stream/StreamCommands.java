@@ -5,10 +5,10 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.INSPECTS;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -18,6 +18,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;
@@ -27,10 +28,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands on the entries of a stream. */
 public final class StreamCommands {
-  private static final KeyEvent ADDED = new KeyEvent('t', "xadd");
-  private static final KeyEvent TRIMMED = new KeyEvent('t', "xtrim");
-  private static final KeyEvent DELETED = new KeyEvent('t', "xdel");
-  private static final KeyEvent ID_SET = new KeyEvent('t', "xsetid");
+  private static final KeyEvent ADDED = KeyEvent.of(StreamValue.TYPE, "xadd");
+  private static final KeyEvent TRIMMED = KeyEvent.of(StreamValue.TYPE, "xtrim");
+  private static final KeyEvent DELETED = KeyEvent.of(StreamValue.TYPE, "xdel");
+  private static final KeyEvent ID_SET = KeyEvent.of(StreamValue.TYPE, "xsetid");
   private static final String TRIM = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count]";
 
   private StreamCommands() {}
@@ -45,10 +46,12 @@ public final class StreamCommands {
             DENYOOM,
             FAST)
         .key(1, UPDATES)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(StreamCommands::add, "Adds an entry to a stream.");
     family
         .add("xtrim key " + TRIM, -4, WRITE)
         .key(1, DELETES)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(StreamCommands::trim, "Removes a stream's oldest entries.");
     family
         .add("xdel key id [id ...]", -3, WRITE, FAST)

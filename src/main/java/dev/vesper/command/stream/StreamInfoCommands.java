@@ -1,12 +1,13 @@
 package dev.vesper.command.stream;
 
 import static dev.vesper.command.Flag.READONLY;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.stream.ConsumerGroup;
@@ -38,6 +39,7 @@ final class StreamInfoCommands {
     family
         .add("xinfo|consumers key group", 4, READONLY)
         .key(2, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(StreamInfoCommands::consumers, "Describes a group's consumers.");
   }
 

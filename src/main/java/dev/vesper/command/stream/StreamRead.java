@@ -4,21 +4,21 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.BLOCKING;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS;
 import static java.util.Objects.requireNonNull;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.KeyFinder;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.KeyFinder;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Wait;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamConsumer;
@@ -73,7 +73,7 @@ final class StreamRead {
             WRITE,
             BLOCKING)
         .keys(new KeySpec.AfterKeyword("streams", 4, KeySpec.Extent.HALF, READS))
-        .keysFoundBy(KeyFinder::readGroup)
+        .keysFoundBy(StreamRead::findKeys)
         .runs(
             call -> new StreamRead(call).run(true),
             "Delivers entries to a consumer of a group, or waits for some.");
@@ -142,7 +142,7 @@ final class StreamRead {
         batches.add(new Batch(keys.get(i), entries));
       }
     }
-    finish(Wait.forKeys(keys, ValueType.STREAM, deadline), retry);
+    finish(Wait.forKeys(keys, StreamValue.TYPE, deadline), retry);
   }
 
   private static StreamId resolve(Bytes word, StreamValue stream) {
@@ -193,7 +193,7 @@ final class StreamRead {
                   * (call.sinkCount() > 0 ? 2 + 6L * (1 + call.sinkCount()) : 2));
     }
     // The reply may be refused, so nothing changes until it is written.
-    finish(Wait.forKeys(keys, ValueType.STREAM, deadline).orLoss(), call.copyOfArgs());
+    finish(Wait.forKeys(keys, StreamValue.TYPE, deadline).orLoss(), call.copyOfArgs());
     deliveries.forEach(this::deliver);
   }
 
@@ -286,6 +286,17 @@ final class StreamRead {
       }
       reply.bulk(batch.key());
       Entries.reply(reply, batch.entries());
+    }
+  }
+
+  /** A group or a consumer may be named "streams". */
+  private static void findKeys(Bytes[] args, KeyFinder.Found found) {
+    int at = 1;
+    while (at < args.length && !args[at].is("streams")) {
+      at += args[at].is("group") ? 3 : 1;
+    }
+    for (int i = 1; i <= (args.length - at - 1) / 2; i++) {
+      found.key(at + i, KeyAccess.READS);
     }
   }
 }

@@ -4,7 +4,7 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LongDouble;
@@ -18,8 +18,8 @@ import dev.vesper.type.string.StringValue;
 
 /** Commands that treat a string as a number. */
 final class CounterCommands {
-  private static final KeyEvent INCREMENTED = new KeyEvent('$', "incrby");
-  private static final KeyEvent INCREMENTED_BY_FLOAT = new KeyEvent('$', "incrbyfloat");
+  private static final KeyEvent INCREMENTED = KeyEvent.of(StringValue.TYPE, "incrby");
+  private static final KeyEvent INCREMENTED_BY_FLOAT = KeyEvent.of(StringValue.TYPE, "incrbyfloat");
 
   private CounterCommands() {}
 

@@ -2,7 +2,7 @@ package dev.vesper.command.string;
 
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.READONLY;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;

@@ -4,25 +4,27 @@ import static dev.vesper.command.Flag.BRIEF;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
-import static dev.vesper.command.KeyAccess.VARIES;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.spec.KeyAccess.VARIES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.KeyFinder;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.args.TimeForm;
 import dev.vesper.command.key.ExpiryCommands;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.KeyFinder;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Value;
 import dev.vesper.type.string.StringValue;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** SET and the other string commands that take a lifetime. */
@@ -39,7 +41,7 @@ final class SetCommands {
         .add(
             "set key value [NX | XX] [GET] [" + LIFETIME + " | KEEPTTL]", -3, WRITE, DENYOOM, BRIEF)
         .key(1, VARIES)
-        .keysFoundBy(KeyFinder::set)
+        .keysFoundBy(SetCommands::findKeys)
         .runs(SetCommands::set, "Sets a string, over whatever its key held.");
     family
         .add("setex key seconds value", 4, WRITE, DENYOOM, BRIEF)
@@ -215,5 +217,11 @@ final class SetCommands {
     long expireAt(Call call) {
       return form == null ? Value.NEVER : SetCommands.expireAt(call, form, amount);
     }
+  }
+
+  /** SET reads only with GET. */
+  private static void findKeys(Bytes[] args, KeyFinder.Found found) {
+    boolean gets = Stream.of(args).skip(3).anyMatch(word -> word.is("get"));
+    found.key(1, gets ? KeyAccess.READS_AND_UPDATES : KeyAccess.OVERWRITES);
   }
 }

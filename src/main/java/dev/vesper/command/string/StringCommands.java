@@ -4,18 +4,20 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.CREATES;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
-import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.spec.KeyAccess.CREATES;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_DELETES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.KeySpec;
+import dev.vesper.command.spec.KeySpec;
+import dev.vesper.command.spec.RequestPolicy;
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.keyspace.Prefetch;
@@ -26,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands that read and write whole strings. */
 public final class StringCommands {
-  static final KeyEvent SET = new KeyEvent('$', "set");
+  static final KeyEvent SET = KeyEvent.of(StringValue.TYPE, "set");
 
   private StringCommands() {}
 
@@ -51,10 +53,12 @@ public final class StringCommands {
     family
         .add("mget key [key ...]", -2, READONLY, FAST)
         .keys(1, -1, READS)
+        .routed(RequestPolicy.OWNERS, ResponsePolicy.BY_KEY)
         .runs(StringCommands::mget, "Returns several strings.");
     family
         .add("mset key value [key value ...]", -3, WRITE, DENYOOM)
         .keys(new KeySpec.Range(1, -1, 2, OVERWRITES))
+        .routed(RequestPolicy.OWNERS, ResponsePolicy.FIRST)
         .runs(StringCommands::mset, "Sets several strings.");
     family
         .add("msetnx key value [key value ...]", -3, WRITE, DENYOOM)

@@ -5,10 +5,10 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.INSERTS;
-import static dev.vesper.command.KeyAccess.INSPECTS;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.INSERTS;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -20,8 +20,8 @@ import dev.vesper.type.string.StringValue;
 
 /** Commands on a part of a string. */
 final class SubstringCommands {
-  private static final KeyEvent APPENDED = new KeyEvent('$', "append");
-  private static final KeyEvent RANGE_SET = new KeyEvent('$', "setrange");
+  private static final KeyEvent APPENDED = KeyEvent.of(StringValue.TYPE, "append");
+  private static final KeyEvent RANGE_SET = KeyEvent.of(StringValue.TYPE, "setrange");
 
   private SubstringCommands() {}
 

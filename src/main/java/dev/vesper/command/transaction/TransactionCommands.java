@@ -8,7 +8,7 @@ import static dev.vesper.command.Flag.NOSCRIPT;
 import static dev.vesper.command.Flag.NOT_QUEUED;
 import static dev.vesper.command.Flag.SKIP_SLOWLOG;
 import static dev.vesper.command.Flag.STALE;
-import static dev.vesper.command.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
@@ -47,20 +47,56 @@ public final class TransactionCommands {
   public void register() {
     CommandTable.Family family = table.family("transactions", Category.TRANSACTION);
     family
-        .add("multi", 1, NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NOT_QUEUED)
+        .add(
+            "multi",
+            1,
+            NOSCRIPT,
+            LOADING,
+            STALE,
+            FAST,
+            ALLOW_BUSY,
+            NOT_QUEUED,
+            Flag.BEGINS_TRANSACTION)
         .runs(this::multi, "Begins a transaction.");
     family
         .add("exec", 1, NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG, NOT_QUEUED, Flag.RUNS_QUEUE)
         .runs(this::exec, "Runs the queued commands, with no other between them.");
     family
-        .add("discard", 1, NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NOT_QUEUED)
+        .add(
+            "discard",
+            1,
+            NOSCRIPT,
+            LOADING,
+            STALE,
+            FAST,
+            ALLOW_BUSY,
+            NOT_QUEUED,
+            Flag.ENDS_TRANSACTION)
         .runs(this::discard, "Drops the queued commands.");
     family
-        .add("watch key [key ...]", -2, NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY, NOT_QUEUED)
+        .add(
+            "watch key [key ...]",
+            -2,
+            NOSCRIPT,
+            LOADING,
+            STALE,
+            FAST,
+            ALLOW_BUSY,
+            NOT_QUEUED,
+            Flag.WATCHES)
         .keys(1, -1, INSPECTS)
         .runs(this::watch, "Makes the next EXEC fail if one of the keys changes.");
     family
-        .add("unwatch", 1, NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY)
+        .add(
+            "unwatch",
+            1,
+            NOSCRIPT,
+            LOADING,
+            STALE,
+            FAST,
+            ALLOW_BUSY,
+            Flag.ENDS_WATCH,
+            Flag.PORTABLE)
         .runs(this::unwatch, "Forgets the watched keys.");
   }
 

@@ -5,9 +5,9 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands that read, count or remove a range of a sorted set. */
 final class RangeCommands {
-  private static final KeyEvent STORED = new KeyEvent('z', "zrangestore");
+  private static final KeyEvent STORED = KeyEvent.of(SortedSetValue.TYPE, "zrangestore");
   private static final String LIMIT = " [LIMIT offset count]";
   private static final String OPTIONS = " start stop [BYSCORE | BYLEX] [REV]" + LIMIT;
 
@@ -78,7 +78,7 @@ final class RangeCommands {
 
   private static void remover(
       CommandTable.Family family, String name, Interval.By by, String bounds) {
-    KeyEvent event = new KeyEvent('z', name);
+    KeyEvent event = KeyEvent.of(SortedSetValue.TYPE, name);
     family
         .add(name + " key min max", 4, WRITE)
         .key(1, DELETES)

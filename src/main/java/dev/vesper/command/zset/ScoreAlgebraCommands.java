@@ -4,18 +4,18 @@ import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.OVERWRITES;
-import static dev.vesper.command.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
+import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Destination;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
 import dev.vesper.type.zset.ScoredMember;
@@ -115,7 +115,7 @@ final class ScoreAlgebraCommands {
 
   private static void add(
       CommandTable.Family family, String name, Operation operation, String options) {
-    KeyEvent stored = new KeyEvent('z', name + "store");
+    KeyEvent stored = KeyEvent.of(SortedSetValue.TYPE, name + "store");
     String result = " the " + operation.name().toLowerCase(Locale.ROOT) + " of sorted sets.";
     family
         .add(name + KEYS + options + " [WITHSCORES]", -3, READONLY)

@@ -3,30 +3,29 @@ package dev.vesper.command.zset;
 import static dev.vesper.command.Flag.BLOCKING;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.READS_AND_DELETES;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_DELETES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.KeySpec;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.common.Pops;
+import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.zset.Ranks;
 import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
 
 /** Commands that take the lowest or highest members, and may wait for some. */
 final class ScorePopCommands {
-  private static final KeyEvent LOWEST_POPPED = new KeyEvent('z', "zpopmin");
-  private static final KeyEvent HIGHEST_POPPED = new KeyEvent('z', "zpopmax");
+  private static final KeyEvent LOWEST_POPPED = KeyEvent.of(SortedSetValue.TYPE, "zpopmin");
+  private static final KeyEvent HIGHEST_POPPED = KeyEvent.of(SortedSetValue.TYPE, "zpopmax");
   private static final String MANY = " numkeys key [key ...] <MIN | MAX> [COUNT count]";
   private static final Pops<SortedSetValue> POPS =
       new Pops<>(
-          SortedSetValue.class, ValueType.SORTED_SET, "min", "max", ScorePopCommands::multiPop);
+          SortedSetValue.class, SortedSetValue.TYPE, "min", "max", ScorePopCommands::multiPop);
 
   private ScorePopCommands() {}
 

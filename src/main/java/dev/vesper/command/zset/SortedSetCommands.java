@@ -4,11 +4,11 @@ import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
-import static dev.vesper.command.KeyAccess.DELETES;
-import static dev.vesper.command.KeyAccess.INSPECTS;
-import static dev.vesper.command.KeyAccess.READS;
-import static dev.vesper.command.KeyAccess.READS_AND_UPDATES;
-import static dev.vesper.command.KeyAccess.UPDATES;
+import static dev.vesper.command.spec.KeyAccess.DELETES;
+import static dev.vesper.command.spec.KeyAccess.INSPECTS;
+import static dev.vesper.command.spec.KeyAccess.READS;
+import static dev.vesper.command.spec.KeyAccess.READS_AND_UPDATES;
+import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
@@ -21,11 +21,11 @@ import dev.vesper.command.args.ScanRequest;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.RandomPicks;
 import dev.vesper.command.common.Removal;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.ValueType;
 import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ import java.util.List;
 
 /** Commands on single members of a sorted set. */
 public final class SortedSetCommands {
-  private static final KeyEvent REMOVED = new KeyEvent('z', "zrem");
+  private static final KeyEvent REMOVED = KeyEvent.of(SortedSetValue.TYPE, "zrem");
 
   private SortedSetCommands() {}
 
@@ -83,10 +83,12 @@ public final class SortedSetCommands {
     family
         .add("zrandmember key [count [WITHSCORES]]", -2, READONLY)
         .key(1, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(SortedSetCommands::randomMember, "Returns members at random.");
     family
         .add("zscan key cursor [MATCH pattern] [COUNT count]", -3, READONLY)
         .key(1, READS)
+        .tips(Tip.NONDETERMINISTIC)
         .runs(SortedSetCommands::scan, "Walks a sorted set, a few members at a time.");
     RangeCommands.register(family);
     ScorePopCommands.register(family);
@@ -178,7 +180,7 @@ public final class SortedSetCommands {
     List<Bytes> found = new ArrayList<>();
     long next = 0;
     if (!set.isVoid()) {
-      ScanRequest request = ScanRequest.parse(Options.of(call, 3), ValueType.SORTED_SET);
+      ScanRequest request = ScanRequest.parse(Options.of(call, 3), SortedSetValue.TYPE);
       Allowance.reserveItems(call, 2L * Math.min(request.count(), set.size()));
       next =
           set.scan(

@@ -8,7 +8,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
-import dev.vesper.command.KeyAccess;
+import dev.vesper.command.spec.KeyAccess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

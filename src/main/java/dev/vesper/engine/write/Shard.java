@@ -1,5 +1,6 @@
 package dev.vesper.engine.write;
 
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.StrayKeys;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.DataSettings;
@@ -15,22 +16,28 @@ public final class Shard {
   private final BlockedClients blocked = new BlockedClients();
   private final StrayKeys strays = new StrayKeys();
   private final CommitBarrier barrier = new CommitBarrier();
+  private final DataTypes types;
   private final Effects effects;
   private final WritePath writes;
   private final Keyspace keyspace;
   private EncodingLimits limits;
 
-  public Shard(Config config, PubSub pubSub, Effects effects) {
+  public Shard(Config config, DataTypes types, PubSub pubSub, Effects effects) {
+    this.types = types;
     this.effects = effects;
     this.writes =
         new WritePath(watches, blocked, effects, new KeyspaceNotifier(config, pubSub, strays));
-    this.keyspace = new Keyspace(config, writes);
+    this.keyspace = new Keyspace(config, types.valueTypes(), writes);
     this.limits = DataSettings.limits(config);
     DataSettings.onChange(config, () -> limits = DataSettings.limits(config));
   }
 
   public Keyspace keyspace() {
     return keyspace;
+  }
+
+  public DataTypes types() {
+    return types;
   }
 
   public EncodingLimits limits() {

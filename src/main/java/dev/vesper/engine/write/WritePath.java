@@ -15,7 +15,6 @@ import java.util.stream.Stream;
 /** The one place where a change to a key reaches everyone who has to know of it. */
 public final class WritePath implements KeyspaceListener {
   private static final Bytes DEL = Bytes.of("DEL");
-  private static final Bytes HDEL = Bytes.of("HDEL");
 
   private final WatchedKeys watches;
   private final BlockedClients blocked;
@@ -91,9 +90,10 @@ public final class WritePath implements KeyspaceListener {
   }
 
   @Override
-  public void fieldsExpired(Database database, Bytes key, List<Bytes> fields) {
-    changed(database, key, KeyEvent.FIELDS_EXPIRED);
-    List<Bytes> command = new ArrayList<>(List.of(HDEL, key));
+  public void fieldsExpired(
+      Database database, Bytes key, KeyEvent event, String removal, List<Bytes> fields) {
+    changed(database, key, event);
+    List<Bytes> command = new ArrayList<>(List.of(Bytes.of(removal), key));
     command.addAll(fields);
     effects.add(database.index(), Audience.ALL, command.toArray(new Bytes[0]));
   }

@@ -1,7 +1,6 @@
 package dev.vesper.persistence.load;
 
 import dev.vesper.bus.Bus;
-import dev.vesper.bytes.Bytes;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
@@ -13,12 +12,12 @@ import dev.vesper.engine.ServerClock;
 import dev.vesper.engine.memory.DataAccount;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
-import dev.vesper.keyspace.Prefetch;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.load.Delivery.Progress;
 import dev.vesper.rdb.RdbRecord;
+import dev.vesper.rdb.ValueFormats;
 import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -27,9 +26,9 @@ import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.MessageConsumer;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
-import java.util.Locale;
+import java.util.Queue;
 import java.util.UUID;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,7 +45,8 @@ public final class Loader {
   private final ServerClock time;
   private final Keyspace keyspace;
   private final DataAccount data;
-  private final FunctionLibraries libraries;
+  private final ValueFormats formats;
+  private final RecordInserter inserter;
   private final Vertx vertx;
   private final Bus bus;
   private final String address;
@@ -54,14 +54,17 @@ public final class Loader {
   private final Replay replay;
   private final LoadMemory memory;
   private final Deque<Delivery> deliveries = new ArrayDeque<>();
+
+  /** Read and not yet applied, wherever they are: the bus drops a message without a word. */
+  private final Queue<Delivery.Records> unapplied = new ConcurrentLinkedQueue<>();
+
   private final Promise<Source> done = Promise.promise();
   private final long startedAt;
 
   private Progress progress = new Progress(0, 0);
   private long loggedAt;
   private long pausedAt;
-  private long keys;
-  private long expired;
+  private boolean keepsExpired;
 
   Loader(
       Config config,
@@ -70,6 +73,7 @@ public final class Loader {
       Keyspace keyspace,
       Ledger ledger,
       DataAccount data,
+      ValueFormats formats,
       FunctionLibraries libraries,
       Vertx vertx,
       Bus bus,
@@ -79,7 +83,8 @@ public final class Loader {
     this.time = time;
     this.keyspace = keyspace;
     this.data = data;
-    this.libraries = libraries;
+    this.formats = formats;
+    this.inserter = new RecordInserter(keyspace, libraries);
     this.vertx = vertx;
     this.bus = bus;
     this.address = bus.address("load." + UUID.randomUUID());
@@ -112,6 +117,7 @@ public final class Loader {
             engine.keyspace(),
             engine.ledger(),
             engine.data(),
+            engine.formats(),
             libraries,
             vertx,
             bus,
@@ -121,13 +127,7 @@ public final class Loader {
   /** Loads into a keyspace that is empty. Fails with a {@link StartupException}. */
   public Future<Source> start(Supplier<LoadPlan> planner, Disk disk) {
     RdbLoaderVerticle verticle =
-        new RdbLoaderVerticle(
-            config,
-            disk,
-            memory,
-            planner,
-            creditAddress,
-            delivery -> sendUnlessDone(address, delivery));
+        new RdbLoaderVerticle(config, formats, disk, memory, planner, creditAddress, this::send);
     MessageConsumer<Delivery> consumer =
         vertx
             .eventBus()
@@ -151,11 +151,17 @@ public final class Loader {
         .andThen(
             result -> {
               consumer.unregister();
+              releaseUnapplied();
               memory.close();
               keyspace.endWrite();
 
-              keyspace.setExpires(true);
+              keepsExpired = false;
             });
+  }
+
+  /** Whether commands may follow that must find the keys which they found at the time. */
+  public boolean keepsExpiredKeys() {
+    return keepsExpired;
   }
 
   /** Gives up, if the load is still under way. */
@@ -174,6 +180,24 @@ public final class Loader {
             ? "the data does not fit in the JVM's heap"
             : Disk.describe(cause);
     return "Cannot load " + file + ": " + reason + ". The file was not changed.";
+  }
+
+  /** On the loader's thread. */
+  private void send(Delivery delivery) {
+    if (delivery instanceof Delivery.Records part) {
+      unapplied.add(part);
+    }
+    sendUnlessDone(address, delivery);
+    if (done.future().isComplete()) {
+      releaseUnapplied();
+    }
+  }
+
+  /** After the end, on either side's thread. */
+  private void releaseUnapplied() {
+    for (Delivery.Records part = unapplied.poll(); part != null; part = unapplied.poll()) {
+      part.records().forEach(RdbRecord::release);
+    }
   }
 
   private void grantCredit() {
@@ -202,9 +226,11 @@ public final class Loader {
 
   private void apply(Delivery delivery) {
     if (delivery instanceof Delivery.Records part) {
-      keyspace.setExpires(!part.keepsExpired());
+      keepsExpired = part.keepsExpired();
+      unapplied.remove();
+
       try {
-        insert(part.records());
+        inserter.insert(part.records(), keepsExpired ? Database.View.REPLAY : Database.View.NORMAL);
       } catch (CommandException | StartupException | OutOfMemoryError e) {
         keyspace.databases().forEach(Database::flush);
         throw new StartupException(
@@ -214,7 +240,7 @@ public final class Loader {
       memory.applied();
       report(part.progress());
     } else if (delivery instanceof Delivery.Commands part) {
-      keyspace.setExpires(false);
+      keepsExpired = true;
       memory.applied();
       replay.run(part);
       report(part.progress());
@@ -231,55 +257,6 @@ public final class Loader {
             now() - startedAt);
       }
       done.complete(end.source());
-    }
-  }
-
-  private void insert(List<RdbRecord> records) {
-    for (int i = 0; i < records.size(); i++) {
-      RdbRecord record = records.get(i);
-      if (record instanceof RdbRecord.Entry entry) {
-        if (i % Prefetch.WINDOW == 0) {
-          prefetch(
-              keyspace.database(entry.db()),
-              records.subList(i, Math.min(records.size(), i + Prefetch.WINDOW)));
-        }
-        insert(entry);
-      } else if (record instanceof RdbRecord.SizeHint hint
-          && hint.db() < keyspace.databases().size()) {
-        keyspace.database(hint.db()).reserve(hint.keys());
-      } else if (record instanceof RdbRecord.FunctionLibrary library) {
-        libraries.load(library.code());
-      } else if (record instanceof RdbRecord.Skipped skipped) {
-        LOG.warn("While loading: {}.", skipped.warning());
-      }
-    }
-  }
-
-  private static void prefetch(Database database, List<RdbRecord> records) {
-    Prefetch prefetch = database.prefetch(records.size());
-    for (RdbRecord record : records) {
-      if (record instanceof RdbRecord.Entry entry) {
-        prefetch.add(entry.key());
-      }
-    }
-    prefetch.run();
-  }
-
-  private void insert(RdbRecord.Entry entry) {
-    if (keyspace.isPast(entry.expireAt())) {
-      expired++;
-      return;
-    }
-    Database database = keyspace.database(entry.db());
-    if (!database.load(
-        entry.key(), entry.value(), entry.expireAt(), entry.idleSeconds(), entry.frequency())) {
-      Bytes start = entry.key().slice(0, Math.min(64, entry.key().length()));
-      throw new StartupException("it has the key " + start.quoted() + " twice");
-    }
-    keys++;
-    if (keyspace.isPast(entry.value().nextElementExpiry())) {
-      // A lookup removes the fields that are due.
-      database.contains(entry.key());
     }
   }
 
@@ -321,11 +298,11 @@ public final class Loader {
           .add("loading_start_time", startedAt / 1000)
           .add("loading_total_bytes", progress.total())
           .add("loading_loaded_bytes", progress.done())
-          .add("loading_loaded_perc", String.format(Locale.ROOT, "%.2f", percent()))
+          .add("loading_loaded_perc", new Info.Decimal(percent(), 2))
           .add(
               "loading_eta_seconds",
               progress.done() == 0 ? 1 : (long) ((now() - startedAt) * left / 1000));
     }
-    fields.add("rdb_last_load_keys_expired", expired).add("rdb_last_load_keys_loaded", keys);
+    inserter.describe(fields);
   }
 }

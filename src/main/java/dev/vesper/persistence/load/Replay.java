@@ -94,7 +94,7 @@ final class Replay implements Peer {
     if (!command.accepts(words)) {
       return command.name() + " with a wrong number of arguments";
     }
-    if (command.name().equals("select")) {
+    if (command.has(Flag.SELECTS)) {
       long index = Integers.parse(words[1]);
       boolean exists = index >= 0 && index < keyspace.databases().size();
       return exists ? null : "a SELECT beyond the setting databases";

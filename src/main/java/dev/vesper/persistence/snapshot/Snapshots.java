@@ -7,6 +7,7 @@ import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Ledger;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.rdb.ValueFormats;
 import io.vertx.core.Future;
 import java.nio.file.Path;
 import java.util.Map;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes the keyspace to a file, as it is at one moment. There is one snapshot at a time. */
 public final class Snapshots {
   private final Config config;
+  private final ValueFormats formats;
   private final Loop loop;
   private final Keyspace keyspace;
   private final Ledger ledger;
@@ -27,6 +29,7 @@ public final class Snapshots {
 
   public Snapshots(
       Config config,
+      ValueFormats formats,
       Loop loop,
       Keyspace keyspace,
       Ledger ledger,
@@ -34,6 +37,7 @@ public final class Snapshots {
       Disk disk,
       DiskThread thread) {
     this.config = config;
+    this.formats = formats;
     this.loop = loop;
     this.keyspace = keyspace;
     this.ledger = ledger;
@@ -62,7 +66,7 @@ public final class Snapshots {
    */
   public Future<Void> write(
       Path target, Map<String, Object> facts, boolean withKeys, DiskThread.Work prepare) {
-    SnapshotFile file = new SnapshotFile(config, keyspace, libraries, facts, withKeys);
+    SnapshotFile file = new SnapshotFile(config, formats, keyspace, libraries, facts, withKeys);
     SnapshotJob started = new SnapshotJob(loop, keyspace, ledger, thread, file);
     job = started;
     Future<Void> written =

@@ -1,5 +1,6 @@
 package dev.vesper.cluster.route;
 
+import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.resp.wire.ErrorCode;
 import java.util.Collections;
 import java.util.Comparator;
@@ -10,25 +11,17 @@ import java.util.function.LongBinaryOperator;
 import java.util.stream.IntStream;
 
 /** Makes one reply of those that several nodes gave to one command. */
-enum ResponsePolicy {
-  /** They say the same. */
-  FIRST,
-  SUM,
-  LEAST,
-  /** The elements of all arrays, each once. */
-  UNION,
-  /** One that is not null, at random. */
-  ANY,
-  /** It is enough that one node could do it. */
-  BEST;
+final class ReplyMerger {
+  private ReplyMerger() {}
 
-  EncodedReply apply(List<EncodedReply> replies) {
+  /** Values {@code BY_KEY} are put in order by whoever has split the keys. */
+  static EncodedReply merge(ResponsePolicy policy, List<EncodedReply> replies) {
     Optional<EncodedReply> error = replies.stream().filter(EncodedReply::isError).findFirst();
-    if (error.isPresent() && this != BEST) {
+    if (error.isPresent() && policy != ResponsePolicy.BEST) {
       return error.get();
     }
-    return switch (this) {
-      case FIRST -> replies.get(0);
+    return switch (policy) {
+      case FIRST, BY_KEY -> replies.get(0);
       case SUM -> fold(replies, Long::sum);
       case LEAST -> fold(replies, Math::min);
       case UNION ->

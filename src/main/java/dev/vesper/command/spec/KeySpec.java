@@ -1,4 +1,4 @@
-package dev.vesper.command;
+package dev.vesper.command.spec;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
