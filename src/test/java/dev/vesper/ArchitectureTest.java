@@ -91,11 +91,10 @@ class ArchitectureTest {
 
   @Test
   void noFolderHasTooManyFiles() throws IOException {
-    try (Stream<Path> paths =
-        Stream.concat(Files.walk(Path.of("src/main")), Files.walk(Path.of("src/test/java")))) {
+    try (Stream<Path> paths = Files.walk(Path.of("src"))) {
       assertThat(
               paths
-                  .filter(Files::isRegularFile)
+                  .filter(path -> path.toString().endsWith(".java"))
                   .collect(Collectors.groupingBy(Path::getParent, Collectors.counting())))
           .allSatisfy(
               (folder, count) ->

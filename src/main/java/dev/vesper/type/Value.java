@@ -68,10 +68,14 @@ public interface Value {
   }
 
   /** How the value is packed into one run of bytes, or null when it is not. */
-  @Nullable Packing packing();
+  default @Nullable Packing packing() {
+    return null;
+  }
 
   /** That run of bytes. Only for a value that has a {@link #packing()}. */
-  Bytes packed();
+  default Bytes packed() {
+    throw new IllegalStateException("a " + type() + " is not packed");
+  }
 
   /**
    * When the first element expires, in Unix milliseconds. Only for {@link ExpiringElements} to

@@ -115,10 +115,10 @@ class RebalanceTest {
 
       client.given("CONFIG SET requirepass secret");
       Member late = cluster.add("cluster-role", "gateway");
-      Client stranger = late.connect();
-      Await.until("the password", () -> stranger.call("GET key:1").startsWith("-NOAUTH"));
-      stranger.given("AUTH secret");
-      Await.until("the data", () -> stranger.call("STRLEN key:1").equals(":7"));
+      Client newcomer = late.connect();
+      Await.until("the password", () -> newcomer.call("GET key:1").startsWith("-NOAUTH"));
+      newcomer.given("AUTH secret");
+      Await.until("the data", () -> newcomer.call("STRLEN key:1").equals(":7"));
     }
   }
 

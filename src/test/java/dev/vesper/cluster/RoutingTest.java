@@ -169,7 +169,8 @@ class RoutingTest {
     client.sendRaw("INCR {a}first\r\n" + "GET a\r\n".repeat(400) + "RPUSH {a}last 1\r\n");
     Await.until("all to be sent", () -> operator.call("CLIENT LIST ID " + id).contains("rpush"));
     operator.given("CLIENT KILL ID " + id, "EXISTS a");
-    Await.until("the guest's last command", () -> other.call("EXISTS {a}last").equals(":1"));
+    Await.until(
+        "the proxy session's last command", () -> other.call("EXISTS {a}last").equals(":1"));
   }
 
   @Test

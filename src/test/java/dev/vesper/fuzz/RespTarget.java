@@ -37,19 +37,20 @@ final class RespTarget implements Target {
   public void run(byte[] input) {
     int whole = Math.max(1, input.length);
     int piece = 1 + input.length % 7;
-    boolean stranger = input.length % 3 == 0;
-    assertThat(requests(input, piece, stranger)).isEqualTo(requests(input, whole, stranger));
+    boolean unauthenticated = input.length % 3 == 0;
+    assertThat(requests(input, piece, unauthenticated))
+        .isEqualTo(requests(input, whole, unauthenticated));
     List<RespValue> values = values(input, whole);
     assertThat(values(input, piece)).isEqualTo(values);
     values.forEach(
         value -> assertThat(RespDecoder.decode(RespEncoder.encode(value))).isEqualTo(value));
   }
 
-  private static List<String> requests(byte[] input, int piece, boolean stranger) {
+  private static List<String> requests(byte[] input, int piece, boolean unauthenticated) {
     List<String> results = new ArrayList<>();
     RequestDecoder decoder =
         new RequestDecoder(LIMITS, command -> results.add(Arrays.toString(command)));
-    decoder.restrict(stranger);
+    decoder.restrict(unauthenticated);
     for (int at = 0; at < input.length; at += piece) {
       decoder.feed(Arrays.copyOfRange(input, at, Math.min(input.length, at + piece)));
     }

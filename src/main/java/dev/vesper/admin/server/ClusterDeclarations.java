@@ -12,6 +12,7 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Handler;
 import dev.vesper.command.spec.Tip;
 import dev.vesper.config.settings.ClusterSettings;
 
@@ -24,6 +25,13 @@ final class ClusterDeclarations {
   static void register(CommandTable table) {
     CommandTable.Family family = table.family("cluster");
     family.container("cluster", "Describes and changes the cluster.");
+    Handler help = table.get("cluster|help").handler();
+    table.override(
+        "cluster|help",
+        call -> {
+          requireCluster(call);
+          help.run(call);
+        });
     varying(family, "info", 2, "Tells whether every slot is served.", STALE);
     declare(family, "myid", 2, "Returns this node's id.", STALE);
     varying(family, "myshardid", 2, "The same, as a shard has one node.", STALE);

@@ -22,11 +22,11 @@ class EveryCommandTest extends ServerTest {
     RunningServer server = start("requirepass", "pw");
     Client admin = server.connect();
     admin.given("AUTH pw");
-    Client stranger = server.connect();
+    Client newcomer = server.connect();
     samples(admin)
         .forEach(
             (name, words) ->
-                assertThat(stranger.ask(words).text())
+                assertThat(newcomer.ask(words).text())
                     .as(name)
                     .contains("NOAUTH Authentication required."));
   }

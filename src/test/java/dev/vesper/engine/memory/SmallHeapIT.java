@@ -1,8 +1,7 @@
-package dev.vesper.engine;
+package dev.vesper.engine.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.engine.memory.MemoryGuard;
 import dev.vesper.testing.JarServer;
 import dev.vesper.testing.Reply;
 import dev.vesper.testing.SocketClient;

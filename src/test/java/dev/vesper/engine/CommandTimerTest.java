@@ -1,4 +1,4 @@
-package dev.vesper.engine.stats;
+package dev.vesper.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

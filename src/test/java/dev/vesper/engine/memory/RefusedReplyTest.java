@@ -1,4 +1,4 @@
-package dev.vesper.engine;
+package dev.vesper.engine.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,8 +1,7 @@
-package dev.vesper.engine;
+package dev.vesper.engine.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.vesper.engine.memory.MemoryGuard;
 import dev.vesper.keyspace.Snapshot;
 import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.memory.Account;
