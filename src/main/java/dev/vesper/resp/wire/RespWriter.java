@@ -162,6 +162,25 @@ public final class RespWriter {
     position = crlf(value.copyTo(chunk, crlf(Integers.write(length, chunk, position + 1))));
   }
 
+  public void bulk(byte[] array, int offset, int length) {
+    if (length > chunk.length - position - HEADER_ROOM - 2) {
+      bulk(new Bytes(array, offset, length));
+      return;
+    }
+    chunk[position] = '$';
+    int at = crlf(Integers.write(length, chunk, position + 1));
+    System.arraycopy(array, offset, chunk, at, length);
+    position = crlf(at + length);
+  }
+
+  /** A bulk string of the number in decimal. */
+  public void bulk(long number) {
+    room(2 * HEADER_ROOM);
+    chunk[position] = '$';
+    int at = crlf(Integers.write(Integers.length(number), chunk, position + 1));
+    position = crlf(Integers.write(number, chunk, at));
+  }
+
   /** A bulk string of one byte for each character. */
   public void bulk(String value) {
     bulk(Bytes.of(value));
@@ -213,7 +232,9 @@ public final class RespWriter {
   /** A double that is already written out. */
   public void decimal(Bytes digits) {
     if (resp3) {
-      line(',', digits.toString());
+      room(digits.length() + 3);
+      chunk[position] = ',';
+      position = crlf(digits.copyTo(chunk, position + 1));
     } else {
       bulk(digits);
     }
