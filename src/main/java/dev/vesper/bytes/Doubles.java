@@ -4,13 +4,15 @@ import java.util.Arrays;
 
 /** Doubles as Redis reads and prints them. */
 public final class Doubles {
+  /** The most bytes that {@link #write} takes. */
+  public static final int MAX_LENGTH = 32;
+
   /** Up to this many digits, both the digits and their power of ten are exact doubles. */
   private static final int EXACT_DIGITS = 15;
 
   private static final double[] POWERS_OF_TEN = {
     1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
   };
-  private static final int MAX_LENGTH = 32;
 
   private Doubles() {}
 
@@ -75,7 +77,8 @@ public final class Doubles {
     if (count == 0) {
       return Double.NaN;
     } else if (count > EXACT_DIGITS) {
-      return Double.parseDouble(text.toString());
+      PlainDecimal decimal = PlainDecimal.parse(text);
+      return decimal == null ? Double.parseDouble(text.toString()) : decimal.toDouble();
     }
     double magnitude = (double) digits / POWERS_OF_TEN[point < 0 ? 0 : count - point];
     return negative ? -magnitude : magnitude;
@@ -89,25 +92,28 @@ public final class Doubles {
   public static Bytes format(double value) {
     if (isInteger(value)) {
       return Bytes.of((long) value);
-    } else if (Double.isNaN(value)) {
-      return Bytes.of("nan");
-    } else if (Double.isInfinite(value)) {
-      return Bytes.of(value > 0 ? "inf" : "-inf");
-    } else if (value == 0) {
-      return Bytes.of("-0");
     }
     byte[] text = new byte[MAX_LENGTH];
-    int start = 0;
-    if (value < 0) {
-      text[start++] = '-';
+    return new Bytes(text, 0, write(value, text, 0));
+  }
+
+  /** Writes the number and returns the position after it. */
+  public static int write(double value, byte[] target, int position) {
+    if (isInteger(value)) {
+      return Integers.write((long) value, target, position);
+    } else if (!Double.isFinite(value) || value == 0) {
+      String word = Double.isNaN(value) ? "nan" : value == 0 ? "-0" : value > 0 ? "inf" : "-inf";
+      return Bytes.of(word).copyTo(target, position);
+    } else if (value < 0) {
+      target[position++] = '-';
     }
-    return new Bytes(text, 0, layOut(Grisu.decimal(Math.abs(value)), text, start));
+    Grisu.Decimal decimal = Grisu.decimal(Math.abs(value));
+    return layOut(decimal.digits(), decimal.exponent(), target, position);
   }
 
   /** Chooses between 1200, 1.2, 0.012 and 1.2e+30, and returns the position after the text. */
-  private static int layOut(Grisu.Decimal decimal, byte[] text, int start) {
-    int end = Integers.write(decimal.digits(), text, start);
-    int scale = decimal.exponent();
+  private static int layOut(long digits, int scale, byte[] text, int start) {
+    int end = Integers.write(digits, text, start);
     int wholeDigits = end - start + scale;
     int exponent = wholeDigits - 1;
     if (scale >= 0 && scale <= 7) {
@@ -115,10 +121,13 @@ public final class Doubles {
       return end + scale;
     }
     if (scale < 0 && (scale > -7 || Math.abs(exponent) < 4)) {
-      int zeros = Math.max(0, 1 - wholeDigits);
+      if (wholeDigits > 0) {
+        return insertPoint(text, start + wholeDigits, end);
+      }
+      int zeros = 1 - wholeDigits;
       System.arraycopy(text, start, text, start + zeros, end - start);
       Arrays.fill(text, start, start + zeros, (byte) '0');
-      return insertPoint(text, start + zeros + wholeDigits, end + zeros);
+      return insertPoint(text, start + 1, end + zeros);
     }
     if (end - start > 1) {
       end = insertPoint(text, start + 1, end);

@@ -81,13 +81,16 @@ final class Grisu {
     long one = 1L << point;
     long whole = top >>> point;
     long fraction = top & (one - 1);
-    long unit = 1_000_000_000;
-    for (int place = 9; place >= 0; place--, unit /= 10) {
-      long rest = (whole % unit << point) + fraction;
-      if (compareUnsigned(rest, width) <= 0) {
-        long digits = closest(whole / unit, rest, unit << point, width, toValue);
-        return new Decimal(digits, exponent + place);
+    if (compareUnsigned(fraction, width) <= 0) {
+      long slack = (width - fraction) >>> point;
+      int place = 0;
+      while (place < 9 && whole % Integers.powerOfTen(place + 1) <= slack) {
+        place++;
       }
+      long unit = Integers.powerOfTen(place);
+      long rest = (whole % unit << point) + fraction;
+      return new Decimal(
+          closest(whole / unit, rest, unit << point, width, toValue), exponent + place);
     }
     long digits = whole;
     do {

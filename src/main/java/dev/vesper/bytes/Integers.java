@@ -8,6 +8,16 @@ public final class Integers {
   /** The length of the longest, which is {@link Long#MIN_VALUE}. */
   public static final int MAX_LENGTH = 20;
 
+  /** Each power of ten that a {@code long} holds. */
+  private static final long[] POWERS_OF_TEN = new long[19];
+
+  static {
+    POWERS_OF_TEN[0] = 1;
+    for (int i = 1; i < POWERS_OF_TEN.length; i++) {
+      POWERS_OF_TEN[i] = 10 * POWERS_OF_TEN[i - 1];
+    }
+  }
+
   private static final Bytes SMALLEST = Bytes.of(Long.toString(Long.MIN_VALUE));
 
   private Integers() {}
@@ -49,15 +59,12 @@ public final class Integers {
 
   /** How many bytes {@link #write} takes for the number. */
   public static int length(long number) {
-    int length = number < 0 ? 2 : 1;
-    long negated = number < 0 ? number : -number;
-    for (long bound = -10; negated <= bound; bound *= 10) {
-      length++;
-      if (bound == -1_000_000_000_000_000_000L) {
-        break;
-      }
+    if (number < 0) {
+      return number == Long.MIN_VALUE ? MAX_LENGTH : 1 + length(-number);
     }
-    return length;
+    // 1233 / 4096 is log10(2), so this is the count of digits or one less.
+    int guess = ((Long.SIZE - Long.numberOfLeadingZeros(number | 1)) * 1233) >>> 12;
+    return guess + (int) ((POWERS_OF_TEN[guess] - 1 - (number | 1)) >>> 63);
   }
 
   /** Writes the number and returns the position after it. */
@@ -70,16 +77,35 @@ public final class Integers {
       target[last] = (byte) ('0' + (int) number - tens * 10);
       return last + 1;
     }
-    int end = position + length(number);
-    int at = end;
-    long rest = number < 0 ? number : -number;
-    do {
-      target[--at] = (byte) ('0' - rest % 10);
-      rest /= 10;
-    } while (rest != 0);
-    if (number < 0) {
-      target[position] = '-';
+    return writeLong(number, target, position);
+  }
+
+  private static int writeLong(long number, byte[] target, int position) {
+    if (number == Long.MIN_VALUE) {
+      return SMALLEST.copyTo(target, position);
+    } else if (number < 0) {
+      target[position++] = '-';
     }
-    return end;
+    long magnitude = Math.abs(number);
+    return writePadded(magnitude, length(magnitude), target, position);
+  }
+
+  /** Writes a number that is not negative in so many digits, with zeros in front. */
+  public static int writePadded(long number, int digits, byte[] target, int position) {
+    int at = position + digits;
+    for (; at - position >= 2; number /= 100) {
+      int pair = (int) (number % 100);
+      int tens = (pair * 103) >>> 10;
+      target[--at] = (byte) ('0' + pair - 10 * tens);
+      target[--at] = (byte) ('0' + tens);
+    }
+    if (at > position) {
+      target[position] = (byte) ('0' + number);
+    }
+    return position + digits;
+  }
+
+  static long powerOfTen(int exponent) {
+    return POWERS_OF_TEN[exponent];
   }
 }

@@ -1,8 +1,6 @@
 package dev.vesper.bytes;
 
-import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.math.RoundingMode;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Immutable. The infinities and NaN are one value here, since no command stores any of them.
  */
 public final class LongDouble {
-  public static final LongDouble ZERO = new LongDouble(BigInteger.ZERO, 0);
+  public static final LongDouble ZERO = new LongDouble(false, 0, 0);
 
   private static final int PRECISION = 64;
   private static final int MIN_EXPONENT = -16445;
@@ -21,31 +19,43 @@ public final class LongDouble {
   // Exponents past these are out of range whatever the digits, so they need not be computed.
   private static final BigInteger MAX_DECIMAL_EXPONENT = BigInteger.valueOf(11_000);
   private static final BigInteger MAX_BINARY_EXPONENT = BigInteger.valueOf(40_000);
-  private static final LongDouble NOT_FINITE = new LongDouble(BigInteger.ONE, MAX_BITS);
+  private static final LongDouble NOT_FINITE = new LongDouble(false, Long.MIN_VALUE, MAX_BITS);
 
-  // The value is significand * 2^exponent.
-  private final BigInteger significand;
+  // The magnitude is significand * 2^exponent. The significand is zero or has its top bit set.
+  private final boolean negative;
+  private final long significand;
   private final int exponent;
 
-  private LongDouble(BigInteger significand, int exponent) {
+  private LongDouble(boolean negative, long significand, int exponent) {
+    this.negative = negative;
     this.significand = significand;
     this.exponent = exponent;
   }
 
+  /** A finite double, exactly. */
+  public static LongDouble of(double value) {
+    int exponent = Math.getExponent(value) - 52;
+    return round(value < 0, (long) Math.scalb(Math.abs(value), -exponent), 0, exponent);
+  }
+
   /** The number, or null for other text and for a number out of range. */
   public static @Nullable LongDouble parse(Bytes text) {
-    long integer = Integers.parse(text);
-    if (integer != Integers.INVALID) {
-      return new LongDouble(BigInteger.valueOf(integer), 0);
+    if (text.length() > MAX_TEXT_LENGTH) {
+      return null;
     }
-    FloatSyntax syntax = text.length() > MAX_TEXT_LENGTH ? null : FloatSyntax.of(text);
+    PlainDecimal plain = PlainDecimal.parse(text);
+    if (plain != null) {
+      return round(
+          plain.negative(), plain.significand(), plain.roundsUp() ? -1 : 0, plain.exponent());
+    }
+    FloatSyntax syntax = FloatSyntax.of(text);
     if (syntax == null) {
       return null;
     } else if (syntax.isZeroOrInfinity()) {
       return syntax.kind() == FloatSyntax.Kind.INFINITY ? NOT_FINITE : ZERO;
     }
     LongDouble value = nearest(syntax);
-    return value.isFinite() && value.significand.signum() != 0 ? value : null;
+    return value.isFinite() && value.significand != 0 ? value : null;
   }
 
   private static LongDouble nearest(FloatSyntax syntax) {
@@ -79,35 +89,98 @@ public final class LongDouble {
     if (half && (kept.testBit(0) || magnitude.getLowestSetBit() < excess - 1)) {
       kept = kept.add(BigInteger.ONE);
     }
-    return kept.signum() == 0
-        ? ZERO
-        : new LongDouble(negative ? kept.negate() : kept, exponent + excess);
+    int carry = kept.bitLength() > PRECISION ? 1 : 0;
+    return round(negative, kept.shiftRight(carry).longValue(), 0, exponent + excess + carry);
+  }
+
+  /** The nearest to {@code high.low * 2^exponent}, whose point lies between two words. */
+  private static LongDouble round(boolean negative, long high, long low, int exponent) {
+    if (high == 0) {
+      return low == 0 ? ZERO : round(negative, low, 0, exponent - PRECISION);
+    }
+    int shift = Long.numberOfLeadingZeros(high);
+    long kept = shift == 0 ? high : high << shift | low >>> -shift;
+    if (roundsUp(kept, low << shift) && ++kept == 0) {
+      return new LongDouble(negative, Long.MIN_VALUE, exponent - shift + 1);
+    }
+    return new LongDouble(negative, kept, exponent - shift);
+  }
+
+  /** Whether the fraction is over a half, or just a half after an odd number. */
+  private static boolean roundsUp(long number, long fraction) {
+    return fraction < 0 && (fraction << 1 != 0 || (number & 1) != 0);
   }
 
   public LongDouble plus(LongDouble other) {
     if (!isFinite() || !other.isFinite()) {
       return NOT_FINITE;
+    } else if (significand == 0 || other.significand == 0) {
+      return significand == 0 ? other : this;
     }
-    int common = Math.min(exponent, other.exponent);
-    BigInteger sum =
-        significand
-            .shiftLeft(exponent - common)
-            .add(other.significand.shiftLeft(other.exponent - common));
-    return round(sum.signum() < 0, sum.abs(), common);
+    boolean larger =
+        exponent != other.exponent
+            ? exponent > other.exponent
+            : Long.compareUnsigned(significand, other.significand) > 0;
+    return larger ? plusSmaller(other) : other.plusSmaller(this);
+  }
+
+  private LongDouble plusSmaller(LongDouble other) {
+    int shift = exponent - other.exponent;
+    if (shift > PRECISION + 1) {
+      return this;
+    }
+    // The other on this one's scale. A bit that falls off the end stays on as the lowest.
+    long bits = other.significand;
+    long high = shift < PRECISION ? bits >>> shift : 0;
+    long low = shift == 0 ? 0 : shift <= PRECISION ? bits << -shift : bits >>> 1 | (bits & 1);
+    if (negative != other.negative) {
+      return round(negative, significand - high - (low == 0 ? 0 : 1), -low, exponent);
+    }
+    long sum = significand + high;
+    return Long.compareUnsigned(sum, significand) >= 0
+        ? round(negative, sum, low, exponent)
+        : round(negative, Long.MIN_VALUE | sum >>> 1, sum << 63 | low >>> 1, exponent + 1);
   }
 
   public boolean isFinite() {
-    return significand.abs().bitLength() + exponent <= MAX_BITS;
+    return PRECISION + exponent <= MAX_BITS;
   }
 
   /** A finite number to 17 decimal places, without an exponent or trailing zeros. */
   public Bytes format() {
-    if (exponent >= 0) {
-      return Bytes.of(significand.shiftLeft(exponent).toString());
+    int point = -exponent;
+    if (significand == 0 || point >= 2 * PRECISION) {
+      return Bytes.of(0);
+    } else if (point <= 0) {
+      BigInteger whole = new BigInteger(Long.toUnsignedString(significand)).shiftLeft(exponent);
+      return Bytes.of((negative ? whole.negate() : whole).toString());
     }
-    BigDecimal divisor = new BigDecimal(BigInteger.ONE.shiftLeft(-exponent));
-    BigDecimal rounded =
-        new BigDecimal(significand).divide(divisor, PRINTED_DECIMALS, RoundingMode.HALF_EVEN);
-    return Bytes.of(rounded.stripTrailingZeros().toPlainString());
+    long whole = point < PRECISION ? significand >>> point : 0;
+    long fraction = point < PRECISION ? significand << -point : significand;
+    long scale = Integers.powerOfTen(PRINTED_DECIMALS);
+    long decimals = Math.multiplyHigh(fraction, scale) + (fraction >> 63 & scale);
+    long rest = fraction * scale;
+    if (point > PRECISION) {
+      rest = decimals << -point | (rest == 0 ? 0 : 1);
+      decimals >>>= point - PRECISION;
+    }
+    decimals += roundsUp(decimals, rest) ? 1 : 0;
+    return decimals == scale ? format(whole + 1, 0) : format(whole, decimals);
+  }
+
+  private Bytes format(long whole, long decimals) {
+    if (decimals == 0) {
+      return Bytes.of(negative ? -whole : whole);
+    }
+    int sign = negative ? 1 : 0;
+    byte[] text = new byte[sign + Integers.length(whole) + 1 + PRINTED_DECIMALS];
+    text[0] = '-';
+    int point = Integers.write(whole, text, sign);
+    text[point] = '.';
+    int end = Integers.writePadded(decimals, PRINTED_DECIMALS, text, point + 1);
+    while (text[end - 1] == '0') {
+      end--;
+    }
+    return new Bytes(text, 0, end);
   }
 }

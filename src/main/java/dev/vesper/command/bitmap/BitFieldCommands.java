@@ -145,12 +145,12 @@ final class BitFieldCommands {
   private static void run(Call call, boolean mayWrite) {
     Allowance.reserveItems(call, call.size() / 3);
     List<Step> steps = parse(call);
-    long end =
-        steps.stream()
-            .filter(step -> step.action() != Action.GET)
-            .mapToLong(step -> step.field().offset() + step.field().width())
-            .max()
-            .orElse(0);
+    long end = 0;
+    for (Step step : steps) {
+      if (step.action() != Action.GET) {
+        end = Math.max(end, step.field().offset() + step.field().width());
+      }
+    }
     @Nullable Long[] results = new Long[steps.size()];
     if (end == 0) {
       apply(steps, BitmapCommands.read(call, call.key()), results);

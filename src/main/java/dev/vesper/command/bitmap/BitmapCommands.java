@@ -10,6 +10,7 @@ import static dev.vesper.command.spec.KeyAccess.READS;
 import static dev.vesper.command.spec.KeyAccess.READS_AND_UPDATES;
 
 import dev.vesper.bytes.Bits;
+import dev.vesper.bytes.Bits.Operation;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
@@ -21,12 +22,10 @@ import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Destination;
 import dev.vesper.command.common.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.memory.Heap;
 import dev.vesper.type.string.StringValue;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 
 /** Commands that read, count and combine single bits. */
 public final class BitmapCommands {
@@ -34,12 +33,8 @@ public final class BitmapCommands {
   static final String BAD_OFFSET = "bit offset is not an integer or out of range";
   private static final KeyEvent STORED = KeyEvent.of(StringValue.TYPE, "set");
 
-  private enum Operation {
-    AND,
-    OR,
-    XOR,
-    NOT
-  }
+  /** A result longer than this is no view of a page, and is worth writing over the old one. */
+  private static final int REUSED_LENGTH = 64 * 1024;
 
   private BitmapCommands() {}
 
@@ -143,42 +138,48 @@ public final class BitmapCommands {
     call.reply().integer(inPadding ? range.to() * unit : found);
   }
 
+  private static Operation operation(Bytes word) {
+    for (Operation known : Operation.values()) {
+      if (word.is(known.name().toLowerCase(Locale.ROOT))) {
+        return known;
+      }
+    }
+    throw CommandException.syntax();
+  }
+
   private static void combine(Call call) {
-    Operation operation =
-        Stream.of(Operation.values())
-            .filter(known -> call.arg(1).is(known.name().toLowerCase(Locale.ROOT)))
-            .findFirst()
-            .orElseThrow(CommandException::syntax);
+    Operation operation = operation(call.arg(1));
     if (operation == Operation.NOT && call.size() != 4) {
       throw error("BITOP NOT must be called with a single source key.");
     }
-    List<Bytes> sources = call.argsFrom(3).stream().map(key -> read(call, key)).toList();
-    int length = sources.stream().mapToInt(Bytes::length).max().orElse(0);
-    call.reserve(Heap.footprint(length));
-    byte[] result = Heap.allocate(length);
-    if (operation == Operation.AND || operation == Operation.NOT) {
-      Arrays.fill(result, (byte) -1);
+    List<Bytes> sources = new ArrayList<>();
+    int length = 0;
+    for (Bytes key : call.argsFrom(3)) {
+      Bytes source = read(call, key);
+      sources.add(source);
+      length = Math.max(length, source.length());
     }
-    sources.forEach(source -> fold(operation, result, source));
-    if (result.length == 0) {
+    if (length == 0) {
       call.db().delete(call.arg(2), KeyEvent.DEL);
     } else {
-      Destination.store(call, call.arg(2), StringValue.of(Bytes.wrap(result)), STORED);
+      StringValue result = destination(call, length);
+      Bits.combine(operation, sources, result.writable(length));
+      Destination.store(call, call.arg(2), result, STORED);
     }
-    call.reply().integer(result.length);
+    call.reply().integer(length);
   }
 
-  private static void fold(Operation operation, byte[] result, Bytes source) {
-    for (int i = 0; i < source.length(); i++) {
-      int operand = source.at(i);
-      result[i] =
-          (byte)
-              (operation == Operation.AND
-                  ? result[i] & operand
-                  : operation == Operation.OR ? result[i] | operand : result[i] ^ operand);
-    }
-    if (operation == Operation.AND) {
-      Arrays.fill(result, source.length(), result.length, (byte) 0);
-    }
+  /** A string that has its memory reserved for a result of this length. */
+  private static StringValue destination(Call call, int length) {
+    boolean reusable =
+        length > REUSED_LENGTH
+            && call.db().peek(call.arg(2)) instanceof StringValue old
+            && old.length() == length;
+    StringValue result =
+        reusable
+            ? call.db().write(call.arg(2), StringValue.class, StringValue::empty)
+            : StringValue.empty();
+    call.reserve(result.growth(length));
+    return result;
   }
 }

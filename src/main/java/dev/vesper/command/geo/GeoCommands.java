@@ -9,6 +9,8 @@ import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
+import dev.vesper.bytes.Integers;
+import dev.vesper.bytes.LongDouble;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
@@ -25,8 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Commands that add places and tell where they are. */
 public final class GeoCommands {
-  private static final int COORDINATE_DECIMALS = 17;
   private static final int DISTANCE_DECIMALS = 4;
+  private static final int DISTANCE_SCALE = 10_000;
 
   private GeoCommands() {}
 
@@ -82,11 +84,7 @@ public final class GeoCommands {
   private static String inError(double degrees) {
     return Double.isInfinite(degrees)
         ? Doubles.format(degrees).toString()
-        : rounded(degrees, 6).toPlainString();
-  }
-
-  private static BigDecimal rounded(double number, int decimals) {
-    return new BigDecimal(number).setScale(decimals, RoundingMode.HALF_EVEN);
+        : new BigDecimal(degrees).setScale(6, RoundingMode.HALF_EVEN).toPlainString();
   }
 
   /** The metres in a unit. */
@@ -105,15 +103,17 @@ public final class GeoCommands {
 
   static void replyPoint(RespWriter reply, GeoPoint point) {
     reply.array(2);
-    for (double degrees : new double[] {point.longitude(), point.latitude()}) {
-      reply.decimal(
-          Bytes.of(rounded(degrees, COORDINATE_DECIMALS).stripTrailingZeros().toPlainString()));
-    }
+    reply.decimal(LongDouble.of(point.longitude()).format());
+    reply.decimal(LongDouble.of(point.latitude()).format());
   }
 
   static void replyDistance(RespWriter reply, double distance) {
-    long scaled = (long) Math.rint(distance * Math.pow(10, DISTANCE_DECIMALS));
-    reply.bulk(BigDecimal.valueOf(scaled, DISTANCE_DECIMALS).toPlainString());
+    long scaled = (long) Math.rint(distance * DISTANCE_SCALE);
+    byte[] text = new byte[Integers.MAX_LENGTH + 1];
+    int point = Integers.write(scaled / DISTANCE_SCALE, text, 0);
+    text[point] = '.';
+    reply.bulk(
+        text, 0, Integers.writePadded(scaled % DISTANCE_SCALE, DISTANCE_DECIMALS, text, point + 1));
   }
 
   private static void add(Call call) {

@@ -25,6 +25,7 @@ public final class HyperLogLog {
   private static final int DENSE_LENGTH = HEADER + REGISTERS * REGISTER_BITS / Byte.SIZE;
   private static final int ENCODING_AT = 4;
   private static final int CACHE_AT = 8;
+  private static final long TOP_BITS = 0x8080808080808080L;
   private static final Bytes MAGIC = Bytes.of("HYLL");
 
   private StringValue string;
@@ -47,7 +48,7 @@ public final class HyperLogLog {
     Bytes bytes = string.bytes();
     boolean valid =
         bytes.length() >= HEADER
-            && bytes.slice(0, MAGIC.length()).equals(MAGIC)
+            && bytes.startsWith(MAGIC)
             && (bytes.at(ENCODING_AT) == 1
                 || (bytes.at(ENCODING_AT) == 0 && bytes.length() == DENSE_LENGTH));
     return valid ? new HyperLogLog(string) : null;
@@ -78,9 +79,16 @@ public final class HyperLogLog {
 
   /** Raises each register to at least the given one. */
   public void raiseAll(byte[] registers, long sparseLimit) throws MalformedValueException {
-    for (int index = 0; index < REGISTERS; index++) {
+    for (int index = 0; index < REGISTERS && !isDense(); index++) {
       if (registers[index] != 0) {
         raise(index, registers[index], sparseLimit);
+      }
+    }
+    if (isDense()) {
+      Bytes dense = string.writable(0);
+      for (int index = 0; index < REGISTERS; index += Long.BYTES) {
+        long raised = max(denseEight(dense, index), LittleEndian.getLong(registers, index));
+        setDenseEight(dense, index, raised);
       }
     }
   }
@@ -108,8 +116,8 @@ public final class HyperLogLog {
     Bytes dense = Bytes.wrap(new byte[DENSE_LENGTH]);
     string.bytes().slice(0, HEADER).copyTo(dense.array(), 0);
     dense.array()[ENCODING_AT] = 0;
-    for (int index = 0; index < REGISTERS; index++) {
-      setDenseRegister(dense, index, registers[index]);
+    for (int index = 0; index < REGISTERS; index += Long.BYTES) {
+      setDenseEight(dense, index, LittleEndian.getLong(registers, index));
     }
     string = StringValue.of(dense);
   }
@@ -128,8 +136,9 @@ public final class HyperLogLog {
       SparseRegisters.mergeInto(bytes, registers);
       return;
     }
-    for (int index = 0; index < REGISTERS; index++) {
-      registers[index] = (byte) Math.max(registers[index], denseRegister(bytes, index));
+    for (int index = 0; index < REGISTERS; index += Long.BYTES) {
+      long raised = max(denseEight(bytes, index), LittleEndian.getLong(registers, index));
+      LittleEndian.putLong(registers, index, raised);
     }
   }
 
@@ -170,12 +179,56 @@ public final class HyperLogLog {
     }
   }
 
+  /** Eight registers from a multiple of eight on, spread to a byte each. */
+  private static long denseEight(Bytes dense, int index) {
+    // The word ends with their six bytes, so that the last is not read past the string's end.
+    int at = dense.offset() + HEADER + (index >> 3) * REGISTER_BITS;
+    long bits = LittleEndian.getLong(dense.array(), at - 2) >>> 16;
+    bits = (bits & 0xffffffL) | (bits >>> 24) << 32;
+    bits = (bits & 0x00000fff00000fffL) | (bits << 4 & 0x0fff00000fff0000L);
+    return (bits & 0x003f003f003f003fL) | (bits << 2 & 0x3f003f003f003f00L);
+  }
+
+  private static void setDenseEight(Bytes dense, int index, long eight) {
+    long bits = (eight & 0x003f003f003f003fL) | (eight & 0x3f003f003f003f00L) >>> 2;
+    bits = (bits & 0x00000fff00000fffL) | (bits & 0x0fff00000fff0000L) >>> 4;
+    bits = (bits & 0xffffffL) | (bits >>> 32) << 24;
+    int at = dense.offset() + HEADER + (index >> 3) * REGISTER_BITS;
+    LittleEndian.putInt(dense.array(), at, (int) bits);
+    LittleEndian.putShort(dense.array(), at + Integer.BYTES, (short) (bits >>> 32));
+  }
+
+  /** The greater of each pair of bytes, which are all below 128. */
+  private static long max(long a, long b) {
+    long notLess = ((a | TOP_BITS) - b) & TOP_BITS;
+    return b ^ ((a ^ b) & (notLess - (notLess >>> 7)));
+  }
+
+  /** How many registers have each rank. */
+  private static int[] histogram(byte[] registers) {
+    // Neighbours often have one rank, and would wait for each other at a single counter.
+    int ranks = REGISTER_MASK + 1;
+    int[] counts = new int[4 * ranks];
+    for (int index = 0; index < REGISTERS; index += 4) {
+      int four = LittleEndian.getInt(registers, index);
+      if (four != 0) {
+        counts[four & REGISTER_MASK]++;
+        counts[ranks + (four >> 8 & REGISTER_MASK)]++;
+        counts[2 * ranks + (four >> 16 & REGISTER_MASK)]++;
+        counts[3 * ranks + (four >> 24 & REGISTER_MASK)]++;
+      }
+    }
+    counts[0] = REGISTERS;
+    for (int rank = 1; rank < ranks; rank++) {
+      counts[rank] += counts[ranks + rank] + counts[2 * ranks + rank] + counts[3 * ranks + rank];
+      counts[0] -= counts[rank];
+    }
+    return counts;
+  }
+
   /** The improved estimator of Ertl, "New cardinality estimation algorithms for HyperLogLog". */
   public static long estimate(byte[] registers) {
-    int[] histogram = new int[REGISTER_MASK + 1];
-    for (byte register : registers) {
-      histogram[register]++;
-    }
+    int[] histogram = histogram(registers);
     double m = REGISTERS;
     double z = m * tau((m - histogram[HASH_BITS + 1]) / m);
     for (int rank = HASH_BITS; rank >= 1; rank--) {

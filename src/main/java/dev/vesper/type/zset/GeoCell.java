@@ -19,21 +19,31 @@ public record GeoCell(long column, long row, int level) {
   }
 
   static GeoCell ofHash(long hash) {
-    long column = 0;
-    long row = 0;
-    for (int bit = 0; bit < Integer.SIZE; bit++) {
-      row |= (hash >>> (2 * bit) & 1) << bit;
-      column |= (hash >>> (2 * bit + 1) & 1) << bit;
-    }
-    return new GeoCell(column, row, FINEST);
+    return new GeoCell(gather(hash >>> 1), gather(hash), FINEST);
   }
 
   long hash() {
-    long hash = 0;
-    for (int bit = 0; bit < Integer.SIZE; bit++) {
-      hash |= (row >>> bit & 1) << (2 * bit) | (column >>> bit & 1) << (2 * bit + 1);
-    }
-    return hash;
+    return spread(row) | spread(column) << 1;
+  }
+
+  /** Moves the lower 32 bits to the even places, halving the runs at each step. */
+  private static long spread(long number) {
+    long bits = number & 0xffffffffL;
+    bits = (bits | bits << 16) & 0x0000ffff0000ffffL;
+    bits = (bits | bits << 8) & 0x00ff00ff00ff00ffL;
+    bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0fL;
+    bits = (bits | bits << 2) & 0x3333333333333333L;
+    return (bits | bits << 1) & 0x5555555555555555L;
+  }
+
+  /** The inverse of {@link #spread}. */
+  private static long gather(long hash) {
+    long bits = hash & 0x5555555555555555L;
+    bits = (bits | bits >>> 1) & 0x3333333333333333L;
+    bits = (bits | bits >>> 2) & 0x0f0f0f0f0f0f0f0fL;
+    bits = (bits | bits >>> 4) & 0x00ff00ff00ff00ffL;
+    bits = (bits | bits >>> 8) & 0x0000ffff0000ffffL;
+    return (bits | bits >>> 16) & 0xffffffffL;
   }
 
   /** The ranks of the members that lie in this cell. */
