@@ -53,7 +53,7 @@ public final class Doubles {
     return syntax == null ? Double.NaN : syntax.toDouble();
   }
 
-  /** A short decimal without an exponent, or NaN. */
+  /** A short decimal without an exponent, an infinity, or NaN. */
   private static double parsePlain(Bytes text) {
     int length = text.length();
     if (length == 0 || length > MAX_LENGTH) {
@@ -63,13 +63,16 @@ public final class Doubles {
     long digits = 0;
     int count = 0;
     int point = -1;
-    for (int i = negative ? 1 : 0; i < length; i++) {
+    int start = negative || text.at(0) == '+' ? 1 : 0;
+    for (int i = start; i < length; i++) {
       int c = text.at(i);
       if (c >= '0' && c <= '9') {
         digits = digits * 10 + (c - '0');
         count++;
       } else if (c == '.' && point < 0) {
         point = count;
+      } else if (text.slice(start, length).is("inf")) {
+        return negative ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
       } else {
         return Double.NaN;
       }

@@ -32,7 +32,7 @@ public final class Integers {
   }
 
   public static long parse(Bytes text) {
-    return parse(text.array(), text.offset(), text.length());
+    return text.length() > MAX_LENGTH ? INVALID : parse(text.array(), text.offset(), text.length());
   }
 
   public static long parse(byte[] array, int offset, int length) {

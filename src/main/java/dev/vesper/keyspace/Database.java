@@ -6,9 +6,11 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.type.Value;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -280,12 +282,14 @@ public final class Database {
    * @return the cursor to go on from, or 0 at the end
    */
   public long scan(long cursor, int count, Consumer<Bytes> visitor) {
-    return scan(cursor, count, Meter.NONE, visitor);
+    return scan(cursor, count, Meter.NONE, key -> true, visitor);
   }
 
-  /** The same, with the memory for copies of the keys from a meter. */
-  public long scan(long cursor, int count, Meter meter, Consumer<Bytes> visitor) {
+  /** The same for the keys that pass a filter, with the memory for their copies from a meter. */
+  public long scan(
+      long cursor, int count, Meter meter, Predicate<Bytes> filter, Consumer<Bytes> visitor) {
     List<Bytes> keys = new ArrayList<>();
+    BitSet due = new BitSet();
     long next =
         store()
             .table
@@ -294,12 +298,15 @@ public final class Database {
                 count,
                 address -> {
                   Bytes key = store().key(address);
-                  meter.require(key.length() + COPY_OVERHEAD);
-                  keys.add(key.copy());
+                  if (filter.test(key)) {
+                    meter.require(key.length() + COPY_OVERHEAD);
+                    due.set(keys.size(), isPast(store().deadline(address)));
+                    keys.add(key.copy());
+                  }
                 });
-    for (Bytes key : keys) {
-      if (contains(key)) {
-        visitor.accept(key);
+    for (int i = 0; i < keys.size(); i++) {
+      if (!due.get(i) || contains(keys.get(i))) {
+        visitor.accept(keys.get(i));
       }
     }
     return next;

@@ -2,6 +2,7 @@ package dev.vesper.type;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -32,6 +33,11 @@ public abstract class Elements<E> implements Value, Iterable<E> {
   @Override
   public final Iterator<E> iterator() {
     return store().iterator();
+  }
+
+  /** Gives each member, or each name of a field, in any order. */
+  public final void visitKeys(ByteSink sink) {
+    store().visitKeys(sink);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.vesper.type;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -19,6 +20,9 @@ public interface Store<E> extends Iterable<E> {
   }
 
   E random(RandomGenerator random);
+
+  /** Gives each member, or each name of a field, in any order. */
+  void visitKeys(ByteSink sink);
 
   /** A small encoding gives all its elements at once. */
   default long scan(long cursor, long count, Consumer<? super E> visitor) {

@@ -80,7 +80,7 @@ class LongDoubleTest {
 
   /** Rounded to 64 significant bits. */
   private static BigDecimal nearest(BigDecimal number) {
-    BigDecimal scaled = number.multiply(new BigDecimal(0x1p300));
+    BigDecimal scaled = number.multiply(BigDecimal.valueOf(2).pow(300));
     int excess = scaled.abs().toBigInteger().bitLength() - Long.SIZE;
     return number
         .multiply(new BigDecimal(Math.scalb(1.0, 300 - excess)))

@@ -88,7 +88,9 @@ final class Values {
       list.forEach(element -> lines.add(element.toString()));
     } else if (value instanceof StreamValue stream) {
       lines.add(stream.firstId() + " " + stream.lastId() + " " + stream.size());
-      stream.range(StreamId.MIN, StreamId.MAX, false).forEach(entry -> lines.add(entry.toString()));
+      stream
+          .range(StreamId.MIN, StreamId.MAX, false)
+          .forEach(entry -> lines.add(entry.id() + " " + entry.fields()));
       stream
           .range(StreamId.MIN, StreamId.MAX, true)
           .forEach(entry -> lines.add(entry.id().toString()));

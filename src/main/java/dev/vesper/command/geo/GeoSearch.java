@@ -9,6 +9,7 @@ import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
+import dev.vesper.bytes.RadixSort;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
@@ -24,10 +25,10 @@ import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.zset.GeoCell;
 import dev.vesper.type.zset.GeoPoint;
 import dev.vesper.type.zset.GeoShape;
+import dev.vesper.type.zset.Ranks;
 import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,9 @@ final class GeoSearch {
           + UNIT
           + ORDER;
 
+  /** How many scores are read at once. */
+  private static final int BATCH = 256;
+
   private enum Form {
     RADIUS,
     RADIUS_READ_ONLY,
@@ -51,7 +55,7 @@ final class GeoSearch {
   }
 
   /** The distance is in the search's unit. */
-  private record Hit(ScoredMember element, GeoPoint point, double distance) {}
+  private record Hit(int rank, double score, double distance) {}
 
   private final Call call;
   private final Form form;
@@ -61,7 +65,8 @@ final class GeoSearch {
   private boolean fromMember;
   private @Nullable GeoShape shape;
   private double unit = 1;
-  private @Nullable Comparator<Hit> order;
+  private boolean sorted;
+  private boolean descending;
   private long count;
   private boolean any;
   private boolean withDistance;
@@ -135,10 +140,8 @@ final class GeoSearch {
     }
     check();
     List<Hit> hits = center == null || shape == null ? new ArrayList<>() : find(center, shape);
-    if (order != null || (count > 0 && !any)) {
-      hits.sort(order == null ? Comparator.comparingDouble(Hit::distance) : order);
-    }
-    List<Hit> kept = count > 0 && count < hits.size() ? hits.subList(0, (int) count) : hits;
+    int wanted = count > 0 && count < hits.size() ? (int) count : hits.size();
+    List<Hit> kept = sorted || (count > 0 && !any) ? sort(hits, wanted) : hits;
     if (destination == null) {
       reply(call.reply(), kept);
     } else {
@@ -160,9 +163,11 @@ final class GeoSearch {
     } else if (options.take("any")) {
       any = true;
     } else if (options.take("asc")) {
-      order = Comparator.comparingDouble(Hit::distance);
+      sorted = true;
+      descending = false;
     } else if (options.take("desc")) {
-      order = Comparator.comparingDouble(Hit::distance).reversed();
+      sorted = true;
+      descending = true;
     } else if (options.take("count", 1)) {
       count = options.nextInteger();
       if (count <= 0) {
@@ -243,20 +248,43 @@ final class GeoSearch {
   private List<Hit> find(GeoPoint origin, GeoShape area) {
     Meter meter = new Allowance(call);
     List<Hit> hits = new ArrayList<>();
+    GeoShape.Bounds bounds = area.bounds(origin);
     for (GeoCell cell : area.cover(origin)) {
-      for (ScoredMember element : set.range(cell.ranksIn(set), false)) {
-        GeoPoint point = GeoPoint.ofScore(element.score());
-        if (area.contains(origin, point)) {
-          meter.require(
-              2L * Allowance.ITEM_BYTES + (destination == null ? 0 : element.member().length()));
-          hits.add(new Hit(element, point, origin.distanceTo(point) / unit));
-          if (any && hits.size() == count) {
-            return hits;
+      Ranks ranks = cell.ranksIn(set);
+      for (int rank = ranks.from(); rank < ranks.to(); ) {
+        for (double score : set.scores(new Ranks(rank, ranks.to()).limit(0, BATCH, false))) {
+          GeoPoint point = GeoPoint.ofScore(score);
+          double distance = bounds.contain(point) ? area.distanceInside(origin, point) : Double.NaN;
+          if (!Double.isNaN(distance)) {
+            meter.require(Allowance.ITEM_BYTES);
+            hits.add(new Hit(rank, score, distance / unit));
+            if (any && hits.size() == count) {
+              return hits;
+            }
           }
+          rank++;
         }
       }
     }
     return hits;
+  }
+
+  /** The first so many by distance. */
+  private List<Hit> sort(List<Hit> hits, int wanted) {
+    long[] keys = new long[hits.size()];
+    for (int i = 0; i < keys.length; i++) {
+      keys[i] = RadixSort.key(hits.get(i).distance());
+    }
+    int[] order = RadixSort.order(keys, keys.length, null, descending, wanted);
+    List<Hit> first = new ArrayList<>(wanted);
+    for (int i = 0; i < wanted; i++) {
+      first.add(hits.get(order[i]));
+    }
+    return first;
+  }
+
+  private Bytes name(Hit hit) {
+    return set.range(new Ranks(hit.rank(), hit.rank() + 1), false).iterator().next().member();
   }
 
   private void reply(RespWriter reply, List<Hit> hits) {
@@ -266,24 +294,26 @@ final class GeoSearch {
       if (extras > 0) {
         reply.array(1 + extras);
       }
-      reply.bulk(hit.element().member());
+      reply.bulk(name(hit));
       if (withDistance) {
         GeoCommands.replyDistance(reply, hit.distance());
       }
       if (withHash) {
-        reply.integer((long) hit.element().score());
+        reply.integer((long) hit.score());
       }
       if (withPoint) {
-        GeoCommands.replyPoint(reply, hit.point());
+        GeoCommands.replyPoint(reply, GeoPoint.ofScore(hit.score()));
       }
     }
   }
 
   private void store(Bytes key, List<Hit> hits) {
     SortedSetValue result = new SortedSetValue();
+    Meter meter = new Allowance(call);
     for (Hit hit : hits) {
-      double score = storeDistance ? hit.distance() : hit.element().score();
-      result.put(hit.element().member(), score, call.limits());
+      Bytes member = name(hit);
+      meter.require(member.length() + (long) Allowance.ITEM_BYTES);
+      result.put(member, storeDistance ? hit.distance() : hit.score(), call.limits());
     }
     // Another machine's sines may differ in the last bit, so the effect is the result.
     if (call.sinkCount() > 0 && (!hits.isEmpty() || call.db().contains(key))) {

@@ -25,6 +25,7 @@ import dev.vesper.command.args.Options;
 import dev.vesper.command.args.ScanRequest;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Arithmetic;
+import dev.vesper.command.common.Bulks;
 import dev.vesper.command.common.RandomPicks;
 import dev.vesper.command.common.Removal;
 import dev.vesper.command.spec.Tip;
@@ -37,7 +38,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
 
 /** Commands on the fields of a hash. */
 public final class HashCommands {
@@ -107,12 +107,12 @@ public final class HashCommands {
         .add("hkeys key", 2, READONLY)
         .key(1, READS)
         .tips(Tip.UNORDERED)
-        .runs(call -> list(call, HashField::name), "Returns the names of all fields.");
+        .runs(HashCommands::names, "Returns the names of all fields.");
     family
         .add("hvals key", 2, READONLY)
         .key(1, READS)
         .tips(Tip.UNORDERED)
-        .runs(call -> list(call, HashField::value), "Returns the values of all fields.");
+        .runs(HashCommands::values, "Returns the values of all fields.");
     family
         .add("hgetall key", 2, READONLY)
         .key(1, READS)
@@ -222,7 +222,9 @@ public final class HashCommands {
   private static void multiGet(Call call) {
     HashValue hash = read(call);
     call.reply().array(call.size() - 2);
-    call.argsFrom(2).forEach(name -> call.reply().bulkOrNull(hash.get(name)));
+    for (int i = 2; i < call.size(); i++) {
+      call.reply().bulkOrNull(hash.get(call.arg(i)));
+    }
   }
 
   private static void valueLength(Call call) {
@@ -230,16 +232,22 @@ public final class HashCommands {
     call.reply().integer(value == null ? 0 : value.length());
   }
 
-  private static void list(Call call, Function<HashField, Bytes> part) {
+  private static void names(Call call) {
     HashValue hash = read(call);
     call.reply().array(hash.size());
-    hash.forEach(field -> call.reply().bulk(part.apply(field)));
+    hash.visitKeys(new Bulks(call.reply()));
+  }
+
+  private static void values(Call call) {
+    HashValue hash = read(call);
+    call.reply().array(hash.size());
+    hash.visitValues(false, new Bulks(call.reply()));
   }
 
   private static void getAll(Call call) {
     HashValue hash = read(call);
     call.reply().map(hash.size());
-    hash.forEach(field -> reply(call.reply(), field, true));
+    hash.visitValues(true, new Bulks(call.reply()));
   }
 
   private static void reply(RespWriter reply, HashField field, boolean withValue) {

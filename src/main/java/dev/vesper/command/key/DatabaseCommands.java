@@ -113,9 +113,9 @@ final class DatabaseCommands {
             cursor,
             request.count(),
             new Allowance(call),
+            request::matches,
             key -> {
-              if (request.matches(key)
-                  && !strays.contains(key)
+              if (!strays.contains(key)
                   && (request.type() == null || hasType(db, key, request.type()))) {
                 keys.add(key);
               }

@@ -21,13 +21,15 @@ import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.IndexRange;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Bulks;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.list.ListCursor;
 import dev.vesper.type.list.ListValue;
 import dev.vesper.type.list.ListValue.End;
+import dev.vesper.type.pack.ListPack;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 
 /** Commands that add to, read and edit a list. */
@@ -129,19 +131,17 @@ public final class ListCommands {
     long stop = call.integer(3);
     ListValue list = read(call);
     IndexRange range = IndexRange.of(start, stop, list.size());
-    reply(call.reply(), list.iterator(range.from(), End.TAIL), range.size());
+    reply(call.reply(), list.cursor(range.from(), End.TAIL), range.size());
   }
 
-  static void reply(RespWriter reply, Iterator<Bytes> elements, long count) {
+  static void reply(RespWriter reply, ListCursor elements, long count) {
     reply.array(count);
-    for (long i = 0; i < count; i++) {
-      reply.bulk(elements.next());
-    }
+    elements.visit(count, new Bulks(reply));
   }
 
   /** The elements from one end to the other. */
-  static Iterator<Bytes> from(End end, ListValue list) {
-    return end == End.HEAD ? list.iterator() : list.iterator(list.size() - 1, End.HEAD);
+  static ListCursor from(End end, ListValue list) {
+    return end == End.HEAD ? list.cursor(0, End.TAIL) : list.cursor(list.size() - 1, End.HEAD);
   }
 
   private static void position(Call call) {
@@ -178,11 +178,13 @@ public final class ListCommands {
   private static List<Long> find(
       Meter meter, ListValue list, Bytes element, long rank, long count, long maxLength) {
     List<Long> found = new ArrayList<>();
-    Iterator<Bytes> elements = from(rank > 0 ? End.HEAD : End.TAIL, list);
+    ListPack.Needle needle = ListPack.Needle.of(element);
+    ListCursor elements = from(rank > 0 ? End.HEAD : End.TAIL, list);
     long length = maxLength == 0 ? list.size() : Math.min(maxLength, list.size());
     long matches = 0;
     for (long i = 0; i < length && (count == 0 || found.size() < count); i++) {
-      if (elements.next().equals(element) && ++matches >= Math.abs(rank)) {
+      i += elements.passUntil(needle, length - i);
+      if (i < length && ++matches >= Math.abs(rank)) {
         meter.require(Allowance.ITEM_BYTES / 2);
         found.add(rank > 0 ? i : list.size() - 1 - i);
       }

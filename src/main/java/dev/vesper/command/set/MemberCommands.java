@@ -20,6 +20,7 @@ import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.args.ScanRequest;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Bulks;
 import dev.vesper.command.common.RandomPicks;
 import dev.vesper.command.common.Removal;
 import dev.vesper.command.spec.Tip;
@@ -79,7 +80,7 @@ public final class MemberCommands {
         .add("smembers key", 2, READONLY)
         .key(1, READS)
         .tips(Tip.UNORDERED)
-        .runs(call -> reply(call, read(call, call.key())), "Returns all members of a set.");
+        .runs(MemberCommands::members, "Returns all members of a set.");
     family
         .add("srandmember key [count]", -2, READONLY)
         .key(1, READS)
@@ -98,9 +99,10 @@ public final class MemberCommands {
     return set == null ? new SetValue() : set;
   }
 
-  static void reply(Call call, SetValue set) {
+  private static void members(Call call) {
+    SetValue set = read(call, call.key());
     call.reply().set(set.size());
-    set.forEach(call.reply()::bulk);
+    set.visitKeys(new Bulks(call.reply()));
   }
 
   private static void add(Call call) {

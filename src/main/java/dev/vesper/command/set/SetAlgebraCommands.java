@@ -13,37 +13,28 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Bulks;
 import dev.vesper.command.common.Destination;
 import dev.vesper.command.spec.KeySpec;
 import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.memory.Heap;
-import dev.vesper.memory.Meter;
+import dev.vesper.type.set.SetAlgebra;
 import dev.vesper.type.set.SetValue;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
-import java.util.function.Consumer;
 
 /** Unions, intersections and differences of sets. */
 final class SetAlgebraCommands {
-  /** Gives each member of a result, perhaps more than once. */
   private interface Operation {
-    void apply(List<SetValue> sets, Meter meter, Consumer<Bytes> result);
+    void apply(SetAlgebra algebra, List<SetValue> sets);
   }
 
   private SetAlgebraCommands() {}
 
   static void register(CommandTable.Family family) {
-    add(
-        family,
-        "sunion",
-        "union",
-        (sets, meter, result) -> sets.forEach(set -> set.forEach(result)));
-    add(family, "sinter", "intersection", (sets, meter, result) -> intersect(sets, 0, result));
-    add(family, "sdiff", "difference", SetAlgebraCommands::subtract);
+    add(family, "sunion", "union", SetAlgebra::unite);
+    add(family, "sinter", "intersection", SetAlgebra::intersect);
+    add(family, "sdiff", "difference", SetAlgebra::subtract);
     family
         .add("sintercard numkeys key [key ...] [LIMIT limit]", -3, READONLY)
         .keys(new KeySpec.Counted(1, READS))
@@ -59,14 +50,13 @@ final class SetAlgebraCommands {
         .tips(Tip.UNORDERED)
         .keys(1, -1, READS)
         .runs(
-            call -> MemberCommands.reply(call, compute(call, 1, operation)),
-            "Returns the " + noun + " of sets.");
+            call -> reply(call, compute(call, 1, operation)), "Returns the " + noun + " of sets.");
     family
         .add(name + "store destination key [key ...]", -3, WRITE, DENYOOM)
         .key(1, OVERWRITES)
         .keys(2, -1, READS)
         .runs(
-            call -> store(call, compute(call, 2, operation), stored),
+            call -> store(call, compute(call, 2, operation).toSet(), stored),
             "Stores the " + noun + " of sets.");
   }
 
@@ -76,61 +66,20 @@ final class SetAlgebraCommands {
     return sets;
   }
 
-  private static SetValue compute(Call call, int firstKey, Operation operation) {
-    SetValue result = new SetValue();
-    Meter meter = new Allowance(call);
-    operation.apply(
-        read(call, call.argsFrom(firstKey)),
-        meter,
-        member -> {
-          long bytes = Heap.footprint(member.length()) + Allowance.ITEM_BYTES / 2;
-          meter.require(bytes);
-          if (!result.add(member, call.limits())) {
-            meter.release(bytes);
-          }
-        });
-    return result;
+  private static SetAlgebra compute(Call call, int firstKey, Operation operation) {
+    SetAlgebra algebra = new SetAlgebra(call.limits(), new Allowance(call));
+    operation.apply(algebra, read(call, call.argsFrom(firstKey)));
+    return algebra;
+  }
+
+  private static void reply(Call call, SetAlgebra result) {
+    call.reply().set(result.size());
+    result.visit(new Bulks(call.reply()));
   }
 
   private static void store(Call call, SetValue result, KeyEvent event) {
     call.reply().integer(result.size());
     Destination.store(call, call.key(), result, event);
-  }
-
-  /** Stops at the limit, unless that is zero, and returns how many members it found. */
-  private static long intersect(List<SetValue> sets, long limit, Consumer<Bytes> result) {
-    sets.sort(Comparator.comparingInt(SetValue::size));
-    List<SetValue> others = sets.subList(1, sets.size());
-    long found = 0;
-    for (Bytes member : sets.get(0)) {
-      if (others.stream().allMatch(set -> set.contains(member))) {
-        result.accept(member);
-        if (++found == limit) {
-          break;
-        }
-      }
-    }
-    return found;
-  }
-
-  private static void subtract(List<SetValue> sets, Meter meter, Consumer<Bytes> result) {
-    SetValue first = sets.get(0);
-    // Walking the smaller side of each pair keeps the cost within the total size of the sets.
-    Set<Bytes> excluded = new HashSet<>();
-    List<SetValue> larger = new ArrayList<>();
-    for (SetValue other : sets.subList(1, sets.size())) {
-      if (other.size() < first.size()) {
-        meter.require((long) other.size() * Allowance.ITEM_BYTES);
-        other.forEach(excluded::add);
-      } else {
-        larger.add(other);
-      }
-    }
-    for (Bytes member : first) {
-      if (!excluded.contains(member) && larger.stream().noneMatch(set -> set.contains(member))) {
-        result.accept(member);
-      }
-    }
   }
 
   private static void intersectionSize(Call call) {
@@ -146,6 +95,7 @@ final class SetAlgebraCommands {
       limit = Arguments.integer(options.next(), 0, Long.MAX_VALUE, "LIMIT can't be negative");
     }
     options.expectEnd();
-    call.reply().integer(intersect(read(call, call.args(2, end)), limit, member -> {}));
+    SetAlgebra algebra = new SetAlgebra(call.limits(), new Allowance(call));
+    call.reply().integer(algebra.countCommon(read(call, call.args(2, end)), limit));
   }
 }

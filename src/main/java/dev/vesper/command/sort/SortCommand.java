@@ -9,6 +9,7 @@ import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
+import dev.vesper.bytes.RadixSort;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
@@ -33,7 +34,6 @@ import dev.vesper.type.string.StringValue;
 import dev.vesper.type.zset.SortedSetValue;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -46,18 +46,33 @@ public final class SortCommand {
   private static final String OPTIONS =
       " key [BY pattern] [LIMIT offset count] [GET pattern [GET pattern ...]] [ASC | DESC] [ALPHA]";
 
-  /** An element and what it is sorted by: text under ALPHA, and otherwise a number. */
-  private record Item(Bytes element, @Nullable Bytes text, double number) {}
+  /** Names the string at {@code prefix*suffix}, or the field {@code prefix*suffix->name}. */
+  private record Pattern(Bytes text, int star, int suffixEnd, @Nullable Bytes field) {
+    static Pattern of(Bytes text) {
+      int star = text.indexOf('*', 0);
+      int arrow = text.toString().indexOf("->", star);
+      return arrow >= 0 && arrow + 2 < text.length()
+          ? new Pattern(text, star, arrow, text.slice(arrow + 2, text.length()))
+          : new Pattern(text, star, text.length(), null);
+    }
+
+    Bytes key(Bytes element) {
+      byte[] key = new byte[Math.addExact(suffixEnd - 1, element.length())];
+      int end = element.copyTo(key, text.slice(0, star).copyTo(key, 0));
+      text.slice(star + 1, suffixEnd).copyTo(key, end);
+      return Bytes.wrap(key);
+    }
+  }
 
   private final Call call;
   private final Meter meter;
-  private final List<Bytes> gets = new ArrayList<>();
+  private final List<Pattern> gets = new ArrayList<>();
   private boolean descending;
   private boolean alpha;
   private boolean unsorted;
   private long offset;
   private long count = -1;
-  private @Nullable Bytes by;
+  private @Nullable Pattern by;
   private @Nullable Bytes destination;
 
   private SortCommand(Call call, Predicate<Call> readsAllKeys, boolean mayStore) {
@@ -76,15 +91,15 @@ public final class SortCommand {
       } else if (mayStore && options.take("store", 1)) {
         destination = options.next();
       } else if (options.take("by", 1)) {
-        by = options.next();
-        if (by.indexOf('*', 0) < 0) {
+        by = Pattern.of(options.next());
+        if (by.star() < 0) {
           unsorted = true;
         } else {
           requireAllKeys(readsAllKeys, "BY");
         }
       } else if (options.take("get", 1)) {
         requireAllKeys(readsAllKeys, "GET");
-        gets.add(options.next());
+        gets.add(Pattern.of(options.next()));
       } else {
         throw CommandException.syntax();
       }
@@ -157,35 +172,42 @@ public final class SortCommand {
     if (unsorted && descending && !(value instanceof SetValue)) {
       Collections.reverse(elements);
     }
-    List<Bytes> ordered = unsorted ? elements : sort(elements);
-    int from = (int) Math.min(offset, ordered.size());
-    int left = ordered.size() - from;
-    return ordered.subList(from, from + (int) (count < 0 ? left : Math.min(count, left)));
+    int from = (int) Math.min(offset, elements.size());
+    int left = elements.size() - from;
+    int to = from + (int) (count < 0 ? left : Math.min(count, left));
+    return unsorted ? elements.subList(from, to) : sort(elements, from, to);
   }
 
-  private List<Bytes> sort(List<Bytes> elements) {
-    Comparator<Item> order =
-        alpha
-            ? Comparator.comparing(
-                Item::text, Comparator.nullsFirst(Comparator.<Bytes>naturalOrder()))
-            : Comparator.comparingDouble(Item::number).thenComparing(Item::element);
-    return elements.stream()
-        .map(this::weigh)
-        .sorted(descending ? order.reversed() : order)
-        .map(Item::element)
-        .toList();
+  /** The elements that sorting would put between two indexes. */
+  private List<Bytes> sort(List<Bytes> elements, int from, int to) {
+    long[] keys = new long[elements.size()];
+    List<Bytes> texts = alpha && by != null ? new ArrayList<>(keys.length) : elements;
+    for (int i = 0; i < keys.length; i++) {
+      Bytes weight = by == null ? elements.get(i) : lookUp(by, elements.get(i));
+      if (!alpha) {
+        keys[i] = RadixSort.key(weight == null ? 0 : number(weight));
+      } else if (by != null) {
+        // A missing weight comes before all others.
+        keys[i] = weight == null ? 0 : 1;
+        meter.require(weight == null ? 0 : weight.length() + (long) Allowance.ITEM_BYTES);
+        texts.add(weight == null ? Bytes.EMPTY : weight.copy());
+      }
+    }
+    int[] order = RadixSort.order(keys, keys.length, texts::get, descending, to);
+    List<Bytes> sorted = new ArrayList<>(to - from);
+    for (int i = from; i < to; i++) {
+      sorted.add(elements.get(order[i]));
+    }
+    return sorted;
   }
 
-  private Item weigh(Bytes element) {
-    Bytes weight = by == null ? element : lookUp(by, element);
-    meter.require(by == null || weight == null ? 0 : weight.length() + (long) Allowance.ITEM_BYTES);
-    double number = alpha || weight == null ? 0 : Doubles.parseLenient(weight);
+  private static double number(Bytes weight) {
+    double number = Doubles.parseLenient(weight);
     if (Double.isNaN(number)
-        || (Double.isInfinite(number) && weight != null && Double.isNaN(Doubles.parse(weight)))) {
+        || (Double.isInfinite(number) && Double.isNaN(Doubles.parse(weight)))) {
       throw error("One or more scores can't be converted into double");
     }
-    // Adding zero makes the two zeros equal.
-    return new Item(element, weight, number + 0.0);
+    return number;
   }
 
   private void project(List<Bytes> elements, Consumer<@Nullable Bytes> output) {
@@ -193,27 +215,23 @@ public final class SortCommand {
       if (gets.isEmpty()) {
         output.accept(element);
       }
-      gets.forEach(pattern -> output.accept(lookUp(pattern, element)));
+      for (int i = 0; i < gets.size(); i++) {
+        output.accept(lookUp(gets.get(i), element));
+      }
     }
   }
 
-  /** A copy of the string at {@code prefix*suffix}, or of the field {@code prefix*suffix->name}. */
-  private @Nullable Bytes lookUp(Bytes pattern, Bytes element) {
-    int star = pattern.indexOf('*', 0);
-    if (star < 0) {
-      return pattern.is("#") ? element : null;
+  /** What the pattern names for an element, until the next key is read. */
+  private @Nullable Bytes lookUp(Pattern pattern, Bytes element) {
+    if (pattern.star() < 0) {
+      return pattern.text().is("#") ? element : null;
     }
-    int arrow = pattern.toString().indexOf("->", star);
-    boolean inHash = arrow >= 0 && arrow + 2 < pattern.length();
-    Bytes suffix = pattern.slice(star + 1, inHash ? arrow : pattern.length());
-    Value value = call.db().read(pattern.slice(0, star).concat(element).concat(suffix));
-    Bytes found = null;
-    if (inHash && value instanceof HashValue hash) {
-      found = hash.get(pattern.slice(arrow + 2, pattern.length()));
-    } else if (!inHash && value instanceof StringValue string) {
-      found = string.bytes();
+    Value value = call.db().read(pattern.key(element));
+    Bytes field = pattern.field();
+    if (field != null) {
+      return value instanceof HashValue hash ? hash.get(field) : null;
     }
-    return found == null ? null : found.copy();
+    return value instanceof StringValue string ? string.bytes() : null;
   }
 
   private void store(Bytes key, List<Bytes> elements) {

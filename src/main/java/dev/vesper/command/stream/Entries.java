@@ -2,6 +2,7 @@ package dev.vesper.command.stream;
 
 import dev.vesper.command.Call;
 import dev.vesper.command.common.Allowance;
+import dev.vesper.command.common.Bulks;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.stream.StreamEntry;
@@ -20,10 +21,8 @@ final class Entries {
     List<T> taken = new ArrayList<>();
     for (Iterator<T> rest = all.iterator();
         (limit == 0 || taken.size() < limit) && rest.hasNext(); ) {
-      T next = rest.next();
-      int fields = next instanceof StreamEntry entry ? entry.fields().size() : 0;
-      meter.require(Allowance.ITEM_BYTES * (3L + fields) / 2);
-      taken.add(next);
+      meter.require(Allowance.ITEM_BYTES);
+      taken.add(rest.next());
     }
     return taken;
   }
@@ -37,17 +36,21 @@ final class Entries {
 
   static void reply(RespWriter reply, List<StreamEntry> entries) {
     reply.array(entries.size());
-    entries.forEach(entry -> reply(reply, entry));
+    for (StreamEntry entry : entries) {
+      reply(reply, entry);
+    }
   }
 
   /** An entry without fields stands for one that was deleted. */
   static void reply(RespWriter reply, StreamEntry entry) {
     reply.array(2);
     reply.bulk(entry.id().format());
-    if (entry.fields().isEmpty()) {
+    int size = entry.size();
+    if (size == 0) {
       reply.nullArray();
     } else {
-      reply.bulks(entry.fields());
+      reply.array(size);
+      entry.visit(new Bulks(reply));
     }
   }
 }

@@ -227,7 +227,7 @@ final class StreamRead {
     List<StreamEntry> entries = new ArrayList<>();
     for (StreamId id : Entries.first(new Allowance(call), pending.tailSet(after, false), count)) {
       StreamEntry entry = update.stream().get(id);
-      entries.add(entry == null ? new StreamEntry(id, List.of()) : entry);
+      entries.add(entry == null ? StreamEntry.deleted(id) : entry);
     }
     return entries;
   }
@@ -257,7 +257,7 @@ final class StreamRead {
   private void deliverAgain(
       GroupUpdate update, StreamConsumer consumer, List<StreamEntry> entries) {
     for (StreamEntry entry : entries) {
-      if (!entry.fields().isEmpty()) {
+      if (entry.size() > 0) {
         long before = requireNonNull(consumer.pending().get(entry.id())).deliveryCount();
         update.assign(entry.id(), consumer, call.now(), Counts.next(before));
       }

@@ -6,9 +6,10 @@ import dev.vesper.keyspace.WrongTypeException;
 import dev.vesper.type.Elements;
 import dev.vesper.type.Value;
 import dev.vesper.type.set.SetValue;
+import dev.vesper.type.zset.Ranks;
+import dev.vesper.type.zset.ScoreSink;
 import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** An input of a union, intersection or difference: a sorted set, or a set whose scores are 1. */
@@ -43,11 +44,12 @@ record Operand(Elements<?> elements, double weight) {
     }
   }
 
-  void forEach(Consumer<ScoredMember> visitor) {
-    forEachWhile(
-        element -> {
-          visitor.accept(element);
-          return true;
-        });
+  /** Gives the members with their scores before weighting. */
+  void visit(ScoreSink sink) {
+    if (elements instanceof SortedSetValue sorted) {
+      sorted.visit(new Ranks(0, size()), false, sink);
+    } else {
+      elements.visitKeys((array, offset, length) -> sink.accept(array, offset, length, 1));
+    }
   }
 }

@@ -17,9 +17,8 @@ import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Destination;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.memory.Meter;
 import dev.vesper.type.zset.Ranks;
-import dev.vesper.type.zset.ScoredMember;
+import dev.vesper.type.zset.SortedSetBuilder;
 import dev.vesper.type.zset.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
@@ -123,18 +122,16 @@ final class RangeCommands {
     Query query = parse(call, false, by, reverse);
     SortedSetValue set = SortedSetCommands.read(call, call.key());
     Ranks ranks = query.ranks(set);
-    SortedSetCommands.reply(
-        call.reply(), set.range(ranks, query.reverse()), ranks.size(), query.withScores());
+    set.visit(
+        ranks, query.reverse(), ScoreReply.begin(call.reply(), ranks.size(), query.withScores()));
   }
 
   private static void store(Call call) {
     Query query = parse(call, true, null, false);
     SortedSetValue source = SortedSetCommands.read(call, call.arg(2));
-    SortedSetValue result = new SortedSetValue();
-    Meter meter = new Allowance(call);
-    for (ScoredMember element : source.range(query.ranks(source), false)) {
-      SortedSetCommands.put(call, meter, result, element);
-    }
+    SortedSetBuilder builder = new SortedSetBuilder(new Allowance(call));
+    source.visit(query.ranks(source), false, builder);
+    SortedSetValue result = builder.build(call.limits());
     call.reply().integer(result.size());
     Destination.store(call, call.key(), result, STORED);
   }

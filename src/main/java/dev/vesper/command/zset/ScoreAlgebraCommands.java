@@ -18,15 +18,15 @@ import dev.vesper.command.common.Destination;
 import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Meter;
-import dev.vesper.type.zset.ScoredMember;
+import dev.vesper.type.zset.ScoreSink;
+import dev.vesper.type.zset.SortedSetBuilder;
 import dev.vesper.type.zset.SortedSetValue;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.Set;
 
 /**
  * Unions, intersections and differences of sorted sets. Scores are combined from the smallest input
@@ -71,9 +71,6 @@ final class ScoreAlgebraCommands {
       };
     }
   }
-
-  /** About what an element takes in the map of scores, and in the sorted list. */
-  private static final int ITEM_BYTES = Allowance.ITEM_BYTES * 3 / 2;
 
   private final Meter meter;
   private final Operation operation;
@@ -154,84 +151,106 @@ final class ScoreAlgebraCommands {
   }
 
   private void reply(Call call) {
-    List<ScoredMember> result = sortedResult();
-    SortedSetCommands.reply(call.reply(), result, result.size(), withScores);
+    SortedSetBuilder result = compute();
+    result.visit(ScoreReply.begin(call.reply(), result.size(), withScores));
   }
 
   private void store(Call call, KeyEvent event) {
-    List<ScoredMember> result = sortedResult();
-    SortedSetValue set = new SortedSetValue();
-    set.expect(result.size(), call.limits());
-    result.forEach(element -> SortedSetCommands.put(call, meter, set, element));
+    SortedSetValue set = compute().build(call.limits());
+    int size = set.size();
     Destination.store(call, call.key(), set, event);
-    call.reply().integer(result.size());
+    call.reply().integer(size);
   }
 
   private void count(Call call) {
-    call.reply().integer(intersection().size());
+    long[] found = {0};
+    operands
+        .get(0)
+        .forEachWhile(
+            element ->
+                Double.isNaN(common(element.member(), element.score())) || ++found[0] != limit);
+    call.reply().integer(found[0]);
   }
 
-  private List<ScoredMember> sortedResult() {
-    Map<Bytes, Double> scores =
-        switch (operation) {
-          case UNION -> union();
-          case INTERSECTION -> intersection();
-          case DIFFERENCE -> difference();
-        };
-    List<ScoredMember> result = new ArrayList<>(scores.size());
-    scores.forEach((member, score) -> result.add(new ScoredMember(member, score)));
-    Collections.sort(result);
+  private SortedSetBuilder compute() {
+    SortedSetBuilder result = new SortedSetBuilder(meter);
+    switch (operation) {
+      case UNION -> unite(result);
+      case INTERSECTION -> intersect(result);
+      case DIFFERENCE -> subtract(result);
+    }
     return result;
   }
 
-  private Map<Bytes, Double> union() {
-    Map<Bytes, Double> scores = new HashMap<>();
+  private void unite(SortedSetBuilder result) {
+    ScoreSink merged = result.merging(operands.get(operands.size() - 1).size(), aggregate::combine);
     for (Operand operand : operands) {
-      operand.forEach(
-          element -> {
-            int before = scores.size();
-            scores.merge(
-                element.member(),
-                zeroIfNaN(element.score() * operand.weight()),
-                aggregate::combine);
-            meter.require(scores.size() > before ? ITEM_BYTES : 0);
-          });
+      double weight = operand.weight();
+      operand.visit(
+          (array, offset, length, score) ->
+              merged.accept(array, offset, length, zeroIfNaN(score * weight)));
     }
-    return scores;
   }
 
-  private Map<Bytes, Double> intersection() {
-    Map<Bytes, Double> scores = new HashMap<>();
-    Operand smallest = operands.get(0);
-    smallest.forEachWhile(
-        element -> {
-          double total = zeroIfNaN(element.score() * smallest.weight());
-          for (Operand other : operands.subList(1, operands.size())) {
-            double score = other.score(element.member());
-            if (Double.isNaN(score)) {
-              return true;
-            }
-            total = aggregate.combine(total, score * other.weight());
-          }
-          meter.require(ITEM_BYTES);
-          scores.put(element.member(), total);
-          return scores.size() != limit;
-        });
-    return scores;
+  private void intersect(SortedSetBuilder result) {
+    operands
+        .get(0)
+        .visit(
+            (array, offset, length, score) -> {
+              double total = common(new Bytes(array, offset, length), score);
+              if (!Double.isNaN(total)) {
+                result.accept(array, offset, length, total);
+              }
+            });
   }
 
-  private Map<Bytes, Double> difference() {
-    Map<Bytes, Double> scores = new HashMap<>();
-    meter.require((long) operands.get(0).size() * ITEM_BYTES);
-    operands.get(0).forEach(element -> scores.put(element.member(), element.score()));
+  /** The combined score of a member of the first input, or NaN if another lacks it. */
+  private double common(Bytes member, double firstScore) {
+    double total = zeroIfNaN(firstScore * operands.get(0).weight());
+    for (int i = 1; i < operands.size(); i++) {
+      Operand other = operands.get(i);
+      double score = other.score(member);
+      if (Double.isNaN(score)) {
+        return score;
+      }
+      total = aggregate.combine(total, score * other.weight());
+    }
+    return total;
+  }
+
+  /** Walking the smaller side of each pair keeps the cost within the total size of the inputs. */
+  private void subtract(SortedSetBuilder result) {
+    Operand first = operands.get(0);
+    List<Operand> searched = new ArrayList<>();
+    Set<Bytes> excluded = new HashSet<>();
     for (Operand other : operands.subList(1, operands.size())) {
-      if (other.size() < scores.size()) {
-        other.forEach(element -> scores.remove(element.member()));
+      if (operands.size() > 2 && other.size() < first.size() / 2) {
+        meter.require((long) other.size() * Allowance.ITEM_BYTES);
+        other.forEachWhile(
+            element -> {
+              excluded.add(element.member());
+              return true;
+            });
       } else {
-        scores.keySet().removeIf(member -> !Double.isNaN(other.score(member)));
+        searched.add(other);
       }
     }
-    return scores;
+    first.visit(
+        (array, offset, length, score) -> {
+          Bytes member = new Bytes(array, offset, length);
+          if (isInNone(searched, member) && (excluded.isEmpty() || !excluded.contains(member))) {
+            result.accept(array, offset, length, score);
+          }
+        });
+  }
+
+  private static boolean isInNone(List<Operand> inputs, Bytes member) {
+    for (int i = 0; i < inputs.size(); i++) {
+      if (!Double.isNaN(inputs.get(i).score(member))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static double zeroIfNaN(double score) {

@@ -15,7 +15,6 @@ import dev.vesper.command.common.Pops;
 import dev.vesper.command.spec.KeySpec;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.zset.Ranks;
-import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
 
 /** Commands that take the lowest or highest members, and may wait for some. */
@@ -75,10 +74,10 @@ final class ScorePopCommands {
     SortedSetValue set = call.db().write(call.key(), SortedSetValue.class, SortedSetValue::new);
     Ranks ranks = atEnd(set, count, highest);
     if (call.size() == 3) {
-      SortedSetCommands.reply(call.reply(), set.range(ranks, highest), ranks.size(), true);
+      set.visit(ranks, highest, ScoreReply.begin(call.reply(), ranks.size(), true));
     } else {
       call.reply().array(2L * ranks.size());
-      set.range(ranks, highest).forEach(one -> SortedSetCommands.reply(call.reply(), one, true));
+      set.visit(ranks, highest, new ScoreReply(call.reply(), true, false));
     }
     remove(call, call.key(), set, ranks, highest);
   }
@@ -90,8 +89,7 @@ final class ScorePopCommands {
           Ranks ranks = atEnd(set, 1, highest);
           call.reply().array(3);
           call.reply().bulk(key);
-          set.range(ranks, highest)
-              .forEach(one -> SortedSetCommands.reply(call.reply(), one, true));
+          set.visit(ranks, highest, new ScoreReply(call.reply(), true, false));
           remove(call, key, set, ranks, highest);
         });
   }
@@ -100,10 +98,7 @@ final class ScorePopCommands {
       Call call, Bytes key, SortedSetValue set, boolean lowest, long most) {
     Ranks ranks = atEnd(set, most, !lowest);
     call.reply().array(ranks.size());
-    for (ScoredMember element : set.range(ranks, !lowest)) {
-      call.reply().array(2);
-      SortedSetCommands.reply(call.reply(), element, true);
-    }
+    set.visit(ranks, !lowest, new ScoreReply(call.reply(), true, true));
     remove(call, key, set, ranks, !lowest);
   }
 }

@@ -23,8 +23,6 @@ import dev.vesper.command.common.RandomPicks;
 import dev.vesper.command.common.Removal;
 import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.memory.Heap;
-import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
@@ -109,20 +107,7 @@ public final class SortedSetCommands {
     }
   }
 
-  /** Members with their scores are pairs in RESP3, and one flat array in RESP2. */
-  static void reply(
-      RespWriter reply, Iterable<ScoredMember> elements, long count, boolean withScores) {
-    boolean nested = withScores && reply.isResp3();
-    reply.array(withScores && !nested ? 2 * count : count);
-    for (ScoredMember element : elements) {
-      if (nested) {
-        reply.array(2);
-      }
-      reply(reply, element, withScores);
-    }
-  }
-
-  static void reply(RespWriter reply, ScoredMember element, boolean withScore) {
+  private static void reply(RespWriter reply, ScoredMember element, boolean withScore) {
     reply.bulk(element.member());
     if (withScore) {
       reply.decimal(element.score());
@@ -194,11 +179,5 @@ public final class SortedSetCommands {
               });
     }
     ScanRequest.reply(call, next, found);
-  }
-
-  /** Adds to a result that is to be stored. */
-  static void put(Call call, Meter meter, SortedSetValue result, ScoredMember element) {
-    meter.require(Heap.footprint(element.member().length()) + Allowance.ITEM_BYTES);
-    result.put(element.member(), element.score(), call.limits());
   }
 }

@@ -1,5 +1,6 @@
 package dev.vesper.type.hash;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Store;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,9 @@ sealed interface FieldStore extends Store<HashField> permits PackedFields, Field
   boolean put(Bytes name, Bytes value, long expireAt);
 
   boolean remove(Bytes name);
+
+  /** Gives each value, after its name if that is wanted. */
+  void visitValues(boolean withNames, ByteSink sink);
 
   long nextExpiry();
 

@@ -2,6 +2,7 @@ package dev.vesper.type.hash;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
 import dev.vesper.type.table.ElementTable;
@@ -43,7 +44,25 @@ final class FieldTable extends TableStore<HashField> implements FieldStore {
   }
 
   @Override
+  public void visitValues(boolean withNames, ByteSink sink) {
+    for (byte[] element : table) {
+      int nameLength = Layout.FIELD.keyLength(element);
+      if (withNames) {
+        sink.accept(element, 0, nameLength);
+      }
+      sink.accept(element, nameLength, Layout.fieldValueEnd(element) - nameLength);
+    }
+  }
+
+  @Override
   public boolean put(Bytes name, Bytes value, long expireAt) {
+    byte[] own = table.getUnshared(name);
+    if (own != null
+        && Layout.fieldValueEnd(own) - name.length() == value.length()
+        && Layout.fieldExpiry(own) == expireAt) {
+      value.copyTo(own, name.length());
+      return false;
+    }
     byte[] element = Layout.field(name, value, expireAt);
     byte[] old = table.put(element);
     forgetExpiry(old);

@@ -1,5 +1,6 @@
 package dev.vesper.type.hash;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Elements;
 import dev.vesper.type.EncodingLimits;
@@ -60,6 +61,11 @@ public final class HashValue extends Elements<HashField> implements ExpiringElem
   /** The field with its value and expiry. */
   public @Nullable HashField field(Bytes name) {
     return store.field(name);
+  }
+
+  /** Gives each value, after its name if that is wanted, in the order of {@link #visitKeys}. */
+  public void visitValues(boolean withNames, ByteSink sink) {
+    store.visitValues(withNames, sink);
   }
 
   /** Sets a field and takes away any expiry it had. Returns whether the field is new. */

@@ -2,6 +2,7 @@ package dev.vesper.type.hash;
 
 import static dev.vesper.type.MalformedValueException.check;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
@@ -82,6 +83,18 @@ final class PackedFields extends PackedStore<HashField> implements FieldStore {
   public @Nullable HashField field(Bytes name) {
     int position = find(name);
     return position == ListPack.NOT_FOUND ? null : elementAt(position);
+  }
+
+  @Override
+  public void visitValues(boolean withNames, ByteSink sink) {
+    for (int at = ListPack.FIRST, end = pack.end(); at < end; ) {
+      if (withNames) {
+        pack.visit(at, sink);
+      }
+      at = pack.next(at);
+      pack.visit(at, sink);
+      at = timed ? pack.skip(at, 2) : pack.next(at);
+    }
   }
 
   @Override

@@ -9,7 +9,6 @@ import dev.vesper.type.pack.ListPack;
 import dev.vesper.type.table.NodeRing;
 import java.util.Iterator;
 import java.util.List;
-import java.util.NoSuchElementException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +59,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
       node.insert(end == End.HEAD ? ListPack.FIRST : node.end(), element);
     } else {
       NodeRing<ListPack> nodes = expand();
-      if (size > 0) {
+      if (size > 0 && nodes.get(index).hasSlack()) {
         nodes.writable(index).trim();
       }
       nodes.add(end == End.HEAD ? 0 : nodes.size(), nodeOf(element));
@@ -120,11 +119,11 @@ public final class ListValue implements Value, Iterable<Bytes> {
   }
 
   public Bytes get(long index) {
-    return iterator(Objects.checkIndex(index, size), End.TAIL).next();
+    return cursor(Objects.checkIndex(index, size), End.TAIL).next();
   }
 
   public void set(long index, Bytes element, EncodingLimits limits) {
-    Cursor at = new Cursor(Objects.checkIndex(index, size), End.TAIL);
+    ListCursor at = cursor(Objects.checkIndex(index, size), End.TAIL);
     if (hasRoom(at.node, element, limits)) {
       writable(at.nodeIndex).replace(at.position, element);
     } else {
@@ -163,7 +162,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
     for (; visited < count && removed < limit; visited++) {
       int index = from == End.HEAD ? visited : count - 1 - visited;
       if (node(index).find(needle, 1) != ListPack.NOT_FOUND) {
-        removed += removeFrom(writable(index), needle, from, limit - removed);
+        removed += removeFrom(writable(index), ListPack.Needle.of(needle), from, limit - removed);
       }
     }
     size -= removed;
@@ -175,7 +174,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
     return removed;
   }
 
-  private static int removeFrom(ListPack node, Bytes needle, End from, long limit) {
+  private static int removeFrom(ListPack node, ListPack.Needle needle, End from, long limit) {
     boolean forward = from == End.HEAD;
     int removed = 0;
     int at = forward ? ListPack.FIRST : node.end();
@@ -195,12 +194,12 @@ public final class ListValue implements Value, Iterable<Bytes> {
 
   @Override
   public Iterator<Bytes> iterator() {
-    return iterator(0, End.TAIL);
+    return cursor(0, End.TAIL);
   }
 
   /** The elements from the index to one end: none if the index is outside the list. */
-  public Iterator<Bytes> iterator(long index, End towards) {
-    return new Cursor(index, towards);
+  public ListCursor cursor(long index, End towards) {
+    return new ListCursor(this, index, towards);
   }
 
   /** The listpacks that hold the elements, for reading only. */
@@ -208,7 +207,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
     return ring == null ? List.of(only) : ring.asList();
   }
 
-  private int nodeCount() {
+  int nodeCount() {
     return ring == null ? 1 : ring.size();
   }
 
@@ -216,7 +215,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
     return end == End.HEAD ? 0 : nodeCount() - 1;
   }
 
-  private ListPack node(int index) {
+  ListPack node(int index) {
     return ring == null ? only : ring.get(index);
   }
 
@@ -225,7 +224,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
   }
 
   private static ListPack nodeOf(Bytes element) {
-    ListPack node = new ListPack();
+    ListPack node = new ListPack(element.length() + ListPack.ENTRY_OVERHEAD);
     node.append(element);
     return node;
   }
@@ -340,66 +339,5 @@ public final class ListValue implements Value, Iterable<Bytes> {
   @Override
   public Bytes packed() {
     return only.bytes();
-  }
-
-  /** Stands on the element that it returns next. */
-  private final class Cursor implements Iterator<Bytes> {
-    private final boolean forward;
-    private long remaining;
-    private int nodeIndex;
-    private ListPack node = only;
-    private int position;
-
-    Cursor(long index, End towards) {
-      forward = towards == End.TAIL;
-      if (index >= 0 && index < size) {
-        remaining = forward ? size - index : index + 1;
-        seek(index);
-      }
-    }
-
-    private void seek(long index) {
-      boolean fromHead = index < size / 2;
-      long distance = fromHead ? index : size - 1 - index;
-      nodeIndex = fromHead ? 0 : nodeCount() - 1;
-      for (node = node(nodeIndex); distance >= node.size(); node = node(nodeIndex)) {
-        distance -= node.size();
-        nodeIndex += fromHead ? 1 : -1;
-      }
-      position = node.seek((int) (fromHead ? distance : node.size() - 1 - distance));
-    }
-
-    @Override
-    public boolean hasNext() {
-      return remaining > 0;
-    }
-
-    @Override
-    public Bytes next() {
-      if (remaining == 0) {
-        throw new NoSuchElementException();
-      }
-      Bytes element = node.get(position);
-      if (--remaining > 0) {
-        advance();
-      }
-      return element;
-    }
-
-    private void advance() {
-      if (forward) {
-        position = node.next(position);
-        if (position == node.end()) {
-          node = node(++nodeIndex);
-          position = ListPack.FIRST;
-        }
-      } else {
-        if (position == ListPack.FIRST) {
-          node = node(--nodeIndex);
-          position = node.end();
-        }
-        position = node.previous(position);
-      }
-    }
   }
 }

@@ -2,6 +2,7 @@ package dev.vesper.type.pack;
 
 import static dev.vesper.type.MalformedValueException.check;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.bytes.LittleEndian;
@@ -32,8 +33,26 @@ public final class ListPack extends PackedBytes implements NodeRing.Node<ListPac
   private static final int UNCOUNTED = 0xffff;
   private static final byte TERMINATOR = (byte) 0xff;
 
+  /** The most that an entry takes besides its text. */
+  public static final int ENTRY_OVERHEAD = 10;
+
+  /** A string to look for, with what its entry would be. */
+  public record Needle(Bytes text, byte tag, boolean isInteger, long number) {
+    public static Needle of(Bytes text) {
+      long number = Integers.parse(text);
+      boolean integer = Integers.isValid(number, text);
+      int tag = integer ? ListPackEntry.integerTag(number) : ListPackEntry.stringTag(text.length());
+      return new Needle(text, (byte) tag, integer, number);
+    }
+  }
+
   public ListPack() {
-    this(new byte[64], 0, 64);
+    this(64 - FIRST - 1);
+  }
+
+  /** An empty one, which takes entries of so many bytes without moving. */
+  public ListPack(int room) {
+    this(new byte[FIRST + room + 1], 0, FIRST + room + 1);
     LittleEndian.putInt(array, 0, FIRST + 1);
     array[FIRST] = TERMINATOR;
   }
@@ -161,34 +180,44 @@ public final class ListPack extends PackedBytes implements NodeRing.Node<ListPac
     return ListPackEntry.integer(array, offset + position);
   }
 
-  public boolean matches(int position, Bytes text) {
-    if (!isInteger(position)) {
-      return ListPackEntry.string(array, offset + position).equals(text);
+  /** Gives the entry as a string. */
+  public void visit(int position, ByteSink sink) {
+    int at = offset + position;
+    int length = (array[at] & 0xff) - ListPackEntry.SHORT_STRING;
+    if (length >= 0 && length < ListPackEntry.SHORT_STRING_LIMIT) {
+      sink.accept(array, at + 1, length);
+    } else {
+      Bytes text = get(position);
+      sink.accept(text.array(), text.offset(), text.length());
     }
-    long number = Integers.parse(text);
-    return number == integer(position) && Integers.isValid(number, text);
+  }
+
+  /** Gives so many entries from the position on, each {@code stride} entries after the last. */
+  public void visit(int position, int count, int stride, ByteSink sink) {
+    for (int left = count; left > 0; left--) {
+      visit(position, sink);
+      position = stride == 1 ? next(position) : skip(position, left > 1 ? stride : 0);
+    }
+  }
+
+  public boolean matches(int position, Needle needle) {
+    int at = offset + position;
+    return array[at] == needle.tag
+        && (needle.isInteger
+            ? ListPackEntry.integer(array, at) == needle.number
+            : holds(at, needle.text));
   }
 
   /** The position of the text among every {@code stride}th entry, or {@link #NOT_FOUND}. */
   public int find(Bytes text, int stride) {
-    long number = Integers.parse(text);
-    boolean integer = Integers.isValid(number, text);
-    byte tag =
-        (byte)
-            (integer ? ListPackEntry.integerTag(number) : ListPackEntry.stringTag(text.length()));
-    byte[] bytes = array;
-    int end = offset + end();
-    for (int at = offset + FIRST; at < end; ) {
-      if (bytes[at] == tag
-          && (integer ? ListPackEntry.integer(bytes, at) == number : holds(at, text))) {
-        return at - offset;
+    Needle needle = Needle.of(text);
+    for (int at = FIRST, end = end(); at < end; ) {
+      if (matches(at, needle)) {
+        return at;
       }
-      at += ListPackEntry.size(bytes, at);
+      at = next(at);
       if (stride > 1) {
-        at += ListPackEntry.size(bytes, at);
-        for (int skipped = 2; skipped < stride; skipped++) {
-          at += ListPackEntry.size(bytes, at);
-        }
+        at = stride == 2 ? next(at) : skip(at, stride - 1);
       }
     }
     return NOT_FOUND;

@@ -34,9 +34,14 @@ public abstract class PackedBytes {
     return OVERHEAD + Heap.footprint(capacity);
   }
 
-  /** Gives up the room to grow. */
+  /** Whether there is enough room to grow that giving it up is worth a copy. */
+  public final boolean hasSlack() {
+    return capacity - byteSize() > byteSize() / 16;
+  }
+
+  /** Gives up the room to grow, if it {@link #hasSlack}. */
   public final void trim() {
-    if (capacity > byteSize()) {
+    if (hasSlack()) {
       adopt(bytes().toArray());
     }
   }
@@ -44,7 +49,10 @@ public abstract class PackedBytes {
   /** The bytes, or a copy of them if a change to this structure could move them. */
   public final Bytes stable(Bytes bytes) {
     boolean inside =
-        bytes.array() == array && bytes.offset() >= offset && bytes.offset() - offset < capacity;
+        bytes.length() < byteSize()
+            && bytes.array() == array
+            && bytes.offset() >= offset
+            && bytes.offset() - offset < capacity;
     return inside ? bytes.copy() : bytes;
   }
 
@@ -57,7 +65,8 @@ public abstract class PackedBytes {
     int size = Math.addExact(oldSize - removed, inserted);
     int tail = oldSize - position - removed;
     int from = offset + position + removed;
-    if (size > capacity || capacity - size > Math.max(size, TOLERATED_SLACK)) {
+    if (size > capacity
+        || (removed > inserted && capacity - size > Math.max(size, TOLERATED_SLACK))) {
       // One huge element is no sign of more to come.
       int spare =
           inserted > TOLERATED_SLACK
@@ -67,7 +76,7 @@ public abstract class PackedBytes {
       System.arraycopy(array, offset, moved, 0, position);
       System.arraycopy(array, from, moved, position + inserted, tail);
       adopt(moved);
-    } else if (removed != inserted) {
+    } else if (removed != inserted && tail > 0) {
       System.arraycopy(array, from, array, offset + position + inserted, tail);
     }
     return size;

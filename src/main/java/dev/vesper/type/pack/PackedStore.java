@@ -1,5 +1,6 @@
 package dev.vesper.type.pack;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Store;
 import java.util.Iterator;
@@ -48,6 +49,11 @@ public abstract class PackedStore<E> implements Store<E> {
   @Override
   public final E random(RandomGenerator random) {
     return elementAt(pack.seek(random.nextInt(size()) * stride));
+  }
+
+  @Override
+  public final void visitKeys(ByteSink sink) {
+    pack.visit(ListPack.FIRST, size(), stride, sink);
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.vesper.type.set;
 
 import static dev.vesper.type.MalformedValueException.check;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.bytes.LittleEndian;
@@ -50,6 +51,46 @@ final class IntSet extends PackedBytes implements MemberStore {
     return set;
   }
 
+  /** Of numbers in ascending order. */
+  static IntSet of(long[] numbers) {
+    int last = numbers.length - 1;
+    int width = last < 0 ? Short.BYTES : Math.max(widthOf(numbers[0]), widthOf(numbers[last]));
+    byte[] array = new byte[HEADER + width * numbers.length];
+    array[0] = (byte) width;
+    LittleEndian.putInt(array, COUNT_AT, numbers.length);
+    IntSet set = new IntSet(array, 0, array.length);
+    for (int i = 0; i <= last; i++) {
+      set.put(i, width, numbers[i]);
+    }
+    return set;
+  }
+
+  /** Whether the limits allow an intset of so many numbers. */
+  static boolean holds(long count, EncodingLimits limits) {
+    return count <= Math.min(limits.setMaxIntsetEntries(), MAX_SIZE);
+  }
+
+  private static int widthOf(long number) {
+    return number == (short) number ? 2 : number == (int) number ? 4 : 8;
+  }
+
+  long[] numbers() {
+    long[] numbers = new long[size()];
+    int width = width();
+    for (int i = 0; i < numbers.length; i++) {
+      numbers[i] = get(i, width);
+    }
+    return numbers;
+  }
+
+  @Override
+  public void visitKeys(ByteSink sink) {
+    byte[] digits = new byte[Integers.MAX_LENGTH];
+    for (int i = 0, size = size(), width = width(); i < size; i++) {
+      sink.accept(digits, 0, Integers.write(get(i, width), digits, 0));
+    }
+  }
+
   private int width() {
     return LittleEndian.getInt(array, offset);
   }
@@ -71,7 +112,7 @@ final class IntSet extends PackedBytes implements MemberStore {
 
   @Override
   public boolean accepts(Bytes member, EncodingLimits limits) {
-    return size() < Math.min(limits.setMaxIntsetEntries(), MAX_SIZE) && Integers.isInteger(member);
+    return holds(size() + 1L, limits) && Integers.isInteger(member);
   }
 
   @Override
@@ -81,7 +122,7 @@ final class IntSet extends PackedBytes implements MemberStore {
     if (found >= 0) {
       return false;
     }
-    int needed = number == (short) number ? 2 : number == (int) number ? 4 : 8;
+    int needed = widthOf(number);
     if (needed > width()) {
       widen(needed);
     }

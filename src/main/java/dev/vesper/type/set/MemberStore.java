@@ -3,6 +3,9 @@ package dev.vesper.type.set;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.Store;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 
 /** One encoding of a set. */
 sealed interface MemberStore extends Store<Bytes> permits IntSet, PackedMembers, MemberTable {
@@ -14,6 +17,13 @@ sealed interface MemberStore extends Store<Bytes> permits IntSet, PackedMembers,
   boolean add(Bytes member);
 
   boolean remove(Bytes member);
+
+  /** Each member in an array that never changes, and that another set may therefore keep. */
+  default Iterable<byte[]> arrays() {
+    List<byte[]> copies = new ArrayList<>(size());
+    visitKeys((array, at, length) -> copies.add(Arrays.copyOfRange(array, at, at + length)));
+    return copies;
+  }
 
   MemberStore copy();
 }

@@ -8,13 +8,29 @@ import dev.vesper.type.table.TableStore;
 
 /** A large set. */
 final class MemberTable extends TableStore<Bytes> implements MemberStore {
-  MemberTable(Iterable<Bytes> members) {
-    super(new ElementTable(Layout.MEMBER));
-    members.forEach(this::add);
+  MemberTable(MemberStore members) {
+    this(members.arrays(), members.size());
   }
 
-  private MemberTable(MemberTable original) {
-    super(original.table.copy());
+  /** Of so many distinct members, whose arrays it keeps. */
+  MemberTable(Iterable<byte[]> members, int count) {
+    super(new ElementTable(Layout.MEMBER, count));
+    for (byte[] member : members) {
+      table.add(member);
+    }
+  }
+
+  MemberTable(ElementTable table) {
+    super(table);
+  }
+
+  ElementTable table() {
+    return table;
+  }
+
+  @Override
+  public Iterable<byte[]> arrays() {
+    return table;
   }
 
   @Override
@@ -35,7 +51,11 @@ final class MemberTable extends TableStore<Bytes> implements MemberStore {
   @Override
   public boolean add(Bytes member) {
     // Looking first spares a member that is already there a copy, and its segment a write.
-    return !contains(member) && table.put(member.toArray()) == null;
+    boolean absent = !contains(member);
+    if (absent) {
+      table.add(member.toArray());
+    }
+    return absent;
   }
 
   @Override
@@ -45,6 +65,6 @@ final class MemberTable extends TableStore<Bytes> implements MemberStore {
 
   @Override
   public MemberTable copy() {
-    return new MemberTable(this);
+    return new MemberTable(table.copy());
   }
 }

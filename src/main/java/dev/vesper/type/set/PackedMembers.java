@@ -33,9 +33,14 @@ final class PackedMembers extends PackedStore<Bytes> implements MemberStore {
   public boolean add(Bytes member) {
     boolean absent = !contains(member);
     if (absent) {
-      pack.append(member);
+      append(member);
     }
     return absent;
+  }
+
+  /** Adds a member that is not there. */
+  void append(Bytes member) {
+    pack.append(member);
   }
 
   @Override

@@ -6,9 +6,9 @@ import dev.vesper.type.Elements;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.Packing;
-import dev.vesper.type.Store;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.pack.ListPack;
+import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** A set: an intset or a listpack while it is small, and then a hash table. */
@@ -26,7 +26,7 @@ public final class SetValue extends Elements<Bytes> {
     this(new IntSet());
   }
 
-  private SetValue(MemberStore store) {
+  SetValue(MemberStore store) {
     this.store = store;
   }
 
@@ -44,6 +44,30 @@ public final class SetValue extends Elements<Bytes> {
     SetValue set = new SetValue(new PackedMembers(pack));
     set.expect(set.size(), limits);
     return set;
+  }
+
+  /** The set that adding these distinct members one by one would give. It keeps the arrays. */
+  static SetValue ofDistinct(List<byte[]> members, EncodingLimits limits) {
+    if (needsTable(members.size(), limits)) {
+      return new SetValue(new MemberTable(members, members.size()));
+    }
+    SetValue set = new SetValue();
+    for (byte[] array : members) {
+      Bytes member = Bytes.wrap(array);
+      if (set.store instanceof PackedMembers packed && packed.accepts(member, limits)) {
+        packed.append(member);
+      } else if (set.store instanceof MemberTable large) {
+        large.table().add(array);
+      } else {
+        set.add(member, limits);
+      }
+    }
+    return set;
+  }
+
+  /** Whether so many members are too many for either small encoding. */
+  static boolean needsTable(int members, EncodingLimits limits) {
+    return members > Math.max(limits.setMaxIntsetEntries(), limits.setMaxListpackEntries());
   }
 
   /** Converts at once if this many members, about to be added, are too many by themselves. */
@@ -105,7 +129,7 @@ public final class SetValue extends Elements<Bytes> {
   }
 
   @Override
-  protected Store<Bytes> store() {
+  protected MemberStore store() {
     return store;
   }
 

@@ -98,6 +98,6 @@ final class StreamCursor implements Iterator<StreamEntry> {
       throw new NoSuchElementException();
     }
     found = null;
-    return new StreamEntry(id, nodes.get(nodeIndex).fieldsAt(position));
+    return new StreamEntry(id, nodes.get(nodeIndex), position);
   }
 }

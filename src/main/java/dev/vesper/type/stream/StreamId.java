@@ -60,6 +60,17 @@ public record StreamId(long millis, long sequence) implements Comparable<StreamI
         : Long.compareUnsigned(sequence, other.sequence);
   }
 
+  /** Written out, since the generated one is slow until it is compiled. */
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof StreamId id && millis == id.millis && sequence == id.sequence;
+  }
+
+  @Override
+  public int hashCode() {
+    return Long.hashCode(31 * millis + sequence);
+  }
+
   public Bytes format() {
     if (millis < 0 || sequence < 0) {
       return Bytes.of(toString());

@@ -2,12 +2,12 @@ package dev.vesper.type.stream;
 
 import static dev.vesper.type.MalformedValueException.check;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.pack.ListPack;
 import dev.vesper.type.table.NodeRing;
-import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -26,20 +26,29 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
   private static final int DELETED = 1;
   private static final int SAME_NAMES = 2;
   private static final int FLAGS_AND_ID = 3;
+
+  /** The most that the numbers of a header and its first entry take. */
+  private static final int FIXED_BYTES = 32;
+
   private static final int OVERHEAD = 56;
   private static final String DAMAGED = "a stream node is damaged";
 
   private final StreamId baseId;
   private final ListPack pack;
 
-  private StreamNode(StreamId baseId, ListPack pack) {
+  /** How many names the header has. */
+  private final int nameCount;
+
+  private StreamNode(StreamId baseId, ListPack pack, int nameCount) {
+    this.nameCount = nameCount;
     this.baseId = baseId;
     this.pack = pack;
   }
 
-  /** A node of one entry. */
-  static StreamNode of(StreamId id, List<Bytes> fields) {
-    ListPack pack = new ListPack();
+  /** A node of one entry, with room for at least so many bytes. */
+  static StreamNode of(StreamId id, List<Bytes> fields, int room) {
+    long needed = bytesOf(fields) + (long) ListPack.ENTRY_OVERHEAD * fields.size() + FIXED_BYTES;
+    ListPack pack = new ListPack((int) Math.min(Math.max(needed, room), ListPack.MAX_BYTES));
     pack.append(0);
     pack.append(0);
     pack.append(fields.size() / 2);
@@ -47,19 +56,18 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
       pack.append(fields.get(i));
     }
     pack.append(0);
-    StreamNode node = new StreamNode(id, pack);
+    StreamNode node = new StreamNode(id, pack, fields.size() / 2);
     node.append(id, fields);
     return node;
   }
 
   /** The node in an untrusted listpack. */
   static StreamNode checked(StreamId baseId, ListPack pack) throws MalformedValueException {
-    StreamNode node = new StreamNode(baseId, pack);
-    node.checkEntries();
-    return node;
+    return new StreamNode(baseId, pack, new StreamNode(baseId, pack, 0).checkEntries());
   }
 
-  private void checkEntries() throws MalformedValueException {
+  /** Returns how many names the header has. */
+  private int checkEntries() throws MalformedValueException {
     int items = pack.size();
     int at = checkIntegers(ListPack.FIRST, 2);
     int names = checkCount(at, items);
@@ -88,6 +96,7 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
       at = pack.next(trailer);
     }
     check(live == liveCount() && deleted == deletedCount(), "a stream node's counts are wrong");
+    return names;
   }
 
   private int checkCount(int position, int max) throws MalformedValueException {
@@ -131,14 +140,19 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
 
   /** The position of the header's count of names. */
   private int names() {
-    return pack.skip(ListPack.FIRST, 2);
+    return pack.next(pack.next(ListPack.FIRST));
   }
 
-  boolean hasRoomFor(List<Bytes> fields, EncodingLimits limits) {
-    long bytes = pack.byteSize();
+  private static long bytesOf(List<Bytes> fields) {
+    long bytes = 0;
     for (int i = 0; i < fields.size(); i++) {
       bytes += fields.get(i).length();
     }
+    return bytes;
+  }
+
+  boolean hasRoomFor(List<Bytes> fields, EncodingLimits limits) {
+    long bytes = pack.byteSize() + bytesOf(fields);
     long maxBytes = limits.streamNodeMaxBytes();
     long maxEntries = limits.streamNodeMaxEntries();
     return bytes < (maxBytes == 0 ? ListPack.MAX_BYTES : Math.min(maxBytes, ListPack.MAX_BYTES))
@@ -167,12 +181,12 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
 
   private boolean hasNames(List<Bytes> fields) {
     int at = names();
-    if (pack.integer(at) != fields.size() / 2) {
+    if (nameCount != fields.size() / 2) {
       return false;
     }
     for (int i = 0; i < fields.size(); i += 2) {
       at = pack.next(at);
-      if (!pack.matches(at, fields.get(i))) {
+      if (!pack.matches(at, ListPack.Needle.of(fields.get(i)))) {
         return false;
       }
     }
@@ -181,8 +195,7 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
 
   /** The position of the first entry. */
   int start() {
-    int names = names();
-    return pack.skip(names, (int) pack.integer(names) + 2);
+    return pack.skip(names(), nameCount + 2);
   }
 
   int end() {
@@ -190,8 +203,8 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
   }
 
   int next(int entry) {
-    int body = pack.skip(entry, FLAGS_AND_ID);
-    long items = hasSameNames(entry) ? pack.integer(names()) : 1 + 2 * pack.integer(body);
+    int body = body(entry);
+    long items = hasSameNames(entry) ? nameCount : 1 + 2 * pack.integer(body);
     return pack.skip(body, (int) items + 1);
   }
 
@@ -220,22 +233,27 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
     return idAt(previous(end()));
   }
 
-  List<Bytes> fieldsAt(int entry) {
-    boolean sameNames = hasSameNames(entry);
-    int value = pack.skip(entry, FLAGS_AND_ID - 1);
-    int name = sameNames ? names() : pack.next(value);
-    int pairs = (int) pack.integer(name);
-    if (!sameNames) {
-      value = name;
+  /** The position after an entry's flags and id. */
+  private int body(int entry) {
+    return pack.next(pack.next(pack.next(entry)));
+  }
+
+  int pairsAt(int entry) {
+    return hasSameNames(entry) ? nameCount : (int) pack.integer(body(entry));
+  }
+
+  /** Gives an entry's names and values in turn. */
+  void visit(int entry, ByteSink sink) {
+    int value = body(entry);
+    if (!hasSameNames(entry)) {
+      pack.visit(pack.next(value), 2 * pairsAt(entry), 1, sink);
+      return;
     }
-    List<Bytes> fields = new ArrayList<>(2 * pairs);
-    for (int i = 0; i < pairs; i++) {
-      name = pack.next(sameNames ? name : value);
-      value = pack.next(sameNames ? value : name);
-      fields.add(pack.get(name));
-      fields.add(pack.get(value));
+    for (int i = 0, name = names(); i < nameCount; i++, value = pack.next(value)) {
+      name = pack.next(name);
+      pack.visit(name, sink);
+      pack.visit(value, sink);
     }
-    return fields;
   }
 
   /** Deletes up to {@code limit} entries from a position on, within a bound. Returns how many. */
@@ -255,6 +273,10 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
     return count;
   }
 
+  boolean hasSlack() {
+    return pack.hasSlack();
+  }
+
   /** Gives up the room to grow. */
   void seal() {
     pack.trim();
@@ -262,7 +284,7 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
 
   @Override
   public StreamNode copy() {
-    return new StreamNode(baseId, pack.copy());
+    return new StreamNode(baseId, pack.copy(), nameCount);
   }
 
   @Override

@@ -26,6 +26,7 @@ public final class StreamValue implements Value {
   public static final long UNKNOWN = -1;
 
   private static final int OVERHEAD = 256;
+  private static final int LARGEST_PLANNED_NODE = 8192;
 
   private final NodeRing<StreamNode> nodes;
   private final NavigableMap<Bytes, ConsumerGroup> groups = new TreeMap<>();
@@ -100,10 +101,13 @@ public final class StreamValue implements Value {
     if (tail >= 0 && nodes.get(tail).hasRoomFor(fields, limits)) {
       nodes.writable(tail).append(id, fields);
     } else {
-      if (tail >= 0) {
+      if (tail >= 0 && nodes.get(tail).hasSlack()) {
         nodes.writable(tail).seal();
       }
-      nodes.add(tail + 1, StreamNode.of(id, fields));
+      // The next node will be much like the last, so it need not grow a step at a time.
+      int last = tail < 0 ? 0 : nodes.get(tail).bytes().length();
+      int room = last > LARGEST_PLANNED_NODE ? 0 : last + last / 32;
+      nodes.add(tail + 1, StreamNode.of(id, fields, room));
     }
     if (size++ == 0) {
       firstId = id;

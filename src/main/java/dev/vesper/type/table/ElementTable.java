@@ -1,5 +1,6 @@
 package dev.vesper.type.table;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Hashing;
 import dev.vesper.type.Value;
@@ -26,6 +27,10 @@ import org.jspecify.annotations.Nullable;
 public final class ElementTable implements Iterable<byte[]> {
   private static final int MIN_SLOTS = 4;
   private static final int MAX_SLOTS = 1024;
+
+  /** Segments fill unevenly, so each is planned for a little less than its limit. */
+  private static final int PLANNED_SIZE = MAX_SLOTS * 11 / 16;
+
   private static final long HASHES = 1L << Integer.SIZE;
   private static final int OVERHEAD = 144;
   private static final int SEGMENT_OVERHEAD = 72;
@@ -51,11 +56,27 @@ public final class ElementTable implements Iterable<byte[]> {
   private long displaced;
 
   public ElementTable(Layout layout) {
+    this(layout, 0);
+  }
+
+  /** With room for so many elements, which are about to be added. */
+  public ElementTable(Layout layout, int expected) {
     this.layout = layout;
     seed = Hashing.newSeed();
-    segments = new ArrayList<>(List.of(new Segment(stamp, 0, 0, MIN_SLOTS)));
-    directory = new int[1];
-    deepest = 1;
+    while (expected >> depth > PLANNED_SIZE) {
+      depth++;
+    }
+    int slots = depth > 0 ? MAX_SLOTS : MIN_SLOTS;
+    while (slots < MAX_SLOTS && expected > slots - slots / 4) {
+      slots *= 2;
+    }
+    deepest = 1 << depth;
+    directory = new int[deepest];
+    segments = new ArrayList<>(deepest);
+    for (int i = 0; i < deepest; i++) {
+      directory[i] = i;
+      segments.add(new Segment(stamp, depth, i << (Integer.SIZE - depth), slots));
+    }
   }
 
   private ElementTable(ElementTable original) {
@@ -74,7 +95,7 @@ public final class ElementTable implements Iterable<byte[]> {
     return new ElementTable(this);
   }
 
-  int size() {
+  public int size() {
     return size;
   }
 
@@ -98,26 +119,57 @@ public final class ElementTable implements Iterable<byte[]> {
     return slot < 0 ? null : segment.get(slot);
   }
 
+  /** The element with this key, if it is there and may be changed in place. */
+  public byte @Nullable [] getUnshared(Bytes key) {
+    int hash = hash(key);
+    Segment segment = segmentOf(hash);
+    int slot = segment.stamp == stamp ? segment.find(hash, key, layout) : -1;
+    return slot < 0 || !segment.isUnshared(slot) ? null : segment.get(slot);
+  }
+
+  /** Stores the element, unless there is one with the same key, which it then returns. */
+  public byte @Nullable [] putIfAbsent(byte[] element) {
+    Bytes key = layout.key(element);
+    int hash = hash(key);
+    Segment segment = segmentOf(hash);
+    int slot = segment.find(hash, key, layout);
+    if (slot >= 0) {
+      return segment.get(slot);
+    }
+    add(hash, element);
+    return null;
+  }
+
+  /** Stores an element whose key is not there yet. */
+  public void add(byte[] element) {
+    add(hash(layout.key(element)), element);
+  }
+
+  private void add(int hash, byte[] element) {
+    Segment segment = writable(hash);
+    for (; segment.isFull(); segment = segmentOf(hash)) {
+      grow(segment);
+    }
+    segment.add(hash, element);
+    size++;
+    elementBytes += Layout.memoryUsage(element);
+  }
+
   /** Stores the element, and returns the one with the same key that it replaces. */
   public byte @Nullable [] put(byte[] element) {
     Bytes key = layout.key(element);
     int hash = hash(key);
     Segment segment = writable(hash);
     int slot = segment.find(hash, key, layout);
-    elementBytes += Layout.memoryUsage(element);
-    if (slot >= 0) {
-      byte[] old = segment.get(slot);
-      segment.replace(slot, element);
-      elementBytes -= Layout.memoryUsage(old);
-      displaced += Layout.memoryUsage(old);
-      return old;
+    if (slot < 0) {
+      add(hash, element);
+      return null;
     }
-    for (; segment.isFull(); segment = segmentOf(hash)) {
-      grow(segment);
-    }
-    segment.add(hash, element);
-    size++;
-    return null;
+    byte[] old = segment.get(slot);
+    segment.replace(slot, element);
+    elementBytes += Layout.memoryUsage(element) - Layout.memoryUsage(old);
+    displaced += Layout.memoryUsage(old);
+    return old;
   }
 
   public byte @Nullable [] remove(Bytes key) {
@@ -168,7 +220,9 @@ public final class ElementTable implements Iterable<byte[]> {
     return new Iterator<>() {
       private int remaining = size;
       private int index;
-      private int slot = -1;
+      private Segment segment = segments.get(0);
+      private int first = -Long.SIZE;
+      private long used;
 
       @Override
       public boolean hasNext() {
@@ -181,20 +235,29 @@ public final class ElementTable implements Iterable<byte[]> {
           throw new NoSuchElementException();
         }
         remaining--;
-        Segment segment = segments.get(index);
-        do {
-          if (++slot == segment.capacity()) {
+        while (used == 0) {
+          first += Long.SIZE;
+          if (first >= segment.capacity()) {
             segment = segments.get(++index);
-            slot = 0;
+            first = 0;
           }
-        } while (!segment.isUsed(slot));
+          used = segment.usedFrom(first);
+        }
+        int slot = first + Long.numberOfTrailingZeros(used);
+        used &= used - 1;
         return segment.get(slot);
       }
     };
   }
 
+  void visitKeys(ByteSink sink) {
+    for (byte[] element : this) {
+      sink.accept(element, 0, layout.keyLength(element));
+    }
+  }
+
   private int hash(Bytes key) {
-    return (int) (Hashing.hash(key, seed) >>> Integer.SIZE) | 1;
+    return (int) (Hashing.hash(key, seed) >>> Integer.SIZE) | Segment.UNSHARED | 1;
   }
 
   private int prefix(int hash) {

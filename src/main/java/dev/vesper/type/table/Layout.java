@@ -6,7 +6,8 @@ import dev.vesper.memory.Heap;
 import dev.vesper.type.Value;
 
 /**
- * How an element of a large value lies in its one array, which never changes once it is made.
+ * How an element of a large value lies in its one array, which changes only while no copy of the
+ * value shares it.
  *
  * <pre>
  * MEMBER  member
@@ -23,7 +24,7 @@ public enum Layout {
 
   private static final int ARRAY_HEADER = 16;
 
-  int keyLength(byte[] element) {
+  public int keyLength(byte[] element) {
     if (this == FIELD) {
       int trailer = fieldTrailer(element);
       return trailer < 0 ? ~trailer : trailer;
@@ -41,8 +42,13 @@ public enum Layout {
 
   public static byte[] scored(Bytes member, double score) {
     byte[] element = new byte[member.length() + Double.BYTES];
-    LittleEndian.putLong(element, member.copyTo(element, 0), Double.doubleToRawLongBits(score));
+    member.copyTo(element, 0);
+    setScore(element, score);
     return element;
+  }
+
+  public static void setScore(byte[] element, double score) {
+    LittleEndian.putLong(element, element.length - Double.BYTES, Double.doubleToRawLongBits(score));
   }
 
   public static double score(byte[] element) {
@@ -63,8 +69,11 @@ public enum Layout {
 
   public static Bytes fieldValue(byte[] element) {
     int start = FIELD.keyLength(element);
-    int end = element.length - Integer.BYTES - (fieldTrailer(element) < 0 ? Long.BYTES : 0);
-    return new Bytes(element, start, end - start);
+    return new Bytes(element, start, fieldValueEnd(element) - start);
+  }
+
+  public static int fieldValueEnd(byte[] element) {
+    return element.length - Integer.BYTES - (fieldTrailer(element) < 0 ? Long.BYTES : 0);
   }
 
   public static long fieldExpiry(byte[] element) {

@@ -109,7 +109,9 @@ final class ScoreNode {
   }
 
   private void open(int index, int count) {
-    copyEntries(index, this, index + count, size - index);
+    if (index < size) {
+      copyEntries(index, this, index + count, size - index);
+    }
     size += count;
   }
 

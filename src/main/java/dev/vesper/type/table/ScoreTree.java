@@ -5,6 +5,7 @@ import static dev.vesper.type.table.ScoreNode.WIDTH;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
 import java.util.Iterator;
+import java.util.List;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ public final class ScoreTree {
 
   private static final int SPARSE = WIDTH / 4;
 
+  /** How full a node is left when its entries come in order. */
+  private static final int DENSE = WIDTH - WIDTH / 8;
+
   private final Layout layout;
   private Object stamp = new Object();
   private ScoreNode root;
@@ -32,6 +36,31 @@ public final class ScoreTree {
     this.layout = layout;
     root = new ScoreNode(stamp, true);
     nodeBytes = root.memoryUsage();
+  }
+
+  /** A tree of {@link Layout#SCORED} elements that are in order, built a level at a time. */
+  public ScoreTree(List<byte[]> elements) {
+    layout = Layout.SCORED;
+    size = elements.size();
+    ScoreNode[] below = {};
+    int entries = size;
+    do {
+      ScoreNode[] level = new ScoreNode[(entries - 1) / DENSE + 1];
+      for (int i = 0, entry = 0; i < level.length; i++) {
+        ScoreNode node = newNode(below.length == 0);
+        for (long end = (i + 1L) * entries / level.length; entry < end; entry++) {
+          if (node.isLeaf()) {
+            node.insert(node.size, Layout.score(elements.get(entry)), elements.get(entry));
+          } else {
+            node.insertChild(node.size, below[entry]);
+          }
+        }
+        level[i] = node;
+      }
+      below = level;
+      entries = level.length;
+    } while (entries > 1);
+    root = below[0];
   }
 
   private ScoreTree(ScoreTree original) {
@@ -130,7 +159,7 @@ public final class ScoreTree {
       return null;
     }
     // Elements that come in order would leave every node half empty after an even split.
-    int kept = at == 0 ? WIDTH / 8 : at == WIDTH - 1 ? WIDTH - WIDTH / 8 : WIDTH / 2;
+    int kept = at == 0 ? WIDTH / 8 : at == WIDTH - 1 ? DENSE : WIDTH / 2;
     ScoreNode right = newNode(node.isLeaf());
     node.move(kept, WIDTH - kept, right, 0);
     return right;
@@ -138,21 +167,44 @@ public final class ScoreTree {
 
   /** Removes an element that is in the tree. */
   public void remove(double score, byte[] element) {
-    int rank = rank(score, layout.key(element), false);
-    removeRange(rank, rank + 1);
+    root = writable(root);
+    remove(root, score, layout.key(element));
+    removed(1);
+  }
+
+  private void remove(ScoreNode node, double score, Bytes key) {
+    int index = search(node, score, key, true) - 1;
+    if (node.isLeaf()) {
+      node.remove(index, 1);
+    } else {
+      remove(writableChild(node, index), score, key);
+      settle(node, index, 1);
+    }
+  }
+
+  private void removed(int count) {
+    size -= count;
+    if (!root.isLeaf() && root.size == 1) {
+      nodeBytes -= root.memoryUsage();
+      root = root.children[0];
+    }
+  }
+
+  /** Brings a branch up to date after so many elements went from under one child. */
+  private void settle(ScoreNode node, int index, int removed) {
+    node.adjust(index, -removed);
+    if (node.children[index].size < SPARSE) {
+      rebalance(node, Math.max(0, index - 1));
+    }
   }
 
   /** Removes the ranks from {@code from} up to, but not including, {@code to}. */
   public void removeRange(int from, int to) {
     for (int remaining = to - from; remaining > 0; ) {
       root = writable(root);
-      int removed = removeRun(root, from, remaining);
-      remaining -= removed;
-      size -= removed;
-      if (!root.isLeaf() && root.size == 1) {
-        nodeBytes -= root.memoryUsage();
-        root = root.children[0];
-      }
+      int count = removeRun(root, from, remaining);
+      remaining -= count;
+      removed(count);
     }
   }
 
@@ -167,12 +219,8 @@ public final class ScoreTree {
     while (rank >= node.counts[index]) {
       rank -= node.counts[index++];
     }
-    ScoreNode child = writableChild(node, index);
-    int removed = removeRun(child, rank, limit);
-    node.adjust(index, -removed);
-    if (child.size < SPARSE) {
-      rebalance(node, Math.max(0, index - 1));
-    }
+    int removed = removeRun(writableChild(node, index), rank, limit);
+    settle(node, index, removed);
     return removed;
   }
 
@@ -194,6 +242,24 @@ public final class ScoreTree {
       parent.recount(index + 1);
     }
     parent.recount(index);
+  }
+
+  /** Fills the array with the scores from a rank on. It reads no element. */
+  public void scores(int from, double[] target) {
+    for (int filled = 0; filled < target.length; ) {
+      int index = from + filled;
+      ScoreNode node = root;
+      while (!node.isLeaf()) {
+        int child = 0;
+        while (index >= node.counts[child]) {
+          index -= node.counts[child++];
+        }
+        node = node.children[child];
+      }
+      int count = Math.min(node.size - index, target.length - filled);
+      System.arraycopy(node.scores, index, target, filled, count);
+      filled += count;
+    }
   }
 
   /** The elements with ranks from {@code from} up to, but not including, {@code to}. */

@@ -10,9 +10,12 @@ import org.jspecify.annotations.Nullable;
  * The part of an {@link ElementTable} that holds the hashes with one prefix, by linear probing.
  *
  * <p>The bits after the prefix give an element's home slot, so slots are nearly in hash order. A
- * hash is never zero, which marks a free slot.
+ * hash has its two lowest bits set, and zero marks a free slot.
  */
 final class Segment {
+  /** A bit of a stored hash. It is cleared when a copy of the table may hold the element too. */
+  static final int UNSHARED = 2;
+
   /** The table that may write to this segment. */
   final Object stamp;
 
@@ -50,6 +53,19 @@ final class Segment {
     return hashes[slot] != 0;
   }
 
+  /** A bit for each of up to 64 slots that is used. Testing them one by one would mispredict. */
+  long usedFrom(int first) {
+    long used = 0;
+    for (int slot = Math.min(first + Long.SIZE, hashes.length) - 1; slot >= first; slot--) {
+      used = used << 1 | (hashes[slot] & 1);
+    }
+    return used;
+  }
+
+  boolean isUnshared(int slot) {
+    return (hashes[slot] & UNSHARED) != 0;
+  }
+
   byte[] get(int slot) {
     return requireNonNull(elements[slot]);
   }
@@ -57,7 +73,8 @@ final class Segment {
   /** The key's slot, or -1. */
   int find(int hash, Bytes key, Layout layout) {
     for (int slot = home(hash); isUsed(slot); slot = wrap(slot + 1)) {
-      if (hashes[slot] == hash && key.equalsRange(get(slot), 0, layout.keyLength(get(slot)))) {
+      if ((hashes[slot] | UNSHARED) == hash
+          && key.equalsRange(get(slot), 0, layout.keyLength(get(slot)))) {
         return slot;
       }
     }
@@ -75,6 +92,7 @@ final class Segment {
   }
 
   void replace(int slot, byte[] element) {
+    hashes[slot] |= UNSHARED;
     elements[slot] = element;
   }
 
@@ -95,10 +113,14 @@ final class Segment {
 
   /** Adds those of another segment's elements that have this one's prefix. */
   Segment fillFrom(Segment other) {
-    for (int slot = 0; slot < other.capacity(); slot++) {
-      int hash = other.hashes[slot];
-      if (hash != 0 && Integer.numberOfLeadingZeros(hash ^ start) >= depth) {
-        add(hash, other.get(slot));
+    int shared = other.stamp == stamp ? 0 : UNSHARED;
+    for (int first = 0; first < other.capacity(); first += Long.SIZE) {
+      for (long used = other.usedFrom(first); used != 0; used &= used - 1) {
+        int slot = first + Long.numberOfTrailingZeros(used);
+        int hash = other.hashes[slot];
+        if (Integer.numberOfLeadingZeros(hash ^ start) >= depth) {
+          add(hash & ~shared, other.get(slot));
+        }
       }
     }
     return this;
@@ -107,7 +129,9 @@ final class Segment {
   /** A copy with every element in the same slot. */
   Segment copy(Object newStamp) {
     Segment copy = new Segment(newStamp, depth, start, capacity());
-    System.arraycopy(hashes, 0, copy.hashes, 0, capacity());
+    for (int slot = 0; slot < hashes.length; slot++) {
+      copy.hashes[slot] = hashes[slot] & ~UNSHARED;
+    }
     System.arraycopy(elements, 0, copy.elements, 0, capacity());
     copy.size = size;
     return copy;

@@ -1,5 +1,6 @@
 package dev.vesper.type.table;
 
+import dev.vesper.bytes.ByteSink;
 import dev.vesper.type.Store;
 import java.util.Iterator;
 import java.util.function.Consumer;
@@ -52,6 +53,11 @@ public abstract class TableStore<E> implements Store<E> {
   @Override
   public final E random(RandomGenerator random) {
     return decode(table.random(random));
+  }
+
+  @Override
+  public final void visitKeys(ByteSink sink) {
+    table.visitKeys(sink);
   }
 
   @Override

@@ -6,12 +6,24 @@ import java.util.Set;
 
 /** A circle or a box to search in. Lengths are in metres, from the centre to the edge. */
 public record GeoShape(boolean round, double halfWidth, double halfHeight) {
+  /** In degrees, and far more than any rounding error. */
+  private static final double MARGIN = 1e-6;
+
   private static final double HALF_EQUATOR = 20037726.37;
 
   /** Steps east and north to a cell and its neighbours, in the order of unsorted results. */
   private static final int[][] STEPS = {
     {0, 0}, {0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}
   };
+
+  /** How many degrees from a centre the shape reaches at most. Most points fail this cheap test. */
+  public record Bounds(GeoPoint center, double rise, double spread) {
+    public boolean contain(GeoPoint point) {
+      double across = Math.abs(point.longitude() - center.longitude());
+      return Math.abs(point.latitude() - center.latitude()) <= rise
+          && (across <= spread || 2 * GeoPoint.MAX_LONGITUDE - across <= spread);
+    }
+  }
 
   public static GeoShape circle(double radius) {
     return new GeoShape(true, radius, radius);
@@ -21,12 +33,26 @@ public record GeoShape(boolean round, double halfWidth, double halfHeight) {
     return new GeoShape(false, width / 2, height / 2);
   }
 
-  public boolean contains(GeoPoint center, GeoPoint point) {
+  public Bounds bounds(GeoPoint center) {
+    double rise = Math.toDegrees(halfHeight / GeoPoint.EARTH_RADIUS) + MARGIN;
+    // By the haversine formula, with both latitudes as near to a pole as they can be.
+    double narrowest = Math.cos(Math.toRadians(Math.min(90, Math.abs(center.latitude()) + rise)));
+    double sine = Math.sin(Math.min(1, halfWidth / (2 * GeoPoint.EARTH_RADIUS))) / narrowest;
+    double spread =
+        sine < 0.5 ? Math.toDegrees(2 * Math.asin(sine)) + MARGIN : GeoPoint.MAX_LONGITUDE;
+    return new Bounds(center, rise, spread);
+  }
+
+  /** The point's distance from the centre, or NaN if it lies outside. */
+  public double distanceInside(GeoPoint center, GeoPoint point) {
     if (round) {
-      return center.distanceTo(point) <= halfWidth;
+      double distance = center.distanceTo(point);
+      return distance <= halfWidth ? distance : Double.NaN;
     }
     GeoPoint corner = new GeoPoint(center.longitude(), point.latitude());
-    return corner.distanceTo(center) <= halfHeight && point.distanceTo(corner) <= halfWidth;
+    return corner.distanceTo(center) <= halfHeight && point.distanceTo(corner) <= halfWidth
+        ? center.distanceTo(point)
+        : Double.NaN;
   }
 
   /** Up to nine cells that together cover the shape. */

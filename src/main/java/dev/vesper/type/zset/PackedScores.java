@@ -67,14 +67,41 @@ final class PackedScores extends PackedStore<ScoredMember> implements ScoreStore
     if (position != ListPack.NOT_FOUND) {
       pack.remove(position, 2);
     }
-    int after = pack.insert(locate(score, stable, false).position, stable);
+    insert(locate(score, stable, false).position, stable, score);
+    return old;
+  }
+
+  /** Adds an element that comes after all others. */
+  void append(Bytes member, double score) {
+    insert(pack.end(), member, score);
+  }
+
+  private void insert(int position, Bytes member, double score) {
+    int after = pack.insert(position, member);
     // Redis's listpacks do not keep the sign of zero either.
     if (score == 0 || Doubles.isInteger(score)) {
       pack.insert(after, (long) score);
     } else {
       pack.insert(after, Doubles.format(score));
     }
-    return old;
+  }
+
+  @Override
+  public void visit(int from, int to, boolean reverse, ScoreSink sink) {
+    int at = pack.seek(2 * (reverse ? to : from));
+    for (int left = to - from; left > 0; left--) {
+      int position = reverse ? pack.previous(pack.previous(at)) : at;
+      Bytes member = pack.get(position);
+      sink.accept(member.array(), member.offset(), member.length(), scoreAt(position));
+      at = reverse ? position : pack.next(pack.next(position));
+    }
+  }
+
+  @Override
+  public void scores(int from, double[] target) {
+    for (int i = 0, at = pack.seek(2 * from); i < target.length; i++, at = pack.skip(at, 2)) {
+      target[i] = scoreAt(at);
+    }
   }
 
   /** Bisects, since stepping over entries costs much less than reading their scores. */

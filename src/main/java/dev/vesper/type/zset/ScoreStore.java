@@ -24,6 +24,11 @@ sealed interface ScoreStore extends Store<ScoredMember> permits PackedScores, Sc
 
   Iterator<ScoredMember> range(int from, int to, boolean reverse);
 
+  void visit(int from, int to, boolean reverse, ScoreSink sink);
+
+  /** Fills the array with the scores from a rank on. */
+  void scores(int from, double[] target);
+
   void removeRange(int from, int to);
 
   ScoreStore copy();

@@ -17,9 +17,10 @@ final class ScoreTable extends TableStore<ScoredMember> implements ScoreStore {
     elements.forEach(element -> put(element.member(), element.score()));
   }
 
-  private ScoreTable(ScoreTable original) {
-    super(original.table.copy());
-    tree = original.tree.copy();
+  /** Of a table and a tree that hold the same elements. */
+  ScoreTable(ElementTable table, ScoreTree tree) {
+    super(table);
+    this.tree = tree;
   }
 
   @Override
@@ -35,15 +36,21 @@ final class ScoreTable extends TableStore<ScoredMember> implements ScoreStore {
 
   @Override
   public double put(Bytes member, double score) {
-    double oldScore = score(member);
-    if (oldScore != score) {
-      byte[] element = Layout.scored(member, score);
-      byte[] old = table.put(element);
-      if (old != null) {
-        tree.remove(oldScore, old);
-      }
-      tree.add(score, element);
+    byte[] own = table.getUnshared(member);
+    byte[] old = own == null ? table.get(member) : own;
+    double oldScore = old == null ? Double.NaN : Layout.score(old);
+    if (oldScore == score) {
+      return oldScore;
+    } else if (old != null) {
+      tree.remove(oldScore, old);
     }
+    byte[] element = own == null ? Layout.scored(member, score) : own;
+    if (own == null) {
+      table.put(element);
+    } else {
+      Layout.setScore(own, score);
+    }
+    tree.add(score, element);
     return oldScore;
   }
 
@@ -92,6 +99,19 @@ final class ScoreTable extends TableStore<ScoredMember> implements ScoreStore {
   }
 
   @Override
+  public void visit(int from, int to, boolean reverse, ScoreSink sink) {
+    for (Iterator<byte[]> elements = tree.range(from, to, reverse); elements.hasNext(); ) {
+      byte[] element = elements.next();
+      sink.accept(element, 0, Layout.SCORED.keyLength(element), Layout.score(element));
+    }
+  }
+
+  @Override
+  public void scores(int from, double[] target) {
+    tree.scores(from, target);
+  }
+
+  @Override
   public void removeRange(int from, int to) {
     tree.range(from, to, false)
         .forEachRemaining(element -> table.remove(Layout.SCORED.key(element)));
@@ -116,6 +136,6 @@ final class ScoreTable extends TableStore<ScoredMember> implements ScoreStore {
 
   @Override
   public ScoreTable copy() {
-    return new ScoreTable(this);
+    return new ScoreTable(table.copy(), tree.copy());
   }
 }

@@ -28,7 +28,7 @@ public final class SortedSetValue extends Elements<ScoredMember> {
     this(new PackedScores(new ListPack()));
   }
 
-  private SortedSetValue(ScoreStore store) {
+  SortedSetValue(ScoreStore store) {
     this.store = store;
   }
 
@@ -79,7 +79,9 @@ public final class SortedSetValue extends Elements<ScoredMember> {
   public Ranks ranks(ScoreBound min, ScoreBound max) {
     return new Ranks(
         store.countBelow(min.score(), min.exclusive()),
-        store.countBelow(max.score(), !max.exclusive()));
+        max.score() == Double.POSITIVE_INFINITY && !max.exclusive()
+            ? size()
+            : store.countBelow(max.score(), !max.exclusive()));
   }
 
   /**
@@ -94,6 +96,20 @@ public final class SortedSetValue extends Elements<ScoredMember> {
   public Iterable<ScoredMember> range(Ranks ranks, boolean reverse) {
     Objects.checkFromToIndex(ranks.from(), ranks.to(), size());
     return () -> store.range(ranks.from(), ranks.to(), reverse);
+  }
+
+  /** Gives the elements of {@link #range}. */
+  public void visit(Ranks ranks, boolean reverse, ScoreSink sink) {
+    Objects.checkFromToIndex(ranks.from(), ranks.to(), size());
+    store.visit(ranks.from(), ranks.to(), reverse, sink);
+  }
+
+  /** The scores with these ranks, which costs much less than reading the members too. */
+  public double[] scores(Ranks ranks) {
+    Objects.checkFromToIndex(ranks.from(), ranks.to(), size());
+    double[] scores = new double[ranks.size()];
+    store.scores(ranks.from(), scores);
+    return scores;
   }
 
   public void removeRange(Ranks ranks) {

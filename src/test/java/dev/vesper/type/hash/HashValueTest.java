@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.Samples;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -118,5 +119,37 @@ class HashValueTest {
     hash.put(Bytes.of(12), Bytes.EMPTY, TIGHT);
     longer.put(Bytes.of(0), Bytes.of("v".repeat(41)), TIGHT);
     assertThat(List.of(hash.encoding(), longer.encoding())).containsOnly("hashtable");
+  }
+
+  @Test
+  void overwritingInPlaceLeavesEveryCopyAsItWas() {
+    Random seeded = new Random(2);
+    List<HashValue> hashes = new ArrayList<>(List.of(new HashValue()));
+    List<Map<Bytes, Bytes>> models = new ArrayList<>(List.of(new HashMap<>()));
+    for (int step = 0; step < 40_000; step++) {
+      int which = seeded.nextInt(hashes.size());
+      Bytes name = Bytes.of(seeded.nextInt(3000));
+      if (step % 8000 == 7999) {
+        hashes.add(hashes.get(which).copy());
+        models.add(new HashMap<>(models.get(which)));
+      } else if (step / 6000 % 2 == 1 && seeded.nextInt(8) > 0) {
+        hashes.get(which).remove(name);
+        models.get(which).remove(name);
+      } else {
+        hashes.get(which).put(name, Bytes.of(100_000L + step), EncodingLimits.DEFAULTS);
+        models.get(which).put(name, Bytes.of(100_000L + step));
+      }
+    }
+    for (int i = 0; i < hashes.size(); i++) {
+      List<Bytes> parts = new ArrayList<>();
+      hashes
+          .get(i)
+          .visitValues(true, (array, at, length) -> parts.add(new Bytes(array, at, length)));
+      Map<Bytes, Bytes> found = new HashMap<>();
+      for (int at = 0; at < parts.size(); at += 2) {
+        found.put(parts.get(at), parts.get(at + 1));
+      }
+      assertThat(found).isEqualTo(models.get(i));
+    }
   }
 }

@@ -90,7 +90,7 @@ class ListValueTest {
     int count = random.nextInt(model.size() + 1);
     List<Bytes> backwards = new ArrayList<>(model.subList(0, count));
     Collections.reverse(backwards);
-    assertThat(listOf(list.iterator(count - 1, End.HEAD))).isEqualTo(backwards);
+    assertThat(listOf(list.cursor(count - 1, End.HEAD))).isEqualTo(backwards);
     long nodeBytes = list.nodes().stream().mapToLong(ListPack::memoryUsage).sum();
     assertThat(list.memoryUsage() - nodeBytes).isBetween(0L, 200L + 64L * list.nodes().size());
   }

@@ -10,6 +10,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Samples;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
@@ -22,10 +23,10 @@ class StreamValueTest {
   @Test
   void behavesAsASortedMapAndLeavesItsCopiesAlone() {
     StreamValue stream = new StreamValue();
-    NavigableMap<StreamId, StreamEntry> model = new TreeMap<>();
+    NavigableMap<StreamId, List<Bytes>> model = new TreeMap<>();
     for (int phase = 0; phase < 100; phase++) {
       StreamValue copy = stream.copy();
-      NavigableMap<StreamId, StreamEntry> copied = new TreeMap<>(model);
+      NavigableMap<StreamId, List<Bytes>> copied = new TreeMap<>(model);
       for (int step = 0; step < 60; step++) {
         change(stream, model);
         assertSame(stream, model);
@@ -34,11 +35,12 @@ class StreamValueTest {
     }
   }
 
-  private void change(StreamValue stream, NavigableMap<StreamId, StreamEntry> model) {
+  private void change(StreamValue stream, NavigableMap<StreamId, List<Bytes>> model) {
     StreamId id = recentId(stream);
     int choice = random.nextInt(100);
     if (choice < 30) {
-      assertThat(stream.get(id)).isEqualTo(model.get(id));
+      StreamEntry entry = stream.get(id);
+      assertThat(entry == null ? null : entry.fields()).isEqualTo(model.get(id));
       assertThat(stream.delete(id)).isEqualTo(model.remove(id) != null);
     } else if (choice < 32) {
       assertThat(stream.trimBefore(id, false, 0)).isEqualTo(model.headMap(id).size());
@@ -58,8 +60,14 @@ class StreamValueTest {
       }
       StreamId next = requireNonNull(stream.nextId(stream.lastId().millis() + random.nextInt(2)));
       stream.append(next, fields, TIGHT);
-      model.put(next, new StreamEntry(next, fields));
+      model.put(next, fields);
     }
+  }
+
+  private static List<Map.Entry<StreamId, List<Bytes>>> contents(Iterable<StreamEntry> entries) {
+    return listOf(entries.iterator()).stream()
+        .map(each -> Map.entry(each.id(), each.fields()))
+        .toList();
   }
 
   private StreamId recentId(StreamValue stream) {
@@ -67,14 +75,14 @@ class StreamValueTest {
         Math.max(0, stream.lastId().millis() - random.nextInt(20)), random.nextInt(2));
   }
 
-  private void assertSame(StreamValue stream, NavigableMap<StreamId, StreamEntry> model) {
+  private void assertSame(StreamValue stream, NavigableMap<StreamId, List<Bytes>> model) {
     assertThat(stream.size()).isEqualTo(model.size());
     assertThat(stream.firstId()).isEqualTo(model.isEmpty() ? StreamId.MIN : model.firstKey());
     StreamId id = recentId(stream);
-    assertThat(listOf(stream.range(id, StreamId.MAX, false).iterator()))
-        .isEqualTo(List.copyOf(model.tailMap(id, true).values()));
-    assertThat(listOf(stream.range(StreamId.MIN, id, true).iterator()))
-        .isEqualTo(List.copyOf(model.headMap(id, true).descendingMap().values()));
+    assertThat(contents(stream.range(id, StreamId.MAX, false)))
+        .isEqualTo(List.copyOf(model.tailMap(id, true).entrySet()));
+    assertThat(contents(stream.range(StreamId.MIN, id, true)))
+        .isEqualTo(List.copyOf(model.headMap(id, true).descendingMap().entrySet()));
   }
 
   @Test
