@@ -98,6 +98,13 @@
       <version>${micrometer.version}</version>
       <optional>true</optional>
     </dependency>
+    <!-- Translates hot scripts to bytecode. Without it they are interpreted. -->
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>9.10.1</version>
+      <optional>true</optional>
+    </dependency>
     <dependency>
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>

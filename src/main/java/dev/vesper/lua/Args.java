@@ -1,6 +1,5 @@
 package dev.vesper.lua;
 
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,14 +31,14 @@ public final class Args {
 
   /** Nil if it is missing. */
   public @Nullable Object get(int position) {
-    return position <= count ? machine.thread.stack[before + position] : null;
+    return position <= count ? machine.thread.get(before + position) : null;
   }
 
   /** A copy of those from this position on. */
   public @Nullable Object[] from(int position) {
     return position > count
         ? Values.of()
-        : Arrays.copyOfRange(machine.thread.stack, before + position, before + count + 1);
+        : machine.thread.copy(before + position, before + count + 1);
   }
 
   /** Any value, nil too, that is there. */
@@ -48,7 +47,15 @@ public final class Args {
     return get(position);
   }
 
+  public boolean isNumber(int position) {
+    return Coroutine.isNumber(peek(position));
+  }
+
   public double number(int position) {
+    return isNumber(position) ? machine.thread.number(before + position) : parse(position);
+  }
+
+  private double parse(int position) {
     Object value = get(position);
     if (value instanceof String text) {
       machine.scan(text.length());
@@ -65,7 +72,7 @@ public final class Args {
   }
 
   public long whole(int position, long otherwise) {
-    return get(position) == null ? otherwise : whole(position);
+    return peek(position) == null ? otherwise : whole(position);
   }
 
   public int integer(int position) {
@@ -77,26 +84,27 @@ public final class Args {
   }
 
   public String string(int position) {
-    String text = Values.toText(get(position));
-    if (text == null) {
+    if (peek(position) instanceof String text) {
+      return text;
+    } else if (!isNumber(position)) {
       throw expected(position, "string");
     }
-    return text;
+    return Numbers.format(number(position));
   }
 
   public String string(int position, String otherwise) {
-    return get(position) == null ? otherwise : string(position);
+    return peek(position) == null ? otherwise : string(position);
   }
 
   public LuaTable table(int position) {
-    if (get(position) instanceof LuaTable table) {
+    if (peek(position) instanceof LuaTable table) {
       return table;
     }
     throw expected(position, "table");
   }
 
   public LuaFunction function(int position) {
-    if (get(position) instanceof LuaFunction function) {
+    if (peek(position) instanceof LuaFunction function) {
       return function;
     }
     throw expected(position, "function");
@@ -106,6 +114,10 @@ public final class Args {
     if (!condition) {
       throw LuaError.badArgument(position, problem);
     }
+  }
+
+  private @Nullable Object peek(int position) {
+    return position <= count ? machine.thread.stack[before + position] : null;
   }
 
   private LuaError expected(int position, String type) {

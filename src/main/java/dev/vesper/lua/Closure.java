@@ -2,9 +2,30 @@ package dev.vesper.lua;
 
 import dev.vesper.bytes.Bytes;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** A function written in Lua, with the variables that it captured and its table of globals. */
 public final class Closure extends LuaFunction {
+  /** A local variable that a closure has captured. Its register holds the cell, not the value. */
+  static final class Cell extends Reference {
+    @Nullable Object value;
+
+    Cell(@Nullable Object value) {
+      this.value = value;
+    }
+
+    @Override
+    String type() {
+      return "upvalue";
+    }
+
+    @Override
+    long weigh(Memory memory) {
+      memory.visit(value);
+      return 24;
+    }
+  }
+
   private static final Cell[] NO_UPVALUES = {};
 
   final Prototype prototype;

@@ -63,6 +63,11 @@ public final class LuaTable extends Reference {
     return readOnly;
   }
 
+  /** Whether an assignment to it is no more than {@link #set}. */
+  boolean isPlain() {
+    return metatable == null && !readOnly;
+  }
+
   /** For a builtin that is about to change the table. */
   public void checkWritable() {
     if (readOnly) {
@@ -86,14 +91,27 @@ public final class LuaTable extends Reference {
     return this;
   }
 
+  /** Whether the key belongs in the array, where its position is one less. */
+  boolean hasItemRoom(int index) {
+    return index > 0 && index <= items.length;
+  }
+
   public @Nullable Object item(int index) {
-    if (index > 0 && index <= items.length) {
+    if (hasItemRoom(index)) {
       return items[index - 1];
     }
     return entryCount == 0 ? null : entryValue((double) index);
   }
 
+  public @Nullable Object field(String name) {
+    int entry = findName(name);
+    return entry < 0 ? null : entries[2 * entry + 1];
+  }
+
   public @Nullable Object get(@Nullable Object key) {
+    if (key instanceof String name) {
+      return field(name);
+    }
     int item = itemIndex(key);
     if (item >= 0) {
       return items[item];
@@ -102,32 +120,55 @@ public final class LuaTable extends Reference {
   }
 
   public void setItem(int index, @Nullable Object value) {
-    if (index > 0 && index <= items.length) {
+    if (hasItemRoom(index)) {
       replaceItem(index - 1, value);
     } else {
-      set((double) index, value);
+      addItem(index, value);
+    }
+  }
+
+  private void addItem(int index, @Nullable Object value) {
+    if (value != null && index == itemCount + 1 && entries.length == 0) {
+      // A list that is full grows as a rebuild would have it.
+      items = Arrays.copyOf(items, 1 << power(index));
+      replaceItem(index - 1, value);
+    } else {
+      setEntry((double) index, value);
     }
   }
 
   public void set(@Nullable Object key, @Nullable Object value) {
-    int item = itemIndex(key);
-    if (item >= 0) {
-      replaceItem(item, value);
-      return;
-    }
-    if (key == null) {
+    int index = natural(key);
+    if (index > 0) {
+      setItem(index, value);
+    } else if (key == null) {
       throw new LuaError("table index is nil");
     } else if (key instanceof Double number && number.isNaN()) {
       throw new LuaError("table index is NaN");
+    } else {
+      setEntry(normal(key), value);
     }
-    int entry = find(normal(key));
+  }
+
+  private void setEntry(Object key, @Nullable Object value) {
+    int entry = find(key);
     if (entry >= 0) {
       entries[2 * entry + 1] = value;
-    } else if (value != null && 2 * entryCount == entries.length) {
-      rebuild(key);
-      set(key, value);
     } else if (value != null) {
-      append(normal(key), value);
+      if (2 * entryCount == entries.length) {
+        rebuild(key);
+      }
+      insert(key, value);
+    }
+  }
+
+  /** For a key that is absent, and has room. */
+  private void insert(Object key, Object value) {
+    int item = itemIndex(key);
+    if (item >= 0) {
+      replaceItem(item, value);
+    } else {
+      append(key, value);
     }
   }
 
@@ -245,23 +286,43 @@ public final class LuaTable extends Reference {
   }
 
   private int find(Object key) {
-    if (entryCount == 0) {
-      return -1;
+    if (key instanceof String name) {
+      return findName(name);
     }
-    int entry = links[bucket(key)] - 1;
+    int entry = firstEntry(key.hashCode());
     while (entry >= 0 && !key.equals(entries[2 * entry])) {
       entry = links[links.length / 2 + entry] - 1;
     }
     return entry;
   }
 
-  private int bucket(Object key) {
-    long spread = Integer.toUnsignedLong(key.hashCode() * 0x9E3779B9);
-    return (int) ((spread * (links.length / 2)) >>> Integer.SIZE);
+  /** Apart from {@link #find}, so that no call in it is virtual. */
+  private int findName(String name) {
+    int hash = name.hashCode();
+    int entry = firstEntry(hash);
+    while (entry >= 0 && !isName(entries[2 * entry], name, hash)) {
+      entry = links[links.length / 2 + entry] - 1;
+    }
+    return entry;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Names in code are interned, and so mostly identical.
+  private static boolean isName(@Nullable Object key, String name, int hash) {
+    return key == name
+        || (key instanceof String text && text.hashCode() == hash && text.equals(name));
+  }
+
+  private int firstEntry(int hash) {
+    return entryCount == 0 ? -1 : links[bucket(hash)] - 1;
+  }
+
+  private int bucket(int hash) {
+    long spread = Integer.toUnsignedLong(hash * 0x9E3779B9);
+    return (int) ((spread * (links.length >> 1)) >>> Integer.SIZE);
   }
 
   private void append(Object key, Object value) {
-    int bucket = bucket(key);
+    int bucket = bucket(key instanceof String name ? name.hashCode() : key.hashCode());
     entries[2 * entryCount] = key;
     entries[2 * entryCount + 1] = value;
     links[links.length / 2 + entryCount] = links[bucket];
@@ -330,8 +391,9 @@ public final class LuaTable extends Reference {
       }
     }
     for (int i = 0; i < oldCount; i++) {
-      if (oldEntries[2 * i + 1] != null) {
-        set(oldEntries[2 * i], oldEntries[2 * i + 1]);
+      Object value = oldEntries[2 * i + 1];
+      if (value != null) {
+        insert(Objects.requireNonNull(oldEntries[2 * i]), value);
       }
     }
   }

@@ -1,14 +1,13 @@
 package dev.vesper.lua;
 
 import dev.vesper.memory.Meter;
-import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one script at a time, a budget of steps at a time.
  *
- * <p>No Lua call is a Java call. A closure's state is a {@link Frame}, and so is that of a builtin
+ * <p>No state is on the Java stack. A closure's is a {@link Frame}, and so is that of a builtin
  * which needs a callback, a pause or another coroutine: it returns a {@link Request} and is
  * continued with the results. So {@link #run} can return wherever the budget ends, and a script is
  * killed by never running it again, which no {@code pcall} can notice.
@@ -37,16 +36,17 @@ public final class Machine {
   /** About what one step can allocate, or go through in the time of an instruction. */
   private static final int BYTES_PER_STEP = 32;
 
-  private final Coroutine main = new Coroutine();
   private final Args args = new Args(this);
   private final Operators operators = new Operators(this);
-  private final Interpreter interpreter = new Interpreter(this, operators);
+  private final Interpreter interpreter;
+  private final HotCode hotCode;
   private final LuaTable stringMetatable = new LuaTable();
+  private final LuaTable stringMethods = new LuaTable();
   private final Memory memory;
   private final long memoryLimit;
   private final long longestString;
 
-  Coroutine thread = main;
+  Coroutine thread = new Coroutine();
 
   /** The steps that are left of the budget. */
   long fuel;
@@ -57,13 +57,12 @@ public final class Machine {
   private @Nullable Place failedAt;
   private long runs;
 
-  /** A script may keep about so many bytes alive. */
-  public Machine(long memoryLimit) {
-    this(memoryLimit, Meter.NONE);
-  }
-
-  /** The same, if the meter grants them. */
-  public Machine(long memoryLimit, Meter meter) {
+  /** A script may keep about so many bytes alive, if the meter grants them. */
+  public Machine(long memoryLimit, Meter meter, HotCode hotCode) {
+    this.hotCode = hotCode;
+    interpreter = new Interpreter(this, operators, hotCode);
+    stringMetatable.set("__index", stringMethods);
+    stringMetatable.freeze();
     this.memoryLimit = memoryLimit;
     memory = new Memory(memoryLimit, meter);
     longestString = Math.min(LONGEST_STRING, memoryLimit / 2);
@@ -72,11 +71,10 @@ public final class Machine {
   /** Prepares a call, after a {@link #reset} if there was one before. */
   public void start(LuaFunction function, LuaTable environment, Object... arguments) {
     runs++;
-    globals = environment;
-    main.state = Coroutine.State.RUNNING;
-    main.store(arguments, 0, arguments.length, 1, Op.ALL);
-    main.stack[0] = function;
-    main.frame.requestStarted = false;
+    setGlobals(environment);
+    thread.state = Coroutine.State.RUNNING;
+    thread.store(arguments, 1, Op.ALL);
+    thread.stack[0] = function;
   }
 
   public Status run(int budget) {
@@ -115,7 +113,7 @@ public final class Machine {
     while (thread.resumer != null) {
       leave(Coroutine.State.DEAD);
     }
-    main.clear();
+    thread = thread.successor();
     result = null;
     memory.reset();
     failedAt = null;
@@ -135,8 +133,9 @@ public final class Machine {
     globals = environment;
   }
 
-  public LuaTable stringMetatable() {
-    return stringMetatable;
+  /** The {@code string} table, which is read-only to scripts and for the library to fill. */
+  public LuaTable stringMethods() {
+    return stringMethods;
   }
 
   public @Nullable LuaTable metatableOf(@Nullable Object value) {
@@ -150,7 +149,7 @@ public final class Machine {
 
   public @Nullable Object metamethod(@Nullable Object value, String event) {
     LuaTable metatable = metatableOf(value);
-    return metatable == null ? null : metatable.get(event);
+    return metatable == null ? null : metatable.field(event);
   }
 
   /** {@code target[key]}, or a {@link Request.Invoke} of the metamethod that gives it. */
@@ -246,7 +245,7 @@ public final class Machine {
       Frame frame = thread.frame;
       Request request = frame.request;
       if (frame.closure != null) {
-        interpreter.run(thread);
+        interpreter.run(thread, 0);
       } else if (request != null && frame.requestStarted) {
         @Nullable Object[] results = thread.results();
         thread.frame = Objects.requireNonNull(frame.caller);
@@ -262,13 +261,14 @@ public final class Machine {
         frame.requestStarted = true;
         call(0, thread.top - 1, Op.ALL);
       } else if (thread.resumer == null) {
-        result = thread.top == 0 ? null : thread.stack[0];
+        result = thread.top == 0 ? null : thread.get(0);
         return Status.RETURNED;
       } else {
         @Nullable Object[] results = Values.prepend(true, thread.results());
         leave(Coroutine.State.DEAD).answer(results);
       }
     }
+    thread.renew();
     return Status.PAUSED;
   }
 
@@ -277,7 +277,7 @@ public final class Machine {
     thread.top = base;
     if (request instanceof Request.Invoke invoke) {
       int count = invoke.arguments().length;
-      thread.store(invoke.arguments(), 0, count, base + 1, Op.ALL);
+      thread.store(invoke.arguments(), base + 1, Op.ALL);
       thread.stack[base] = invoke.function();
       call(base, count, Op.ALL);
     } else if (request instanceof Request.Resume resume) {
@@ -295,7 +295,7 @@ public final class Machine {
     thread = coroutine;
     // A new coroutine has its function below the arguments.
     int slot = thread.frame.caller == null ? 1 : thread.frame.base;
-    thread.store(arguments, 0, arguments.length, slot, Op.ALL);
+    thread.store(arguments, slot, Op.ALL);
   }
 
   /** Goes back to the coroutine that resumed the running one, and returns it. */
@@ -339,16 +339,25 @@ public final class Machine {
     if (callee instanceof Closure closure) {
       push(closure, at, count, at, wanted);
     } else if (callee instanceof Builtin builtin) {
-      fuel -= 2 + count;
-      deliver(builtin.body.call(args.after(at, count)), at, wanted, false);
-    } else if (metamethod(callee, "__call") instanceof LuaFunction handler) {
-      thread.ensure(at + count + 2);
-      System.arraycopy(thread.stack, at, thread.stack, at + 1, count + 1);
-      thread.stack[at] = handler;
-      call(at, count + 1, wanted);
+      deliver(builtin.body.call(arguments(at, count)), at, wanted, false);
     } else {
-      throw operators.misuse("call", callee, 0);
+      callHandler(at, count, wanted);
     }
+  }
+
+  private void callHandler(int at, int count, int wanted) {
+    if (!(metamethod(thread.get(at), "__call") instanceof LuaFunction handler)) {
+      throw operators.misuse("call", thread.get(at), 0);
+    }
+    thread.store(thread.copy(at, at + count + 1), at + 1, Op.ALL);
+    thread.stack[at] = handler;
+    call(at, count + 1, wanted);
+  }
+
+  /** Pays for a call of the builtin at this place on the stack. */
+  Args arguments(int at, int count) {
+    fuel -= 2 + count;
+    return args.after(at, count);
   }
 
   /** Begins a closure whose arguments follow this place on the stack. */
@@ -358,33 +367,30 @@ public final class Machine {
       throw new LuaError("stack overflow");
     }
     int base = at + 1;
-    Frame frame = new Frame(thread.frame, closure, base, slot, wanted);
+    Frame frame = thread.frame.open(closure, base, slot, wanted);
     thread.ensure(base + prototype.registers);
     for (int i = count; i < prototype.parameters; i++) {
       thread.stack[base + i] = null;
     }
     if (prototype.variadic && count > prototype.parameters) {
-      frame.varargs = Arrays.copyOfRange(thread.stack, base + prototype.parameters, base + count);
+      frame.varargs = thread.copy(base + prototype.parameters, base + count);
     }
     thread.frame = frame;
     // All the code is paid for now, and a loop's again at each turn, so no instruction counts.
     fuel -= count + prototype.code.length / Op.WIDTH;
+    // What runs once for each command spends its time elsewhere, unless it loops.
+    if (frame.depth > 1) {
+      hotCode.warm(prototype, 0, prototype.code.length);
+    }
   }
 
   /** Takes what a builtin or an operator has come back with. */
   void deliver(@Nullable Object outcome, int slot, int wanted, boolean hidden) {
     if (outcome instanceof Object[] values) {
       fuel -= values.length;
-      thread.store(values, 0, values.length, slot, wanted);
-    } else if (outcome instanceof Request request) {
-      Frame caller = thread.frame;
-      boolean nests = request instanceof Request.Invoke || request instanceof Request.Resume;
-      if (nests && thread.builtinsOutside + caller.builtins >= DEEPEST_BUILTIN) {
-        throw LuaError.atLevel("C stack overflow", hidden ? 1 : 0);
-      }
-      thread.frame = new Frame(caller, null, caller.end(), slot, wanted);
-      thread.frame.request = request;
-      thread.frame.hidden = hidden;
+      thread.store(values, slot, wanted);
+    } else if (outcome != null && Request.is(outcome)) {
+      await((Request) outcome, slot, wanted, hidden);
     } else if (wanted != 0) {
       thread.stack[slot] = outcome;
       thread.top = slot + 1;
@@ -392,5 +398,16 @@ public final class Machine {
         thread.stack[slot + i] = null;
       }
     }
+  }
+
+  private void await(Request request, int slot, int wanted, boolean hidden) {
+    Frame caller = thread.frame;
+    boolean nests = request instanceof Request.Invoke || request instanceof Request.Resume;
+    if (nests && thread.builtinsOutside + caller.builtins >= DEEPEST_BUILTIN) {
+      throw LuaError.atLevel("C stack overflow", hidden ? 1 : 0);
+    }
+    thread.frame = caller.open(null, caller.end(), slot, wanted);
+    thread.frame.request = request;
+    thread.frame.hidden = hidden;
   }
 }

@@ -2,19 +2,56 @@ package dev.vesper.lua;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
+import dev.vesper.bytes.Integers;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads, writes and truncates numbers as Lua does through C. */
 public final class Numbers {
   private static final int PRECISION = 14;
 
+  /** So many digits, and each power of ten up to that, are exact in a double. */
+  private static final int EXACT_DIGITS = 15;
+
+  private static final long[] POWERS_OF_TEN =
+      LongStream.iterate(1, power -> power * 10).limit(19).toArray();
+  private static final long UNSURE = -1;
+
   private Numbers() {}
 
   /** The number that the text spells, with white space around it allowed, or null. */
   public static @Nullable Double parse(String text) {
+    double plain = parsePlain(text, 0, text.length());
+    return Double.isNaN(plain) ? parseAny(text) : (Double) plain;
+  }
+
+  /** A few digits, perhaps with a minus before them and a point among them. NaN for all else. */
+  public static double parsePlain(String text, int from, int to) {
+    boolean negative = from < to && text.charAt(from) == '-';
+    int first = negative ? from + 1 : from;
+    if (first == to || to - first > EXACT_DIGITS) {
+      return Double.NaN;
+    }
+    long digits = 0;
+    int decimals = 0;
+    for (int i = first; i < to; i++) {
+      char c = text.charAt(i);
+      if (c >= '0' && c <= '9') {
+        digits = digits * 10 + c - '0';
+      } else if (c == '.' && decimals == 0 && i + 1 < to) {
+        decimals = to - i - 1;
+      } else {
+        return Double.NaN;
+      }
+    }
+    double value = decimals == 0 ? (double) digits : (double) digits / POWERS_OF_TEN[decimals];
+    return negative ? -value : value;
+  }
+
+  private static @Nullable Double parseAny(String text) {
     String whole = Values.untilZero(text);
     int start = 0;
     int end = whole.length();
@@ -66,12 +103,30 @@ public final class Numbers {
 
   /** As {@code %g} with a precision. */
   public static String format(double value, int precision) {
-    long whole = (long) value;
-    if (precision == PRECISION && (double) whole == value && whole != 0 && Math.abs(value) < 1e14) {
-      return Long.toString(whole);
+    if (precision == PRECISION && isShortInteger(value)) {
+      return Long.toString((long) value);
     }
     String digits = magnitude(value, 'g', precision, false);
     return isNegative(value) ? "-" + digits : digits;
+  }
+
+  /** Appends what {@link #format(double)} gives. */
+  public static void append(StringBuilder out, double value) {
+    append(out, value, PRECISION);
+  }
+
+  public static void append(StringBuilder out, double value, int precision) {
+    if (precision == PRECISION && isShortInteger(value)) {
+      out.append((long) value);
+    } else {
+      out.append(format(value, precision));
+    }
+  }
+
+  private static boolean isShortInteger(double value) {
+    return value == Math.rint(value)
+        && Math.abs(value) < 1e14
+        && (value != 0 || !isNegative(value));
   }
 
   /** Whether the sign bit is set, as it can also be in zero and in NaN. */
@@ -84,7 +139,58 @@ public final class Numbers {
     if (!Double.isFinite(value)) {
       return Double.isNaN(value) ? "nan" : "inf";
     }
-    BigDecimal exact = new BigDecimal(Math.abs(value));
+    String quick = keepPoint ? null : quickly(Math.abs(value), style, precision);
+    return quick != null ? quick : exactly(Math.abs(value), style, precision, keepPoint);
+  }
+
+  /** Null if it needs an exponent, or more than a double's arithmetic. */
+  private static @Nullable String quickly(double value, char style, int precision) {
+    if (style == 'f') {
+      long scaled = scale(value, precision);
+      return scaled == UNSURE ? null : withPoint(scaled, precision);
+    } else if (style != 'g' || precision < 1 || precision > PRECISION || value < 1e-4) {
+      return null;
+    }
+    int decimals = 0;
+    while (value * POWERS_OF_TEN[decimals] < POWERS_OF_TEN[precision - 1]) {
+      decimals++;
+    }
+    long scaled = scale(value, decimals);
+    if (scaled == UNSURE || scaled >= POWERS_OF_TEN[precision]) {
+      return null;
+    }
+    for (; decimals > 0 && scaled % 10 == 0; decimals--) {
+      scaled /= 10;
+    }
+    return withPoint(scaled, decimals);
+  }
+
+  /** The product's own rounding can bring it to a half, but never across one. */
+  private static long scale(double value, int decimals) {
+    if (decimals >= POWERS_OF_TEN.length) {
+      return UNSURE;
+    }
+    double product = value * POWERS_OF_TEN[decimals];
+    double nearest = Math.rint(product);
+    return product >= 0x1p52 || Math.abs(product - nearest) == 0.5 ? UNSURE : (long) nearest;
+  }
+
+  private static String withPoint(long scaled, int decimals) {
+    byte[] text = new byte[Integers.MAX_LENGTH + 1];
+    int at = text.length;
+    long rest = scaled;
+    for (int written = 0; rest > 0 || written <= decimals; written++) {
+      if (written == decimals && written > 0) {
+        text[--at] = '.';
+      }
+      text[--at] = (byte) ('0' + rest % 10);
+      rest /= 10;
+    }
+    return new Bytes(text, at, text.length - at).toString();
+  }
+
+  static String exactly(double value, char style, int precision, boolean keepPoint) {
+    BigDecimal exact = new BigDecimal(value);
     if (style == 'f') {
       return fixed(exact, precision, keepPoint);
     }

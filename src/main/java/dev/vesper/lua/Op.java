@@ -56,4 +56,25 @@ public final class Op {
   public static final int VARARGS_TABLE = 42; // R[a] = {n = count, ...}
 
   private Op() {}
+
+  static boolean calculates(int op) {
+    return op >= ADD && op <= NEGATE;
+  }
+
+  static boolean compares(int op) {
+    return op >= IF_EQUAL && op <= UNLESS_AT_MOST;
+  }
+
+  /** Whether operand a is a place to go to. */
+  static boolean jumps(int op) {
+    return (op >= JUMP && op <= UNLESS_AT_MOST)
+        || op == FOR_START
+        || op == FOR_LOOP
+        || op == ITERATE_LOOP;
+  }
+
+  /** Whether a conditional jump is an IF, and not an UNLESS. */
+  static boolean jumpsIfTrue(int op) {
+    return (op - IF) % 2 == 0;
+  }
 }

@@ -61,9 +61,22 @@ final class Operators {
       case Op.SUBTRACT -> x - y;
       case Op.MULTIPLY -> x * y;
       case Op.DIVIDE -> x / y;
-      case Op.MODULO -> x - Math.floor(x / y) * y;
+      case Op.MODULO -> modulo(x, y);
       case Op.POWER -> Numbers.power(x, y);
       default -> -x;
+    };
+  }
+
+  static double modulo(double x, double y) {
+    return x - Math.floor(x / y) * y;
+  }
+
+  /** The test in a conditional jump, for numbers. */
+  static boolean holds(int op, double x, double y) {
+    return switch (op) {
+      case Op.IF_EQUAL, Op.UNLESS_EQUAL -> x == y;
+      case Op.IF_LESS, Op.UNLESS_LESS -> x < y;
+      default -> x <= y;
     };
   }
 
@@ -91,12 +104,8 @@ final class Operators {
     return Request.call(handler, Values::first, a, b);
   }
 
+  /** Of what is neither a table nor a string. */
   Object length(@Nullable Object value) {
-    if (value instanceof LuaTable table) {
-      return (double) table.length();
-    } else if (value instanceof String text) {
-      return (double) text.length();
-    }
     Object handler = machine.metamethod(value, "__len");
     if (handler == null) {
       throw misuse("get length of", value, 0);
@@ -106,7 +115,8 @@ final class Operators {
 
   /** Joins registers from the right, and uses them for what it has so far. */
   @Nullable Object concat(int first, int count, @Nullable Origin[] origins) {
-    @Nullable Object[] stack = machine.thread.stack;
+    Coroutine thread = machine.thread;
+    @Nullable Object[] stack = thread.stack;
     int last = first + count - 1;
     int from = last + 1;
     long length = 0;
@@ -115,35 +125,45 @@ final class Operators {
     }
     if (from < last) {
       machine.allocateString(length);
-      stack[from] = join(stack, from, last, (int) length);
+      stack[from] = join(thread, from, last, (int) length);
       last = from;
     }
-    if (last == first) {
-      return stack[first];
-    }
+    return last == first ? thread.get(first) : concatByHandler(first, last, origins);
+  }
+
+  private Request concatByHandler(int first, int last, @Nullable Origin[] origins) {
+    Coroutine thread = machine.thread;
     int left = last - 1;
-    Object handler = eitherHandler(stack[left], stack[last], "__concat");
+    Object handler = eitherHandler(thread.get(left), thread.get(last), "__concat");
     if (handler == null) {
-      int culprit = isText(stack[left]) ? last : left;
-      throw misuse("concatenate", stack[culprit], origins[culprit - first]);
+      int culprit = isText(thread.get(left)) ? last : left;
+      throw misuse("concatenate", thread.get(culprit), origins[culprit - first]);
     }
     Continuation rest =
         results -> {
-          machine.thread.stack[left] = Values.first(results);
+          thread.stack[left] = Values.first(results);
           return concat(first, left - first + 1, origins);
         };
-    return Request.call(handler, rest, stack[left], stack[last]);
+    return Request.call(handler, rest, thread.get(left), thread.get(last));
   }
 
-  private static String join(@Nullable Object[] stack, int from, int last, int length) {
+  private static String join(Coroutine thread, int from, int last, int length) {
     if (last == from + 1) {
-      return Values.describe(stack[from]).concat(Values.describe(stack[last]));
+      return text(thread, from).concat(text(thread, last));
     }
     StringBuilder text = new StringBuilder(length + 16);
     for (int i = from; i <= last; i++) {
-      text.append(Values.describe(stack[i]));
+      if (thread.stack[i] instanceof String piece) {
+        text.append(piece);
+      } else {
+        Numbers.append(text, thread.number(i));
+      }
     }
     return text.toString();
+  }
+
+  private static String text(Coroutine thread, int at) {
+    return thread.stack[at] instanceof String text ? text : Numbers.format(thread.number(at));
   }
 
   /** The outcome of the test in a conditional jump. */
@@ -176,9 +196,7 @@ final class Operators {
   }
 
   private Object atMost(@Nullable Object a, @Nullable Object b) {
-    if (a instanceof Double x && b instanceof Double y) {
-      return x <= y;
-    } else if (a instanceof String x && b instanceof String y) {
+    if (a instanceof String x && b instanceof String y) {
       return order(x, y) <= 0;
     }
     Object handler = sharedHandler(a, b, "__le");
@@ -202,7 +220,7 @@ final class Operators {
   }
 
   private static boolean isText(@Nullable Object value) {
-    return value instanceof String || value instanceof Double;
+    return value instanceof String || Coroutine.isNumber(value);
   }
 
   private static long size(@Nullable Object value) {

@@ -24,6 +24,12 @@ public final class Prototype extends Reference {
 
   final Debug debug;
 
+  /** How many instructions have been interpreted, as far as {@link HotCode} has counted. */
+  long heat;
+
+  /** For each instruction, the translation that can be entered there. */
+  private @Nullable Translation @Nullable [] translations;
+
   public Prototype(
       int[] code,
       @Nullable Object[] constants,
@@ -39,6 +45,21 @@ public final class Prototype extends Reference {
     this.registers = registers;
     this.captures = captures;
     this.debug = debug;
+  }
+
+  @Nullable Translation translationAt(int pc) {
+    return translations == null ? null : translations[pc / Op.WIDTH];
+  }
+
+  void setTranslation(int pc, Translation translation) {
+    if (translations == null) {
+      translations = new Translation[code.length / Op.WIDTH];
+    }
+    translations[pc / Op.WIDTH] = translation;
+  }
+
+  void dropTranslations() {
+    translations = null;
   }
 
   @Override

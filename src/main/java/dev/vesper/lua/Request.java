@@ -7,6 +7,15 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Request {
   Continuation then();
 
+  /** As {@code instanceof}, which for an interface would search the supertypes of every value. */
+  static boolean is(@Nullable Object outcome) {
+    return outcome instanceof Invoke
+        || outcome instanceof Pause
+        || outcome instanceof Await
+        || outcome instanceof Resume
+        || outcome instanceof Suspend;
+  }
+
   /** Calls a value. If there is an {@code otherwise}, it is given any error instead. */
   record Invoke(
       @Nullable Object function,

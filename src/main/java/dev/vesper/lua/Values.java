@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * of their own.
  */
 public final class Values {
+  private static final Object[] NONE = {};
+
   private Values() {}
 
   public static boolean isTrue(@Nullable Object value) {
@@ -70,6 +72,10 @@ public final class Values {
   /** Several values, or none, as a {@link Builtin} returns them. */
   public static @Nullable Object[] of(@Nullable Object... values) {
     return values;
+  }
+
+  public static @Nullable Object[] of() {
+    return NONE;
   }
 
   public static @Nullable Object first(@Nullable Object[] values) {

@@ -126,9 +126,9 @@ final class CommandBridge {
     List<Bytes> chunks = replies.writer().drain();
     // The chunks, and the one array that they are joined in.
     machine.checkMemory(chunks.size() > 1 ? RespWriter.weight(chunks) : 0);
-    ReplyDecoder decoder = new ReplyDecoder(chunks);
+    ReplyDecoder decoder = new ReplyDecoder(machine, chunks);
     boolean isError = decoder.isError();
-    Object reply = decoder.decode(machine);
+    Object reply = decoder.decode();
     return isError ? failed(reply, raises) : reply;
   }
 

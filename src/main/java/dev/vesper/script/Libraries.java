@@ -59,6 +59,7 @@ final class Libraries implements FunctionLibraries {
     byName.clear();
     memory.clear();
     functions.clear();
+    runner.dropTranslations();
   }
 
   Collection<FunctionLibrary> all() {

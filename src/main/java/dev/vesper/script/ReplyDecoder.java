@@ -13,10 +13,14 @@ final class ReplyDecoder {
   /** About what a value takes in a table, besides its text. */
   private static final int BYTES_PER_VALUE = 56;
 
+  private static final int SHORT_REPLY = 16 * 1024;
+
+  private final Machine machine;
   private final Bytes reply;
   private final ReplyReader reader;
 
-  ReplyDecoder(List<Bytes> chunks) {
+  ReplyDecoder(Machine machine, List<Bytes> chunks) {
+    this.machine = machine;
     reply = ReplyReader.join(chunks);
     reader = new ReplyReader(reply);
   }
@@ -25,8 +29,10 @@ final class ReplyDecoder {
     return !reply.isEmpty() && reply.at(0) == '-';
   }
 
-  @Nullable Object decode(Machine machine) {
-    machine.allocate(reply.length() + countValues() * BYTES_PER_VALUE);
+  @Nullable Object decode() {
+    // A guess will do for a short reply, and saves reading it twice.
+    long values = reply.length() <= SHORT_REPLY ? reply.length() / 8 + 1 : countValues();
+    machine.allocate(reply.length() + values * BYTES_PER_VALUE);
     return reply.isEmpty() ? null : value();
   }
 

@@ -6,6 +6,7 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Loop;
 import dev.vesper.command.Suspension;
 import dev.vesper.config.settings.ScriptSettings;
+import dev.vesper.lua.HotCode;
 import dev.vesper.lua.Machine;
 import dev.vesper.memory.Account;
 import dev.vesper.resp.wire.ErrorCode;
@@ -35,22 +36,34 @@ final class Runner {
   private final Loop loop;
   private final CommandBridge bridge;
   private final Account account;
+  private final Account codeAccount;
+  private @Nullable HotCode hotCode;
   private @Nullable Sandbox sandbox;
   private @Nullable Run running;
 
-  Runner(ScriptHost host, Loop loop, CommandBridge bridge, Account account) {
+  Runner(ScriptHost host, Loop loop, CommandBridge bridge, Account account, Account codeAccount) {
     this.host = host;
     this.loop = loop;
     this.bridge = bridge;
     this.account = account;
+    this.codeAccount = codeAccount;
   }
 
   Sandbox sandbox() {
     if (sandbox == null) {
+      hotCode = new HotCode(codeAccount, HotCode.USUAL_THRESHOLD);
       sandbox =
-          new Sandbox(new RedisLibrary(() -> Objects.requireNonNull(running), bridge), account);
+          new Sandbox(
+              new RedisLibrary(() -> Objects.requireNonNull(running), bridge), account, hotCode);
     }
     return sandbox;
+  }
+
+  /** Gives back the memory of translated code, after a flush. */
+  void dropTranslations() {
+    if (hotCode != null) {
+      hotCode.clear();
+    }
   }
 
   @Nullable Run running() {

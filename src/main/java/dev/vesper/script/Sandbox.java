@@ -6,6 +6,7 @@ import dev.vesper.command.Call;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.Builtin;
 import dev.vesper.lua.Closure;
+import dev.vesper.lua.HotCode;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.LuaFunction;
 import dev.vesper.lua.LuaTable;
@@ -28,9 +29,9 @@ final class Sandbox {
   private final LuaTable guard = guard();
   private final LuaTable globals;
 
-  Sandbox(RedisLibrary redis, Account account) {
+  Sandbox(RedisLibrary redis, Account account, HotCode hotCode) {
     this.account = account;
-    this.machine = new Machine(account.budget().largestShare(), account);
+    this.machine = new Machine(account.budget().largestShare(), account, hotCode);
     this.redis = redis;
     globals = Library.globals(machine);
     globals.set("redis", redis.forScripts());

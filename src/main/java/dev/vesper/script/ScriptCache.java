@@ -82,6 +82,7 @@ final class ScriptCache {
     bySha.clear();
     evictable.clear();
     memory.clear();
+    runner.dropTranslations();
     sourceBytes = 0;
   }
 

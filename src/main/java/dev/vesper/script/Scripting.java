@@ -33,8 +33,8 @@ public final class Scripting {
   public Scripting(
       CommandTable commands, NestedCalls nested, ScriptHost host, Ledger ledger, Loop loop) {
     Account account = ledger.open(Use.SCRIPT);
-    Runner runner =
-        new Runner(host, loop, new CommandBridge(commands, nested, host, account), account);
+    CommandBridge bridge = new CommandBridge(commands, nested, host, account);
+    Runner runner = new Runner(host, loop, bridge, account, ledger.open(Use.LOADED_SCRIPTS));
     cache = new ScriptCache(host::countEviction, new CodeMemory(ledger), runner);
     libraries = new Libraries(runner, ledger);
 

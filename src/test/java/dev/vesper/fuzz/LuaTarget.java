@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.lua.Closure;
+import dev.vesper.lua.HotCode;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Machine;
@@ -11,6 +12,7 @@ import dev.vesper.lua.Prototype;
 import dev.vesper.lua.Source;
 import dev.vesper.lua.compiler.LuaCompiler;
 import dev.vesper.lua.library.Library;
+import dev.vesper.memory.Meter;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -87,7 +89,7 @@ final class LuaTarget implements Target {
   }
 
   private static void run(Prototype code, Object... arguments) {
-    Machine machine = new Machine(MEMORY);
+    Machine machine = new Machine(MEMORY, Meter.NONE, new HotCode(Meter.NONE, 1000));
     LuaTable globals = Library.globals(machine).freeze();
     machine.start(new Closure(code, globals), globals, arguments);
     machine.run(STEPS);

@@ -2,6 +2,7 @@ package dev.vesper.lua;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -22,9 +23,11 @@ class MachineTest {
         "table.insert({},-2e9,1)"
       })
   void endlessWorkStopsWhenTheBudgetIsSpent(String chunk) {
-    Machine machine = Chunks.start(chunk);
-    for (int i = 0; i < 5; i++) {
-      assertThat(machine.run(10_000)).isEqualTo(Machine.Status.PAUSED);
+    for (HotCode hotCode : List.of(Chunks.interpreting(), Chunks.translating())) {
+      Machine machine = Chunks.start(chunk, hotCode);
+      for (int i = 0; i < 5; i++) {
+        assertThat(machine.run(10_000)).isEqualTo(Machine.Status.PAUSED);
+      }
     }
   }
 
@@ -41,6 +44,7 @@ class MachineTest {
       })
   void runawayMemoryIsAnError(String chunk) {
     assertThat(Chunks.run(chunk, 10_000)).isEqualTo("not enough memory");
+    assertThat(Chunks.run(chunk, 10_000, Chunks.translating())).isEqualTo("not enough memory");
   }
 
   @Test

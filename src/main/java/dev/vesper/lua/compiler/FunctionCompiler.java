@@ -168,6 +168,8 @@ final class FunctionCompiler {
     if (values.size() == 1 && values.get(0) instanceof Expression.Invocation call) {
       expressions.call(call, Op.TAIL_CALL, Op.ALL);
       out.emit(Op.RETURN, first, Op.ALL, 0);
+    } else if (values.size() == 1 && values.get(0) instanceof Local local) {
+      out.emit(Op.RETURN, expressions.operand(local), 1, 0);
     } else {
       out.emit(Op.RETURN, first, expressions.pushAll(values, Op.ALL), 0);
     }

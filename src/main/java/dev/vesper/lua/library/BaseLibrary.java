@@ -11,6 +11,7 @@ import dev.vesper.lua.Machine;
 import dev.vesper.lua.Numbers;
 import dev.vesper.lua.Request;
 import dev.vesper.lua.Source;
+import dev.vesper.lua.Traversal;
 import dev.vesper.lua.Userdata;
 import dev.vesper.lua.Values;
 import dev.vesper.lua.compiler.LuaCompiler;
@@ -21,8 +22,8 @@ final class BaseLibrary {
   private BaseLibrary() {}
 
   static Library open() {
-    Builtin next = new Builtin(BaseLibrary::next);
-    Builtin nextItem = new Builtin(BaseLibrary::nextItem);
+    Builtin next = new Builtin(Traversal.ENTRIES);
+    Builtin nextItem = new Builtin(Traversal.ITEMS);
     return new Library()
         .value("_VERSION", "Lua 5.1")
         .add("assert", BaseLibrary::check)
@@ -102,6 +103,9 @@ final class BaseLibrary {
   }
 
   private static @Nullable Object toNumber(Args args) {
+    if (args.count() == 1 && args.isNumber(1)) {
+      return args.number(1);
+    }
     int base = args.integer(2, 10);
     args.machine().scan(args.get(1) instanceof String text ? text.length() : 0);
     if (base == 10) {
@@ -151,20 +155,6 @@ final class BaseLibrary {
       values[i] = table.item(first + i);
     }
     return values;
-  }
-
-  private static @Nullable Object next(Args args) {
-    LuaTable table = args.table(1);
-    int from = table.positionAfter(args.get(2));
-    int at = table.next(from);
-    args.machine().scan(4L * ((at < 0 ? table.positions() : at) - from));
-    return at < 0 ? null : Values.of(table.keyAt(at), table.valueAt(at));
-  }
-
-  private static Object nextItem(Args args) {
-    int index = args.integer(2) + 1;
-    Object value = args.table(1).item(index);
-    return value == null ? Values.of() : Values.of((double) index, value);
   }
 
   private static Object rawSet(Args args) {

@@ -8,7 +8,7 @@ import java.util.Locale;
 
 /** One run of {@code string.format}. */
 final class Format {
-  private static final String FLAGS = "-+ #0";
+  private static final int MOST_FLAGS = 5;
   private static final int NO_PRECISION = -1;
 
   /** From this length on, Lua 5.1 copies a string whole, zero bytes and all. */
@@ -16,9 +16,12 @@ final class Format {
 
   private final Args args;
   private final String template;
-  private final StringBuilder out = new StringBuilder();
+  private final StringBuilder out = new StringBuilder(48);
   private int at;
-  private String flags = "";
+
+  /** A {@link #bit} for each. */
+  private int flags;
+
   private int width;
   private int precision;
 
@@ -57,13 +60,12 @@ final class Format {
 
   private void readOptions() {
     int start = at;
-    while (FLAGS.indexOf(peek()) >= 0) {
-      at++;
+    for (flags = 0; bit(peek()) != 0; at++) {
+      flags |= bit(peek());
     }
-    if (at - start > FLAGS.length()) {
+    if (at - start > MOST_FLAGS) {
       throw new LuaError("invalid format (repeated flags)");
     }
-    flags = template.substring(start, at);
     width = readNumber();
     precision = NO_PRECISION;
     if (peek() == '.') {
@@ -150,7 +152,14 @@ final class Format {
   }
 
   private boolean has(char flag) {
-    return flags.indexOf(flag) >= 0;
+    return (flags & bit(flag)) != 0;
+  }
+
+  private static int bit(char c) {
+    return switch (c) {
+      case '-', '+', ' ', '#', '0' -> 1 << (c - ' ');
+      default -> 0;
+    };
   }
 
   private String sign(boolean negative) {
@@ -165,12 +174,14 @@ final class Format {
     if (precision == 0 && digits.equals("0")) {
       return "";
     }
-    return "0".repeat(Math.max(0, precision - digits.length())) + digits;
+    return precision > digits.length() ? "0".repeat(precision - digits.length()) + digits : digits;
   }
 
   private void pad(String prefix, String body, boolean takesZeros) {
     int missing = Math.max(0, width - prefix.length() - body.length());
-    if (has('-')) {
+    if (missing == 0) {
+      out.append(prefix).append(body);
+    } else if (has('-')) {
       out.append(prefix).append(body).append(" ".repeat(missing));
     } else if (has('0') && takesZeros) {
       out.append(prefix).append("0".repeat(missing)).append(body);

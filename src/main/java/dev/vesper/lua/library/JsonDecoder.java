@@ -32,8 +32,6 @@ final class JsonDecoder {
   /** About what a value takes in a table, besides its text. */
   private static final int BYTES_PER_VALUE = 96;
 
-  private static final int LONGEST_EXACT_INTEGER = 15;
-
   /** What C's {@code strtod} takes, which is more than JSON allows. */
   private static final Pattern NUMBER =
       Pattern.compile(
@@ -143,27 +141,34 @@ final class JsonDecoder {
   }
 
   private void advance() {
-    while (" \t\n\r".indexOf(peek(0)) >= 0) {
+    char c = peek(0);
+    while (c == ' ' || c == '\t' || c == '\n' || c == '\r') {
       at++;
+      c = peek(0);
     }
     tokenStart = at;
     token =
-        switch (peek(0)) {
+        switch (c) {
           case 0 -> Token.T_END;
-          case '{' -> word("{", Token.T_OBJ_BEGIN, "");
-          case '}' -> word("}", Token.T_OBJ_END, "");
-          case '[' -> word("[", Token.T_ARR_BEGIN, "");
-          case ']' -> word("]", Token.T_ARR_END, "");
-          case ':' -> word(":", Token.T_COLON, "");
-          case ',' -> word(",", Token.T_COMMA, "");
+          case '{' -> mark(Token.T_OBJ_BEGIN);
+          case '}' -> mark(Token.T_OBJ_END);
+          case '[' -> mark(Token.T_ARR_BEGIN);
+          case ']' -> mark(Token.T_ARR_END);
+          case ':' -> mark(Token.T_COLON);
+          case ',' -> mark(Token.T_COMMA);
           case '"' -> string();
           case 't' -> word("true", Token.T_BOOLEAN, true);
           case 'f' -> word("false", Token.T_BOOLEAN, false);
           default ->
-              text.startsWith("null", at)
+              c == 'n' && text.startsWith("null", at)
                   ? word("null", Token.T_NULL, settings.nothing())
                   : number();
         };
+  }
+
+  private Token mark(Token kind) {
+    at++;
+    return kind;
   }
 
   private Token word(String word, Token kind, Object value) {
@@ -182,17 +187,30 @@ final class JsonDecoder {
   }
 
   private Token number() {
-    int digits = 0;
-    while (peek(digits) >= '0' && peek(digits) <= '9') {
-      digits++;
+    int sign = peek(0) == '-' ? 1 : 0;
+    int length = sign;
+    while (isDigit(peek(length)) || peek(length) == '.') {
+      length++;
     }
-    boolean plain = digits > 0 && peek(0) != '0' && ".eE".indexOf(peek(digits)) < 0;
-    if (plain && digits <= LONGEST_EXACT_INTEGER) {
-      content = (double) Long.parseLong(text, at, at + digits, 10);
-      at += digits;
-      return Token.T_NUMBER;
+    boolean regular =
+        isDigit(peek(sign))
+            && !(peek(sign) == '0' && isDigit(peek(sign + 1)))
+            && !Character.isLetter(peek(length));
+    double value = regular ? Numbers.parsePlain(text, at, at + length) : Double.NaN;
+    if (Double.isNaN(value)) {
+      return anyNumber();
     }
-    boolean looksLikeOne = digits > 0 || peek(0) == '-';
+    content = value;
+    at += length;
+    return Token.T_NUMBER;
+  }
+
+  private static boolean isDigit(char c) {
+    return c >= '0' && c <= '9';
+  }
+
+  private Token anyNumber() {
+    boolean looksLikeOne = isDigit(peek(0)) || peek(0) == '-';
     boolean irregular = NOT_JSON.matcher(text).region(at, text.length()).lookingAt();
     if (irregular ? settings.get(Option.DECODE_INVALID) == 0 : !looksLikeOne) {
       return fault(looksLikeOne ? "invalid number" : "invalid token");
@@ -203,8 +221,23 @@ final class JsonDecoder {
   }
 
   private Token string() {
+    int start = ++at;
+    for (int end = start; end < text.length(); end++) {
+      char c = text.charAt(end);
+      if (c == '\\' || c == 0) {
+        break;
+      } else if (c == '"') {
+        at = end;
+        content = text.substring(start, end);
+        return mark(Token.T_STRING);
+      }
+    }
+    return escapedString();
+  }
+
+  private Token escapedString() {
     StringBuilder value = new StringBuilder();
-    for (at++; peek(0) != '"'; ) {
+    while (peek(0) != '"') {
       if (peek(0) == 0) {
         return fault("unexpected end of string");
       } else if (peek(0) != '\\') {

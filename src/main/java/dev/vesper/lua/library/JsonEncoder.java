@@ -16,7 +16,7 @@ final class JsonEncoder {
 
   private final Machine machine;
   private final JsonLibrary settings;
-  private final StringBuilder out = new StringBuilder();
+  private final StringBuilder out = new StringBuilder(128);
 
   JsonEncoder(Machine machine, JsonLibrary settings) {
     this.machine = machine;
@@ -35,8 +35,8 @@ final class JsonEncoder {
       string(text);
     } else if (value instanceof Double number) {
       number(number);
-    } else if (value instanceof Boolean) {
-      out.append(value);
+    } else if (value instanceof Boolean flag) {
+      out.append(flag.booleanValue());
     } else if (value instanceof LuaTable table) {
       table(table, depth);
     } else if (value == null || value.equals(settings.nothing())) {
@@ -47,10 +47,27 @@ final class JsonEncoder {
   }
 
   private void string(String text) {
+    int plain = 0;
+    while (plain < text.length() && isPlain(text.charAt(plain))) {
+      plain++;
+    }
     out.append('"');
+    if (plain == text.length()) {
+      out.append(text);
+    } else {
+      escape(text);
+    }
+    out.append('"');
+  }
+
+  private static boolean isPlain(char c) {
+    return c >= ' ' && c != '"' && c != '\\' && c != '/' && c != 127;
+  }
+
+  private void escape(String text) {
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (c >= ' ' && c != '"' && c != '\\' && c != '/' && c != 127) {
+      if (isPlain(c)) {
         out.append(c);
         continue;
       }
@@ -63,13 +80,12 @@ final class JsonEncoder {
       }
       machine.checkLength(out.length());
     }
-    out.append('"');
   }
 
   private void number(double value) {
     int precision = settings.get(Option.PRECISION);
     if (Double.isFinite(value) || settings.get(Option.ENCODE_INVALID) == 1) {
-      out.append(Double.isNaN(value) ? "nan" : Numbers.format(value, precision));
+      Numbers.append(out, Double.isNaN(value) ? Double.NaN : value, precision);
     } else if (settings.get(Option.ENCODE_INVALID) == 2) {
       out.append("null");
     } else {
@@ -93,7 +109,9 @@ final class JsonEncoder {
     out.append('{');
     int first = table.next(0);
     for (int at = first; at >= 0; at = table.next(at + 1)) {
-      out.append(at == first ? "" : ",");
+      if (at != first) {
+        out.append(',');
+      }
       key(table.keyAt(at));
       value(table.valueAt(at), depth + 1);
     }

@@ -7,13 +7,19 @@ import org.jspecify.annotations.Nullable;
 
 /** A table of builtins that is being filled. */
 public final class Library {
-  private final LuaTable table = new LuaTable();
+  private final LuaTable table;
+
+  public Library() {
+    this(new LuaTable());
+  }
+
+  private Library(LuaTable table) {
+    this.table = table;
+  }
 
   /** All the standard globals for a machine, not yet read-only. */
   public static LuaTable globals(Machine machine) {
-    LuaTable strings = new StringLibrary().open();
-    machine.stringMetatable().set("__index", strings);
-    machine.stringMetatable().freeze();
+    LuaTable strings = new StringLibrary().open(new Library(machine.stringMethods()));
     long opened = System.nanoTime();
     Library globals = BaseLibrary.open();
     return globals

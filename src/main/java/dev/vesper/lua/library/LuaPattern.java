@@ -5,12 +5,10 @@ import dev.vesper.lua.LuaError;
 import dev.vesper.lua.Numbers;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /**
  * A pattern, cut into items. A malformed part is an item too: it fails only a match that gets
@@ -40,7 +38,7 @@ final class LuaPattern {
    * @param capture the number of the capture that it concerns, from 0
    * @param text the two delimiters of a balanced run, or what is malformed
    */
-  record Item(Kind kind, IntPredicate set, int capture, String text) {}
+  record Item(Kind kind, ByteSet set, int capture, String text) {}
 
   static final int BYTES_PER_CHARACTER = 128;
 
@@ -48,6 +46,9 @@ final class LuaPattern {
 
   private final List<Item> items = new ArrayList<>();
   private final Deque<Integer> open = new ArrayDeque<>();
+  private final ByteSet none = new ByteSet();
+  private final Item[] sequence;
+  private final ByteSet openers;
   private final String text;
   private int at;
   private int captures;
@@ -64,12 +65,30 @@ final class LuaPattern {
         }
       }
     } catch (LuaError e) {
-      items.add(new Item(Kind.MALFORMED, LuaPattern::any, 0, e.getMessage()));
+      items.add(new Item(Kind.MALFORMED, none, 0, e.getMessage()));
     }
+    sequence = items.toArray(new Item[0]);
+    openers = findOpeners();
   }
 
-  List<Item> items() {
-    return items;
+  Item[] items() {
+    return sequence;
+  }
+
+  /** The bytes at which a match can begin. */
+  ByteSet openers() {
+    return openers;
+  }
+
+  private ByteSet findOpeners() {
+    for (Item item : items) {
+      if (item.kind() == Kind.ONE) {
+        return item.set();
+      } else if (item.kind() != Kind.OPEN && item.kind() != Kind.POSITION) {
+        break;
+      }
+    }
+    return new ByteSet().invert();
   }
 
   int captures() {
@@ -77,7 +96,7 @@ final class LuaPattern {
   }
 
   boolean isUnfinished(int capture) {
-    return open.contains(capture);
+    return !open.isEmpty() && open.contains(capture);
   }
 
   private void item() {
@@ -97,7 +116,7 @@ final class LuaPattern {
       add(Kind.END, 0);
     } else if (accept("%b")) {
       require(at + 2 <= text.length(), "unbalanced pattern");
-      items.add(new Item(Kind.BALANCED, LuaPattern::any, 0, text.substring(at, at + 2)));
+      items.add(new Item(Kind.BALANCED, none, 0, text.substring(at, at + 2)));
       at += 2;
     } else if (accept("%f")) {
       require(accept("["), "missing '[' after '%f' in pattern");
@@ -113,7 +132,7 @@ final class LuaPattern {
     }
   }
 
-  private void repetition(IntPredicate set) {
+  private void repetition(ByteSet set) {
     if (accept("+")) {
       add(Kind.ONE, set);
       add(Kind.GREEDY, set);
@@ -126,45 +145,42 @@ final class LuaPattern {
     }
   }
 
-  private IntPredicate single() {
+  private ByteSet single() {
     if (accept(".")) {
-      return LuaPattern::any;
+      return new ByteSet().invert();
     } else if (accept("[")) {
       return bracketed();
     } else if (accept("%")) {
       require(at < text.length(), "malformed pattern (ends with '%')");
-      return escaped(text.charAt(at++));
+      return addEscaped(new ByteSet(), text.charAt(at++));
     }
     return exactly(text.charAt(at++));
   }
 
-  private IntPredicate bracketed() {
+  private ByteSet bracketed() {
     boolean negated = accept("^");
     int end = at;
     do {
       require(end < text.length(), "malformed pattern (missing ']')");
       end += text.charAt(end) == '%' ? 2 : 1;
     } while (!text.startsWith("]", end));
-    BitSet set = new BitSet(256);
+    ByteSet set = new ByteSet();
     while (at < end) {
       char c = text.charAt(at++);
       if (c == '%') {
-        IntStream.range(0, 256).filter(escaped(text.charAt(at++))).forEach(set::set);
+        addEscaped(set, text.charAt(at++));
       } else if (at + 1 < end && text.charAt(at) == '-') {
-        set.set(c, Math.max(c, text.charAt(at + 1) + 1));
+        set.add(c, text.charAt(at + 1));
         at += 2;
       } else {
-        set.set(c);
+        set.add(c, c);
       }
     }
     at = end + 1;
-    if (negated) {
-      set.flip(0, 256);
-    }
-    return set::get;
+    return negated ? set.invert() : set;
   }
 
-  private static IntPredicate escaped(char letter) {
+  private static ByteSet addEscaped(ByteSet set, char letter) {
     IntPredicate named =
         switch (Bytes.lower(letter)) {
           case 'a' -> LuaPattern::isLetter;
@@ -180,17 +196,13 @@ final class LuaPattern {
           default -> null;
         };
     if (named == null) {
-      return exactly(letter);
+      return set.add(letter, letter);
     }
-    return letter >= 'a' ? named : named.negate();
+    return set.add(letter >= 'a' ? named : named.negate());
   }
 
-  private static IntPredicate exactly(char expected) {
-    return c -> c == expected;
-  }
-
-  private static boolean any(int c) {
-    return true;
+  private static ByteSet exactly(char expected) {
+    return new ByteSet().add(expected, expected);
   }
 
   private static boolean isLetter(int c) {
@@ -207,12 +219,12 @@ final class LuaPattern {
     return found;
   }
 
-  private void add(Kind kind, IntPredicate set) {
+  private void add(Kind kind, ByteSet set) {
     items.add(new Item(kind, set, 0, ""));
   }
 
   private void add(Kind kind, int capture) {
-    items.add(new Item(kind, LuaPattern::any, capture, ""));
+    items.add(new Item(kind, none, capture, ""));
   }
 
   private static void require(boolean condition, String problem) {

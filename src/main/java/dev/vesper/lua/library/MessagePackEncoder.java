@@ -11,7 +11,7 @@ final class MessagePackEncoder {
   private static final int DEEPEST = 16;
 
   private final Machine machine;
-  private final StringBuilder out = new StringBuilder();
+  private final StringBuilder out = new StringBuilder(128);
 
   MessagePackEncoder(Machine machine) {
     this.machine = machine;

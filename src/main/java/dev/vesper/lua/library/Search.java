@@ -5,8 +5,6 @@ import dev.vesper.lua.Machine;
 import dev.vesper.lua.Request;
 import dev.vesper.lua.library.LuaPattern.Item;
 import dev.vesper.lua.library.LuaPattern.Kind;
-import java.util.Arrays;
-import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,13 +24,14 @@ final class Search {
   }
 
   private static final int NOWHERE = -1;
+  private static final int LONGEST_SKIP = 4096;
 
   /** In place of a capture's end. */
   private static final int POSITION = -2;
 
   private final Machine machine;
   private final LuaPattern pattern;
-  private final List<Item> items;
+  private final Item[] items;
   private final String subject;
   private final boolean anchored;
 
@@ -54,7 +53,7 @@ final class Search {
     this.subject = subject;
     this.anchored = anchored;
     this.bounds = new int[2 * pattern.captures()];
-    this.choices = new int[3 * items.size()];
+    this.choices = new int[3 * items.length];
   }
 
   void restartAt(int position) {
@@ -79,21 +78,32 @@ final class Search {
 
   Outcome advance() {
     while (start <= subject.length()) {
-      if (item == items.size()) {
+      if (item == items.length) {
         return Outcome.FOUND;
       } else if (machine.isSpent()) {
         return Outcome.PAUSED;
       }
-      int end = match(items.get(item));
+      int end = match(items[item]);
       machine.spend(1);
       if (end != NOWHERE) {
         at = end;
         item++;
       } else if (!backtrack()) {
-        restartAt(anchored ? subject.length() + 1 : start + 1);
+        restartAt(anchored ? subject.length() + 1 : nextOpener());
       }
     }
     return Outcome.ABSENT;
+  }
+
+  private int nextOpener() {
+    ByteSet openers = pattern.openers();
+    int end = Math.min(subject.length(), start + LONGEST_SKIP);
+    int next = start + 1;
+    while (next < end && !openers.has(subject.charAt(next))) {
+      next++;
+    }
+    machine.spend((next - start) / 4);
+    return next;
   }
 
   /** A builtin's outcome: that of the supplier after a match, or else the value given. */
@@ -123,8 +133,7 @@ final class Search {
       }
       case BACK_REFERENCE -> again(bounds[2 * next.capture()], bounds[2 * next.capture() + 1]);
       case BALANCED -> balanced(next.text().charAt(0), next.text().charAt(1));
-      case FRONTIER ->
-          !next.set().test(byteAt(at - 1)) && next.set().test(byteAt(at)) ? at : NOWHERE;
+      case FRONTIER -> !next.set().has(byteAt(at - 1)) && next.set().has(byteAt(at)) ? at : NOWHERE;
       case END -> at == subject.length() ? at : NOWHERE;
       case MALFORMED -> throw new LuaError(next.text());
     };
@@ -140,7 +149,7 @@ final class Search {
   /** Takes the next choice of the latest item that has one left. */
   private boolean backtrack() {
     for (; choiceTop > 0; choiceTop -= 3) {
-      Item chooser = items.get(choices[choiceTop - 3]);
+      Item chooser = items[choices[choiceTop - 3]];
       int end = choices[choiceTop - 1];
       boolean lazy = chooser.kind() == Kind.LAZY;
       if (lazy ? takes(chooser, end) : end > choices[choiceTop - 2]) {
@@ -154,7 +163,7 @@ final class Search {
   }
 
   private boolean takes(Item taker, int position) {
-    return position < subject.length() && taker.set().test(subject.charAt(position));
+    return position < subject.length() && taker.set().has(subject.charAt(position));
   }
 
   private int byteAt(int position) {
@@ -212,16 +221,20 @@ final class Search {
   /** The captures, or else the whole match. */
   Object[] captures() {
     Object[] values = new Object[Math.max(1, pattern.captures())];
-    Arrays.setAll(values, this::capture);
+    for (int i = 0; i < values.length; i++) {
+      values[i] = capture(i);
+    }
     return values;
   }
 
   /** The first and the last index of the match, and the captures. */
   Object[] location() {
     Object[] values = new Object[2 + pattern.captures()];
-    Arrays.setAll(
-        values,
-        i -> i == 0 ? (Object) (start + 1.0) : i == 1 ? (Object) (double) at : capture(i - 2));
+    values[0] = start + 1.0;
+    values[1] = (double) at;
+    for (int i = 2; i < values.length; i++) {
+      values[i] = capture(i - 2);
+    }
     return values;
   }
 

@@ -9,6 +9,7 @@ import dev.vesper.lua.Machine;
 import dev.vesper.lua.Request;
 import dev.vesper.lua.Values;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
@@ -29,15 +30,20 @@ final class Sort implements Continuation {
     NONE
   }
 
+  /** The most items, and the longest strings, that are sorted without a pause. */
+  private static final int MOST_AT_ONCE = 8192;
+
+  private static final int LONGEST_AT_ONCE = 256;
+
   private record Range(int low, int high) {}
 
   private final Machine machine;
   private final LuaTable table;
   private final @Nullable LuaFunction order;
   private final Deque<Range> unsorted = new ArrayDeque<>();
+  private final @Nullable Object[] pair = new Object[2];
+  private final Request comparison;
   private Question question = Question.NONE;
-  private @Nullable Object first;
-  private @Nullable Object second;
   private @Nullable Object pivot;
   private int low;
   private int high;
@@ -48,14 +54,61 @@ final class Sort implements Continuation {
     this.machine = machine;
     this.table = table;
     this.order = order;
+    this.comparison = Request.call(order, this, pair);
   }
 
   static Object start(Args args) {
     LuaTable table = args.table(1);
+    if (args.get(2) == null && sortedAtOnce(args.machine(), table)) {
+      return Values.of();
+    }
     Sort sort = new Sort(args.machine(), table, args.get(2) == null ? null : args.function(2));
     sort.plan(1, table.length());
     sort.nextRange();
     return sort.proceed();
+  }
+
+  /** Among strings alone, or numbers alone, no script can tell which pairs were compared. */
+  private static boolean sortedAtOnce(Machine machine, LuaTable table) {
+    int length = table.length();
+    if (length > MOST_AT_ONCE || table.isReadOnly()) {
+      return false;
+    }
+    machine.spend(8L * length);
+    return table.item(1) instanceof String
+        ? sortedStrings(table, length)
+        : sortedNumbers(table, length);
+  }
+
+  private static boolean sortedStrings(LuaTable table, int length) {
+    Object[] strings = new Object[length];
+    for (int i = 0; i < length; i++) {
+      if (!(table.item(i + 1) instanceof String text) || text.length() > LONGEST_AT_ONCE) {
+        return false;
+      }
+      strings[i] = text;
+    }
+    Arrays.sort(strings);
+    for (int i = 0; i < length; i++) {
+      table.setItem(i + 1, strings[i]);
+    }
+    return true;
+  }
+
+  private static boolean sortedNumbers(LuaTable table, int length) {
+    double[] numbers = new double[length];
+    for (int i = 0; i < length; i++) {
+      // NaN has no order, and -0 equals a number that looks different.
+      if (!(table.item(i + 1) instanceof Double number) || number.isNaN() || number.equals(-0.0)) {
+        return false;
+      }
+      numbers[i] = number;
+    }
+    Arrays.sort(numbers);
+    for (int i = 0; i < length; i++) {
+      table.setItem(i + 1, numbers[i]);
+    }
+    return true;
   }
 
   @Override
@@ -67,7 +120,7 @@ final class Sort implements Continuation {
   private Object proceed() {
     while (question != Question.NONE) {
       if (order != null) {
-        return Request.call(order, this, first, second);
+        return comparison;
       } else if (machine.isSpent()) {
         return new Request.Pause(none -> proceed());
       }
@@ -83,7 +136,7 @@ final class Sort implements Continuation {
 
   private Object less() {
     try {
-      return machine.less(first, second);
+      return machine.less(pair[0], pair[1]);
     } catch (LuaError unordered) {
       throw LuaError.of(unordered.getMessage());
     }
@@ -91,8 +144,8 @@ final class Sort implements Continuation {
 
   private void ask(Question next, @Nullable Object a, @Nullable Object b) {
     question = next;
-    first = a;
-    second = b;
+    pair[0] = a;
+    pair[1] = b;
   }
 
   private void answer(boolean yes) {

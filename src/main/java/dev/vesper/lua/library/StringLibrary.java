@@ -9,7 +9,6 @@ import dev.vesper.lua.LuaFunction;
 import dev.vesper.lua.LuaTable;
 import dev.vesper.lua.Machine;
 import dev.vesper.lua.Values;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
@@ -26,12 +25,13 @@ final class StringLibrary {
   private static final long LONGEST_PLAIN_SEARCH = 1 << 27;
 
   private final Map<String, LuaPattern> patterns = new HashMap<>();
+  private final @Nullable String[] singleBytes = new String[256];
 
-  LuaTable open() {
+  LuaTable open(Library library) {
     Builtin matches = new Builtin(this::matches);
-    return new Library()
+    return library
         .add("len", args -> (double) args.string(1).length())
-        .add("sub", StringLibrary::sub)
+        .add("sub", this::sub)
         .add("upper", args -> map(args, c -> c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c))
         .add("lower", args -> map(args, Bytes::lower))
         .add("rep", StringLibrary::repeat)
@@ -53,15 +53,26 @@ final class StringLibrary {
     return index < 0 ? Math.max(0, index + text.length() + 1) : index;
   }
 
-  private static Object sub(Args args) {
+  private Object sub(Args args) {
     String text = args.string(1);
     long first = Math.max(1, absolute(args.whole(2), text));
     long last = Math.min(text.length(), absolute(args.whole(3, -1), text));
     if (first > last) {
       return "";
+    } else if (first == last) {
+      return singleByte(text.charAt((int) first - 1));
     }
     args.machine().allocate(last - first + 1);
     return text.substring((int) first - 1, (int) last);
+  }
+
+  private String singleByte(char c) {
+    String text = singleBytes[c];
+    if (text == null) {
+      text = String.valueOf(c);
+      singleBytes[c] = text;
+    }
+    return text;
   }
 
   private static Object map(Args args, IntUnaryOperator change) {
@@ -86,11 +97,15 @@ final class StringLibrary {
     long given = absolute(args.whole(2, 1), text);
     long last = Math.min(text.length(), absolute(args.whole(3, given), text));
     long first = Math.max(1, given);
-    if (last - first + 1 + args.count() > Machine.MOST_VALUES) {
+    if (first == last) {
+      return (double) text.charAt((int) first - 1);
+    } else if (last - first + 1 + args.count() > Machine.MOST_VALUES) {
       throw new LuaError("stack overflow (string slice too long)");
     }
     Object[] codes = new Object[(int) Math.max(0, last - first + 1)];
-    Arrays.setAll(codes, i -> (double) text.charAt((int) first - 1 + i));
+    for (int i = 0; i < codes.length; i++) {
+      codes[i] = (double) text.charAt((int) first - 1 + i);
+    }
     return codes;
   }
 

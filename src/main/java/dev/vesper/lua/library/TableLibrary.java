@@ -95,7 +95,10 @@ final class TableLibrary {
       }
       args.machine().checkLength((long) text.length() + piece.length() + separator.length());
       args.machine().spend(1);
-      text.append(piece).append(i < last ? separator : "");
+      text.append(piece);
+      if (i < last) {
+        text.append(separator);
+      }
     }
     return args.machine().finish(text);
   }
