@@ -15,8 +15,11 @@ public final class Bits {
     NOT
   }
 
-  /** Long strings go through loops of this many bytes, which stay in the processor's cache. */
-  private static final int BLOCK = 4096;
+  /** A long string takes many short loops, which the JIT compiles sooner than one long one. */
+  private static final int BLOCK = 16 * 1024;
+
+  /** How many running counts a long string is counted into. */
+  private static final int LANES = 512;
 
   private Bits() {}
 
@@ -53,20 +56,27 @@ public final class Bits {
     int head = (int) Math.min(-from & 7, to - from);
     long count = Long.bitCount(get(bytes, from, head));
     long at = from + head;
-    while (to - at >= Long.SIZE) {
-      int words = (int) Math.min((to - at) / Long.SIZE, BLOCK / Long.BYTES);
-      count += countWords(bytes.array(), bytes.offset() + (int) (at >> 3), words);
-      at += (long) words * Long.SIZE;
+    int step = LANES * Integer.SIZE;
+    if (to - at >= 8L * step) {
+      int[] lanes = new int[LANES];
+      for (; to - at >= step; at += step) {
+        countInto(lanes, bytes.array(), bytes.offset() + (int) (at >> 3));
+      }
+      for (int lane : lanes) {
+        count += lane;
+      }
+    }
+    for (; to - at >= Long.SIZE; at += Long.SIZE) {
+      count += Long.bitCount(LittleEndian.getLong(bytes.array(), bytes.offset() + (int) (at >> 3)));
     }
     return count + Long.bitCount(get(bytes, at, (int) (to - at)));
   }
 
-  private static int countWords(byte[] array, int offset, int words) {
-    int count = 0;
-    for (int i = 0; i < words; i++) {
-      count += Long.bitCount(LittleEndian.getLong(array, offset + i * Long.BYTES));
+  /** Java 17 vectorises the count of an int's bits, but not that of a long's, nor one total. */
+  private static void countInto(int[] lanes, byte[] array, int offset) {
+    for (int i = 0; i < lanes.length; i++) {
+      lanes[i] += Integer.bitCount(LittleEndian.getInt(array, offset + i * Integer.BYTES));
     }
-    return count;
   }
 
   /** The first position in such a range that has this bit, or -1. */
@@ -86,53 +96,70 @@ public final class Bits {
     return -1;
   }
 
-  /** Fills the target, which may be one of the sources. Shorter ones are padded with zeros. */
+  /**
+   * Fills the target, which may be one of the first two sources, and is as long as the longest.
+   * Shorter ones are padded with zeros.
+   */
   public static void combine(Operation operation, List<Bytes> sources, Bytes target) {
-    // The JIT vectorises a loop over two arrays only if they share an index, hence the copies.
-    byte[] result = new byte[Math.min(BLOCK, target.length())];
-    byte[] operand = new byte[result.length];
-    for (int at = 0, length; at < target.length(); at += length) {
-      length = Math.min(BLOCK, target.length() - at);
-      load(sources.get(0), at, result);
-      if (operation == Operation.NOT) {
-        Arrays.fill(operand, (byte) -1);
-        xor(result, operand);
+    // The JIT vectorises a loop over several arrays only if they share an index.
+    byte[] result = target.offset() == 0 ? target.array() : new byte[target.length()];
+    Bytes left = aligned(sources.get(0));
+    if (operation == Operation.NOT) {
+      left = combine(operation, left, left, result);
+    }
+    for (Bytes source : sources.subList(1, sources.size())) {
+      left = combine(operation, left, aligned(source), result);
+    }
+    if (left.array() != target.array() || target.offset() != 0) {
+      left.copyTo(target.array(), target.offset());
+    }
+  }
+
+  private static Bytes aligned(Bytes bytes) {
+    return bytes.offset() == 0 ? bytes : bytes.copy();
+  }
+
+  private static Bytes combine(Operation operation, Bytes left, Bytes right, byte[] result) {
+    int common = Math.min(left.length(), right.length());
+    for (int from = 0, to; from < common; from = to) {
+      to = from + Math.min(BLOCK, common - from);
+      switch (operation) {
+        case AND -> and(left.array(), right.array(), result, from, to);
+        case OR -> or(left.array(), right.array(), result, from, to);
+        case XOR -> xor(left.array(), right.array(), result, from, to);
+        case NOT -> not(left.array(), result, from, to);
       }
-      for (int i = 1; i < sources.size(); i++) {
-        load(sources.get(i), at, operand);
-        switch (operation) {
-          case AND -> and(result, operand);
-          case OR -> or(result, operand);
-          default -> xor(result, operand);
-        }
-      }
-      System.arraycopy(result, 0, target.array(), target.offset() + at, length);
+    }
+    Bytes longer = left.length() > common ? left : right;
+    if (operation == Operation.AND) {
+      Arrays.fill(result, common, longer.length(), (byte) 0);
+    } else {
+      System.arraycopy(longer.array(), common, result, common, longer.length() - common);
+    }
+    return new Bytes(result, 0, longer.length());
+  }
+
+  private static void and(byte[] left, byte[] right, byte[] result, int from, int to) {
+    for (int i = from; i < to; i++) {
+      result[i] = (byte) (left[i] & right[i]);
     }
   }
 
-  private static void load(Bytes source, int from, byte[] block) {
-    int count = Math.max(0, Math.min(block.length, source.length() - from));
-    if (count > 0) {
-      source.slice(from, from + count).copyTo(block, 0);
-    }
-    Arrays.fill(block, count, block.length, (byte) 0);
-  }
-
-  private static void and(byte[] result, byte[] operand) {
-    for (int i = 0; i < result.length; i++) {
-      result[i] &= operand[i];
+  private static void or(byte[] left, byte[] right, byte[] result, int from, int to) {
+    for (int i = from; i < to; i++) {
+      result[i] = (byte) (left[i] | right[i]);
     }
   }
 
-  private static void or(byte[] result, byte[] operand) {
-    for (int i = 0; i < result.length; i++) {
-      result[i] |= operand[i];
+  private static void xor(byte[] left, byte[] right, byte[] result, int from, int to) {
+    for (int i = from; i < to; i++) {
+      result[i] = (byte) (left[i] ^ right[i]);
     }
   }
 
-  private static void xor(byte[] result, byte[] operand) {
-    for (int i = 0; i < result.length; i++) {
-      result[i] ^= operand[i];
+  private static void not(byte[] source, byte[] result, int from, int to) {
+    for (int i = from; i < to; i++) {
+      result[i] = (byte) ~source[i];
     }
   }
 

@@ -1,15 +1,45 @@
 package dev.vesper.bytes;
 
+import java.util.function.Predicate;
+
 /**
  * Redis's patterns: {@code *}, {@code ?}, {@code [a-z]}, {@code [^a]} and backslash escapes.
  *
  * <p>Every element but the star matches exactly one byte, so only the last star seen ever needs to
  * take more. That bounds a match by the pattern's length times the text's, with no recursion.
  */
-public final class Glob {
+public final class Glob implements Predicate<Bytes> {
   private static final int NO_MATCH = -1;
 
-  private Glob() {}
+  private final Bytes pattern;
+
+  /** Up to eight plain bytes with which the pattern begins, as a word, and their places in it. */
+  private final long prefix;
+
+  private final long prefixMask;
+
+  /** For matching many texts, most of which one comparison then rejects. */
+  public Glob(Bytes pattern) {
+    this.pattern = pattern;
+    long word = 0;
+    long mask = 0;
+    for (int i = 0;
+        i < Math.min(Long.BYTES, pattern.length()) && "*?[\\".indexOf(pattern.at(i)) < 0;
+        i++) {
+      word |= (long) pattern.at(i) << (Byte.SIZE * i);
+      mask |= 0xffL << (Byte.SIZE * i);
+    }
+    prefix = word;
+    prefixMask = mask;
+  }
+
+  @Override
+  public boolean test(Bytes text) {
+    boolean rejected =
+        text.offset() <= text.array().length - Long.BYTES
+            && (LittleEndian.getLong(text.array(), text.offset()) & prefixMask) != prefix;
+    return !rejected && matches(pattern, text);
+  }
 
   public static boolean matches(Bytes pattern, Bytes text) {
     return matches(pattern, text, false);

@@ -92,7 +92,19 @@ final class Grisu {
       return new Decimal(
           closest(whole / unit, rest, unit << point, width, toValue), exponent + place);
     }
-    long digits = whole;
+    // As many digits at once as leave the interval narrower than the last of them.
+    int count = ((point - Long.SIZE + Long.numberOfLeadingZeros(width)) * 1233) >> 12;
+    long scale = Integers.powerOfTen(count);
+    long low = fraction * scale;
+    long digits = whole * scale + (Math.multiplyHigh(fraction, scale) << -point | low >>> point);
+    fraction = low & (one - 1);
+    width *= scale;
+    toValue *= scale;
+    exponent -= count;
+    if (fraction < width) {
+      // Taking them one by one would have stopped before the zeros at the end.
+      return withoutZeros(digits, exponent);
+    }
     do {
       fraction *= 10;
       width *= 10;
@@ -102,6 +114,16 @@ final class Grisu {
       fraction &= one - 1;
     } while (compareUnsigned(fraction, width) >= 0);
     return new Decimal(closest(digits, fraction, one, width, toValue), exponent);
+  }
+
+  private static Decimal withoutZeros(long digits, int exponent) {
+    for (; digits % 10_000 == 0; digits /= 10_000) {
+      exponent += 4;
+    }
+    for (; digits % 10 == 0; digits /= 10) {
+      exponent++;
+    }
+    return new Decimal(digits, exponent);
   }
 
   /** Lowers the last digit while that stays in the interval and comes nearer to the value. */

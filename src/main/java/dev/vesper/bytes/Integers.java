@@ -93,6 +93,10 @@ public final class Integers {
   /** Writes a number that is not negative in so many digits, with zeros in front. */
   public static int writePadded(long number, int digits, byte[] target, int position) {
     int at = position + digits;
+    for (; at - position >= Long.BYTES; number /= 100_000_000) {
+      at -= Long.BYTES;
+      LittleEndian.putLong(target, at, eightDigits((int) (number % 100_000_000)));
+    }
     for (; at - position >= 2; number /= 100) {
       int pair = (int) (number % 100);
       int tens = (pair * 103) >>> 10;
@@ -103,6 +107,15 @@ public final class Integers {
       target[position] = (byte) ('0' + number);
     }
     return position + digits;
+  }
+
+  /** Splits the number into halves, quarters and digits, dividing all parts of a word at once. */
+  private static long eightDigits(int number) {
+    long fours = (number / 10_000) | (long) (number % 10_000) << 32;
+    long hundreds = ((fours * 5243) >>> 19) & 0x0000007f0000007fL;
+    long pairs = hundreds | (fours - 100 * hundreds) << 16;
+    long tens = ((pairs * 103) >>> 10) & 0x000f000f000f000fL;
+    return tens | (pairs - 10 * tens) << 8 | 0x3030303030303030L;
   }
 
   static long powerOfTen(int exponent) {

@@ -23,6 +23,7 @@ final class KeyTable {
   private static final long TAG_RANGE = 1L << 32;
   private static final int SMALLEST = 8;
   private static final int FULL_SIZE = 8192;
+  private static final int SCAN_BATCH = 128;
 
   private final Pages pages;
   private final long seed = Hashing.newSeed();
@@ -31,6 +32,10 @@ final class KeyTable {
   private int depth;
   private int segments = 1;
   private long size;
+
+  /** Keeps the reads that only fill the cache from being optimised away. */
+  @SuppressWarnings("unused")
+  private int touched;
 
   KeyTable(Pages pages) {
     this.pages = pages;
@@ -167,10 +172,35 @@ final class KeyTable {
     while (from < to) {
       Segment segment = segment((int) from);
       long end = Math.min(to, (from | ((TAG_RANGE >> segment.depth) - 1)) + 1);
-      segment.visit(from, end, slot -> visitor.accept(slot & ADDRESS_MASK));
+      scan(segment, from, end, visitor);
       from = end;
     }
     return to == TAG_RANGE ? 0 : to >> CURSOR_SHIFT;
+  }
+
+  /** Goes a batch at a time, so that no branch depends on a slot and the cache misses overlap. */
+  private void scan(Segment segment, long from, long to, LongConsumer visitor) {
+    long[] slots = segment.slots;
+    int at = segment.home((int) from);
+    int end = at + segment.span(from, to);
+    long[] batch = new long[Math.min(SCAN_BATCH, end - at)];
+    while (at < end) {
+      int count = 0;
+      for (int last = Math.min(end, at + batch.length); at < last; at++) {
+        long slot = slots[at & (slots.length - 1)];
+        long tag = Integer.toUnsignedLong(Segment.tagOf(slot));
+        batch[count] = slot & ADDRESS_MASK;
+        count += (int) (((slot | -slot) & (from - 1 - tag) & (tag - to)) >>> 63);
+      }
+      int sum = 0;
+      for (int i = 0; i < count; i++) {
+        sum += pages.bytes(batch[i])[Pages.offset(batch[i])];
+      }
+      touched = sum;
+      for (int i = 0; i < count; i++) {
+        visitor.accept(batch[i]);
+      }
+    }
   }
 
   /** The address of a random entry. The table must not be empty. */

@@ -1,7 +1,6 @@
 package dev.vesper.keyspace;
 
 import java.util.Arrays;
-import java.util.function.LongConsumer;
 
 /**
  * The part of a {@link KeyTable} for the tags that begin with one prefix of {@code depth} bits.
@@ -91,18 +90,13 @@ final class Segment {
     return old;
   }
 
-  /** Visits the slots whose tags, taken as unsigned, are at least one bound and below the other. */
-  void visit(long from, long to, LongConsumer visitor) {
+  /** How many slots from the home of one unsigned tag hold all tags from there up to another. */
+  int span(long from, long to) {
     int first = home((int) from);
-    int homes = home((int) (to - 1)) - first + 1;
-    for (int step = 0; step < slots.length; step++) {
-      long slot = slots[(first + step) & (slots.length - 1)];
-      long tag = Integer.toUnsignedLong(tagOf(slot));
-      if (slot != 0 && tag >= from && tag < to) {
-        visitor.accept(slot);
-      } else if (slot == 0 && step >= homes) {
-        return;
-      }
+    int span = home((int) (to - 1)) - first + 1;
+    while (span < slots.length && slots[(first + span) & (slots.length - 1)] != 0) {
+      span++;
     }
+    return span;
   }
 }

@@ -21,7 +21,7 @@ class BitsTest {
     for (int i = random.nextBoolean() ? length : random.nextInt(3); i > 0; i--) {
       array[random.nextInt(array.length)] = (byte) random.nextInt();
     }
-    return new Bytes(array, random.nextInt(10), length);
+    return new Bytes(array, 9 * random.nextInt(2), length);
   }
 
   private static int bit(Bytes bytes, long at) {
@@ -31,7 +31,7 @@ class BitsTest {
   @Test
   void countsAndFindsAsALoopOverTheBitsDoes() {
     for (int round = 0; round < 2000; round++) {
-      Bytes bytes = sample(round % 50 == 0 ? 10_000 : 60);
+      Bytes bytes = sample(round % 50 == 0 ? 60_000 : 60);
       long from = random.nextLong(8L * bytes.length());
       long to = random.nextLong(from, 8L * bytes.length() + 1);
       int wanted = random.nextInt(2);
@@ -70,8 +70,8 @@ class BitsTest {
   @EnumSource(Bits.Operation.class)
   void combinesByteByByteEvenIntoASource(Bits.Operation operation) {
     for (int round = 0; round < 40; round++) {
-      Bytes a = sample(10_000);
-      Bytes b = sample(10_000);
+      Bytes a = sample(40_000);
+      Bytes b = sample(40_000);
       Bytes longer = operation == Bits.Operation.NOT || a.length() > b.length() ? a : b;
       byte[] expected = Arrays.copyOf(a.toArray(), longer.length());
       for (int i = 0; i < expected.length; i++) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The options of SCAN, HSCAN, SSCAN and ZSCAN. */
 public record ScanRequest(
-    int count, @Nullable Bytes pattern, @Nullable Bytes type, boolean noValues) {
+    int count, @Nullable Glob pattern, @Nullable Bytes type, boolean noValues) {
   private static final int DEFAULT_COUNT = 10;
 
   /** An unsigned 64-bit number. */
@@ -28,7 +28,7 @@ public record ScanRequest(
   /** The options for a collection of this type, or, if that is null, for the keys. */
   public static ScanRequest parse(Options options, @Nullable ValueType scanned) {
     long count = DEFAULT_COUNT;
-    Bytes pattern = null;
+    Glob pattern = null;
     Bytes type = null;
     boolean noValues = false;
     while (options.hasNext()) {
@@ -38,7 +38,7 @@ public record ScanRequest(
           throw CommandException.syntax();
         }
       } else if (options.take("match", 1)) {
-        pattern = options.next();
+        pattern = new Glob(options.next());
       } else if (scanned == null && options.take("type", 1)) {
         type = options.next();
       } else if (options.take("novalues")) {
@@ -54,12 +54,12 @@ public record ScanRequest(
   }
 
   public boolean matches(Bytes name) {
-    return pattern == null || Glob.matches(pattern, name);
+    return pattern == null || pattern.test(name);
   }
 
   public static void reply(Call call, long cursor, List<Bytes> found) {
     call.reply().array(2);
-    call.reply().bulk(Bytes.of(cursor));
+    call.reply().bulk(cursor);
     call.reply().bulks(found);
   }
 }

@@ -173,6 +173,7 @@ public final class BitmapCommands {
   private static StringValue destination(Call call, int length) {
     boolean reusable =
         length > REUSED_LENGTH
+            && !call.argsFrom(Math.min(5, call.size())).contains(call.arg(2))
             && call.db().peek(call.arg(2)) instanceof StringValue old
             && old.length() == length;
     StringValue result =

@@ -23,6 +23,7 @@ import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.string.HyperLogLog;
+import dev.vesper.type.string.Registers;
 import dev.vesper.type.string.StringValue;
 import java.util.Arrays;
 import java.util.List;
@@ -103,7 +104,7 @@ public final class HyperLogLogCommands {
   }
 
   /** Merges the keys into the registers, and tells whether any of them is dense. */
-  private static boolean gather(Call call, byte[] registers) throws MalformedValueException {
+  private static boolean gather(Call call, Registers registers) throws MalformedValueException {
     boolean dense = false;
     for (Bytes key : call.argsFrom(1)) {
       HyperLogLog sketch = open(call.db().read(key, StringValue.class));
@@ -115,15 +116,15 @@ public final class HyperLogLogCommands {
 
   private static void count(Call call) throws MalformedValueException {
     if (call.size() > 2) {
-      byte[] registers = new byte[HyperLogLog.REGISTERS];
+      Registers registers = new Registers();
       gather(call, registers);
-      call.reply().integer(HyperLogLog.estimate(registers));
+      call.reply().integer(registers.estimate());
       return;
     }
     long count = open(call.db().read(call.key(), StringValue.class)).cachedCount();
     if (count < 0) {
       HyperLogLog sketch = open(call.db().write(call.key(), StringValue.class));
-      count = HyperLogLog.estimate(sketch.registers());
+      count = sketch.registers().estimate();
       sketch.cacheCount(count);
       call.db().changed(call.key(), sketch.string(), COUNT_CACHED);
     }
@@ -131,13 +132,13 @@ public final class HyperLogLogCommands {
   }
 
   private static void merge(Call call) throws MalformedValueException {
-    byte[] registers = new byte[HyperLogLog.REGISTERS];
+    Registers registers = new Registers();
     boolean dense = gather(call, registers);
     HyperLogLog target = open(call.db().write(call.key(), StringValue.class));
     if (dense) {
       target.makeDense();
     }
-    target.raiseAll(registers, sparseLimit(call));
+    target.raiseTo(registers, sparseLimit(call));
     target.invalidateCache();
     call.db().changed(call.key(), target.string(), ADDED);
     call.reply().ok();
@@ -152,7 +153,7 @@ public final class HyperLogLogCommands {
     Bytes action = call.arg(1);
     if (action.is("getreg")) {
       call.reply().array(HyperLogLog.REGISTERS);
-      for (byte register : sketch.registers()) {
+      for (byte register : sketch.registers().toArray()) {
         call.reply().integer(register);
       }
       makeDense(call, sketch);
@@ -190,9 +191,10 @@ public final class HyperLogLogCommands {
       dense.add(element, limit);
       if (added == checkpoint) {
         checkpoint *= 10;
-        byte[] registers = dense.registers();
-        long miss = Math.abs(HyperLogLog.estimate(registers) - added);
-        if (!Arrays.equals(registers, sparse.registers()) || miss > Math.ceil(tolerance * added)) {
+        Registers registers = dense.registers();
+        long miss = Math.abs(registers.estimate() - added);
+        if (!Arrays.equals(registers.toArray(), sparse.registers().toArray())
+            || miss > Math.ceil(tolerance * added)) {
           throw new CommandException(
               ErrorCode.TESTFAILED, "wrong estimate after " + added + " elements");
         }

@@ -92,10 +92,11 @@ final class DatabaseCommands {
   private void keys(Call call) {
     List<Bytes> keys = new ArrayList<>();
     Meter meter = new Allowance(call);
+    Glob pattern = new Glob(call.arg(1));
     call.db()
         .forEachKey(
             key -> {
-              if (Glob.matches(call.arg(1), key) && !strays.contains(key)) {
+              if (pattern.test(key) && !strays.contains(key)) {
                 meter.require(Allowance.ITEM_BYTES / 2);
                 keys.add(key);
               }

@@ -11,6 +11,16 @@ import java.util.List;
 sealed interface MemberStore extends Store<Bytes> permits IntSet, PackedMembers, MemberTable {
   boolean contains(Bytes member);
 
+  /** Of up to 64 members, chosen by the bits of a mask, those that are there. */
+  default long containsEach(byte[][] members, long chosen) {
+    long found = 0;
+    for (long rest = chosen; rest != 0; rest &= rest - 1) {
+      int i = Long.numberOfTrailingZeros(rest);
+      found |= contains(Bytes.wrap(members[i])) ? 1L << i : 0;
+    }
+    return found;
+  }
+
   /** Whether the set may keep this encoding when the member is added. */
   boolean accepts(Bytes member, EncodingLimits limits);
 

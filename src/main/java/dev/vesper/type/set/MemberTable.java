@@ -44,6 +44,11 @@ final class MemberTable extends TableStore<Bytes> implements MemberStore {
   }
 
   @Override
+  public long containsEach(byte[][] members, long chosen) {
+    return table.containsEach(members, chosen);
+  }
+
+  @Override
   public boolean accepts(Bytes member, EncodingLimits limits) {
     return true;
   }

@@ -11,6 +11,7 @@ import dev.vesper.type.table.Layout;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -92,22 +93,11 @@ public final class SetAlgebra {
     if (smallest.isVoid() || mergeNumbers(sets, false, true, false)) {
       return Math.min(size(), limit);
     }
-    MemberStore[] others = new MemberStore[sets.size() - 1];
-    for (int i = 0; i < others.length; i++) {
-      others[i] = searchable(sets.get(i + 1), smallest.size());
+    List<MemberStore> others = new ArrayList<>();
+    for (SetValue other : sets.subList(1, sets.size())) {
+      others.add(searchable(other, smallest.size()));
     }
-    long found = 0;
-    for (byte[] member : arrays(smallest)) {
-      if (allAnswer(others, member, true)) {
-        if (kept) {
-          keep(member);
-        }
-        if (++found == limit) {
-          break;
-        }
-      }
-    }
-    return found;
+    return select(smallest, others, true, limit, kept);
   }
 
   /** The members of the first set that are in no other. */
@@ -130,21 +120,30 @@ public final class SetAlgebra {
     if (excluded.size() > 0) {
       others.add(new MemberTable(excluded));
     }
-    MemberStore[] searched = others.toArray(new MemberStore[0]);
-    for (byte[] member : arrays(first)) {
-      if (allAnswer(searched, member, false)) {
-        keep(member);
-      }
-    }
+    select(first, others, false, Long.MAX_VALUE, true);
   }
 
-  private static boolean allAnswer(MemberStore[] stores, byte[] member, boolean present) {
-    for (MemberStore store : stores) {
-      if (store.contains(Bytes.wrap(member)) != present) {
-        return false;
+  /** Counts the members that are in all the others, or else in none, and perhaps keeps them. */
+  private long select(
+      SetValue source, List<MemberStore> others, boolean inAll, long limit, boolean kept) {
+    byte[][] batch = new byte[Math.min(Long.SIZE, source.size())][];
+    long found = 0;
+    for (Iterator<byte[]> all = arrays(source).iterator(); all.hasNext() && found < limit; ) {
+      int count = 0;
+      while (count < batch.length && all.hasNext()) {
+        batch[count++] = all.next();
+      }
+      long chosen = -1L >>> -count;
+      for (int i = 0; i < others.size() && chosen != 0; i++) {
+        long present = others.get(i).containsEach(batch, chosen);
+        chosen &= inAll ? present : ~present;
+      }
+      found += Long.bitCount(chosen);
+      for (; kept && chosen != 0; chosen &= chosen - 1) {
+        keep(batch[Long.numberOfTrailingZeros(chosen)]);
       }
     }
-    return true;
+    return Math.min(found, limit);
   }
 
   private MemberStore searchable(SetValue source, int searches) {

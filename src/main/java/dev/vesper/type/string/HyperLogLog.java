@@ -25,7 +25,6 @@ public final class HyperLogLog {
   private static final int DENSE_LENGTH = HEADER + REGISTERS * REGISTER_BITS / Byte.SIZE;
   private static final int ENCODING_AT = 4;
   private static final int CACHE_AT = 8;
-  private static final long TOP_BITS = 0x8080808080808080L;
   private static final Bytes MAGIC = Bytes.of("HYLL");
 
   private StringValue string;
@@ -77,19 +76,16 @@ public final class HyperLogLog {
     return changed;
   }
 
-  /** Raises each register to at least the given one. */
-  public void raiseAll(byte[] registers, long sparseLimit) throws MalformedValueException {
+  /** Raises each register to the given one, which must not be lower. */
+  public void raiseTo(Registers registers, long sparseLimit) throws MalformedValueException {
     for (int index = 0; index < REGISTERS && !isDense(); index++) {
-      if (registers[index] != 0) {
-        raise(index, registers[index], sparseLimit);
+      if (registers.get(index) != 0) {
+        raise(index, registers.get(index), sparseLimit);
       }
     }
     if (isDense()) {
       Bytes dense = string.writable(0);
-      for (int index = 0; index < REGISTERS; index += Long.BYTES) {
-        long raised = max(denseEight(dense, index), LittleEndian.getLong(registers, index));
-        setDenseEight(dense, index, raised);
-      }
+      registers.pack(dense.array(), dense.offset() + HEADER);
     }
   }
 
@@ -112,33 +108,26 @@ public final class HyperLogLog {
     if (isDense()) {
       return;
     }
-    byte[] registers = registers();
     Bytes dense = Bytes.wrap(new byte[DENSE_LENGTH]);
     string.bytes().slice(0, HEADER).copyTo(dense.array(), 0);
     dense.array()[ENCODING_AT] = 0;
-    for (int index = 0; index < REGISTERS; index += Long.BYTES) {
-      setDenseEight(dense, index, LittleEndian.getLong(registers, index));
-    }
+    registers().pack(dense.array(), HEADER);
     string = StringValue.of(dense);
   }
 
-  /** The registers, a byte each. */
-  public byte[] registers() throws MalformedValueException {
-    byte[] registers = new byte[REGISTERS];
+  public Registers registers() throws MalformedValueException {
+    Registers registers = new Registers();
     mergeInto(registers);
     return registers;
   }
 
   /** Raises each of the given registers to at least this one's. */
-  public void mergeInto(byte[] registers) throws MalformedValueException {
+  public void mergeInto(Registers registers) throws MalformedValueException {
     Bytes bytes = string.bytes();
-    if (!isDense()) {
+    if (isDense()) {
+      registers.raiseAll(bytes.array(), bytes.offset() + HEADER);
+    } else {
       SparseRegisters.mergeInto(bytes, registers);
-      return;
-    }
-    for (int index = 0; index < REGISTERS; index += Long.BYTES) {
-      long raised = max(denseEight(bytes, index), LittleEndian.getLong(registers, index));
-      LittleEndian.putLong(registers, index, raised);
     }
   }
 
@@ -177,91 +166,6 @@ public final class HyperLogLog {
     if (flips > 0xff) {
       dense.array()[at + 1] ^= (byte) (flips >> Byte.SIZE);
     }
-  }
-
-  /** Eight registers from a multiple of eight on, spread to a byte each. */
-  private static long denseEight(Bytes dense, int index) {
-    // The word ends with their six bytes, so that the last is not read past the string's end.
-    int at = dense.offset() + HEADER + (index >> 3) * REGISTER_BITS;
-    long bits = LittleEndian.getLong(dense.array(), at - 2) >>> 16;
-    bits = (bits & 0xffffffL) | (bits >>> 24) << 32;
-    bits = (bits & 0x00000fff00000fffL) | (bits << 4 & 0x0fff00000fff0000L);
-    return (bits & 0x003f003f003f003fL) | (bits << 2 & 0x3f003f003f003f00L);
-  }
-
-  private static void setDenseEight(Bytes dense, int index, long eight) {
-    long bits = (eight & 0x003f003f003f003fL) | (eight & 0x3f003f003f003f00L) >>> 2;
-    bits = (bits & 0x00000fff00000fffL) | (bits & 0x0fff00000fff0000L) >>> 4;
-    bits = (bits & 0xffffffL) | (bits >>> 32) << 24;
-    int at = dense.offset() + HEADER + (index >> 3) * REGISTER_BITS;
-    LittleEndian.putInt(dense.array(), at, (int) bits);
-    LittleEndian.putShort(dense.array(), at + Integer.BYTES, (short) (bits >>> 32));
-  }
-
-  /** The greater of each pair of bytes, which are all below 128. */
-  private static long max(long a, long b) {
-    long notLess = ((a | TOP_BITS) - b) & TOP_BITS;
-    return b ^ ((a ^ b) & (notLess - (notLess >>> 7)));
-  }
-
-  /** How many registers have each rank. */
-  private static int[] histogram(byte[] registers) {
-    // Neighbours often have one rank, and would wait for each other at a single counter.
-    int ranks = REGISTER_MASK + 1;
-    int[] counts = new int[4 * ranks];
-    for (int index = 0; index < REGISTERS; index += 4) {
-      int four = LittleEndian.getInt(registers, index);
-      if (four != 0) {
-        counts[four & REGISTER_MASK]++;
-        counts[ranks + (four >> 8 & REGISTER_MASK)]++;
-        counts[2 * ranks + (four >> 16 & REGISTER_MASK)]++;
-        counts[3 * ranks + (four >> 24 & REGISTER_MASK)]++;
-      }
-    }
-    counts[0] = REGISTERS;
-    for (int rank = 1; rank < ranks; rank++) {
-      counts[rank] += counts[ranks + rank] + counts[2 * ranks + rank] + counts[3 * ranks + rank];
-      counts[0] -= counts[rank];
-    }
-    return counts;
-  }
-
-  /** The improved estimator of Ertl, "New cardinality estimation algorithms for HyperLogLog". */
-  public static long estimate(byte[] registers) {
-    int[] histogram = histogram(registers);
-    double m = REGISTERS;
-    double z = m * tau((m - histogram[HASH_BITS + 1]) / m);
-    for (int rank = HASH_BITS; rank >= 1; rank--) {
-      z = (z + histogram[rank]) / 2;
-    }
-    z += m * sigma(histogram[0] / m);
-    return Math.round(0.5 / Math.log(2) * m * m / z);
-  }
-
-  private static double sigma(double x) {
-    if (x == 1) {
-      return Double.POSITIVE_INFINITY;
-    }
-    double sum = x;
-    for (double weight = 1, before = -1; sum != before; weight *= 2) {
-      before = sum;
-      x *= x;
-      sum += x * weight;
-    }
-    return sum;
-  }
-
-  private static double tau(double x) {
-    if (x == 0 || x == 1) {
-      return 0;
-    }
-    double sum = 1 - x;
-    for (double weight = 0.5, before = -1; sum != before; weight /= 2) {
-      before = sum;
-      x = Math.sqrt(x);
-      sum -= (1 - x) * (1 - x) * weight;
-    }
-    return sum / 3;
   }
 
   /** MurmurHash64A, with the seed that the format fixes. */

@@ -65,18 +65,19 @@ final class SparseRegisters {
     return at + 1;
   }
 
-  static void mergeInto(Bytes bytes, byte[] registers) throws MalformedValueException {
+  static void mergeInto(Bytes bytes, Registers registers) throws MalformedValueException {
     int index = 0;
     for (int at = HyperLogLog.HEADER; at < bytes.length(); ) {
       Run run = runAt(bytes, at);
-      MalformedValueException.check(index + run.length() <= registers.length, "too many registers");
+      MalformedValueException.check(
+          index + run.length() <= HyperLogLog.REGISTERS, "too many registers");
       for (int i = index; run.rank() > 0 && i < index + run.length(); i++) {
-        registers[i] = (byte) Math.max(registers[i], run.rank());
+        registers.raise(i, run.rank());
       }
       index += run.length();
       at += run.size();
     }
-    MalformedValueException.check(index == registers.length, "too few registers");
+    MalformedValueException.check(index == HyperLogLog.REGISTERS, "too few registers");
   }
 
   static String describe(Bytes bytes) throws MalformedValueException {

@@ -119,6 +119,32 @@ public final class ElementTable implements Iterable<byte[]> {
     return slot < 0 ? null : segment.get(slot);
   }
 
+  /**
+   * Of up to 64 keys, chosen by the bits of a mask, those that are there. Each step is taken for
+   * all keys before the next, so that their cache misses overlap.
+   */
+  public long containsEach(byte[][] keys, long chosen) {
+    int[] hashes = new int[keys.length];
+    byte[] @Nullable [] likely = new byte[keys.length][];
+    for (long rest = chosen; rest != 0; rest &= rest - 1) {
+      int i = Long.numberOfTrailingZeros(rest);
+      hashes[i] = hash(Bytes.wrap(keys[i]));
+    }
+    long found = 0;
+    for (long rest = chosen; rest != 0; rest &= rest - 1) {
+      int i = Long.numberOfTrailingZeros(rest);
+      likely[i] = segmentOf(hashes[i]).likely(hashes[i]);
+      found |= (likely[i] == null ? 0L : 1L) << i;
+    }
+    for (long rest = found; rest != 0; rest &= rest - 1) {
+      int i = Long.numberOfTrailingZeros(rest);
+      if (!Arrays.equals(keys[i], likely[i]) && get(Bytes.wrap(keys[i])) == null) {
+        found ^= 1L << i;
+      }
+    }
+    return found;
+  }
+
   /** The element with this key, if it is there and may be changed in place. */
   public byte @Nullable [] getUnshared(Bytes key) {
     int hash = hash(key);
@@ -224,6 +250,9 @@ public final class ElementTable implements Iterable<byte[]> {
       private int first = -Long.SIZE;
       private long used;
 
+      @SuppressWarnings("unused")
+      private int touched;
+
       @Override
       public boolean hasNext() {
         return remaining > 0;
@@ -242,6 +271,7 @@ public final class ElementTable implements Iterable<byte[]> {
             first = 0;
           }
           used = segment.usedFrom(first);
+          touched = segment.touch(first, used);
         }
         int slot = first + Long.numberOfTrailingZeros(used);
         used &= used - 1;

@@ -36,6 +36,11 @@ public enum Layout {
     return new Bytes(element, 0, keyLength(element));
   }
 
+  /** Reads both ends of an element. The caller must use the result, or the JIT drops the reads. */
+  static int touch(byte[] element) {
+    return element.length == 0 ? 0 : element[element.length - 1];
+  }
+
   static long memoryUsage(byte[] element) {
     return (ARRAY_HEADER + Heap.footprint(element.length) + 7L) & -8L;
   }

@@ -45,6 +45,15 @@ final class ScoreNode {
     return requireNonNull(elements[index]);
   }
 
+  /** Reads the elements between two indexes, so that their cache misses overlap. */
+  int touch(int from, int to) {
+    int sum = 0;
+    for (int i = Math.max(0, from); i < Math.min(size, to); i++) {
+      sum += Layout.touch(element(i));
+    }
+    return sum;
+  }
+
   /** The number of elements under the entries before the index. */
   int countBefore(int index) {
     if (isLeaf()) {

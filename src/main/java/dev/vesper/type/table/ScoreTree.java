@@ -269,6 +269,9 @@ public final class ScoreTree {
       private ScoreNode leaf = root;
       private int index = -1;
 
+      @SuppressWarnings("unused")
+      private int touched;
+
       @Override
       public boolean hasNext() {
         return rank >= from && rank < to;
@@ -298,6 +301,10 @@ public final class ScoreTree {
           }
           leaf = leaf.children[child];
         }
+        touched =
+            reverse
+                ? leaf.touch(index - rank + from, index + 1)
+                : leaf.touch(index, index + to - rank);
       }
     };
   }

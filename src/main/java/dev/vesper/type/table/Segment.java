@@ -62,6 +62,25 @@ final class Segment {
     return used;
   }
 
+  /** Reads the elements in these slots, so that their cache misses overlap. */
+  int touch(int first, long slots) {
+    int sum = 0;
+    for (long rest = slots; rest != 0; rest &= rest - 1) {
+      sum += Layout.touch(get(first + Long.numberOfTrailingZeros(rest)));
+    }
+    return sum;
+  }
+
+  /** The first element that has the hash, which is found without reading any element. */
+  byte @Nullable [] likely(int hash) {
+    int slot = home(hash);
+    // The least of the two is zero at the hash or at a free slot, so there is one branch.
+    while (Math.min(((hashes[slot] | UNSHARED) ^ hash) >>> 1, hashes[slot] & 1) != 0) {
+      slot = wrap(slot + 1);
+    }
+    return elements[slot];
+  }
+
   boolean isUnshared(int slot) {
     return (hashes[slot] & UNSHARED) != 0;
   }
