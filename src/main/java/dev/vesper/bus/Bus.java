@@ -73,7 +73,9 @@ public final class Bus {
       private void send() {
         List<BusMessage> messages = waiting;
         waiting = new ArrayList<>();
-        if (!closed) {
+        if (closed) {
+          messages.forEach(BusMessage::drop);
+        } else {
           eventBus.send(address, messages, options);
         }
       }

@@ -1,4 +1,5 @@
 package dev.vesper.bus;
+import java.util.Arrays;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
@@ -17,6 +18,9 @@ public sealed interface BusMessage {
   /** The connection's number, which no other connection to this server has had. */
   long connection();
 
+  /** Frees the blobs in the message. Its receiver owns them, or whoever finds that it has none. */
+  default void drop() {}
+
   /**
    * To storage: a client has connected to the front that listens at the bus address. Both count in
    * the one account, and storage closes it.
@@ -30,7 +34,12 @@ public sealed interface BusMessage {
    * Without commands it is a sign of life.
    */
   record Commands(long connection, List<Bytes[]> commands, long bytes, long weight)
-      implements BusMessage {}
+      implements BusMessage {
+    @Override
+    public void drop() {
+      commands.stream().flatMap(Arrays::stream).forEach(Bytes::release);
+    }
+  }
 
   /** To storage: the front decodes no more until it has a {@link Grant} of so many bytes. */
   record Starved(long connection, long bytes) implements BusMessage {}
@@ -55,7 +64,12 @@ public sealed interface BusMessage {
 
   /** To the front: replies to write, and how many more bytes of commands storage has taken. */
   record Replies(long connection, List<Bytes> chunks, long taken, Then then)
-      implements BusMessage {}
+      implements BusMessage {
+    @Override
+    public void drop() {
+      chunks.forEach(Bytes::release);
+    }
+  }
 
   /** What becomes of a connection after some replies. */
   enum Then {

@@ -1,4 +1,5 @@
 package dev.vesper.engine;
+import dev.vesper.memory.OffHeap;
 
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.DataTypes;
@@ -159,6 +160,7 @@ public record Engine(
     housekeeping.add(() -> statistics.sample(time.now()));
     housekeeping.add(() -> reaper.reap(time.now()));
     housekeeping.add(memory::review);
+    housekeeping.add(OffHeap.JVM::trimIfStale);
 
     return new Engine(
         config,

@@ -79,6 +79,9 @@ public final class Recovery {
       }
       if (!hold.isActive()) {
         shard.effects().commit();
+        if (session != null) {
+          session.input().releaseTaken();
+        }
       }
     } catch (RuntimeException | Error again) {
       halt("while it closed a client", again);

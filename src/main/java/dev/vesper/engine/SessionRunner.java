@@ -84,6 +84,9 @@ final class SessionRunner {
       if (input.position() % Prefetch.WINDOW == 0) {
         prefetch(session, input.batch(), input.position());
       }
+      if (input.mayHoldBlobs() && !takesBlobs(command)) {
+        keepOnHeap(args);
+      }
       if (interceptors.isEmpty() || session.isInternal()) {
         cycle.run(session, command, input.take());
       } else if (!follow(interceptors.intercept(session, command, args), session, command)) {
@@ -95,12 +98,26 @@ final class SessionRunner {
     }
   }
 
+  /** What stores or publishes its arguments is done with them when it ends. Others may not be. */
+  private static boolean takesBlobs(@Nullable Command command) {
+    return command != null
+        && !command.has(Flag.BLOCKING)
+        && (command.has(Flag.DENYOOM)
+            || (command.has(Flag.PUBSUB) && command.has(Flag.MAY_REPLICATE)));
+  }
+
+  private static void keepOnHeap(Bytes[] words) {
+    for (Bytes word : words) {
+      word.onHeap();
+    }
+  }
+
   /** False if the command has to wait. */
   private boolean follow(Verdict verdict, Session session, @Nullable Command command) {
     switch (verdict) {
       case HERE -> cycle.run(session, command, session.input().take());
       case TAKEN -> {
-        session.input().take();
+        keepOnHeap(session.input().take());
         session.input().releaseTaken();
       }
       case STALL -> turns.stall(session);

@@ -1,4 +1,5 @@
 package dev.vesper.front;
+import io.netty.buffer.ByteBuf;
 
 import dev.vesper.bus.BusMessage;
 import dev.vesper.bus.BusMessage.AuthStateAsked;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * storage has said whether it is in by then. Most clients never do, and cost no such message.
  * Decoding waits for storage in the same way when the budget has no room for a request.
  */
-final class Connection {
+final class Connection implements Wire.Listener {
   private static final int MOST_IN_FLIGHT = 4 * BusMessage.WINDOW;
 
   /** How much an unauthenticated client may send before storage has to catch up. */
@@ -52,6 +53,7 @@ final class Connection {
   private final RequestDecoder decoder;
   private final Account account;
   private final Outbox outbox;
+  private final Runnable forget;
   private long signOfLifeAt = System.nanoTime();
 
   private List<Bytes[]> commands = new ArrayList<>();
@@ -76,14 +78,16 @@ final class Connection {
       RequestLimits limits,
       Account account,
       DirectMemory direct,
-      Consumer<BusMessage> storage) {
+      Consumer<BusMessage> storage,
+      Runnable forget) {
+    this.forget = forget;
     this.id = id;
     this.wire = wire;
     this.storage = storage;
     this.account = account;
     this.outbox =
         new Outbox(wire, account, direct, bytes -> storage.accept(new Written(id, bytes)));
-    this.decoder = new RequestDecoder(limits, account, this::onCommand);
+    this.decoder = RequestDecoder.withBlobs(limits, account, this::onCommand);
     decoder.restrict(true);
   }
 
@@ -91,27 +95,62 @@ final class Connection {
     return wire;
   }
 
-  void start(ReadSizes sizes, Runnable onClose) {
-    wire.listen(
-        sizes,
-        this::onRead,
-        () -> whenNotHeld(() -> endInput(null)),
+  @Override
+  public @Nullable ByteBuf placeOfNextBytes() {
+    return held == null && !inputEnded ? decoder.placeOfNextBytes() : null;
+  }
+
+  @Override
+  public void onReadInPlace(int count) {
+    decoder.filledInPlace(count);
+    onLargeArgument(count);
+  }
+
+  /** A long argument goes straight to its place. The rest is copied, for commands to point into. */
+  @Override
+  public void onRead(ByteBuf read) {
+    while (read.isReadable() && !inputEnded) {
+      int count = held == null ? decoder.feedLargeArgument(read) : 0;
+      if (count > 0) {
+        onLargeArgument(count);
+      } else {
+        byte[] bytes = new byte[RequestDecoder.beforeLargeArgument(read)];
+        read.readBytes(bytes);
+        decode(bytes, 0);
+      }
+    }
+  }
+
+  private void onLargeArgument(int count) {
+    unsentBytes += count;
+    unauthenticatedBytes += count;
+    showLife();
+  }
+
+  @Override
+  public void onInputEnd() {
+    whenNotHeld(() -> endInput(null));
+  }
+
+  @Override
+  public void onClose() {
+    outbox.drop();
+    whenNotHeld(
         () -> {
-          outbox.drop();
-          whenNotHeld(
-              () -> {
-                onClose.run();
-                storage.accept(new Closed(id));
-              });
+          release();
+          forget.run();
+          storage.accept(new Closed(id));
         });
+  }
+
+  /** Frees the request that will never be whole. */
+  void release() {
+    inputEnded = true;
+    decoder.close();
   }
 
   private void onCommand(Bytes[] command) {
     commands.add(command);
-  }
-
-  private void onRead(byte[] bytes) {
-    decode(bytes, 0);
   }
 
   private void decode(byte[] bytes, int from) {
@@ -146,6 +185,7 @@ final class Connection {
   private void sendCommands() {
     if (first && isHttpRequestLine(commands.get(0))) {
       inputEnded = true;
+      new Commands(id, commands, 0, 0).drop();
       wire.abort();
       return;
     }
@@ -220,7 +260,7 @@ final class Connection {
 
   private void endInput(@Nullable String error) {
     if (!inputEnded) {
-      inputEnded = true;
+      release();
       storage.accept(new InputEnded(id, error));
     }
   }

@@ -54,7 +54,7 @@ public final class FrontVerticle extends VerticleBase {
   private final Config config;
   private final Bus bus;
   private final Ledger ledger;
-  private final ReadSizes readSizes;
+  private final ReadBuffer reads;
   private final DirectMemory direct = new DirectMemory();
   private final Endpoints endpoints;
   private final Certificates certificates;
@@ -83,7 +83,7 @@ public final class FrontVerticle extends VerticleBase {
     this.config = config;
     this.bus = bus;
     this.ledger = ledger;
-    this.readSizes = new ReadSizes(ledger.budget());
+    this.reads = new ReadBuffer(ledger.budget());
     this.endpoints = endpoints;
     this.certificates = certificates;
     this.acceptLimit = acceptLimit;
@@ -133,6 +133,8 @@ public final class FrontVerticle extends VerticleBase {
             closed -> {
               vertx.cancelTimer(timer);
               abortAll();
+              connections.values().forEach(Connection::release);
+              reads.close();
               Optional.ofNullable(endpoints.unixSocket()).ifPresent(SocketFile::remove);
             })
         .mapEmpty();
@@ -224,15 +226,16 @@ public final class FrontVerticle extends VerticleBase {
     Consumer<BusMessage> storage = Objects.requireNonNull(toStorage);
     Account account = ledger.open(Use.CLIENTS);
     Connection connection =
-        new Connection(id, wire, new ConfiguredLimits(config), account, direct, storage);
+        new Connection(id, wire, new ConfiguredLimits(config), account, direct, storage, () -> connections.remove(id));
     connections.put(id, connection);
     storage.accept(new Opened(id, address, remote, local, loopback, account));
-    connection.start(readSizes, () -> connections.remove(id));
+    wire.listen(reads, connection);
   }
 
   private void onMessage(BusMessage message) {
     Connection connection = connections.get(message.connection());
     if (connection == null) {
+      message.drop();
       return;
     }
     try {

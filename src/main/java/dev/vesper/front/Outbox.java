@@ -1,4 +1,5 @@
 package dev.vesper.front;
+import dev.vesper.bytes.Blob;
 
 import dev.vesper.bus.BusMessage;
 import dev.vesper.bytes.Bytes;
@@ -22,6 +23,11 @@ final class Outbox {
   private final Deque<Bytes> backlog = new ArrayDeque<>(2);
   private long unconfirmed;
   private long unwritten;
+
+  /** What the account holds for that: as much, or the blobs that it keeps from being freed. */
+  private long charged;
+
+  private boolean dropped;
   private boolean waiting;
   private boolean closing;
 
@@ -37,27 +43,38 @@ final class Outbox {
       backlog.add(chunks.get(i));
     }
     closing |= last;
+    if (dropped) {
+      drop();
+    }
     pump();
   }
 
   /** The socket is closed, or is about to be. */
   void drop() {
+    backlog.forEach(Bytes::release);
     backlog.clear();
-    countUnwritten(0);
+    countUnwritten(0, 0);
     waiting = true;
+    dropped = true;
   }
 
   private void pump() {
     while (!waiting && !backlog.isEmpty()) {
       long weight = 0;
+      long blobs = 0;
       for (long given = 0; given < BusMessage.WINDOW && !backlog.isEmpty(); ) {
         Bytes chunk = backlog.remove();
-        wire.write(chunk);
+        try {
+          wire.write(chunk);
+        } finally {
+          chunk.release();
+        }
         given += chunk.length();
         unconfirmed += chunk.length();
-        weight += chunk.array().length;
+        weight += chunk.weight();
+        blobs += chunk instanceof Blob ? chunk.weight() : 0;
       }
-      countUnwritten(wire.flush());
+      countUnwritten(wire.flush(), blobs);
       account.release(weight);
       if (unwritten > 0) {
         waiting = true;
@@ -73,8 +90,8 @@ final class Outbox {
   }
 
   private void onDrained() {
-    countUnwritten(0);
-    waiting = false;
+    countUnwritten(0, 0);
+    waiting = dropped;
     confirm();
     pump();
   }
@@ -86,9 +103,11 @@ final class Outbox {
     }
   }
 
-  private void countUnwritten(long bytes) {
+  private void countUnwritten(long bytes, long blobs) {
     if (bytes != unwritten) {
-      account.charge(bytes - unwritten);
+      long held = bytes == 0 ? 0 : Math.max(bytes, blobs);
+      account.charge(held - charged);
+      charged = held;
       direct.count(wire, bytes - unwritten, bytes > 0);
       unwritten = bytes;
     }

@@ -1,4 +1,6 @@
 package dev.vesper.front;
+import dev.vesper.bytes.Blob;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 
 import dev.vesper.bytes.Bytes;
 import io.netty.buffer.ByteBuf;
@@ -31,6 +33,22 @@ import org.slf4j.LoggerFactory;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A write that fails closes the channel.
 final class Wire {
+  /** Hears what happens on the socket. */
+  interface Listener {
+    /** An empty buffer for the next read to go to, which is then released; or null. */
+    @Nullable ByteBuf placeOfNextBytes();
+
+    void onReadInPlace(int count);
+
+    /** Any other read. The buffer is good until this returns. */
+    void onRead(ByteBuf read);
+
+    /** This may be well before the socket closes. */
+    void onInputEnd();
+
+    void onClose();
+  }
+
   private static final Logger LOG = LoggerFactory.getLogger(Wire.class);
 
   private final Context context;
@@ -43,28 +61,56 @@ final class Wire {
     this.channel = this.socket.channelHandlerContext();
   }
 
-  /** Each read comes in a new array. The input may end well before the socket closes. */
-  void listen(ReadSizes sizes, Consumer<byte[]> onRead, Runnable onInputEnd, Runnable onClose) {
-    channel.channel().config().setRecvByteBufAllocator(sizes);
-    channel.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
-    socket.messageHandler(
-        message -> {
-          try {
-            onRead.accept(ByteBufUtil.getBytes((ByteBuf) message));
-          } catch (RuntimeException | Error e) {
-            fail(e);
-          } finally {
-            ReferenceCountUtil.release(message);
-          }
-        });
+  void listen(ReadBuffer reads, Listener listener) {
+    Reader reader = new Reader(listener);
+    boolean plain = !socket.isSsl();
+    ChannelConfig config = channel.channel().config();
+    config.setRecvByteBufAllocator(plain ? reads.forPlain(reader::place) : reads.forTls());
+    config.setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+    channel.pipeline().addBefore(channel.name(), null, reader);
     socket.eventHandler(
         event -> {
           if (event instanceof ChannelInputShutdownEvent) {
-            onInputEnd.run();
+            listener.onInputEnd();
           }
         });
     socket.exceptionHandler(this::onException);
-    socket.closeHandler(closed -> onClose.run());
+    socket.closeHandler(closed -> listener.onClose());
+  }
+
+  /** Stands before Vert.x, which may put off a read, when the buffer has long been used again. */
+  private final class Reader extends ChannelInboundHandlerAdapter {
+    private final Listener listener;
+    private boolean inPlace;
+
+    Reader(Listener listener) {
+      this.listener = listener;
+    }
+
+    @Nullable ByteBuf place() {
+      ByteBuf place = listener.placeOfNextBytes();
+      inPlace = place != null;
+      return place;
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext unused, Object message) {
+      ByteBuf read = (ByteBuf) message;
+      try {
+        if (inPlace) {
+          listener.onReadInPlace(read.readableBytes());
+        } else {
+          listener.onRead(read);
+        }
+      } catch (RuntimeException | Error e) {
+        fail(e);
+      } finally {
+        read.release();
+      }
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext unused) {}
   }
 
   /** Null if the client is gone already. */
@@ -163,7 +209,11 @@ final class Wire {
   }
 
   private ByteBuf buffer(Bytes bytes) {
+    if (bytes instanceof Blob blob) {
+      return blob.retainedBuffer();
+    }
     ByteBuf buffer = channel.alloc().ioBuffer(bytes.length());
-    return buffer.writeBytes(bytes.array(), bytes.offset(), bytes.length());
+    bytes.copyTo(buffer);
+    return buffer;
   }
 }

@@ -159,6 +159,12 @@ public final class Database {
     report(key, KeyEvent.BOOKKEEPING);
   }
 
+  /** Takes note that a key's value has the same contents in another form. Nobody is told. */
+  public void reshaped(Bytes key) {
+    store().recount(stored(key));
+    contents.recount();
+  }
+
   /** Gives a key, which must exist, another expiry time or {@link Value#NEVER}. */
   public void setExpireAt(Bytes key, long expireAt, KeyEvent event) {
     put(key, Objects.requireNonNull(write(key)), expireAt, false, event);

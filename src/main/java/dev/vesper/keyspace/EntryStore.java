@@ -127,8 +127,7 @@ final class EntryStore {
     boolean stored = isStored(old, value);
     long deadline = Math.min(expireAt, value.nextElementExpiry());
     if (stored && expireAt(old) == expireAt) {
-      objects.recount(objectNumber(old));
-      noteChanged(value);
+      recount(old);
       setAccess(old, access);
       noteDeadline(old, deadline);
       return;
@@ -141,6 +140,12 @@ final class EntryStore {
     Entry.setObjectNumber(pages.bytes(address), offset(address), header, objects.add(owned));
     noteChanged(owned);
     finish(old, address, Entry.withAccess(header, access), expireAt, deadline);
+  }
+
+  /** Takes note of the new size of an entry's object. */
+  void recount(long address) {
+    objects.recount(objectNumber(address));
+    noteChanged(object(address));
   }
 
   private void noteChanged(Value value) {

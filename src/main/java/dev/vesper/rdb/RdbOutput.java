@@ -64,8 +64,7 @@ public final class RdbOutput {
     for (int done = 0; done < bytes.length(); ) {
       reserve(1);
       int count = Math.min(bytes.length() - done, buffer.length - position);
-      System.arraycopy(bytes.array(), bytes.offset() + done, buffer, position, count);
-      position += count;
+      position = bytes.slice(done, done + count).copyTo(buffer, position);
       done += count;
     }
   }

@@ -1,4 +1,5 @@
 package dev.vesper.server;
+import dev.vesper.memory.OffHeap;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.cluster.Cluster;
@@ -212,6 +213,7 @@ public final class ServerVerticle extends VerticleBase {
 
   private void finish(@Nullable Throwable cause) {
     release();
+    OffHeap.JVM.trim();
     loaded.tryFail(
         cause == null
             ? new StartupException("The server was stopped while it was loading.")

@@ -1,4 +1,6 @@
 package dev.vesper.session;
+import dev.vesper.bytes.Blob;
+import java.util.ArrayList;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
@@ -8,7 +10,10 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The commands that a client has sent and the server has yet to run. */
+/**
+ * The commands that a client has sent and the server has yet to run. It owns the blobs among their
+ * words, until each command is over.
+ */
 public final class InputQueue {
   private record Batch(List<Bytes[]> commands, long weight) {}
 
@@ -30,6 +35,12 @@ public final class InputQueue {
   private long spent;
 
   private boolean hasWaited;
+
+  /** Whether a command has been taken, and is not over. */
+  private boolean running;
+
+  /** The blobs that such a command may be using. */
+  private final List<Bytes> inUse = new ArrayList<>(0);
 
   InputQueue(Meter meter) {
     this.meter = meter;
@@ -81,6 +92,10 @@ public final class InputQueue {
     List<Bytes[]> commands = batch();
     Bytes[] command = commands.get(position++);
     size--;
+    running = true;
+    if (mayHoldBlobs()) {
+      releaseAfterCommand(command);
+    }
     if (position == commands.size()) {
       long done = batches.removeFirst().weight();
       weight -= done;
@@ -92,8 +107,29 @@ public final class InputQueue {
     return command;
   }
 
+  /** False if the waiting commands are too small for that, which is the usual case. */
+  public boolean mayHoldBlobs() {
+    return weight >= Blob.SMALLEST;
+  }
+
+  /** Releases the blobs among the words: now, or when the command under way is over. */
+  void releaseAfterCommand(Bytes[] words) {
+    for (Bytes word : words) {
+      if (!running) {
+        word.release();
+      } else if (word instanceof Blob) {
+        inUse.add(word);
+      }
+    }
+  }
+
   /** The commands that were taken are over. */
   public void releaseTaken() {
+    running = false;
+    if (!inUse.isEmpty()) {
+      inUse.forEach(Bytes::release);
+      inUse.clear();
+    }
     if (spent > 0) {
       meter.release(spent);
       spent = 0;
@@ -142,6 +178,11 @@ public final class InputQueue {
   }
 
   void clear() {
+    while (mayHoldBlobs() && !batches.isEmpty()) {
+      List<Bytes[]> commands = batches.removeFirst().commands();
+      commands.subList(position, commands.size()).forEach(this::releaseAfterCommand);
+      position = 0;
+    }
     batches.clear();
     meter.release(weight);
     first = List.of();

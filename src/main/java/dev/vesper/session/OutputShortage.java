@@ -17,6 +17,11 @@ record OutputShortage(Session session, BooleanSupplier nothingChanged) implement
     return nothingChanged.getAsBoolean();
   }
 
+  @Override
+  public boolean takesBlobs() {
+    return session.peer().takesBlobs();
+  }
+
   /** The few bytes that answer a short request are worth an overdraft. */
   @Override
   public boolean overdraws(long bytes) {

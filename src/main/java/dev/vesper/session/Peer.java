@@ -29,6 +29,11 @@ public interface Peer {
     return false;
   }
 
+  /** Whether the peer releases the chunks of replies, so that they may be blobs. */
+  default boolean takesBlobs() {
+    return false;
+  }
+
   /** The client has taken so many more bytes of replies. */
   default void written(Session session, long bytes) {}
 

@@ -34,9 +34,14 @@ public final class ReplyBuffer {
       return chunks;
     }
 
-    /** The chunks, with the error in the place of each reply to a write. */
+    /** In place of the chunks: the same, with the error for each reply to a write. */
     public List<Bytes> withWritesRefused(ErrorReply error) {
-      return writes.isEmpty() ? chunks : writes.replace(chunks, error);
+      if (writes.isEmpty()) {
+        return chunks;
+      }
+      List<Bytes> replaced = writes.replace(chunks, error);
+      chunks.forEach(Bytes::release);
+      return replaced;
     }
   }
 
@@ -107,7 +112,9 @@ public final class ReplyBuffer {
       withhold();
     }
     if (heldPushes != null) {
-      heldPushes.drain().forEach(writer::raw);
+      List<Bytes> pushes = heldPushes.drain();
+      pushes.forEach(writer::raw);
+      pushes.forEach(Bytes::release);
       heldPushes = null;
     }
   }

@@ -222,7 +222,7 @@ public final class Session {
 
   public void setTransaction(@Nullable Transaction begun) {
     if (transaction != null) {
-      transaction.release();
+      transaction.release(input);
     }
     transaction = begun;
   }

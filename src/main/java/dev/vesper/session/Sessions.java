@@ -1,4 +1,5 @@
 package dev.vesper.session;
+import java.util.List;
 
 import dev.vesper.acl.Users;
 import dev.vesper.memory.Account;
@@ -86,6 +87,15 @@ public final class Sessions {
   public void forget(Session session) {
     holders.remove(session);
     session.account().close();
+  }
+
+  /** Frees what the sessions of a server that has stopped still hold. */
+  public void close() {
+    for (Session session : List.copyOf(holders)) {
+      session.setTransaction(null);
+      session.shedWithInput();
+      session.input().releaseTaken();
+    }
   }
 
   /** The clients, other nodes' clients, and those that have ended and still hold replies. */

@@ -1,4 +1,6 @@
 package dev.vesper.session;
+import dev.vesper.bytes.Blob;
+import java.util.Arrays;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
@@ -18,10 +20,20 @@ public final class Transaction {
   }
 
   public void add(Bytes[] command) {
-    commands.add(command);
     long added = RequestLimits.weight(command);
+    commands.add(added < Blob.SMALLEST ? command : retained(command));
     weight += added;
     meter.charge(added);
+  }
+
+  private static Bytes[] retained(Bytes[] words) {
+    return Arrays.stream(words)
+        .map(word -> word instanceof Blob blob ? retained(blob) : word)
+        .toArray(Bytes[]::new);
+  }
+
+  private static Bytes retained(Blob blob) {
+    return blob.isOffHeap() ? blob.retain() : Bytes.wrap(blob.array());
   }
 
   public List<Bytes[]> commands() {
@@ -42,7 +54,11 @@ public final class Transaction {
     return doomed;
   }
 
-  void release() {
+  /** EXEC ends the transaction before it runs the commands, so their blobs must outlast that. */
+  void release(InputQueue input) {
+    if (weight >= Blob.SMALLEST) {
+      commands.forEach(input::releaseAfterCommand);
+    }
     meter.release(weight);
   }
 }

@@ -114,6 +114,7 @@ final class ClientConnections {
     Session session =
         message instanceof Opened opened ? open(opened) : sessions.get(message.connection());
     if (session == null) {
+      message.drop();
       return;
     }
     if (message instanceof Commands batch) {
@@ -145,6 +146,7 @@ final class ClientConnections {
     session.details().setHeardAt(time.now());
     if (batch.commands().isEmpty() || session.isEnded() || session.isShed()) {
       session.account().release(batch.weight());
+      batch.drop();
       return;
     }
     // Checked before the batch is added, since the decoder has already allowed each command.
@@ -158,6 +160,7 @@ final class ClientConnections {
           session.peer().remote());
       statistics.count(Counter.CLIENT_QUERY_BUFFER_LIMIT_DISCONNECTIONS, 1);
       clients.end(session, Session.State.ABORTED);
+      batch.drop();
     } else {
       session.input().add(batch.commands(), batch.bytes(), batch.weight());
     }

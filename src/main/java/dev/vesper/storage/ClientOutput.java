@@ -95,6 +95,11 @@ final class ClientOutput implements Peer {
   }
 
   @Override
+  public boolean takesBlobs() {
+    return true;
+  }
+
+  @Override
   public void cut(Session session) {
     cut = true;
     dropOutput(session);
@@ -122,8 +127,9 @@ final class ClientOutput implements Peer {
     held.forEach(each -> unsent.addAll(each.replies().chunks()));
     held.clear();
     for (Bytes chunk = unsent.poll(); chunk != null; chunk = unsent.poll()) {
-      session.account().release(chunk.array().length);
+      session.account().release(chunk.weight());
       session.countUnread(-chunk.length());
+      chunk.release();
     }
   }
 
@@ -210,7 +216,9 @@ final class ClientOutput implements Peer {
     }
     boolean closes = session.state() == Session.State.CLOSED && !toldToClose && isAllOut(session);
     toldToClose |= closes;
-    if (!cut && (closes || taken > 0 || !chunks.isEmpty())) {
+    if (cut) {
+      chunks.forEach(Bytes::release);
+    } else if (closes || taken > 0 || !chunks.isEmpty()) {
       front.accept(
           new Replies(opened.connection(), chunks, taken, closes ? Then.CLOSE : Then.CONTINUE));
     }

@@ -151,6 +151,7 @@ public final class StorageVerticle extends VerticleBase {
                 .close()
                 .andThen(done -> running().loop().stop())
                 .andThen(done -> running().core().engine().keyspace().close())
+                .andThen(done -> running().core().engine().clients().sessions().close())
                 .andThen(done -> ledger().close()));
   }
 

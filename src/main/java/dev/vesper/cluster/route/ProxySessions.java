@@ -180,6 +180,7 @@ final class ProxySessions implements Channel.Reader {
       Bytes number = Bytes.of(replies.connection());
       replies.chunks().forEach(chunk -> channel.write(Frame.REPLIES, number, chunk));
       account.release(RespWriter.weight(replies.chunks()));
+      replies.drop();
       if (replies.then() != BusMessage.Then.CONTINUE) {
         channel.write(Frame.CLOSED, number);
         Optional.ofNullable(byNumber.remove(replies.connection())).ifPresent(this::dismiss);

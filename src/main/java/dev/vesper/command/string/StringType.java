@@ -48,7 +48,7 @@ public final class StringType implements DataType<StringValue> {
 
   private static Effect range(Bytes key, Bytes bytes, int from) {
     int to = from + Math.min(Rebuild.MOST_BYTES, bytes.length() - from);
-    return Effect.of("SETRANGE").and(key).and(from).and(bytes.slice(from, to));
+    return Effect.of("SETRANGE").and(key).and(from).and(bytes.slice(from, to).onHeap());
   }
 
   @Override
@@ -57,7 +57,7 @@ public final class StringType implements DataType<StringValue> {
   }
 
   private static void setWhole(StringValue string, Rebuild steps) {
-    steps.once(Effect.of("SET").and(steps.key()).and(string.bytes()));
+    steps.once(Effect.of("SET").and(steps.key()).and(string.bytes().onHeap()));
   }
 
   @Override

@@ -1,4 +1,6 @@
 package dev.vesper.resp.wire;
+import dev.vesper.bytes.Blob;
+import io.netty.buffer.ByteBuf;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LittleEndian;
@@ -23,6 +25,9 @@ public final class RequestDecoder {
   /** The length of {@code $0\r\n\r\n}. */
   private static final int SHORTEST_BULK = 6;
 
+  /** Enough for the end of one command, and the start of the next up to its value. */
+  private static final int LINES_AHEAD = 16;
+
   private static final int CRLF = '\r' | '\n' << 8;
 
   private final RequestParser parser;
@@ -39,10 +44,21 @@ public final class RequestDecoder {
   }
 
   public RequestDecoder(RequestLimits limits, Meter meter, Consumer<Bytes[]> sink) {
-    this.parser = new RequestParser(limits, meter, sink);
+    this(limits, meter, false, sink);
+  }
+
+  private RequestDecoder(
+      RequestLimits limits, Meter meter, boolean makesBlobs, Consumer<Bytes[]> sink) {
+    this.parser = new RequestParser(limits, meter, makesBlobs, sink);
     this.meter = meter;
     this.limits = limits;
     this.sink = sink;
+  }
+
+  /** A decoder whose long arguments may be blobs, which the sink owns. It must be closed. */
+  public static RequestDecoder withBlobs(
+      RequestLimits limits, Meter meter, Consumer<Bytes[]> sink) {
+    return new RequestDecoder(limits, meter, true, sink);
   }
 
   /** Whether these words stand for a command that was passed over for want of memory. */
@@ -65,10 +81,7 @@ public final class RequestDecoder {
     long longestBulk = restricted ? RequestLimits.UNAUTHENTICATED_BULK : limits.longestBulk();
     int mostArguments = restricted ? RequestLimits.UNAUTHENTICATED_ARGUMENTS : Integer.MAX_VALUE;
     int at = from;
-    while (at < input.length
-        && parser.error() == null
-        && parser.excess() == null
-        && parser.starvedFor() == 0) {
+    while (at < input.length && isReady()) {
       Bytes[] command =
           parser.isIdle() ? wholeCommand(input, at, mostArguments, longestBulk) : null;
       if (command == null) {
@@ -80,6 +93,58 @@ public final class RequestDecoder {
       }
     }
     return at;
+  }
+
+  private boolean isReady() {
+    return parser.error() == null && parser.excess() == null && parser.starvedFor() == 0;
+  }
+
+  /** Takes what the source has of a long argument, if one is due. Returns how many bytes. */
+  public int feedLargeArgument(ByteBuf source) {
+    return parser.large() != null && isReady() ? parser.feedLarge(source) : 0;
+  }
+
+  /**
+   * Where the next bytes belong, if that is in a blob. The caller may put some there, reports them
+   * to {@link #filledInPlace}, and releases the buffer.
+   */
+  public @Nullable ByteBuf placeOfNextBytes() {
+    LargeArgument large = parser.large();
+    return large != null && isReady() ? large.rest() : null;
+  }
+
+  public void filledInPlace(int count) {
+    parser.passLarge(count);
+  }
+
+  /**
+   * How many of the source's bytes to {@link #feed}, so that the next long argument is left for
+   * {@link #feedLargeArgument}. It is a guess: any number would give the same commands.
+   */
+  public static int beforeLargeArgument(ByteBuf source) {
+    int end = source.writerIndex();
+    int at = source.readerIndex();
+    for (int line = 0; line < LINES_AHEAD && end - at > Blob.SMALLEST / 2; line++) {
+      boolean isBulk = source.getByte(at) == '$';
+      int lineEnd = at + MOST_DIGITS + 4;
+      int length = 0;
+      for (byte next = source.getByte(at++); next != '\n'; next = source.getByte(at++)) {
+        if (at == lineEnd) {
+          return source.readableBytes();
+        }
+        length = next >= '0' && next <= '9' ? length * 10 + next - '0' : length;
+      }
+      if (isBulk && length >= Blob.SMALLEST) {
+        return at - source.readerIndex();
+      }
+      at += isBulk ? length + 2 : 0;
+    }
+    return source.readableBytes();
+  }
+
+  /** Frees the command under way. */
+  public void close() {
+    parser.forget();
   }
 
   /** What the meter holds for the commands since the last call. Whoever runs them releases it. */

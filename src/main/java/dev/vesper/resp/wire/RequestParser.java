@@ -1,4 +1,8 @@
 package dev.vesper.resp.wire;
+import dev.vesper.bytes.Blob;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import static java.util.Objects.requireNonNull;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
@@ -17,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * The request grammar as a state machine over a {@link RecordParser}.
  *
  * <p>The record parser is fed no further than the end of its current record. So it is empty between
- * commands, when the fast path may take over, and it never holds more than one line or one piece of
- * a bulk. A bulk's array grows with what arrives, and not with what was declared.
+ * commands, when the fast path may take over, and it never holds more than one line or one short
+ * bulk. It would copy a long one twice, so the body of that goes to a {@link LargeArgument}.
  *
  * <p>Memory is reserved before a record is taken. If there is none the parser starves: it takes no
  * input until it is granted that memory, or is told to pass over the rest of the command.
@@ -31,14 +35,13 @@ final class RequestParser {
     BULK_END
   }
 
-  private static final int PIECE = 16 * 1024;
   private static final int WORD_OVERHEAD = 2 * RequestLimits.ARGUMENT_OVERHEAD;
-  private static final byte[] NO_BYTES = {};
 
   private final RecordParser records = RecordParser.newDelimited("\n", this::onRecord);
   private final RequestLimits limits;
   private final Meter meter;
   private final Consumer<Bytes[]> sink;
+  private final boolean makesBlobs;
 
   private State state = State.COMMAND_LINE;
   private @Nullable String error;
@@ -54,9 +57,7 @@ final class RequestParser {
   private List<Bytes> args = new ArrayList<>();
   private long argsLeft;
   private long commandBytes;
-  private byte[] bulk = NO_BYTES;
-  private int bulkLength;
-  private int bulkFilled;
+  private @Nullable LargeArgument large;
 
   /** What the meter holds for the command under way, and the part of that in finished words. */
   private long reserved;
@@ -70,7 +71,8 @@ final class RequestParser {
   /** The first word of a command that is being passed over. */
   private @Nullable Bytes refused;
 
-  RequestParser(RequestLimits limits, Meter meter, Consumer<Bytes[]> sink) {
+  RequestParser(RequestLimits limits, Meter meter, boolean makesBlobs, Consumer<Bytes[]> sink) {
+    this.makesBlobs = makesBlobs;
     this.limits = limits;
     this.meter = meter;
     this.sink = sink;
@@ -119,6 +121,9 @@ final class RequestParser {
 
   /** Takes input up to the end of the current record, and returns the position after it. */
   int feedOneRecord(byte[] input, int from) {
+    if (large != null) {
+      return from + feedLarge(Unpooled.wrappedBuffer(input, from, input.length - from));
+    }
     if (buffered == 0) {
       firstByte = input[from];
     }
@@ -133,7 +138,8 @@ final class RequestParser {
       }
       count = newline < 0 ? lineBytes : lineBytes + 1;
     }
-    if (refused == null && !reserveFor(count)) {
+    // The record parser's buffer grows by doubling.
+    if (!reserve(2L * (buffered + count))) {
       return from;
     }
     buffered += count;
@@ -145,14 +151,58 @@ final class RequestParser {
     return from + count;
   }
 
-  private boolean reserveFor(int count) {
-    // The record parser's buffer grows by doubling.
-    long needed =
-        wordsWeight + WORD_OVERHEAD + Heap.footprint(bulk.length) + 2L * (buffered + count);
-    if (state == State.BULK_BODY && bulkFilled + recordSize > bulk.length) {
-      needed += Heap.footprint(grownLength(bulkFilled + recordSize));
+  /** The long argument whose body comes next, or null. */
+  @Nullable LargeArgument large() {
+    return large;
+  }
+
+  /** Takes what the source has of that body, and returns how many bytes: none if it starves. */
+  int feedLarge(ByteBuf source) {
+    LargeArgument body = requireNonNull(large);
+    int count = Math.min(source.readableBytes(), body.missing());
+    if (!reserve(body.footprint() + body.growth(count))) {
+      return 0;
     }
-    if (needed > reserved) {
+    if (refused == null) {
+      try {
+        body.take(source, count);
+        keepReserved(wordsWeight + WORD_OVERHEAD + body.footprint());
+      } catch (OverBudgetException e) {
+        refuse();
+      }
+    }
+    if (refused != null) {
+      source.skipBytes(count);
+    }
+    passLarge(refused == null ? 0 : count);
+    return count;
+  }
+
+  /** Moves on by so many bytes of that body, which are in their place or are not wanted. */
+  void passLarge(int count) {
+    LargeArgument body = requireNonNull(large);
+    body.skip(count);
+    if (body.missing() == 0) {
+      large = null;
+      onWord(body.finish(), body.footprint());
+    }
+  }
+
+  /** Frees the command under way. */
+  void forget() {
+    args.forEach(Bytes::release);
+    args = new ArrayList<>();
+    if (large != null) {
+      large.drop();
+    }
+    wordsWeight = 0;
+    keepReserved(0);
+  }
+
+  /** Makes sure of so many bytes beside the finished words, or else starves. */
+  private boolean reserve(long bytes) {
+    long needed = wordsWeight + WORD_OVERHEAD + bytes;
+    if (refused == null && needed > reserved) {
       if (!meter.tryReserve(needed - reserved)) {
         starvedFor = needed - reserved;
         return false;
@@ -162,26 +212,15 @@ final class RequestParser {
     return true;
   }
 
-  /** The last step is a long one, so that a large bulk is never held nearly twice. */
-  private int grownLength(int filled) {
-    return filled * 32L >= bulkLength ? bulkLength : filled * 4;
-  }
-
   private void keepReserved(long bytes) {
     meter.release(reserved - bytes);
     reserved = bytes;
   }
 
   private void refuse() {
-    refused = args.isEmpty() || args.get(0).length() > PIECE ? RequestDecoder.REFUSED : args.get(0);
+    boolean named = !args.isEmpty() && args.get(0).length() < Blob.SMALLEST;
+    refused = named ? args.get(0) : RequestDecoder.REFUSED;
     forget();
-  }
-
-  private void forget() {
-    args = new ArrayList<>();
-    bulk = NO_BYTES;
-    wordsWeight = 0;
-    keepReserved(0);
   }
 
   private void finish(List<Bytes> words) {
@@ -209,7 +248,7 @@ final class RequestParser {
     switch (state) {
       case COMMAND_LINE -> onCommandLine(record.getBytes());
       case BULK_LINE -> onBulkLine(record.getBytes());
-      case BULK_BODY -> onPiece(record);
+      case BULK_BODY -> onWord(Bytes.wrap(record.getBytes()), record.length());
       case BULK_END -> onBulkEnd(record);
     }
   }
@@ -261,32 +300,22 @@ final class RequestParser {
       return;
     }
     noteExcess(length > RequestLimits.UNAUTHENTICATED_BULK, "bulk");
-    bulkLength = (int) length;
-    bulkFilled = 0;
-    expectRestOfBulk();
+    if (length == 0) {
+      onWord(Bytes.wrap(new byte[0]), 0);
+    } else if (length < Blob.SMALLEST) {
+      expectBytes(State.BULK_BODY, (int) length);
+    } else {
+      state = State.BULK_BODY;
+      large = new LargeArgument((int) length, makesBlobs);
+    }
   }
 
-  private void onPiece(Buffer piece) {
-    int filled = bulkFilled + piece.length();
-    if (filled > bulk.length && refused == null) {
-      grow(grownLength(filled));
-    }
+  private void onWord(Bytes word, long footprint) {
     if (refused == null) {
-      piece.getBytes(bulk, bulkFilled);
+      args.add(word);
+      wordsWeight += WORD_OVERHEAD + footprint;
     }
-    bulkFilled = filled;
-    expectRestOfBulk();
-  }
-
-  private void grow(int length) {
-    try {
-      byte[] grown = Heap.allocate(length);
-      System.arraycopy(bulk, 0, grown, 0, bulkFilled);
-      bulk = grown;
-      keepReserved(wordsWeight + WORD_OVERHEAD + Heap.footprint(length));
-    } catch (OverBudgetException e) {
-      refuse();
-    }
+    expectBytes(State.BULK_END, 2);
   }
 
   private void onBulkEnd(Buffer end) {
@@ -294,11 +323,6 @@ final class RequestParser {
       fail("expected CRLF after a bulk string");
       return;
     }
-    if (refused == null) {
-      args.add(Bytes.wrap(bulk));
-      wordsWeight += WORD_OVERHEAD + Heap.footprint(bulk.length);
-    }
-    bulk = NO_BYTES;
     if (--argsLeft > 0) {
       expectLine(State.BULK_LINE);
       return;
@@ -315,11 +339,10 @@ final class RequestParser {
     records.delimitedMode("\n");
   }
 
-  private void expectRestOfBulk() {
-    int left = bulkLength - bulkFilled;
-    state = left > 0 ? State.BULK_BODY : State.BULK_END;
-    recordSize = left > 0 ? Math.min(left, PIECE) : 2;
-    records.fixedSizeMode(recordSize);
+  private void expectBytes(State next, int count) {
+    state = next;
+    recordSize = count;
+    records.fixedSizeMode(count);
   }
 
   /** The number between a line's type byte and its CR. */

@@ -1,4 +1,5 @@
 package dev.vesper.resp.wire;
+import dev.vesper.bytes.Blob;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
@@ -11,10 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Encodes replies in the client's protocol version, so that a handler need not know which that is.
- *
- * <p>Output goes into chunks of bounded size, which are handed over whole and never written again.
  */
-public final class RespWriter {
+public final class RespWriter extends ChunkedOutput {
   /** A reply has passed the writer's limit. */
   public static final class TooLargeException extends RuntimeException {
     private static final long serialVersionUID = 1;
@@ -35,29 +34,16 @@ public final class RespWriter {
     default boolean overdraws(long bytes) {
       return true;
     }
+
+    /** Whether whoever is handed the chunks releases them, so that they may be blobs. */
+    default boolean takesBlobs() {
+      return false;
+    }
   }
 
-  private static final int SMALLEST_CHUNK = 64;
-
-  /** Eight of these, with their headers, fill a region of the collector. */
-  private static final int LARGEST_CHUNK = 128 * 1024 - 64;
-
-  private static final int THRIFTY_CHUNK = 1024;
   private static final Owner NOBODY = new Owner() {};
   private static final int HEADER_ROOM = Integers.MAX_LENGTH + 3;
-  private static final byte[] NO_CHUNK = {};
 
-  private final Meter meter;
-  private final Owner owner;
-  private long limit = Long.MAX_VALUE;
-  private long refusableFrom = Long.MAX_VALUE;
-  private boolean discarding;
-  private long refuseAbove = Long.MAX_VALUE;
-  private @Nullable List<Bytes> sealed;
-  private long sealedBytes;
-  private byte[] chunk = NO_CHUNK;
-  private int position;
-  private int firstChunkSize = SMALLEST_CHUNK;
   private boolean resp3;
 
   public RespWriter() {
@@ -69,33 +55,7 @@ public final class RespWriter {
   }
 
   public RespWriter(Meter meter, Owner owner) {
-    this.meter = meter;
-    this.owner = owner;
-  }
-
-  /**
-   * From now on, and if the owner agrees, throws {@link TooLargeException} rather than take so many
-   * more bytes, and {@link OverBudgetException} if there is no room for more than the spared ones.
-   */
-  public void limit(long bytes, long spared) {
-    limit = bytes;
-    refuseAbove = size() + bytes;
-    refusableFrom = size() + spared;
-  }
-
-  public void liftLimit() {
-    refuseAbove = Long.MAX_VALUE;
-    refusableFrom = Long.MAX_VALUE;
-  }
-
-  /** Drops what is waiting, and all that is written from now on. */
-  public void discard() {
-    release(handOver(), meter);
-    discarding = true;
-  }
-
-  public boolean isDiscarding() {
-    return discarding;
+    super(meter, owner);
   }
 
   /** For the few replies whose shape, and not only their encoding, depends on the version. */
@@ -148,18 +108,20 @@ public final class RespWriter {
 
   public void bulk(Bytes value) {
     int length = value.length();
-    if (length > chunk.length - position - HEADER_ROOM - 2) {
-      if (length > LARGEST_CHUNK / 8) {
-        header('$', length);
-        raw(value);
-        room(2);
-        position = crlf(position);
-        return;
-      }
-      nextChunk(length + HEADER_ROOM + 2);
+    if (length >= Blob.SMALLEST) {
+      largeBulk(value);
+      return;
     }
+    room(length + HEADER_ROOM + 2);
     chunk[position] = '$';
     position = crlf(value.copyTo(chunk, crlf(Integers.write(length, chunk, position + 1))));
+  }
+
+  private void largeBulk(Bytes value) {
+    header('$', value.length());
+    raw(value);
+    room(2);
+    position = crlf(position);
   }
 
   public void bulk(byte[] array, int offset, int length) {
@@ -284,85 +246,13 @@ public final class RespWriter {
     header('|', pairs);
   }
 
-  /** Bytes that are already encoded. */
-  public void raw(Bytes encoded) {
-    checkLimit(encoded.length());
-    if (encoded.length() > LARGEST_CHUNK && !discarding) {
-      // As a whole, so that nobody is closed for the beginning of what cannot fit.
-      if (insistOn(encoded.length())) {
-        meter.release(encoded.length());
-      }
-    }
-    for (int done = 0; done < encoded.length() && !discarding; ) {
-      int left = encoded.length() - done;
-      if (position == chunk.length) {
-        nextChunk(Math.min(left + 2, LARGEST_CHUNK));
-      }
-      int count = Math.min(left, chunk.length - position);
-      System.arraycopy(encoded.array(), encoded.offset() + done, chunk, position, count);
-      position += count;
-      done += count;
-    }
-  }
-
-  /** How many bytes are waiting. */
-  public long size() {
-    return discarding ? 0 : sealedBytes + position;
-  }
-
-  /** Takes back all that was written since {@link #size()} was this. */
-  public void truncate(long size) {
-    if (discarding) {
-      return;
-    }
-    while (sealed != null && size < sealedBytes) {
-      Bytes last = sealed.remove(sealed.size() - 1);
-      sealedBytes -= last.length();
-      meter.release(chunk.length);
-      chunk = last.array();
-    }
-    position = (int) (size - sealedBytes);
-  }
-
-  /** Hands over what is waiting, which the meter then no longer counts. */
-  public List<Bytes> drain() {
-    List<Bytes> chunks = handOver();
-    release(chunks, meter);
-    return chunks;
-  }
-
   /** What a meter counts for these chunks. */
   public static long weight(List<Bytes> chunks) {
     long weight = 0;
     for (int i = 0; i < chunks.size(); i++) {
-      weight += chunks.get(i).array().length;
+      weight += chunks.get(i).weight();
     }
     return weight;
-  }
-
-  private static void release(List<Bytes> chunks, Meter meter) {
-    meter.release(weight(chunks));
-  }
-
-  /** Hands over what is waiting. Whoever is done with the chunks releases their {@link #weight}. */
-  public List<Bytes> handOver() {
-    if (discarding) {
-      return List.of();
-    }
-    // A client mostly repeats itself, so the next replies should fit one chunk of about this size.
-    firstChunkSize = (int) Math.min(LARGEST_CHUNK, size() + size() / 8 + SMALLEST_CHUNK);
-    List<Bytes> chunks;
-    if (position == 0) {
-      meter.release(chunk.length);
-      chunks = sealed == null ? List.of() : sealed;
-    } else {
-      chunks = sealed == null ? List.of(new Bytes(chunk, 0, position)) : seal();
-    }
-    sealed = null;
-    sealedBytes = 0;
-    chunk = NO_CHUNK;
-    position = 0;
-    return chunks;
   }
 
   private void header(char type, long value) {
@@ -389,67 +279,4 @@ public final class RespWriter {
     return at + 2;
   }
 
-  private void room(int bytes) {
-    if (bytes > chunk.length - position) {
-      nextChunk(bytes);
-    }
-  }
-
-  private void nextChunk(int needed) {
-    checkLimit(needed);
-    int wanted = position == 0 ? firstChunkSize : (int) Math.min(LARGEST_CHUNK, size() * 2);
-    int size = discarding ? 0 : reserve(needed, Math.max(needed, wanted));
-    if (discarding) {
-      chunk = needed <= chunk.length ? chunk : new byte[Math.max(needed, THRIFTY_CHUNK)];
-    } else {
-      byte[] next = new byte[size];
-      if (position > 0) {
-        seal();
-      } else {
-        meter.release(chunk.length);
-      }
-      chunk = next;
-    }
-    position = 0;
-  }
-
-  /** Returns the size that the meter has granted, unless the output is being discarded by then. */
-  private int reserve(int needed, int wanted) {
-    if (meter.tryReserve(wanted)) {
-      return wanted;
-    }
-    int size = Math.min(wanted, Math.max(needed, THRIFTY_CHUNK));
-    insistOn(size);
-    return size;
-  }
-
-  /** False if the output is discarded instead. */
-  private boolean insistOn(int bytes) {
-    if (!meter.reserve(bytes)) {
-      if (size() + bytes > refusableFrom && owner.mayRefuse()) {
-        throw new OverBudgetException();
-      }
-      if (owner.overdraws(bytes)) {
-        meter.charge(bytes);
-      } else {
-        discard();
-      }
-    }
-    return !discarding;
-  }
-
-  private List<Bytes> seal() {
-    if (sealed == null) {
-      sealed = new ArrayList<>();
-    }
-    sealed.add(new Bytes(chunk, 0, position));
-    sealedBytes += position;
-    return sealed;
-  }
-
-  private void checkLimit(int more) {
-    if (size() + more > refuseAbove && !discarding && owner.mayRefuse()) {
-      throw new TooLargeException(limit);
-    }
-  }
 }

@@ -1,4 +1,7 @@
 package dev.vesper.type.string;
+import dev.vesper.bytes.Blob;
+import dev.vesper.memory.OffHeap;
+import org.jspecify.annotations.Nullable;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
@@ -9,7 +12,10 @@ import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
 import java.util.Arrays;
 
-/** A string, with room to grow so that repeated APPENDs take linear time. */
+/**
+ * A string, with room to grow so that repeated APPENDs take linear time. A large one that is stored
+ * whole is a {@link Blob}, until it is changed or {@link #moveOntoHeap moved}.
+ */
 public final class StringValue implements Value {
   public static final Packing PACKING = StringValue::new;
   public static final ValueType TYPE = new ValueType("string", '$', PACKING);
@@ -17,6 +23,14 @@ public final class StringValue implements Value {
   private static final int OBJECT_OVERHEAD = 48;
   private static final int LONGEST_EMBEDDED = 44;
   private static final int LARGE = 1 << 20;
+
+  /** With the objects that count a buffer and free it. */
+  private static final int BLOB_OVERHEAD = 384;
+
+  private static final byte[] NO_ARRAY = {};
+
+  /** The bytes, in place of the array. Released with the string if {@link #owned}. */
+  private @Nullable Blob blob;
 
   private byte[] array;
   private int offset;
@@ -42,7 +56,23 @@ public final class StringValue implements Value {
 
   /** A string of these bytes, which it does not copy until it changes. */
   public static StringValue of(Bytes bytes) {
-    return new StringValue(bytes.array(), bytes.offset(), bytes.length(), 0);
+    return bytes.isOffHeap()
+        ? of((Blob) bytes, false)
+        : new StringValue(bytes.array(), bytes.offset(), bytes.length(), 0);
+  }
+
+  private static StringValue of(Blob blob, boolean owned) {
+    StringValue string = new StringValue(NO_ARRAY, 0, blob.length(), 0);
+    string.blob = blob;
+    string.owned = owned;
+    return string;
+  }
+
+  /** A string that takes over the array, and stays on the heap. */
+  public static StringValue owning(byte[] array) {
+    StringValue string = new StringValue(array, 0, array.length, array.length);
+    string.owned = true;
+    return string;
   }
 
   public static StringValue empty() {
@@ -50,7 +80,18 @@ public final class StringValue implements Value {
   }
 
   public Bytes bytes() {
-    return new Bytes(array, offset, length);
+    return blob == null ? new Bytes(array, offset, length) : blob.slice(0, length);
+  }
+
+  public boolean isOffHeap() {
+    return blob != null;
+  }
+
+  /** For a string that is read in parts. It takes the {@link #growth} for its length. */
+  public void moveOntoHeap() {
+    if (blob != null) {
+      writable(length);
+    }
   }
 
   public int length() {
@@ -78,8 +119,10 @@ public final class StringValue implements Value {
     int newLength = Math.max(length, minimumLength);
     if (mustMove(newLength)) {
       byte[] grown = Heap.allocate(capacityFor(newLength));
-      System.arraycopy(array, offset, grown, 0, length);
+      bytes().copyTo(grown, 0);
       displaced += memoryUsage();
+      release();
+      blob = null;
       owned = true;
       loans = 0;
       array = grown;
@@ -129,12 +172,28 @@ public final class StringValue implements Value {
 
   @Override
   public long memoryUsage() {
-    return OBJECT_OVERHEAD + Heap.footprint(array.length);
+    return blob == null
+        ? OBJECT_OVERHEAD + Heap.footprint(array.length)
+        : BLOB_OVERHEAD + (long) blob.capacity();
+  }
+
+  @Override
+  public boolean needsRelease() {
+    return blob != null && owned;
+  }
+
+  @Override
+  public void release() {
+    if (blob != null && owned) {
+      blob.release();
+    }
   }
 
   @Override
   public StringValue copy() {
-    if (isView()) {
+    if (blob != null && length > blob.capacity() / 2) {
+      return of(blob.retain(), true);
+    } else if (isView()) {
       return of(bytes().copy());
     }
     capacity = 0;
@@ -143,7 +202,7 @@ public final class StringValue implements Value {
 
   /** An array that holds more than this string is a read buffer or a page, and will change. */
   private boolean isView() {
-    return !owned && array.length != length;
+    return blob != null || (!owned && array.length != length);
   }
 
   private StringValue share() {
@@ -171,7 +230,11 @@ public final class StringValue implements Value {
 
   @Override
   public Value detached() {
-    return owned ? this : copy();
+    if (owned) {
+      return this;
+    }
+    Blob moved = blob == null ? OffHeap.JVM.copyOf(bytes()) : null;
+    return moved == null ? copy() : of(moved, true);
   }
 
   @Override
@@ -185,8 +248,8 @@ public final class StringValue implements Value {
   }
 
   @Override
-  public Packing packing() {
-    return PACKING;
+  public @Nullable Packing packing() {
+    return blob == null ? PACKING : null;
   }
 
   @Override

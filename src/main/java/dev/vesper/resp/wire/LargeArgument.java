@@ -1,0 +1,100 @@
+package dev.vesper.resp.wire;
+
+import dev.vesper.bytes.Blob;
+import dev.vesper.bytes.Bytes;
+import dev.vesper.memory.Heap;
+import dev.vesper.memory.OffHeap;
+import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A long argument while it arrives. Its memory grows with what has come, and not with what was
+ * declared. The last step is a long one, so that it is never held nearly twice.
+ */
+final class LargeArgument {
+  private static final int LAST_STEP = 64;
+
+  private final int length;
+  private final boolean mayLeaveHeap;
+  private byte[] array = {};
+  private @Nullable ByteBuf offHeap;
+  private int capacity;
+  private int filled;
+
+  LargeArgument(int length, boolean mayLeaveHeap) {
+    this.length = length;
+    this.mayLeaveHeap = mayLeaveHeap;
+  }
+
+  int missing() {
+    return length - filled;
+  }
+
+  long footprint() {
+    return Heap.footprint(capacity);
+  }
+
+  /** The memory that it takes anew for so many more bytes. */
+  long growth(int count) {
+    int next = capacityFor(filled + count);
+    return next == capacity ? 0 : Heap.footprint(next);
+  }
+
+  private int capacityFor(int needed) {
+    if ((long) needed * LAST_STEP >= length) {
+      return length;
+    }
+    return needed <= capacity ? capacity : needed * 4;
+  }
+
+  /** Takes so many bytes of the source, or throws an {@code OverBudgetException} and takes none. */
+  void take(ByteBuf source, int count) {
+    growTo(capacityFor(filled + count));
+    if (offHeap == null) {
+      source.readBytes(array, filled, count);
+    } else {
+      offHeap.setBytes(filled, source, count);
+    }
+    filled += count;
+  }
+
+  private void growTo(int size) {
+    if (size == capacity) {
+      return;
+    }
+    offHeap = mayLeaveHeap && size == length ? OffHeap.JVM.allocate(length) : null;
+    byte[] grown = Heap.allocate(offHeap == null ? size : 0);
+    if (offHeap == null) {
+      System.arraycopy(array, 0, grown, 0, filled);
+    } else {
+      offHeap.setBytes(0, array, 0, filled);
+    }
+    array = grown;
+    capacity = size;
+  }
+
+  /** The unfilled rest as an empty buffer that the caller must release, if it is off the heap. */
+  @Nullable ByteBuf rest() {
+    return offHeap == null ? null : offHeap.retainedSlice(filled, missing()).clear();
+  }
+
+  /** So many more bytes are there already, or are not wanted. */
+  void skip(int count) {
+    filled += count;
+  }
+
+  /** The whole argument, which the caller owns. */
+  Bytes finish() {
+    return offHeap == null ? Bytes.wrap(array) : Blob.owning(offHeap.writerIndex(length));
+  }
+
+  /** Frees what has come. The rest can still be skipped. */
+  void drop() {
+    if (offHeap != null) {
+      offHeap.release();
+      offHeap = null;
+    }
+    array = new byte[0];
+    capacity = 0;
+  }
+}
