@@ -15,6 +15,11 @@ public sealed interface BusMessage {
   /** Storage tells of the commands that it has taken at the latest when they are so many bytes. */
   int LEAST_IN_FLIGHT = 4096;
 
+  /** Whether there is a chunk, and it may go now. The end of a large value does not go alone. */
+  static boolean fitsWindow(@Nullable Bytes chunk, long gone, long window) {
+    return chunk != null && (gone < window || gone + chunk.length() - LEAST_IN_FLIGHT < window);
+  }
+
   /** The connection's number, which no other connection to this server has had. */
   long connection();
 

@@ -62,7 +62,7 @@ final class Outbox {
     while (!waiting && !backlog.isEmpty()) {
       long weight = 0;
       long blobs = 0;
-      for (long given = 0; given < BusMessage.WINDOW && !backlog.isEmpty(); ) {
+      for (long given = 0; BusMessage.fitsWindow(backlog.peek(), given, BusMessage.WINDOW); ) {
         Bytes chunk = backlog.remove();
         try {
           wire.write(chunk);

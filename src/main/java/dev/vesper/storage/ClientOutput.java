@@ -209,7 +209,7 @@ final class ClientOutput implements Peer {
     } else {
       unsent.addAll(added);
       chunks = new ArrayList<>();
-      while (!unsent.isEmpty() && inFlight < mostInFlight) {
+      while (BusMessage.fitsWindow(unsent.peek(), inFlight, mostInFlight)) {
         inFlight += unsent.getFirst().length();
         chunks.add(unsent.remove());
       }

@@ -1,4 +1,8 @@
 package dev.vesper.resp.wire;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.util.stream.Stream;
+import dev.vesper.memory.Meter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -49,6 +53,56 @@ class RequestDecoderTest {
         assertThat(decode(input.substring(0, split), input.substring(split)))
             .as(input.toString())
             .isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void longArgumentsAreTheSameHoweverTheyAreFed() {
+    Random random = new Random(2);
+    for (int round = 0; round < 100; round++) {
+      RespWriter stream = new RespWriter();
+      List<Bytes> sent = new ArrayList<>();
+      for (int command = 0; command < 4; command++) {
+        List<Bytes> words = Stream.generate(() -> word(random)).limit(1 + command % 3).toList();
+        stream.bulks(words);
+        sent.addAll(words);
+      }
+      ByteBuf input = Unpooled.buffer();
+      stream.drain().forEach(chunk -> chunk.copyTo(input));
+      List<Bytes> received = new ArrayList<>();
+      RequestDecoder decoder =
+          RequestDecoder.withBlobs(LIMITS, Meter.NONE, words -> received.addAll(List.of(words)));
+      while (input.isReadable()) {
+        int count = Math.min(input.readableBytes(), 1 + random.nextInt(1 << random.nextInt(17)));
+        feedSomehow(decoder, input, count, random);
+      }
+      assertThat(received.equals(sent)).isTrue();
+      received.forEach(Bytes::release);
+      input.release();
+    }
+  }
+
+  private static Bytes word(Random random) {
+    byte[] word = new byte[random.nextBoolean() ? random.nextInt(9) : random.nextInt(70_000)];
+    random.nextBytes(word);
+    return Bytes.wrap(word);
+  }
+
+  private static void feedSomehow(RequestDecoder decoder, ByteBuf input, int most, Random random) {
+    ByteBuf place = random.nextBoolean() ? decoder.placeOfNextBytes() : null;
+    if (place != null) {
+      place.writeBytes(input, Math.min(most, place.writableBytes()));
+      decoder.filledInPlace(place.readableBytes());
+      place.release();
+      return;
+    }
+    ByteBuf read = input.readSlice(most);
+    while (read.isReadable()) {
+      if (random.nextBoolean() || decoder.feedLargeArgument(read) == 0) {
+        byte[] bytes = new byte[RequestDecoder.beforeLargeArgument(read)];
+        read.readBytes(bytes);
+        decoder.feed(bytes);
       }
     }
   }
