@@ -1,9 +1,9 @@
 package dev.vesper.bus;
-import java.util.Arrays;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
 import dev.vesper.session.Peer;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -68,8 +68,7 @@ public sealed interface BusMessage {
   record Closed(long connection) implements BusMessage {}
 
   /** To the front: replies to write, and how many more bytes of commands storage has taken. */
-  record Replies(long connection, List<Bytes> chunks, long taken, Then then)
-      implements BusMessage {
+  record Replies(long connection, List<Bytes> chunks, long taken, Then then) implements BusMessage {
     @Override
     public void drop() {
       chunks.forEach(Bytes::release);

@@ -1,9 +1,9 @@
 package dev.vesper.bytes;
-import io.netty.buffer.ByteBuf;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.buffer.ByteBuf;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -106,7 +106,9 @@ public sealed class Bytes implements Comparable<Bytes> permits Blob {
   /** A view of the bytes from {@code from} up to, but not including, {@code to}. */
   public final Bytes slice(int from, int to) {
     Objects.checkFromToIndex(from, to, length);
-    return array == null ? ((Blob) this).view(from, to) : new Bytes(array, offset + from, to - from);
+    return array == null
+        ? ((Blob) this).view(from, to)
+        : new Bytes(array, offset + from, to - from);
   }
 
   public final Bytes copy() {
@@ -184,7 +186,8 @@ public sealed class Bytes implements Comparable<Bytes> permits Blob {
     if (length == count && count >= Long.BYTES && count <= 2 * Long.BYTES) {
       int last = count - Long.BYTES;
       return LittleEndian.getLong(array(), offset) == LittleEndian.getLong(other, from)
-          && LittleEndian.getLong(array(), offset + last) == LittleEndian.getLong(other, from + last);
+          && LittleEndian.getLong(array(), offset + last)
+              == LittleEndian.getLong(other, from + last);
     }
     return length == count
         && Arrays.equals(array(), offset, offset + length, other, from, from + count);

@@ -1,5 +1,4 @@
 package dev.vesper.engine;
-import dev.vesper.memory.OffHeap;
 
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.DataTypes;
@@ -24,6 +23,7 @@ import dev.vesper.engine.write.Shard;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.Ledger;
+import dev.vesper.memory.OffHeap;
 import dev.vesper.memory.Use;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.rdb.ValueFormats;

@@ -1,5 +1,4 @@
 package dev.vesper.front;
-import io.netty.buffer.ByteBuf;
 
 import dev.vesper.bus.BusMessage;
 import dev.vesper.bus.BusMessage.AuthStateAsked;
@@ -15,6 +14,7 @@ import dev.vesper.memory.Account;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.resp.wire.RespWriter;
+import io.netty.buffer.ByteBuf;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

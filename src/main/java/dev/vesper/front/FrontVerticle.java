@@ -226,7 +226,14 @@ public final class FrontVerticle extends VerticleBase {
     Consumer<BusMessage> storage = Objects.requireNonNull(toStorage);
     Account account = ledger.open(Use.CLIENTS);
     Connection connection =
-        new Connection(id, wire, new ConfiguredLimits(config), account, direct, storage, () -> connections.remove(id));
+        new Connection(
+            id,
+            wire,
+            new ConfiguredLimits(config),
+            account,
+            direct,
+            storage,
+            () -> connections.remove(id));
     connections.put(id, connection);
     storage.accept(new Opened(id, address, remote, local, loopback, account));
     wire.listen(reads, connection);

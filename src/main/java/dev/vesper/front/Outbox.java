@@ -1,7 +1,7 @@
 package dev.vesper.front;
-import dev.vesper.bytes.Blob;
 
 import dev.vesper.bus.BusMessage;
+import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
 import java.util.ArrayDeque;

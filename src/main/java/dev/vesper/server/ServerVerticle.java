@@ -1,5 +1,4 @@
 package dev.vesper.server;
-import dev.vesper.memory.OffHeap;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.cluster.Cluster;
@@ -15,6 +14,7 @@ import dev.vesper.front.AcceptLimit;
 import dev.vesper.front.Certificates;
 import dev.vesper.front.Endpoints;
 import dev.vesper.front.FrontVerticle;
+import dev.vesper.memory.OffHeap;
 import dev.vesper.monitoring.HttpVerticle;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.storage.Extensions;

@@ -1,11 +1,11 @@
 package dev.vesper.session;
-import dev.vesper.bytes.Blob;
-import java.util.ArrayList;
 
+import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RequestLimits;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

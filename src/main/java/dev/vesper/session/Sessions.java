@@ -1,5 +1,4 @@
 package dev.vesper.session;
-import java.util.List;
 
 import dev.vesper.acl.Users;
 import dev.vesper.memory.Account;
@@ -11,6 +10,7 @@ import java.util.Collections;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;

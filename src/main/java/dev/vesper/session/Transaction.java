@@ -1,11 +1,11 @@
 package dev.vesper.session;
-import dev.vesper.bytes.Blob;
-import java.util.Arrays;
 
+import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RequestLimits;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** The commands queued since MULTI. */

@@ -22,10 +22,12 @@ import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Destination;
 import dev.vesper.command.common.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
+import dev.vesper.memory.Budget;
 import dev.vesper.type.string.StringValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Commands that read, count and combine single bits. */
 public final class BitmapCommands {
@@ -65,8 +67,22 @@ public final class BitmapCommands {
   }
 
   static Bytes read(Call call, Bytes key) {
-    StringValue value = call.db().read(key, StringValue.class);
+    StringValue value = bitmap(call, key);
     return value == null ? Bytes.EMPTY : value.bytes();
+  }
+
+  /** Bits are read from an array. A blob becomes one for good, unless memory is short. */
+  private static @Nullable StringValue bitmap(Call call, Bytes key) {
+    StringValue value = call.db().read(key, StringValue.class);
+    Budget budget = call.session().account().budget();
+    if (value != null
+        && value.isOffHeap()
+        && value.growth(0) < Math.min(budget.room(), budget.lastingRoom())) {
+      call.reserve(value.growth(0));
+      value.moveOntoHeap();
+      call.db().reshaped(key);
+    }
+    return value;
   }
 
   /** The position of a bit, given as a number of fields of this width. */
@@ -125,7 +141,7 @@ public final class BitmapCommands {
     int unit = unit(call, 5);
     boolean endGiven = call.size() > 4;
     long end = endGiven ? call.integer(4) : -1;
-    StringValue value = call.db().read(call.key(), StringValue.class);
+    StringValue value = bitmap(call, call.key());
     if (value == null) {
       call.reply().integer(bit == 0 ? 0 : -1);
       return;

@@ -82,7 +82,10 @@ abstract class ChunkedOutput {
     checkLimit(length);
     boolean asBlobs = length >= Blob.SMALLEST && !discarding && owner.takesBlobs();
     // A small part is copied, as it would keep the whole from being freed.
-    if (asBlobs && encoded instanceof Blob blob && blob.isOffHeap() && length > blob.capacity() / 2) {
+    if (asBlobs
+        && encoded instanceof Blob blob
+        && blob.isOffHeap()
+        && length > blob.capacity() / 2) {
       share(blob);
       return;
     }

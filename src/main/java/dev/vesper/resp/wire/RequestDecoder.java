@@ -1,10 +1,10 @@
 package dev.vesper.resp.wire;
-import dev.vesper.bytes.Blob;
-import io.netty.buffer.ByteBuf;
 
+import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LittleEndian;
 import dev.vesper.memory.Meter;
+import io.netty.buffer.ByteBuf;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

@@ -1,15 +1,15 @@
 package dev.vesper.resp.wire;
-import dev.vesper.bytes.Blob;
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
+
 import static java.util.Objects.requireNonNull;
 
+import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.bytes.Words;
-import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
 import dev.vesper.memory.OverBudgetException;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.parsetools.RecordParser;
 import java.util.ArrayList;

@@ -1,12 +1,10 @@
 package dev.vesper.resp.wire;
-import dev.vesper.bytes.Blob;
 
+import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Doubles;
 import dev.vesper.bytes.Integers;
 import dev.vesper.memory.Meter;
-import dev.vesper.memory.OverBudgetException;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -188,7 +186,21 @@ public final class RespWriter extends ChunkedOutput {
 
   /** A double, which RESP2 gets as a bulk string. */
   public void decimal(double value) {
-    decimal(Doubles.format(value));
+    room(Doubles.MAX_LENGTH + 7);
+    if (resp3) {
+      chunk[position] = ',';
+      position = crlf(Doubles.write(value, chunk, position + 1));
+      return;
+    }
+    // The digits go where a length of two digits would leave them.
+    int start = position + 5;
+    int length = Doubles.write(value, chunk, start) - start;
+    chunk[position] = '$';
+    int at = crlf(Integers.write(length, chunk, position + 1));
+    if (at < start) {
+      System.arraycopy(chunk, start, chunk, at, length);
+    }
+    position = crlf(at + length);
   }
 
   /** A double that is already written out. */
@@ -278,5 +290,4 @@ public final class RespWriter extends ChunkedOutput {
     chunk[at + 1] = '\n';
     return at + 2;
   }
-
 }

@@ -1,16 +1,16 @@
 package dev.vesper.type.string;
-import dev.vesper.bytes.Blob;
-import dev.vesper.memory.OffHeap;
-import org.jspecify.annotations.Nullable;
 
+import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.memory.Heap;
+import dev.vesper.memory.OffHeap;
 import dev.vesper.type.Loan;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A string, with room to grow so that repeated APPENDs take linear time. A large one that is stored
@@ -65,13 +65,6 @@ public final class StringValue implements Value {
     StringValue string = new StringValue(NO_ARRAY, 0, blob.length(), 0);
     string.blob = blob;
     string.owned = owned;
-    return string;
-  }
-
-  /** A string that takes over the array, and stays on the heap. */
-  public static StringValue owning(byte[] array) {
-    StringValue string = new StringValue(array, 0, array.length, array.length);
-    string.owned = true;
     return string;
   }
 

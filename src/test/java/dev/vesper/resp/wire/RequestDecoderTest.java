@@ -1,16 +1,16 @@
 package dev.vesper.resp.wire;
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
-import java.util.stream.Stream;
-import dev.vesper.memory.Meter;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.memory.Meter;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
