@@ -79,6 +79,8 @@ public final class Doubles {
     }
     if (count == 0) {
       return Double.NaN;
+    } else if (count > EXACT_DIGITS && count <= PlainDecimal.MOST_DIGITS) {
+      return PlainDecimal.divide(negative, 0, digits, point < 0 ? 0 : count - point).toDouble();
     } else if (count > EXACT_DIGITS) {
       PlainDecimal decimal = PlainDecimal.parse(text);
       return decimal == null ? Double.parseDouble(text.toString()) : decimal.toDouble();

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  */
 record PlainDecimal(
     boolean negative, long significand, int exponent, boolean inexact, boolean roundsUp) {
+  /** Any so many digits fit in a word. */
+  static final int MOST_DIGITS = 18;
+
   private static final long FULL = 100_000_000_000_000_000L;
   private static final int MOST_DECIMALS = 22;
 
@@ -46,12 +49,13 @@ record PlainDecimal(
   }
 
   /** A power of ten is a shift and a power of five, which leaves the remainder room to grow. */
-  private static PlainDecimal divide(boolean negative, long whole, long fraction, int decimals) {
+  static PlainDecimal divide(boolean negative, long whole, long fraction, int decimals) {
     if (whole == 0 && fraction == 0) {
       return new PlainDecimal(negative, 0, 0, false, false);
     }
-    long divisor = 1;
-    for (int i = 0; i < decimals; i++) {
+    int known = Math.min(decimals, MOST_DIGITS);
+    long divisor = Integers.powerOfTen(known) >> known;
+    for (int i = known; i < decimals; i++) {
       divisor *= 5;
     }
     long bits = (whole << decimals) + fraction / divisor;

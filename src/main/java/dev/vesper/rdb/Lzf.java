@@ -37,7 +37,7 @@ final class Lzf {
 
   /** The compressed bytes, until the next call. They may be longer than the input. */
   Bytes compress(Bytes input) {
-    int worst = input.length() + input.length() / MAX_LITERALS + 1;
+    int worst = input.length() + input.length() / MAX_LITERALS + 2 + Long.BYTES;
     if (output.length < worst) {
       output = new byte[Math.max(worst, 2 * output.length)];
     }
@@ -57,9 +57,7 @@ final class Lzf {
         at++;
         continue;
       }
-      int longest = Math.min(MAX_MATCH, end - at);
-      int mismatch = Arrays.mismatch(in, guess, guess + longest, in, at, at + longest);
-      int length = mismatch < 0 ? longest : mismatch;
+      int length = matchLength(in, guess, at, Math.min(MAX_MATCH, end - at));
       written = writeMatch(length, at - guess, writeLiterals(in, literals, at, written));
       at += length;
       literals = at;
@@ -67,7 +65,24 @@ final class Lzf {
     return new Bytes(output, 0, writeLiterals(in, literals, end, written));
   }
 
+  /** Most matches end within a word, and setting up a vector loop would cost more. */
+  private static int matchLength(byte[] in, int guess, int at, int longest) {
+    long difference =
+        longest < Long.BYTES ? 0 : LittleEndian.getLong(in, guess) ^ LittleEndian.getLong(in, at);
+    if (difference != 0) {
+      return Long.numberOfTrailingZeros(difference) / Byte.SIZE;
+    }
+    int mismatch = Arrays.mismatch(in, guess, guess + longest, in, at, at + longest);
+    return mismatch < 0 ? longest : mismatch;
+  }
+
   private int writeLiterals(byte[] in, int from, int to, int position) {
+    if (to - from <= Long.BYTES && from <= in.length - Long.BYTES) {
+      // What is written past the literals, if there are any, is overwritten or left out.
+      output[position] = (byte) (to - from - 1);
+      LittleEndian.putLong(output, position + 1, LittleEndian.getLong(in, from));
+      return position + to - from + Math.min(1, to - from);
+    }
     while (from < to) {
       int count = Math.min(MAX_LITERALS, to - from);
       output[position++] = (byte) (count - 1);

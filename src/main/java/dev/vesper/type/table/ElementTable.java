@@ -55,6 +55,10 @@ public final class ElementTable implements Iterable<byte[]> {
   private long elementBytes;
   private long displaced;
 
+  /** Keeps the reads that only fill the cache from being optimised away. */
+  @SuppressWarnings("unused")
+  private int touched;
+
   public ElementTable(Layout layout) {
     this(layout, 0);
   }
@@ -237,6 +241,9 @@ public final class ElementTable implements Iterable<byte[]> {
     do {
       position = segmentOf((int) position).scanRun((int) position, collector);
     } while (position < HASHES && (found.size() < count || size <= count));
+    for (byte[] element : found) {
+      touched += Layout.touch(element);
+    }
     found.forEach(visitor);
     return position % HASHES;
   }
@@ -249,9 +256,6 @@ public final class ElementTable implements Iterable<byte[]> {
       private Segment segment = segments.get(0);
       private int first = -Long.SIZE;
       private long used;
-
-      @SuppressWarnings("unused")
-      private int touched;
 
       @Override
       public boolean hasNext() {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ScoreNode {
   static final int WIDTH = 64;
+  private static final int GROUP = 8;
   private static final int LEAF_BYTES = 72 + 12 * WIDTH;
   private static final int BRANCH_BYTES = 104 + 20 * WIDTH;
   private static final ScoreNode[] NO_CHILDREN = {};
@@ -43,6 +44,31 @@ final class ScoreNode {
 
   byte[] element(int index) {
     return requireNonNull(elements[index]);
+  }
+
+  /**
+   * How many scores are lower. It counts every eighth and then one group of eight, since the reads
+   * of a bisection would wait for each other and its branches would mispredict.
+   */
+  int countBelow(double score) {
+    int groups = 0;
+    for (int i = GROUP - 1; i < size; i += GROUP) {
+      groups += scores[i] < score ? 1 : 0;
+    }
+    int count = groups * GROUP;
+    for (int i = count, end = Math.min(size, count + GROUP); i < end; i++) {
+      count += scores[i] < score ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** The place of this very array, which is found without reading any element. */
+  int indexOf(byte[] element) {
+    int index = 0;
+    while (elements[index] != element) {
+      index++;
+    }
+    return index;
   }
 
   /** Reads the elements between two indexes, so that their cache misses overlap. */

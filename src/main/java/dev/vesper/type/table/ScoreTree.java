@@ -110,8 +110,11 @@ public final class ScoreTree {
 
   /** The same count as {@link #rank}, of one node's entries. */
   private int search(ScoreNode node, double score, @Nullable Bytes key, boolean inclusive) {
-    int low = 0;
+    int low = node.countBelow(score);
     int high = node.size;
+    if (low == high || node.scores[low] > score) {
+      return low;
+    }
     while (low < high) {
       int middle = (low + high) >>> 1;
       double found = node.scores[middle];
@@ -168,16 +171,16 @@ public final class ScoreTree {
   /** Removes an element that is in the tree. */
   public void remove(double score, byte[] element) {
     root = writable(root);
-    remove(root, score, layout.key(element));
+    remove(root, score, element);
     removed(1);
   }
 
-  private void remove(ScoreNode node, double score, Bytes key) {
-    int index = search(node, score, key, true) - 1;
+  private void remove(ScoreNode node, double score, byte[] element) {
     if (node.isLeaf()) {
-      node.remove(index, 1);
+      node.remove(node.indexOf(element), 1);
     } else {
-      remove(writableChild(node, index), score, key);
+      int index = search(node, score, layout.key(element), true) - 1;
+      remove(writableChild(node, index), score, element);
       settle(node, index, 1);
     }
   }
