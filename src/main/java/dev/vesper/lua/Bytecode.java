@@ -54,10 +54,14 @@ final class Bytecode extends MethodVisitor implements Opcodes {
 
   /** Calls a method of {@link Instructions} with the frame and these operands. */
   void call(String instruction, int... operands) {
+    beginCall(operands);
+    invoke(Instructions.class, instruction);
+  }
+
+  void beginCall(int... operands) {
     visitVarInsn(ALOAD, INSTRUCTIONS);
     visitVarInsn(ALOAD, FRAME);
     push(operands);
-    invoke(Instructions.class, instruction);
   }
 
   /** Calls a method of the frame. */

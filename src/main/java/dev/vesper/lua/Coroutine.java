@@ -19,6 +19,7 @@ public final class Coroutine extends Reference {
   }
 
   private static final Object UNBOXED = new Object();
+  private static final int DEEPEST_BUILTIN = 200;
   private static final int FIRST_SIZE = 16;
   private static final int LARGEST_RENEWED = 512;
 
@@ -152,6 +153,17 @@ public final class Coroutine extends Reference {
       stack[slot + i] = i < count ? values[i] : null;
     }
     top = slot + total;
+  }
+
+  /** Puts a frame on top for a builtin, or an instruction, that has made a request. */
+  void await(Request request, int slot, int wanted, boolean hidden) {
+    boolean nests = request instanceof Request.Invoke || request instanceof Request.Resume;
+    if (nests && builtinsOutside + frame.builtins >= DEEPEST_BUILTIN) {
+      throw LuaError.atLevel("C stack overflow", hidden ? 1 : 0);
+    }
+    frame = frame.open(null, frame.end(), slot, wanted);
+    frame.request = request;
+    frame.hidden = hidden;
   }
 
   /** Gives the waiting builtin the results of its request. */

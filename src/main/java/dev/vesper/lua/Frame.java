@@ -136,6 +136,15 @@ final class Frame {
     thread.stack[base + register] = value;
   }
 
+  /** As {@link #set}. A number is taken out of its box, which spares the collector's barriers. */
+  void take(int register, @Nullable Object value) {
+    if (value instanceof Double number) {
+      setNumber(register, number);
+    } else {
+      set(register, value);
+    }
+  }
+
   void setNumber(int register, double number) {
     thread.setNumber(base + register, number);
   }

@@ -24,6 +24,7 @@ final class Instructions {
   private final Machine machine;
   private final Operators operators;
   private final Interpreter interpreter;
+  private final int[] hints = new int[LuaTable.HINTS];
 
   Instructions(Machine machine, Operators operators, Interpreter interpreter) {
     this.machine = machine;
@@ -44,7 +45,7 @@ final class Instructions {
   }
 
   void getCell(Frame frame, int target, int cell) {
-    frame.set(target, frame.cell(cell).value);
+    frame.take(target, frame.cell(cell).value);
   }
 
   void setCell(Frame frame, int cell, int value) {
@@ -52,18 +53,15 @@ final class Instructions {
   }
 
   void getUpvalue(Frame frame, int target, int upvalue) {
-    frame.set(target, frame.function().upvalues[upvalue].value);
+    frame.take(target, frame.function().upvalues[upvalue].value);
   }
 
   void setUpvalue(Frame frame, int upvalue, int value) {
     frame.function().upvalues[upvalue].value = frame.value(value);
   }
 
-  boolean getGlobal(Frame frame, int target, int name) {
-    LuaTable globals = frame.function().environment;
-    Object value = globals.field(frame.name(name));
-    frame.set(target, value);
-    return value != null || index(frame, target, globals, frame.name(name));
+  boolean getGlobal(Frame frame, int target, String name) {
+    return getField(frame, target, frame.function().environment, name);
   }
 
   boolean setGlobal(Frame frame, int name, int value) {
@@ -71,13 +69,18 @@ final class Instructions {
   }
 
   /** {@link #get} with a key that is a constant string. */
-  boolean getField(Frame frame, int target, int owner, int name) {
-    Object value =
-        frame.peek(owner) instanceof LuaTable table ? table.field(frame.name(name)) : null;
+  boolean getNamed(Frame frame, int target, int owner, String name) {
+    return frame.peek(owner) instanceof LuaTable table
+        ? getField(frame, target, table, name)
+        : index(frame, target, frame.value(owner), name);
+  }
+
+  private boolean getField(Frame frame, int target, LuaTable table, String name) {
+    Object value = table.field(name, hints);
     if (value == null) {
-      return index(frame, target, frame.value(owner), frame.name(name));
+      return index(frame, target, table, name);
     }
-    frame.set(target, value);
+    frame.take(target, value);
     return true;
   }
 
@@ -90,19 +93,19 @@ final class Instructions {
     if (frame.peek(owner) instanceof LuaTable table) {
       Object value = index > 0 ? table.item(index) : table.get(frame.value(key));
       if (value != null || table.metatable() == null) {
-        frame.set(target, value);
+        frame.take(target, value);
         return true;
       }
     }
     return index(frame, target, frame.value(owner), frame.value(key));
   }
 
-  boolean method(Frame frame, int target, int owner, int name) {
+  boolean method(Frame frame, int target, int owner, String name) {
     Object self = frame.value(owner);
     frame.set(target + 1, self);
-    Object method = self instanceof String ? machine.stringMethods().field(frame.name(name)) : null;
+    Object method = self instanceof String ? machine.stringMethods().field(name, hints) : null;
     frame.set(target, method);
-    return method != null || index(frame, target, self, frame.name(name));
+    return method != null || index(frame, target, self, name);
   }
 
   private boolean index(Frame frame, int target, @Nullable Object owner, @Nullable Object key) {
@@ -137,13 +140,14 @@ final class Instructions {
     frame.set(target, new LuaTable(items, fields));
   }
 
-  void setList(Frame frame, int owner, int given, int firstIndex) {
+  boolean setList(Frame frame, int owner, int given, int firstIndex) {
     LuaTable table = (LuaTable) Objects.requireNonNull(frame.peek(owner));
     int count = frame.count(owner + 1, given);
     table.reserveItems(firstIndex + count - 1);
     for (int i = 0; i < count; i++) {
       table.setItem(firstIndex + i, frame.value(owner + 1 + i));
     }
+    return true;
   }
 
   boolean arithmetic(Frame frame, int op, int target, int left, int right) {
@@ -302,7 +306,7 @@ final class Instructions {
   /** Runs what is left of a call that has begun, as far as that can be done here. */
   boolean finishCall(Frame frame) {
     if (frame.thread.frame != frame && frame.depth < DEEPEST_NESTED) {
-      interpreter.run(frame.thread, frame.depth);
+      machine.runAbove(frame.depth);
     }
     return goesOn(frame);
   }
@@ -364,9 +368,10 @@ final class Instructions {
     frame.set(target, new Closure(prototype, upvalues, outer.environment));
   }
 
-  void varargs(Frame frame, int target, int wanted) {
+  boolean varargs(Frame frame, int target, int wanted) {
     machine.deliver(
         frame.varargs == null ? Values.of() : frame.varargs, frame.base + target, wanted, false);
+    return true;
   }
 
   void varargsTable(Frame frame, int target) {

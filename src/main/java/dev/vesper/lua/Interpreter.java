@@ -4,6 +4,18 @@ package dev.vesper.lua;
  * The loop over a closure's {@link Instructions}. It hands over to a translation if there is one.
  */
 final class Interpreter {
+  /** Runs an instruction, and tells whether the frame goes on. */
+  @FunctionalInterface
+  private interface Step {
+    boolean run(Frame frame, int a, int b, int c);
+  }
+
+  /**
+   * The larger instructions, by their code. The JIT compiles what is called through this table
+   * apart, and so need not compile all of it anew when a script uses one more.
+   */
+  private final Step[] steps = new Step[Op.COUNT];
+
   private final Machine machine;
   private final Instructions instructions;
   private final HotCode hotCode;
@@ -12,6 +24,20 @@ final class Interpreter {
     this.machine = machine;
     this.instructions = new Instructions(machine, operators, this);
     this.hotCode = hotCode;
+    Instructions in = instructions;
+    steps[Op.GET_GLOBAL] = (frame, a, b, c) -> in.getGlobal(frame, a, frame.name(b));
+    steps[Op.SET_GLOBAL] = (frame, a, b, c) -> in.setGlobal(frame, a, b);
+    steps[Op.GET] = in::get;
+    steps[Op.SET] = in::set;
+    steps[Op.METHOD] = (frame, a, b, c) -> in.method(frame, a, b, frame.name(c));
+    steps[Op.SET_LIST] = in::setList;
+    steps[Op.LENGTH] = (frame, a, b, c) -> in.length(frame, a, b);
+    steps[Op.CONCAT] = in::concat;
+    steps[Op.ITERATE] = (frame, a, b, c) -> in.iterate(frame, b, c);
+    steps[Op.CALL] = in::call;
+    steps[Op.TAIL_CALL] = (frame, a, b, c) -> in.tailCall(frame, a, b);
+    steps[Op.RETURN] = (frame, a, b, c) -> in.exit(frame, a, b);
+    steps[Op.VARARGS] = (frame, a, b, c) -> in.varargs(frame, a, c);
   }
 
   /**
@@ -48,18 +74,10 @@ final class Interpreter {
         case Op.SET_CELL -> in.setCell(frame, a, b);
         case Op.GET_UPVALUE -> in.getUpvalue(frame, a, b);
         case Op.SET_UPVALUE -> in.setUpvalue(frame, a, b);
-        case Op.GET_GLOBAL -> goesOn = in.getGlobal(frame, a, b);
-        case Op.SET_GLOBAL -> goesOn = in.setGlobal(frame, a, b);
-        case Op.GET -> goesOn = in.get(frame, a, b, c);
-        case Op.SET -> goesOn = in.set(frame, a, b, c);
-        case Op.METHOD -> goesOn = in.method(frame, a, b, c);
         case Op.NEW_TABLE -> in.newTable(frame, a, b, c);
-        case Op.SET_LIST -> in.setList(frame, a, b, c);
         case Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.MODULO, Op.POWER, Op.NEGATE ->
             goesOn = in.arithmetic(frame, op, a, b, c);
         case Op.NOT -> in.not(frame, a, b);
-        case Op.LENGTH -> goesOn = in.length(frame, a, b);
-        case Op.CONCAT -> goesOn = in.concat(frame, a, b, c);
         case Op.JUMP -> frame.pc = a;
         case Op.IF, Op.UNLESS -> jumpIf(frame.isTrue(b) == (op == Op.IF), frame, a);
         case Op.IF_EQUAL,
@@ -78,15 +96,10 @@ final class Interpreter {
         }
         case Op.LOOP -> goesOn = repeat(frame, prototype, a);
         case Op.FOR_LOOP -> goesOn = !in.count(frame, b) || repeat(frame, prototype, a);
-        case Op.ITERATE -> goesOn = in.iterate(frame, b, c);
         case Op.ITERATE_LOOP -> goesOn = !in.hasMore(frame, b) || repeat(frame, prototype, a);
-        case Op.CALL -> goesOn = in.call(frame, a, b, c);
-        case Op.TAIL_CALL -> goesOn = in.tailCall(frame, a, b);
-        case Op.RETURN -> goesOn = in.exit(frame, a, b);
         case Op.CLOSURE -> in.closure(frame, a, b);
-        case Op.VARARGS -> in.varargs(frame, a, c);
         case Op.VARARGS_TABLE -> in.varargsTable(frame, a);
-        default -> throw new IllegalStateException("No instruction has the code " + op);
+        default -> goesOn = steps[op].run(frame, a, b, c);
       }
     }
   }

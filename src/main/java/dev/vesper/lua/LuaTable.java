@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 public final class LuaTable extends Reference {
   public static final String READ_ONLY = "Attempt to modify a readonly table";
 
+  static final int HINTS = 256;
+
   private static final Object[] NO_VALUES = {};
   private static final int[] NO_LINKS = {};
   private static final Double ZERO = 0.0;
@@ -100,35 +102,38 @@ public final class LuaTable extends Reference {
     if (hasItemRoom(index)) {
       return items[index - 1];
     }
-    return entryCount == 0 ? null : entryValue((double) index);
+    return entryCount == 0 ? null : valueOf(find((double) index));
   }
 
   public @Nullable Object field(String name) {
+    return valueOf(findName(name));
+  }
+
+  /** Looks first where a name with this hash was last found, in whatever table. */
+  @SuppressWarnings("ReferenceEquality")
+  @Nullable Object field(String name, int[] hints) {
+    int at = hints[name.hashCode() & (HINTS - 1)];
+    return at < entries.length && entries[at] == name ? entries[at + 1] : learn(name, hints);
+  }
+
+  private @Nullable Object learn(String name, int[] hints) {
     int entry = findName(name);
-    return entry < 0 ? null : entries[2 * entry + 1];
+    hints[name.hashCode() & (HINTS - 1)] = 2 * Math.max(0, entry);
+    return valueOf(entry);
   }
 
   public @Nullable Object get(@Nullable Object key) {
-    if (key instanceof String name) {
-      return field(name);
-    }
     int item = itemIndex(key);
     if (item >= 0) {
       return items[item];
     }
-    return key == null ? null : entryValue(normal(key));
+    return key == null ? null : valueOf(find(normal(key)));
   }
 
   public void setItem(int index, @Nullable Object value) {
     if (hasItemRoom(index)) {
       replaceItem(index - 1, value);
-    } else {
-      addItem(index, value);
-    }
-  }
-
-  private void addItem(int index, @Nullable Object value) {
-    if (value != null && index == itemCount + 1 && entries.length == 0) {
+    } else if (value != null && index == itemCount + 1 && entries.length == 0) {
       // A list that is full grows as a rebuild would have it.
       items = Arrays.copyOf(items, 1 << power(index));
       replaceItem(index - 1, value);
@@ -280,8 +285,7 @@ public final class LuaTable extends Reference {
     return key instanceof Double number && number == 0 ? ZERO : key;
   }
 
-  private @Nullable Object entryValue(Object key) {
-    int entry = find(key);
+  private @Nullable Object valueOf(int entry) {
     return entry < 0 ? null : entries[2 * entry + 1];
   }
 

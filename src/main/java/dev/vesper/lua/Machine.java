@@ -30,7 +30,6 @@ public final class Machine {
   public static final int MOST_VALUES = 8000;
 
   private static final int DEEPEST_CALL = 20_000;
-  private static final int DEEPEST_BUILTIN = 200;
   private static final long LONGEST_STRING = 512L << 20;
 
   /** About what one step can allocate, or go through in the time of an instruction. */
@@ -247,10 +246,7 @@ public final class Machine {
       if (frame.closure != null) {
         interpreter.run(thread, 0);
       } else if (request != null && frame.requestStarted) {
-        @Nullable Object[] results = thread.results();
-        thread.frame = Objects.requireNonNull(frame.caller);
-        fuel -= results.length;
-        deliver(request.then().resume(results), frame.slot, frame.wanted, frame.hidden);
+        resume(frame, request);
       } else if (request != null) {
         frame.requestStarted = true;
         begin(request, frame.base);
@@ -270,6 +266,29 @@ public final class Machine {
     }
     thread.renew();
     return Status.PAUSED;
+  }
+
+  /** Runs the frames above this depth, as long as they only call each other. */
+  void runAbove(int depth) {
+    interpreter.run(thread, depth);
+    while (fuel > 0
+        && thread.frame.depth > depth
+        && thread.frame.request instanceof Request.Invoke invoke) {
+      if (thread.frame.requestStarted) {
+        resume(thread.frame, invoke);
+      } else {
+        thread.frame.requestStarted = true;
+        begin(invoke, thread.frame.base);
+      }
+      interpreter.run(thread, depth);
+    }
+  }
+
+  private void resume(Frame frame, Request request) {
+    @Nullable Object[] results = thread.results();
+    thread.frame = Objects.requireNonNull(frame.caller);
+    fuel -= results.length;
+    deliver(request.then().resume(results), frame.slot, frame.wanted, frame.hidden);
   }
 
   private void begin(Request request, int base) {
@@ -341,17 +360,9 @@ public final class Machine {
     } else if (callee instanceof Builtin builtin) {
       deliver(builtin.body.call(arguments(at, count)), at, wanted, false);
     } else {
-      callHandler(at, count, wanted);
+      operators.insertCallHandler(at, count);
+      call(at, count + 1, wanted);
     }
-  }
-
-  private void callHandler(int at, int count, int wanted) {
-    if (!(metamethod(thread.get(at), "__call") instanceof LuaFunction handler)) {
-      throw operators.misuse("call", thread.get(at), 0);
-    }
-    thread.store(thread.copy(at, at + count + 1), at + 1, Op.ALL);
-    thread.stack[at] = handler;
-    call(at, count + 1, wanted);
   }
 
   /** Pays for a call of the builtin at this place on the stack. */
@@ -390,7 +401,7 @@ public final class Machine {
       fuel -= values.length;
       thread.store(values, slot, wanted);
     } else if (outcome != null && Request.is(outcome)) {
-      await((Request) outcome, slot, wanted, hidden);
+      thread.await((Request) outcome, slot, wanted, hidden);
     } else if (wanted != 0) {
       thread.stack[slot] = outcome;
       thread.top = slot + 1;
@@ -398,16 +409,5 @@ public final class Machine {
         thread.stack[slot + i] = null;
       }
     }
-  }
-
-  private void await(Request request, int slot, int wanted, boolean hidden) {
-    Frame caller = thread.frame;
-    boolean nests = request instanceof Request.Invoke || request instanceof Request.Resume;
-    if (nests && thread.builtinsOutside + caller.builtins >= DEEPEST_BUILTIN) {
-      throw LuaError.atLevel("C stack overflow", hidden ? 1 : 0);
-    }
-    thread.frame = caller.open(null, caller.end(), slot, wanted);
-    thread.frame.request = request;
-    thread.frame.hidden = hidden;
   }
 }

@@ -67,7 +67,17 @@ final class Memory {
   /** Notes that so many bytes are about to be taken, and tells whether they may be. */
   boolean take(long bytes, Coroutine root) {
     allowance -= bytes;
-    return allowance >= 0 || renew(measure(root) + bytes);
+    return allowance >= 0 || (reserved == 0 && reserveUnseen()) || renew(measure(root) + bytes);
+  }
+
+  /** The first step needs no census if there is room for the estimate itself. */
+  private boolean reserveUnseen() {
+    long step = Math.min(LONGEST_STEP, limit / 16);
+    if (step + allowance < FREE || !resize(FREE + step, false)) {
+      return false;
+    }
+    allowance += step;
+    return true;
   }
 
   private boolean renew(long needed) {

@@ -10,6 +10,9 @@ public final class Op {
   public static final int WIDTH = 4;
   public static final int ALL = -1;
 
+  /** Constants up to this length are interned, as a table finds the very same string sooner. */
+  public static final int LONGEST_NAME = 32;
+
   public static final int MOVE = 0; // R[a] = V[b]
   public static final int NEW_CELL = 1; // R[a] = a cell that holds R[a]
   public static final int GET_CELL = 2; // R[a] = what cell R[b] holds
@@ -54,6 +57,8 @@ public final class Op {
   public static final int CLOSURE = 40; // R[a] = a closure of the prototype V[b]
   public static final int VARARGS = 41; // c values from R[a] = ...
   public static final int VARARGS_TABLE = 42; // R[a] = {n = count, ...}
+
+  static final int COUNT = 43;
 
   private Op() {}
 

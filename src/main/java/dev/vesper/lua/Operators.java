@@ -55,6 +55,16 @@ final class Operators {
     throw new LuaError("loop in settable");
   }
 
+  /** Makes a value that is called, but is no function, the first argument of its metamethod. */
+  void insertCallHandler(int at, int count) {
+    Coroutine thread = machine.thread;
+    if (!(machine.metamethod(thread.get(at), "__call") instanceof LuaFunction handler)) {
+      throw misuse("call", thread.get(at), 0);
+    }
+    thread.store(thread.copy(at, at + count + 1), at + 1, Op.ALL);
+    thread.stack[at] = handler;
+  }
+
   static double calculate(int op, double x, double y) {
     return switch (op) {
       case Op.ADD -> x + y;

@@ -8,6 +8,7 @@ import static dev.vesper.lua.Bytecode.VERDICT;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -110,13 +111,13 @@ final class Translator implements Opcodes {
       case Op.SET_CELL -> out.call("setCell", a, b);
       case Op.GET_UPVALUE -> out.call("getUpvalue", a, b);
       case Op.SET_UPVALUE -> out.call("setUpvalue", a, b);
-      case Op.GET_GLOBAL -> callOrStop("getGlobal", a, b);
+      case Op.GET_GLOBAL -> callByName("getGlobal", b, a);
       case Op.SET_GLOBAL -> callOrStop("setGlobal", a, b);
-      case Op.GET -> access(isName(c) ? "getField" : "get", c, a, b, c);
+      case Op.GET -> get(a, b, c);
       case Op.SET -> access("set", b, a, b, c);
-      case Op.METHOD -> callOrStop("method", a, b, c);
+      case Op.METHOD -> callByName("method", c, a, b);
       case Op.NEW_TABLE -> out.call("newTable", a, b, c);
-      case Op.SET_LIST -> out.call("setList", a, b, c);
+      case Op.SET_LIST -> callOrStop("setList", a, b, c);
       case Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.DIVIDE, Op.MODULO, Op.POWER, Op.NEGATE ->
           arithmetic(op, a, b, c);
       case Op.NOT -> out.call("not", a, b);
@@ -161,14 +162,31 @@ final class Translator implements Opcodes {
         out.visitInsn(IRETURN);
       }
       case Op.CLOSURE -> out.call("closure", a, b);
-      case Op.VARARGS -> out.call("varargs", a, c);
+      case Op.VARARGS -> callOrStop("varargs", a, c);
       case Op.VARARGS_TABLE -> out.call("varargsTable", a);
       default -> throw new IllegalStateException("No instruction has the code " + op);
     }
   }
 
-  private boolean isName(int operand) {
-    return operand < 0 && prototype.constants[~operand] instanceof String;
+  private void get(int target, int owner, int key) {
+    if (key < 0 && prototype.constants[~key] instanceof String) {
+      callByName("getNamed", key, target, owner);
+    } else {
+      access("get", key, target, owner, key);
+    }
+  }
+
+  private void callByName(String instruction, int name, int... operands) {
+    out.setPc(next);
+    out.beginCall(operands);
+    String text = (String) Objects.requireNonNull(prototype.constants[~name]);
+    if (text.length() <= Op.LONGEST_NAME) {
+      out.visitLdcInsn(text);
+    } else {
+      out.ask("name", name);
+    }
+    out.invoke(Instructions.class, instruction);
+    out.visitJumpInsn(IFEQ, stop);
   }
 
   private void access(String instruction, int key, int... operands) {
@@ -177,9 +195,7 @@ final class Translator implements Opcodes {
       return;
     }
     out.setPc(next);
-    out.visitVarInsn(ALOAD, INSTRUCTIONS);
-    out.visitVarInsn(ALOAD, FRAME);
-    out.push(operands);
+    out.beginCall(operands);
     pushNumber(key, true);
     out.invoke(Frame.class, "asIndex");
     out.invoke(Instructions.class, instruction.concat("At"));

@@ -16,8 +16,6 @@ final class Assembly {
   /** The operand of a jump that no other comes before in its {@link Label}'s chain. */
   private static final int NO_JUMP = -1;
 
-  private static final int LONGEST_NAME = 32;
-
   /** A place further on. Until it is known, the jumps to it are chained through their targets. */
   static final class Label {
     private int lastJump = NO_JUMP;
@@ -56,9 +54,8 @@ final class Assembly {
     Integer index = constantIndex.get(value);
     if (index == null) {
       index = constants.size();
-      // A table finds a key sooner if it is the very same string.
       constants.add(
-          value instanceof String text && text.length() <= LONGEST_NAME ? text.intern() : value);
+          value instanceof String text && text.length() <= Op.LONGEST_NAME ? text.intern() : value);
       constantIndex.put(value, index);
     }
     return ~index;

@@ -32,13 +32,16 @@ final class JsonDecoder {
   /** About what a value takes in a table, besides its text. */
   private static final int BYTES_PER_VALUE = 96;
 
-  /** What C's {@code strtod} takes, which is more than JSON allows. */
-  private static final Pattern NUMBER =
-      Pattern.compile(
-          "(?i)[-+]?(0x(\\p{XDigit}++\\.?\\p{XDigit}*+|\\.\\p{XDigit}++)(p[-+]?\\d++)?"
-              + "|(\\d++\\.?\\d*+|\\.\\d++)(e[-+]?\\d++)?|inf(inity)?|nan)");
+  /** In a class of their own, to be compiled only if a number needs them. */
+  private static final class Syntax {
+    /** What C's {@code strtod} takes, which is more than JSON allows. */
+    static final Pattern NUMBER =
+        Pattern.compile(
+            "(?i)[-+]?(0x(\\p{XDigit}++\\.?\\p{XDigit}*+|\\.\\p{XDigit}++)(p[-+]?\\d++)?"
+                + "|(\\d++\\.?\\d*+|\\.\\d++)(e[-+]?\\d++)?|inf(inity)?|nan)");
 
-  private static final Pattern NOT_JSON = Pattern.compile("(?i)\\+|-?(0[x\\d]|inf|nan)");
+    static final Pattern NOT_JSON = Pattern.compile("(?i)\\+|-?(0[x\\d]|inf|nan)");
+  }
 
   private final Machine machine;
   private final JsonLibrary settings;
@@ -211,11 +214,11 @@ final class JsonDecoder {
 
   private Token anyNumber() {
     boolean looksLikeOne = isDigit(peek(0)) || peek(0) == '-';
-    boolean irregular = NOT_JSON.matcher(text).region(at, text.length()).lookingAt();
+    boolean irregular = Syntax.NOT_JSON.matcher(text).region(at, text.length()).lookingAt();
     if (irregular ? settings.get(Option.DECODE_INVALID) == 0 : !looksLikeOne) {
       return fault(looksLikeOne ? "invalid number" : "invalid token");
     }
-    Matcher number = NUMBER.matcher(text).region(at, text.length());
+    Matcher number = Syntax.NUMBER.matcher(text).region(at, text.length());
     Double value = number.lookingAt() ? Numbers.parse(number.group()) : null;
     return value == null ? fault("invalid number") : word(number.group(), Token.T_NUMBER, value);
   }

@@ -51,7 +51,7 @@ final class JsonLibrary {
   }
 
   int get(Option option) {
-    return changed.getOrDefault(option, option.initial);
+    return changed.isEmpty() ? option.initial : changed.getOrDefault(option, option.initial);
   }
 
   /** The value of {@code cjson.null}. */

@@ -89,4 +89,18 @@ class LibrariesTest {
         return (loadstring(string.dump(function() end))) ==> nil
         """);
   }
+
+  @Test
+  void shortWaysAgreeWithTheGeneralOnes() {
+    Chunks.expect(
+        """
+        local t={'b','','ab','\\200','a'} table.sort(t) return table.concat(t,',',1,4) ==> ,a,ab,b
+        local t={} for i=1,9000 do t[i]=i*7919%9001 end table.sort(t) return t[1],t[77],t[9000] ==> 1 77 9000
+        local t={3,-1/0,0,-2.5} table.sort(t) return unpack(t) ==> -inf -2.5 0 3
+        table.sort({1,'2'}) ==> attempt to compare string with number
+        return unpack(cjson.decode('[0,-0,-1.25,1e2,0x10,01,1.,12345678901234567]')) ==> 0 -0 -1.25 100 16 1 1 1.2345678901235e+16
+        return (('x'):rep(9000)..'a1'):find('()(%a)%d') ==> 9001 9002 9001 a
+        return ('%.2f %.0f %5.1f'):format(0.125,2.5,9.96),0.1+0.2,1e-4,99999999999999.6 ==> 0.12 2  10.0 0.3 0.0001 1e+14
+        """);
+  }
 }
