@@ -5,9 +5,6 @@ import static dev.vesper.keyspace.Pages.NONE;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.type.Value;
-import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -39,8 +36,6 @@ public final class Database {
 
   /** What {@link #expireAt} gives for a missing key. */
   public static final long MISSING = Long.MIN_VALUE;
-
-  private static final long COPY_OVERHEAD = 56;
 
   final Contents contents;
 
@@ -294,27 +289,9 @@ public final class Database {
   /** The same for the keys that pass a filter, with the memory for their copies from a meter. */
   public long scan(
       long cursor, int count, Meter meter, Predicate<Bytes> filter, Consumer<Bytes> visitor) {
-    List<Bytes> keys = new ArrayList<>();
-    BitSet due = new BitSet();
-    long next =
-        store()
-            .table
-            .scan(
-                cursor,
-                count,
-                address -> {
-                  Bytes key = store().key(address);
-                  if (filter.test(key)) {
-                    meter.require(key.length() + COPY_OVERHEAD);
-                    due.set(keys.size(), isPast(store().deadline(address)));
-                    keys.add(key.copy());
-                  }
-                });
-    for (int i = 0; i < keys.size(); i++) {
-      if (!due.get(i) || contains(keys.get(i))) {
-        visitor.accept(keys.get(i));
-      }
-    }
+    KeyScan scan = new KeyScan(this, meter, filter);
+    long next = store().table.scan(cursor, count, scan);
+    scan.deliver(visitor);
     return next;
   }
 

@@ -191,6 +191,7 @@ public final class BitmapCommands {
         length > REUSED_LENGTH
             && !call.argsFrom(Math.min(5, call.size())).contains(call.arg(2))
             && call.db().peek(call.arg(2)) instanceof StringValue old
+            && !old.isOffHeap()
             && old.length() == length;
     StringValue result =
         reusable

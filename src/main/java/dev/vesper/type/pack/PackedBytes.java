@@ -49,7 +49,7 @@ public abstract class PackedBytes {
   /** The bytes, or a copy of them if a change to this structure could move them. */
   public final Bytes stable(Bytes bytes) {
     boolean inside =
-        bytes.length() < byteSize()
+        !bytes.isOffHeap()
             && bytes.array() == array
             && bytes.offset() >= offset
             && bytes.offset() - offset < capacity;
