@@ -23,6 +23,8 @@
     <micrometer.version>1.17.2</micrometer.version>
     <junit.version>5.14.0</junit.version>
     <spring-boot.version>4.2.0</spring-boot.version>
+    <!-- The default makes classes at run time for each kind of "+", which slows the start. -->
+    <concat.flag>-XDstringConcat=inline</concat.flag>
     <errorprone.version>2.42.0</errorprone.version>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.flags>
   </properties>
@@ -248,6 +250,11 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.16.0</version>
+        <configuration>
+          <compilerArgs>
+            <arg>${concat.flag}</arg>
+          </compilerArgs>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
@@ -506,6 +513,7 @@
             <configuration>
               <failOnWarning>true</failOnWarning>
               <compilerArgs>
+                <arg>${concat.flag}</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
                 <arg>${errorprone.flags} -Xep:NullAway:OFF -XepOpt:NullAway:AnnotatedPackages=dev.vesper</arg>
@@ -528,6 +536,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.self="override">
+                    <arg>${concat.flag}</arg>
                     <arg>-Xlint:all,-processing,-classfile</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>

@@ -12,8 +12,7 @@ choose_options() {
 
   # The JVM refuses two collectors, so one that the user chose replaces ours and its sizes.
   local collector='-XX:\+Use(Serial|Parallel|Z|Shenandoah|Epsilon)GC'
-  local given="${VESPER_JAVA_OPTS-} ${JAVA_TOOL_OPTIONS-} ${JDK_JAVA_OPTIONS-}"
-  if [[ ! $given =~ $collector ]]; then
+  if [[ ! ${given[*]-} =~ $collector ]]; then
     # A page of the keyspace fills a region, and garbage dies within one turn of the event loop.
     options+=(-XX:+UseG1GC -Xmn32m -XX:G1HeapRegionSize=1m)
     # The heap follows the data. G1 would grow it by gigabytes to make pauses rarer, which does
@@ -21,7 +20,7 @@ choose_options() {
     # and gives memory back when it is idle.
     options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=30 -XX:MaxHeapFreeRatio=40
       -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=15000)
-    [[ $given =~ -Xm[sx]|HeapSize=|RAM ]] || options+=(-Xms160m) # room for the young generation
+    [[ ${given[*]-} =~ -Xm[sx]|HeapSize=|RAM ]] || options+=(-Xms160m) # room for the young generation
     if ((version <= 25)); then
       options+=(-XX:+UnlockExperimentalVMOptions -XX:G1ExpandByPercentOfAvailable=0
         -XX:G1MixedGCCountTarget=2 -XX:G1OldCSetRegionThresholdPercent=5)
@@ -43,13 +42,17 @@ fail() {
   exit 1
 }
 
-# The JDK's release file is much quicker to read than a JVM is to start.
-java_version() {
-  local release text pattern='(JAVA_VERSION=|version )"([0-9]+)'
-  release=$(readlink -f -- "$(command -v -- "$java")")
-  release=${release%/bin/java}/release
-  if [[ -r $release ]]; then text=$(<"$release"); else text=$("$java" -version 2>&1); fi
-  if [[ $text =~ $pattern ]]; then echo "${BASH_REMATCH[2]}"; else echo 0; fi
+# Sets java_home and version. The JDK's release file is much quicker to read than a JVM is to start.
+find_java() {
+  local text pattern='(JAVA_VERSION=|version )"([0-9]+)'
+  java_home=$(readlink -f -- "$(command -v -- "$java")")
+  java_home=${java_home%/bin/java}
+  if [[ -r $java_home/release ]]; then
+    IFS= read -r -d '' text <"$java_home/release" || true
+  else
+    text=$("$java" -version 2>&1)
+  fi
+  if [[ $text =~ $pattern ]]; then version=${BASH_REMATCH[2]}; else version=0; fi
 }
 
 jar_is_stale() {
@@ -74,34 +77,54 @@ build() (
 )
 
 # Classes load faster from an archive. A missing one is made in the background, for the next start.
+# An archive fits only some heaps and collectors, so the user's own choice of those gets a second.
 use_archive() {
-  local archive=${jar%.jar}-java$1.jsa
-  if [[ $archive -nt $jar ]]; then
-    options=("-XX:SharedArchiveFile=$archive" -Xshare:auto '-Xlog:cds*=off' "${options[@]}")
-  elif [[ -w ${jar%/*} ]]; then
-    (make_archive "$archive" </dev/null &>/dev/null &)
+  local version=$1 word archive shape=()
+  for word in ${given[@]+"${given[@]}"}; do
+    [[ ! $word =~ ^-Xmx|MaxHeapSize|MaxRAM|Use[A-Za-z0-9]+GC$|Compressed|Compact ]] || shape+=("$word")
+  done
+  archive=${jar%.jar}-java$version${shape[0]:+-tuned}.jsa
+  if [[ $archive -nt $jar && $archive -nt $java_home/lib/modules ]]; then
+    local flag=SharedArchiveFile
+    ((version < 25)) || flag=AOTCache
+    options=("-XX:$flag=$archive" '-Xlog:cds*=off' "${options[@]}")
+    ((version < 25)) || options=('-Xlog:aot*=off' "${options[@]}")
+  elif [[ -z ${VESPER_JAR-} && -w ${jar%/*} ]]; then
+    # As a job of its own, which outlives a server that is soon killed with its group.
+    (set -m && make_archive "$version" "$archive" ${shape[@]+"${shape[@]}"} </dev/null &>/dev/null &)
   fi
 }
 
+# make_archive VERSION ARCHIVE [OPTION...]: from Java 25 on, it also has profiles for the compiler.
 make_archive() {
-  exec 9>"$1.lock"
+  local version=$1 archive=$2
+  exec 9>"$archive.lock"
   flock -n 9 || return
-  unset "${!VESPER_@}" JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS
-  nice -n 19 "$java" "-XX:ArchiveClassesAtExit=$1.new" -XX:TieredStopAtLevel=1 -cp "$jar" \
-    dev.vesper.cli.Rehearsal && mv -f "$1.new" "$1"
+  unset "${!VESPER_@}" JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
+  given=("${@:3}")
+  choose_options "$version"
+  local jvm=(nice -n 19 "$java" "${options[@]}" "${@:3}" -cp "$jar")
+  if ((version >= 25)); then
+    "${jvm[@]}" "-XX:AOTCacheOutput=$archive.new" dev.vesper.cli.Rehearsal
+  else
+    "${jvm[@]}" -Xshare:off "-XX:DumpLoadedClassList=$archive.classes" dev.vesper.cli.Rehearsal &&
+      "${jvm[@]}" -Xshare:dump "-XX:SharedClassListFile=$archive.classes" \
+        "-XX:SharedArchiveFile=$archive.new"
+  fi && mv -f "$archive.new" "$archive"
+  rm -f "$archive.classes"
 }
 
 # launch MAIN_CLASS [ARGUMENT...]
 launch() {
-  local version
   command -v -- "$java" >/dev/null || fail "$java was not found; install Java 17 or later, or set JAVA_HOME"
-  version=$(java_version)
+  find_java
   ((version >= 17)) || fail "$java is not Java 17 or later; set JAVA_HOME"
   if [[ -z ${VESPER_JAR-} ]] && jar_is_stale; then
     build >&2
   fi
   [[ -f $jar ]] || fail "$jar does not exist"
+  read -r -d '' -a given <<<"${VESPER_JAVA_OPTS-} ${JAVA_TOOL_OPTIONS-} ${JDK_JAVA_OPTIONS-}" || true
   choose_options "$version"
-  [[ -n ${VESPER_JAR-} ]] || use_archive "$version"
+  use_archive "$version"
   exec "$java" "${options[@]}" -cp "$jar" "$@"
 }

@@ -1,4 +1,5 @@
 package dev.vesper.bus;
+import dev.vesper.bytes.Entropy;
 
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -19,7 +20,7 @@ import java.util.function.Consumer;
  */
 public final class Bus {
   private final EventBus eventBus;
-  private final String prefix = "vesper." + UUID.randomUUID() + ".";
+  private final String prefix = "vesper." + Entropy.hex(16) + ".";
   private final String storage = address("storage");
   private final DeliveryOptions options;
   private volatile boolean closed;

@@ -19,10 +19,10 @@ public final class Hashing {
   private static final long SECRET_C;
 
   static {
-    SecureRandom random = new SecureRandom();
-    SECRET_A = random.nextLong();
-    SECRET_B = random.nextLong();
-    SECRET_C = random.nextLong();
+    byte[] random = Entropy.bytes(3 * Long.BYTES);
+    SECRET_A = getLong(random, 0);
+    SECRET_B = getLong(random, Long.BYTES);
+    SECRET_C = getLong(random, 2 * Long.BYTES);
   }
 
   private Hashing() {}

@@ -1,4 +1,5 @@
 package dev.vesper.cli;
+import java.time.LocalDate;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
@@ -28,9 +29,7 @@ import org.slf4j.LoggerFactory;
  * configure every application that embeds the server.
  */
 final class Logging extends AppenderBase<ILoggingEvent> {
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
-          .withZone(ZoneOffset.UTC);
+  private static final long DAY_MILLIS = 86_400_000;
 
   private final Logger libraries;
   private final Logger vesper;
@@ -49,6 +48,7 @@ final class Logging extends AppenderBase<ILoggingEvent> {
 
   /** Sends all logging, Vert.x's and Netty's too, to standard output. */
   static Logging install() {
+    PlainLogback.choose();
     LoggerContext logback = (LoggerContext) LoggerFactory.getILoggerFactory();
     logback.reset();
     Logging logging = new Logging(logback);
@@ -116,8 +116,23 @@ final class Logging extends AppenderBase<ILoggingEvent> {
     }
   }
 
+  /** ISO 8601, by hand: setting up a formatter would show in the time to start. */
+  static String time(long unixMillis) {
+    long millis = unixMillis % DAY_MILLIS;
+    return LocalDate.ofEpochDay(unixMillis / DAY_MILLIS)
+        + digits('T', millis / 3_600_000, 100)
+        + digits(':', millis / 60_000 % 60, 100)
+        + digits(':', millis / 1000 % 60, 100)
+        + digits('.', millis % 1000, 1000)
+        + 'Z';
+  }
+
+  private static String digits(char separator, long number, int bound) {
+    return separator + Long.toString(bound + number).substring(1);
+  }
+
   private static String format(ILoggingEvent event) {
-    StringBuilder entry = new StringBuilder(TIME.format(event.getInstant()));
+    StringBuilder entry = new StringBuilder(time(event.getTimeStamp()));
     entry.append(' ').append(event.getLevel()).append(' ');
     entry.append(oneLine(String.valueOf(event.getFormattedMessage()))).append('\n');
     if (event.getThrowableProxy() != null) {

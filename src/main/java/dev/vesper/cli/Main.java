@@ -59,10 +59,11 @@ public final class Main {
   private static void serve(List<String> arguments) {
     ServerProcess process = new ServerProcess();
     try {
+      Preload preload = Preload.start();
       Vertx vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), 1));
       Config config =
           process.configure(
-              new ConfigLoader(vertx, Extensions.builtIn().settings(), System.getenv())
+              new ConfigLoader(vertx, preload.settings(), System.getenv())
                   .fromCommandLine(arguments)
                   .await());
       // Loading the settings takes a Vertx, which will do for serving unless they ask for more.

@@ -1,4 +1,5 @@
 package dev.vesper.cli;
+import java.util.Map;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
@@ -28,6 +29,18 @@ final class ServerProcess {
   private static final Duration RETRY = Duration.ofSeconds(3);
   private static final int MOST_CLOSING_SECONDS = 5;
 
+  /** Libraries' work that a server has no use for, and that slows its start or its commands. */
+  private static final Map<String, String> PROPERTIES =
+      Map.of(
+          "vertx.disableDnsResolver", "true",
+          "vertx.disableContextTimings", "true",
+          "vertx.disableMetrics", "true",
+          "io.netty.jfr.enabled", "false",
+          "io.netty.leakDetection.level", "disabled",
+          "io.netty.machineId", "02:00:00:00:00:00",
+          "io.netty.processId", "1",
+          "hazelcast.logging.type", "slf4j");
+
   private final Logging logging = Logging.install();
   private final Logger log = LoggerFactory.getLogger(ServerProcess.class);
   private final CompletableFuture<ServerVerticle> server = new CompletableFuture<>();
@@ -35,9 +48,7 @@ final class ServerProcess {
   private volatile @Nullable Path pidfile;
 
   ServerProcess() {
-    // Netty's own resolver is slow to set up, and a server has few names to look up.
-    System.getProperties().putIfAbsent("vertx.disableDnsResolver", "true");
-    System.getProperties().putIfAbsent("hazelcast.logging.type", "slf4j");
+    PROPERTIES.forEach(System.getProperties()::putIfAbsent);
     Budget.JVM.assumeNoHost();
   }
 

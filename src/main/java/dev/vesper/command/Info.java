@@ -100,33 +100,41 @@ public final class Info {
     }
   }
 
-  private final Map<Section, List<Consumer<Fields>>> sources = new LinkedHashMap<>();
+  private record Part(Section section, List<Consumer<Fields>> sources) {}
+
+  /** By title, since a record's own hash code is slow to link, and this is made at the start. */
+  private final Map<String, Part> parts = new LinkedHashMap<>();
 
   public Info() {
-    Section.BUILT_IN.forEach(section -> sources.put(section, new ArrayList<>()));
+    Section.BUILT_IN.forEach(this::part);
   }
 
   /** The source gives values that never change, as another thread may read them. */
   public void add(Section section, Consumer<Fields> source) {
-    sources.computeIfAbsent(section, s -> new ArrayList<>()).add(source);
+    part(section).sources().add(source);
+  }
+
+  private Part part(Section section) {
+    return parts.computeIfAbsent(section.title(), title -> new Part(section, new ArrayList<>()));
   }
 
   /** The fields of all sections. */
   public Fields read() {
     Fields fields = new Fields();
-    sources.keySet().forEach(section -> read(section, fields));
+    parts.values().forEach(part -> read(part.section(), fields));
     return fields;
   }
 
   public String render(Predicate<Section> wanted) {
-    return sources.keySet().stream()
+    return parts.values().stream()
+        .map(Part::section)
         .filter(wanted)
         .map(section -> "# " + section.title() + "\r\n" + read(section, new Fields()).lines())
         .collect(Collectors.joining("\r\n"));
   }
 
   private Fields read(Section section, Fields fields) {
-    sources.getOrDefault(section, List.of()).forEach(source -> source.accept(fields));
+    part(section).sources().forEach(source -> source.accept(fields));
     return fields;
   }
 }

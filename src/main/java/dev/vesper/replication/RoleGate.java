@@ -12,11 +12,21 @@ import dev.vesper.session.Session;
 import org.jspecify.annotations.Nullable;
 
 /** Refuses what a replica may not do, and a master's writes while it lacks replicas. */
-record RoleGate(Config config, Replicas replicas, Follower follower) implements Gate {
+final class RoleGate implements Gate {
   private static final ErrorReply LACKING =
       ErrorCode.NOREPLICAS.reply("Not enough good replicas to write.");
   private static final ErrorReply READ_ONLY =
       ErrorCode.READONLY.reply("You can't write against a read only replica.");
+
+  private final Config config;
+  private final Replicas replicas;
+  private final Follower follower;
+
+  RoleGate(Config config, Replicas replicas, Follower follower) {
+    this.config = config;
+    this.replicas = replicas;
+    this.follower = follower;
+  }
 
   @Override
   public @Nullable ErrorReply refusal(Session session, Command command, Bytes[] args) {

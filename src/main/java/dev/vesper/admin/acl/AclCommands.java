@@ -1,4 +1,5 @@
 package dev.vesper.admin.acl;
+import dev.vesper.bytes.Entropy;
 
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.ADMIN;
@@ -111,9 +112,7 @@ final class AclCommands {
           "ACL GENPASS argument must be the number of bits for the output password, a positive number up to "
               + MOST_PASSWORD_BITS);
     }
-    byte[] random = new byte[(int) (bits + 7) / 8];
-    new SecureRandom().nextBytes(random);
-    call.reply().bulk(HexFormat.of().formatHex(random).substring(0, (int) (bits + 3) / 4));
+    call.reply().bulk(Entropy.hex((int) (bits + 7) / 8).substring(0, (int) (bits + 3) / 4));
   }
 
   private static void whoAmI(Call call) {

@@ -1,4 +1,5 @@
 package dev.vesper.admin.server;
+import dev.vesper.bytes.Entropy;
 
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
@@ -87,9 +88,7 @@ public final class ServerInfo {
 
   /** Forty hexadecimal digits. */
   public static String randomId() {
-    byte[] id = new byte[20];
-    new SecureRandom().nextBytes(id);
-    return HexFormat.of().formatHex(id);
+    return Entropy.hex(20);
   }
 
   private void server(Fields fields) {

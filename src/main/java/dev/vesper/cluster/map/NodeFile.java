@@ -1,4 +1,5 @@
 package dev.vesper.cluster.map;
+import dev.vesper.bytes.Entropy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -34,9 +35,7 @@ public record NodeFile(
 
   /** In the form of Redis's node ids. */
   public static String newId() {
-    byte[] id = new byte[ID_BYTES];
-    new SecureRandom().nextBytes(id);
-    return HexFormat.of().formatHex(id);
+    return Entropy.hex(ID_BYTES);
   }
 
   /** Blocks. A gateway, like a node without a file, is a new node. */

@@ -35,7 +35,7 @@ public final class ConfigLoader {
   /** Loads {@code [file] [--name value ...]}. */
   public Future<Config> fromCommandLine(List<String> arguments) {
     if (arguments.isEmpty() || arguments.get(0).startsWith("-")) {
-      return load(() -> store(new Layer(table)), arguments, null);
+      return vertx.executeBlocking(() -> withoutFile(arguments));
     }
     Path file;
     try {
@@ -45,6 +45,13 @@ public final class ConfigLoader {
           new StartupException("Cannot read the config file: " + e.getMessage(), e));
     }
     return load(() -> store(file), arguments.subList(1, arguments.size()), file);
+  }
+
+  /** There is nothing to retrieve, and a retriever would take a tenth of the start. */
+  private Config withoutFile(List<String> flags) {
+    JsonObject merged =
+        Environment.read(table, environment).toJson().mergeIn(Flags.read(table, flags).toJson());
+    return new Config(table, Layer.directives(table, merged), null);
   }
 
   /** Loads a verticle's configuration, which takes the file's place. */

@@ -1,4 +1,5 @@
 package dev.vesper.persistence.load;
+import dev.vesper.bytes.Entropy;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.command.CommandException;
@@ -87,7 +88,7 @@ public final class Loader {
     this.inserter = new RecordInserter(keyspace, libraries);
     this.vertx = vertx;
     this.bus = bus;
-    this.address = bus.address("load." + UUID.randomUUID());
+    this.address = bus.address("load." + Entropy.hex(16));
     this.creditAddress = address + ".credit";
     this.replay = replays.create(this::applyWaiting, this::failSoon);
     this.memory = new LoadMemory(ledger);
