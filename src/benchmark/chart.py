@@ -15,7 +15,7 @@ def draw() -> None:
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="840" height="{height}" '
              'font-family="sans-serif" font-size="12">',
              '<rect width="100%" height="100%" fill="white"/>',
-             f'<text x="{AXIS - 8}" y="14" text-anchor="end">times worse than Redis</text>',
+             f'<text x="{AXIS - 8}" y="14" text-anchor="end">times worse than Valkey</text>',
              f'<text x="{AXIS + 8}" y="14">times better (log scale, cut at 5.7)</text>']
     for number, row in enumerate(rows, 1):
         gain = float(row["ratio"]) ** (-1 if row["low"] else 1)

@@ -1,4 +1,4 @@
-"""Measures Vesper beside Redis on this Linux machine, as ratios from one run.
+"""Measures Vesper beside Valkey or Redis on this Linux machine, as ratios from one run.
 
 50 connections. The servers take turns, and each figure is the median of the rounds' ratios.
 """
@@ -18,6 +18,10 @@ from scenarios import SCENARIOS
 HERE = Path(__file__).resolve().parent
 
 
+def _installed_peer() -> str:
+    return "valkey-server" if shutil.which("valkey-server") else "redis-server"
+
+
 def parse_arguments() -> argparse.Namespace:
     listing = "".join(f"\n  {name:13}{run.__doc__}" for name, run in SCENARIOS.items())
     parser = argparse.ArgumentParser(
@@ -34,9 +38,11 @@ def parse_arguments() -> argparse.Namespace:
     vesper = shlex.quote(str(HERE.parents[1] / "bin/vesper"))
     parser.add_argument("--vesper", type=shlex.split, default=os.environ.get("SERVER", vesper),
                         metavar="COMMAND", help="default: $SERVER or bin/vesper")
-    parser.add_argument("--redis", type=shlex.split, metavar="COMMAND",
-                        default=os.environ.get("REDIS", "redis-server"),
-                        help="default: $REDIS or redis-server")
+    parser.add_argument("--peer", "--redis", type=shlex.split, metavar="COMMAND",
+                        default=os.environ.get("REDIS", _installed_peer()),
+                        help="default: $REDIS, valkey-server or redis-server")
+    parser.add_argument("--only", default="", metavar="TEXT",
+                        help="only the shapes with this in their names")
     options = parser.parse_args()
     if options.rounds < 1 or options.seconds <= 0 or (options.keys or 1) < 1:
         parser.error("--rounds, --seconds and --keys must be positive")
@@ -48,18 +54,18 @@ def main() -> int:
     if options.chart:
         draw()
         return 0
-    for program in ("cc", "taskset", options.vesper[0], options.redis[0]):
+    for program in ("cc", "taskset", options.vesper[0], options.peer[0]):
         if not shutil.which(program):
             raise SystemExit(f"the benchmark needs {program}, which was not found")
     # This also builds the jar, which must not count as time to start.
-    for command in (options.vesper, options.redis):
+    for command in (options.vesper, options.peer):
         subprocess.check_call([*command, "--version"])
     with tempfile.TemporaryDirectory() as scratch:
         generator = Path(scratch, "respload")
         subprocess.check_call(["cc", "-O2", "-o", generator, HERE / "respload.c"])
         ratios = SCENARIOS[options.scenario](Bench(
-            options.vesper, options.redis, generator, options.rounds, options.seconds,
-            options.keys))
+            options.vesper, options.peer, generator, options.rounds, options.seconds,
+            options.keys, options.only))
     summary = ", ".join(f"{ratio.name} x{ratio.value:.2f}" for ratio in ratios)
     print(f"{options.scenario}: {summary}")
     return 0 if all(ratio.meets(need) for ratio, need in zip(ratios, options.need)) else 1

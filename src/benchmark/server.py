@@ -41,6 +41,15 @@ class Server:
                 for task in Path(f"/proc/{self.pid}/task").iterdir()
                 if "event" in (task / "comm").read_text()}
 
+    def compile_seconds(self) -> float:
+        """The CPU time of a JVM's compilers, and 0 for any other server."""
+        total = 0.0
+        for task in Path(f"/proc/{self.pid}/task").iterdir():
+            with suppress(OSError):  # the thread has just ended
+                if "Compiler" in (task / "comm").read_text():
+                    total += _cpu_seconds(task / "stat")
+        return total
+
     def proportional_bytes(self) -> int:
         """The memory of the process and its children, with what they share counted once."""
         children = Path(f"/proc/{self.pid}/task/{self.pid}/children").read_text().split()

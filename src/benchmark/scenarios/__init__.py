@@ -5,16 +5,18 @@ from bench import Bench, Ratio
 from scenarios.cluster import cluster
 from scenarios.embedded import embedded
 from scenarios.footprint import footprint
-from scenarios.limits import connections, eviction, hits
+from scenarios.limits import connections, eviction, hits, idle
 from scenarios.persistence import log, snapshot
 from scenarios.process import startup, threads
 from scenarios.replication import replication
 from scenarios.scale import expiry, growth, shrink, soak
+from scenarios.shapes import shapes
 from scenarios.throughput import strings, types
 
 SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "strings": strings,
     "types": types,
+    "shapes": shapes,
     "footprint": footprint,
     "growth": growth,
     "expiry": expiry,
@@ -25,6 +27,7 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "snapshot": snapshot,
     "log": log,
     "connections": connections,
+    "idle": idle,
     "eviction": eviction,
     "hits": hits,
     "replication": replication,

@@ -1,4 +1,4 @@
-"""A gateway before three storage nodes, beside twemproxy (nutcracker) before three Redis."""
+"""A gateway before three storage nodes, beside twemproxy (nutcracker) before three peers."""
 import shutil
 import subprocess
 import tempfile
@@ -27,7 +27,7 @@ def cluster(bench: Bench) -> list[Ratio]:
     keys = bench.keys or 1_000_000
     with ExitStack() as stack:
         nodes = _start_nodes(bench, stack)
-        backends = [stack.enter_context(running(bench.redis)) for _ in range(SHARDS)]
+        backends = [stack.enter_context(running(bench.peer)) for _ in range(SHARDS)]
         proxy = stack.enter_context(_nutcracker(backends))
         bench.load(nodes[0], Workload(SET, keys, 16), periods=20)
         bench.load(proxy, Workload(SET, keys, 16), periods=5)

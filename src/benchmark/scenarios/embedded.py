@@ -23,9 +23,9 @@ def embedded(bench: Bench) -> list[Ratio]:
         starts = _numbers(subprocess.check_output([*command, "starts", "30"]))
         seconds.append(starts[1])
         ours.extend(starts[20:])
-        theirs.extend(_redis_start(bench) for _ in range(4))
+        theirs.extend(_peer_start(bench) for _ in range(4))
     print(f"to the first reply: {median(ours) * 1000:.1f} ms after 20 starts, "
-          f"{median(seconds) * 1000:.1f} ms after one, Redis {median(theirs) * 1000:.1f} ms",
+          f"{median(seconds) * 1000:.1f} ms after one, peer {median(theirs) * 1000:.1f} ms",
           flush=True)
     figures = _numbers(subprocess.check_output([*command, "cycles", str(CYCLES)]))
     threads, heap, files, threads_after, heap_after, files_after = figures
@@ -38,8 +38,8 @@ def embedded(bench: Bench) -> list[Ratio]:
             Ratio("memory", heap_after / heap, lower_is_better=True)]
 
 
-def _redis_start(bench: Bench) -> float:
-    with running(bench.redis, poll_seconds=0.0002) as server:
+def _peer_start(bench: Bench) -> float:
+    with running(bench.peer, poll_seconds=0.0002) as server:
         return server.seconds_to_ready
 
 

@@ -33,8 +33,8 @@ def footprint(bench: Bench) -> list[Ratio]:
 
 
 def _write_snapshot(bench: Bench, directory: str, strings: int) -> Reply:
-    """Has Redis write the snapshot, and returns its number of keys."""
-    with running(bench.redis, "--dir", directory, "--enable-debug-command", "yes") as source:
+    """Has the peer write the snapshot, and returns its number of keys."""
+    with running(bench.peer, "--dir", directory, "--enable-debug-command", "yes") as source:
         source.call("DEBUG", "POPULATE", strings, "key", 16)
         source.call("EVAL", FILL_HASHES, 0, strings // 10)
         source.call("SAVE")

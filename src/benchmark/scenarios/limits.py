@@ -1,7 +1,8 @@
 """The server at its limits of clients and of memory."""
 import random
 import resource
-from contextlib import closing
+import time
+from contextlib import ExitStack, closing
 from itertools import accumulate
 
 from bench import GET, Bench, Ratio, Workload
@@ -14,27 +15,44 @@ MAXMEMORY = 256 << 20
 
 def connections(bench: Bench) -> list[Ratio]:
     """GET from 10,000 connections at once"""
+    flags = _room_for_clients()
+    with running(bench.vesper, *flags) as vesper, running(bench.peer, *flags) as peer:
+        return [Ratio("P1", bench.compare(vesper, peer, Workload(GET, 1000, 1, CLIENTS)))]
+
+
+def idle(bench: Bench) -> list[Ratio]:
+    """memory for each of 10,000 connections that sent a PING 5 s ago (lower is better)"""
+    sizes = []
+    for name, command in bench.both():
+        with running(command, *_room_for_clients()) as server, ExitStack() as clients:
+            time.sleep(2)
+            before = server.resident_bytes()
+            for _ in range(CLIENTS):
+                clients.enter_context(closing(Client(server.port)))("PING")
+            time.sleep(5)
+            sizes.append((server.resident_bytes() - before) / CLIENTS)
+        print(f"{name}: {sizes[-1]:.0f} bytes each, above {before >> 20} MiB", flush=True)
+    return [Ratio("rss", sizes[0] / sizes[1], lower_is_better=True)]
+
+
+def _room_for_clients() -> tuple[str, ...]:
     _, most = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
     # The last round's connections may still be closing when the next round's come.
-    flags = ("--maxclients", str(CLIENTS * 3 // 2), "--tcp-backlog", "4096")
-    with running(bench.vesper, *flags) as vesper, running(bench.redis, *flags) as redis:
-        ratio = bench.compare(vesper, redis, Workload(GET, 1000, 1, CLIENTS))
-        print(f"Vesper {vesper.resident_bytes() >> 20} MiB, "
-              f"Redis {redis.resident_bytes() >> 20} MiB")
-    return [Ratio("P1", ratio)]
+    return ("--maxclients", str(CLIENTS * 3 // 2), "--tcp-backlog", "4096")
 
 
 def eviction(bench: Bench) -> list[Ratio]:
-    """writes of mixed sizes, 10 times maxmemory: memory at the end against after twice that"""
-    ratios = []
+    """writes of mixed sizes, 10 times maxmemory: peak memory (lower is better)"""
+    peaks = []
     for name, command in bench.both():
         flags = ("--maxmemory", str(MAXMEMORY), "--maxmemory-policy", "allkeys-lru")
         with running(command, *flags) as server:
             resident = [_write_mixed(server, seed) for seed in range(10)]
-        print(f"{name}, MiB after each 256 MiB:", *(size >> 20 for size in resident), flush=True)
-        ratios.append(Ratio(name, max(resident[1:]) / resident[1], lower_is_better=True))
-    return ratios
+            peaks.append(server.resident_bytes("VmHWM"))
+        print(f"{name}, MiB after each 256 MiB:", *(size >> 20 for size in resident),
+              f"peak {peaks[-1] >> 20}", flush=True)
+    return [Ratio("peak", peaks[0] / peaks[1], lower_is_better=True)]
 
 
 def _write_mixed(server: Server, seed: int) -> int:
@@ -57,11 +75,11 @@ def hits(bench: Bench) -> list[Ratio]:
     ratios = []
     for policy in ("allkeys-lru", "allkeys-lfu"):
         rates = []
-        for command in (bench.vesper, bench.redis):
+        for command in (bench.vesper, bench.peer):
             with running(command, "--maxmemory", "16mb", "--maxmemory-policy", policy) as server:
                 _use_as_cache(server, trace[:keys])
                 rates.append(_use_as_cache(server, trace[keys:]))
-        print(f"{policy}: Vesper {rates[0]:.1%}, Redis {rates[1]:.1%}", flush=True)
+        print(f"{policy}: Vesper {rates[0]:.1%}, peer {rates[1]:.1%}", flush=True)
         ratios.append(Ratio(policy, rates[0] / rates[1]))
     return ratios
 

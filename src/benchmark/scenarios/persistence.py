@@ -51,11 +51,11 @@ def log(bench: Bench) -> list[Ratio]:
         # A rewrite would go on into the other server's turn.
         flags = ("--appendonly", "yes", "--appendfsync", policy,
                  "--auto-aof-rewrite-percentage", "0")
-        with running(bench.vesper, *flags) as vesper, running(bench.redis, *flags) as redis:
-            for server in (vesper, redis):
+        with running(bench.vesper, *flags) as vesper, running(bench.peer, *flags) as peer:
+            for server in (vesper, peer):
                 bench.load(server, Workload(SET, keys, 64), periods=5)
             print(f"appendfsync {policy}")
             for depth in (16, 1):
-                ratio = bench.compare(vesper, redis, Workload(SET, keys, depth))
+                ratio = bench.compare(vesper, peer, Workload(SET, keys, depth))
                 ratios.append(Ratio(f"{policy} P{depth}", ratio))
     return ratios

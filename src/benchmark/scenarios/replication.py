@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from bench import SET, Bench, Ratio, Workload
 from server import Server, running
 
-# Redis would otherwise wait five seconds for more replicas before it begins.
+# The peer would otherwise wait five seconds for more replicas before it begins.
 FLAGS = ("--enable-debug-command", "yes", "--repl-diskless-sync-delay", "0")
 
 
@@ -20,7 +20,7 @@ def replication(bench: Bench) -> list[Ratio]:
     ratios = [Ratio("sync", seconds[0] / seconds[1], lower_is_better=True)]
     with ExitStack() as stack:
         masters = []
-        for command in (bench.vesper, bench.redis):
+        for command in (bench.vesper, bench.peer):
             masters.append(stack.enter_context(running(command, *FLAGS)))
             _sync(masters[-1], stack.enter_context(running(command)))
             bench.load(masters[-1], Workload(SET, 1_000_000, 16), periods=8)

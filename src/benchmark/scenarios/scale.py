@@ -83,15 +83,15 @@ def shrink(bench: Bench) -> list[Ratio]:
 def soak(bench: Bench) -> list[Ratio]:
     """30 minutes of mixed commands and snapshots: Vesper's last third against its first"""
     leads, sizes = [], []
-    # A shared machine's speed drifts over minutes. Redis's short turns measure that drift.
-    with running(bench.vesper, "--save", "20 1") as vesper, running(bench.redis) as redis:
+    # A shared machine's speed drifts over minutes. The peer's short turns measure that drift.
+    with running(bench.vesper, "--save", "20 1") as vesper, running(bench.peer) as peer:
         for _ in range(30):
             turns = [[bench.load(server, Workload(command, MILLION, 16), periods).replies_per_second
-                      for server, periods in ((vesper, 6), (redis, 1))] for command in MIXED]
+                      for server, periods in ((vesper, 6), (peer, 1))] for command in MIXED]
             ours, theirs = map(geometric_mean, zip(*turns))
             leads.append(ours / theirs)
             sizes.append(vesper.resident_bytes())
-            print(f"{ours / 1000:.0f}k/s, Redis {theirs / 1000:.0f}k/s, x{leads[-1]:.2f}, "
+            print(f"{ours / 1000:.0f}k/s, peer {theirs / 1000:.0f}k/s, x{leads[-1]:.2f}, "
                   f"{sizes[-1] >> 20} MiB, {vesper.info('rdb_saves')} snapshots", flush=True)
     return [Ratio("throughput", median(leads[20:]) / median(leads[:10])),
             Ratio("rss", median(sizes[20:]) / median(sizes[:10]), lower_is_better=True)]

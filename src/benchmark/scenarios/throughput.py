@@ -27,19 +27,19 @@ OTHER_COMMANDS = [
 def strings(bench: Bench) -> list[Ratio]:
     """GET and SET over 1M keys, at pipeline 1, 16 and 64"""
     keys = bench.keys or 1_000_000
-    with running(bench.vesper) as vesper, running(bench.redis) as redis:
-        for server in (vesper, redis):
+    with running(bench.vesper) as vesper, running(bench.peer) as peer:
+        for server in (vesper, peer):
             bench.load(server, Workload(SET, keys, 64), periods=5)
         ratios = []
         for depth in (1, 16, 64):
-            both = [bench.compare(vesper, redis, Workload(c, keys, depth)) for c in (GET, SET)]
+            both = [bench.compare(vesper, peer, Workload(c, keys, depth)) for c in (GET, SET)]
             ratios.append(Ratio(f"P{depth}", geometric_mean(both)))
     return ratios
 
 
 def types(bench: Bench) -> list[Ratio]:
     """other commands over 100k keys at pipeline 16: the mean and the worst"""
-    with running(bench.vesper) as vesper, running(bench.redis) as redis:
-        ratios = [bench.compare(vesper, redis, Workload(command, bench.keys or 100_000, 16))
+    with running(bench.vesper) as vesper, running(bench.peer) as peer:
+        ratios = [bench.compare(vesper, peer, Workload(command, bench.keys or 100_000, 16))
                   for command in OTHER_COMMANDS]
     return [Ratio("mean", geometric_mean(ratios)), Ratio("worst", min(ratios))]
