@@ -78,7 +78,7 @@ final class EntryStore {
   }
 
   void setAccess(long address, int access) {
-    Entry.setHeader(
+    Entry.setFlags(
         pages.bytes(address), offset(address), Entry.withAccess(header(address), access));
   }
 
@@ -158,9 +158,11 @@ final class EntryStore {
   private long place(long old, int tag, Bytes key, long header, boolean keepsObject) {
     int size = Entry.size(header);
     long address = old;
-    if (old == NONE || pages.page(old).slotSize != SizeClass.roundUp(size)) {
+    if (old == NONE
+        || pages.page(old).slotSize != SizeClass.roundUp(size)
+        || Entry.keyOffset(header(old)) != Entry.keyOffset(header)) {
       address = pages.allocate(size);
-      key.copyTo(pages.bytes(address), offset(address) + Entry.HEADER);
+      key.copyTo(pages.bytes(address), offset(address) + Entry.keyOffset(header));
       if (old == NONE) {
         table.insert(tag, address);
         return address;
@@ -275,7 +277,7 @@ final class EntryStore {
       if ((header & Entry.PARITY) != parity) {
         byte[] page = pages.bytes(address);
         walk.take(page, offset(address), Entry.isObject(header) ? object(address) : null);
-        Entry.setHeader(page, offset(address), header ^ Entry.PARITY);
+        Entry.setFlags(page, offset(address), header ^ Entry.PARITY);
       }
     }
   }

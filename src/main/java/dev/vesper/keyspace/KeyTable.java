@@ -22,7 +22,10 @@ final class KeyTable {
   private static final long ADDRESS_MASK = (1L << Pages.ADDRESS_BITS) - 1;
   private static final long TAG_RANGE = 1L << 32;
   private static final int SMALLEST = 8;
-  private static final int FULL_SIZE = 8192;
+
+  /** Sixteen of these, with their headers, fill a region of the collector. */
+  private static final int FULL_SIZE = 8190;
+
   private static final int SCAN_BATCH = 128;
 
   private final Pages pages;
@@ -30,7 +33,7 @@ final class KeyTable {
   private Segment[] directory = {new Segment(SMALLEST, 0)};
   private final Prefetch ahead;
   private int depth;
-  private int segments = 1;
+  private long capacity = SMALLEST;
   private long size;
 
   /** Keeps the reads that only fill the cache from being optimised away. */
@@ -47,8 +50,7 @@ final class KeyTable {
   }
 
   long memoryUsage() {
-    return (long) segments * directory[0].slots.length * Long.BYTES
-        + (long) directory.length * Integer.BYTES;
+    return capacity * Long.BYTES + (long) directory.length * Integer.BYTES;
   }
 
   /** Begins to look ahead for up to so many keys, in place of any earlier ones. */
@@ -77,7 +79,7 @@ final class KeyTable {
   private long probe(int tag, Bytes key) {
     Segment segment = segment(tag);
     long[] slots = segment.slots;
-    for (int i = segment.home(tag); ; i = (i + 1) & (slots.length - 1)) {
+    for (int i = segment.home(tag); ; i = segment.next(i)) {
       long slot = slots[i];
       if (slot == 0) {
         return Pages.NONE;
@@ -101,7 +103,7 @@ final class KeyTable {
     long[] slots = segment.slots;
     int i = segment.home(tag);
     while (slots[i] != 0 && Segment.tagOf(slots[i]) != tag) {
-      i = (i + 1) & (slots.length - 1);
+      i = segment.next(i);
     }
     return slots[i] & ADDRESS_MASK;
   }
@@ -110,7 +112,7 @@ final class KeyTable {
   void makeRoom(int tag) {
     for (Segment segment = segment(tag); segment.isCrowded(); segment = segment(tag)) {
       if (segment.slots.length < FULL_SIZE) {
-        segment.resize(segment.slots.length * 2);
+        resize(segment, Math.min(FULL_SIZE, segment.slots.length * 2));
       } else {
         split(segment, tag);
       }
@@ -142,17 +144,18 @@ final class KeyTable {
   void reserve(long keys) {
     int wanted = 0;
     // Segments fill unevenly, so each is planned for a little less than its limit.
-    while (keys >> wanted > FULL_SIZE * 23 / 32 && wanted < 20) {
+    while (keys >> wanted > FULL_SIZE * 3 / 4 && wanted < 20) {
       wanted++;
     }
     if (size == 0 && wanted > depth) {
+      int slots = (int) Math.min(FULL_SIZE, (keys >> wanted) * 4 / 3);
       Segment[] grown = new Segment[1 << wanted];
       for (int i = 0; i < grown.length; i++) {
-        grown[i] = new Segment(FULL_SIZE, wanted);
+        grown[i] = new Segment(slots, wanted);
       }
       directory = grown;
       depth = wanted;
-      segments = grown.length;
+      capacity = (long) slots * grown.length;
     }
   }
 
@@ -187,7 +190,7 @@ final class KeyTable {
     while (at < end) {
       int count = 0;
       for (int last = Math.min(end, at + batch.length); at < last; at++) {
-        long slot = slots[at & (slots.length - 1)];
+        long slot = slots[segment.wrap(at)];
         long tag = Integer.toUnsignedLong(Segment.tagOf(slot));
         batch[count] = slot & ADDRESS_MASK;
         count += (int) (((slot | -slot) & (from - 1 - tag) & (tag - to)) >>> 63);
@@ -228,6 +231,12 @@ final class KeyTable {
     return directory[index(tag)];
   }
 
+  private void resize(Segment segment, int slots) {
+    int before = segment.slots.length;
+    segment.resize(slots);
+    capacity += slots - before;
+  }
+
   private void split(Segment lower, int tag) {
     Segment upper = new Segment(FULL_SIZE, lower.depth + 1);
     if (lower.depth == depth) {
@@ -235,7 +244,7 @@ final class KeyTable {
     }
     long[] slots = lower.reset(upper.depth);
     point(tag | 1 << (32 - upper.depth), upper);
-    segments++;
+    capacity += FULL_SIZE;
     for (long slot : slots) {
       if (slot != 0) {
         segment(Segment.tagOf(slot)).add(slot);
@@ -252,12 +261,12 @@ final class KeyTable {
       segment.addAll(segment.reset(segment.depth - 1));
       segment.addAll(buddy.slots);
       point(tag, segment);
-      segments--;
+      capacity -= buddy.slots.length;
     }
     if (depth > 0) {
       resizeDirectory(0);
     } else if (segment.slots.length > SMALLEST) {
-      segment.resize(segment.slots.length / 2);
+      resize(segment, Math.max(SMALLEST, segment.slots.length / 2));
     }
   }
 

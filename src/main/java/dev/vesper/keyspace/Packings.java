@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 
 /** Numbers the packed forms of a keyspace's types, for the headers of entries. */
 final class Packings {
-  private static final int STRING = 1;
+  static final int STRING = 1;
 
   /** By kind, less one. */
   private final Packing[] all;

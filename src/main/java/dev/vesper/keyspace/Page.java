@@ -66,14 +66,14 @@ final class Page {
       at = end;
       end += slotSize;
     } else {
-      firstFree = (int) Entry.header(bytes, at);
+      firstFree = Entry.nextFree(Entry.header(bytes, at));
     }
     return at;
   }
 
   void release(int at) {
     live--;
-    Entry.setHeader(bytes, at, Integer.toUnsignedLong(firstFree));
+    Entry.setHeader(bytes, at, Entry.freeHeader(firstFree));
     firstFree = at;
   }
 

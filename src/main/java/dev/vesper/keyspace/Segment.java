@@ -26,15 +26,27 @@ final class Segment {
     return (int) ((Integer.toUnsignedLong(tag << depth) * slots.length) >>> 32);
   }
 
+  int next(int index) {
+    return index + 1 == slots.length ? 0 : index + 1;
+  }
+
+  /** For an index that is less than once round past the end. */
+  int wrap(int index) {
+    return index < slots.length ? index : index - slots.length;
+  }
+
+  private int distance(int from, int to) {
+    return wrap(to - from + slots.length);
+  }
+
   boolean isCrowded() {
-    return count >= slots.length / 4 * 3;
+    return count >= slots.length * 13 / 16;
   }
 
   void add(long slot) {
-    int mask = slots.length - 1;
     int i = home(tagOf(slot));
     while (slots[i] != 0) {
-      i = (i + 1) & mask;
+      i = next(i);
     }
     slots[i] = slot;
     count++;
@@ -50,22 +62,20 @@ final class Segment {
 
   /** Where this slot, which must be present, is. */
   int indexOf(long slot) {
-    int mask = slots.length - 1;
     int i = home(tagOf(slot));
     while (slots[i] != slot) {
       if (slots[i] == 0) {
         throw new IllegalStateException("an entry is missing from the key table");
       }
-      i = (i + 1) & mask;
+      i = next(i);
     }
     return i;
   }
 
   void remove(long slot) {
-    int mask = slots.length - 1;
     int hole = indexOf(slot);
-    for (int i = (hole + 1) & mask; slots[i] != 0; i = (i + 1) & mask) {
-      if (((i - home(tagOf(slots[i]))) & mask) >= ((i - hole) & mask)) {
+    for (int i = next(hole); slots[i] != 0; i = next(i)) {
+      if (distance(home(tagOf(slots[i])), i) >= distance(hole, i)) {
         slots[hole] = slots[i];
         hole = i;
       }
@@ -94,7 +104,7 @@ final class Segment {
   int span(long from, long to) {
     int first = home((int) from);
     int span = home((int) (to - 1)) - first + 1;
-    while (span < slots.length && slots[(first + span) & (slots.length - 1)] != 0) {
+    while (span < slots.length && slots[wrap(first + span)] != 0) {
       span++;
     }
     return span;

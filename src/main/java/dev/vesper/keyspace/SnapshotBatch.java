@@ -37,14 +37,15 @@ public final class SnapshotBatch {
   SnapshotBatch(int database, int firstSize, Packings packings, Loans loans, Meter meter) {
     this.packings = packings;
     this.database = database;
-    this.entries = new byte[Math.max(CAPACITY, firstSize)];
+    this.entries = new byte[Math.max(CAPACITY, firstSize + Entry.HEADER)];
     this.loans = loans;
     this.meter = meter;
     charge(entries.length);
   }
 
   boolean hasRoom(int size) {
-    return size <= entries.length - end && objectBytes < 2 * CAPACITY;
+    // A short entry's header is read past its end.
+    return size + Entry.HEADER <= entries.length - end && objectBytes < 2 * CAPACITY;
   }
 
   /** Ends the loans. On the storage thread, once no other reads the batch. */

@@ -12,6 +12,7 @@ import dev.vesper.type.string.StringValue;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +51,37 @@ class KeyspaceTest {
     assertThat(contents()).isEqualTo(model);
     assertThat(db.volatileKeys())
         .isEqualTo(model.values().stream().filter(s -> s.expireAt() != Value.NEVER).count());
+  }
+
+  @Test
+  void entriesKeepTheirBytesAcrossTheBoundsOfAShortHeader() {
+    Random random = new Random(5);
+    int[] keyLengths = {0, 1, 2, 3, 62, 63, 64};
+    int[] valueLengths = {0, 1, 2, 120, 126, 127, 128, 129};
+    for (int step = 0; step < 20_000; step++) {
+      byte[] key = new byte[keyLengths[random.nextInt(keyLengths.length)]];
+      Arrays.fill(key, (byte) (255 - random.nextInt(4)));
+      byte[] value = new byte[valueLengths[random.nextInt(valueLengths.length)]];
+      random.nextBytes(value);
+      put(Bytes.wrap(key), Bytes.wrap(value), random.nextBoolean() ? Value.NEVER : 1L << 40);
+      assertThat(contents()).isEqualTo(model);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {6_143, 12_290, 50_000})
+  void tableThatWasSizedAheadGrowsAndShrinksLikeAnyOther(int expected) {
+    long empty = keyspace.tableMemory();
+    db.reserve(expected);
+    for (int i = 0; i < 3 * expected; i++) {
+      put(Bytes.of(i), Bytes.of(i), Value.NEVER);
+      if (i == expected - 1) {
+        assertThat(keyspace.tableMemory() / expected).isLessThan(11);
+      }
+    }
+    assertThat(contents().equals(model)).isTrue();
+    assertThat(model.keySet()).allMatch(key -> db.delete(key, KeyEvent.DEL));
+    assertThat(keyspace.tableMemory()).isEqualTo(empty);
   }
 
   @Test
@@ -105,7 +137,7 @@ class KeyspaceTest {
     for (int i = 0; i < 300_000; i++) {
       put(Bytes.of(i), Bytes.of("0123456789abcdef"), Value.NEVER);
     }
-    assertThat(keyspace.memoryUsage() / 300_000).isBetween(40L, 56L);
+    assertThat(keyspace.memoryUsage() / 300_000).isBetween(32L, 48L);
     for (int i = 0; i < 300_000; i++) {
       if (i % 10 != 0) {
         db.delete(Bytes.of(i), KeyEvent.DEL);
