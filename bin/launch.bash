@@ -14,7 +14,7 @@ choose_options() {
   local collector='-XX:\+Use(Serial|Parallel|Z|Shenandoah|Epsilon)GC'
   if [[ ! ${given[*]-} =~ $collector ]]; then
     # A page of the keyspace fills a region, and garbage dies within one turn of the event loop.
-    options+=(-XX:+UseG1GC -Xmn32m -XX:G1HeapRegionSize=1m)
+    options+=(-XX:+UseG1GC -Xmn16m -XX:G1HeapRegionSize=1m)
     # The heap follows the data. G1 would grow it by gigabytes to make pauses rarer, which does
     # nothing for a young generation of fixed size. It marks when the data has grown by a seventh,
     # and gives memory back when it is idle.
@@ -29,6 +29,10 @@ choose_options() {
   if [[ -r $huge_pages && $(<"$huge_pages") != *'[never]'* ]]; then
     options+=(-XX:+UseTransparentHugePages)
   fi
+  if [[ $OSTYPE == linux-gnu* ]] &&
+    ((version >= 23 || (version == 21 && update >= 4) || (version == 17 && update >= 12))); then
+    options+=(-XX:TrimNativeHeapInterval=2000) # gives back what blobs and the compilers have freed
+  fi
   if ((version >= 23)); then
     options+=(--sun-misc-unsafe-memory-access=allow) # Netty's fastest buffers
   fi
@@ -42,9 +46,9 @@ fail() {
   exit 1
 }
 
-# Sets java_home and version. The JDK's release file is much quicker to read than a JVM is to start.
+# Sets java_home, version and update. The JDK's release file is much quicker to read than a JVM is to start.
 find_java() {
-  local text pattern='(JAVA_VERSION=|version )"([0-9]+)'
+  local text pattern='(JAVA_VERSION=|version )"([0-9]+)(\.[0-9]+\.([0-9]+))?'
   java_home=$(readlink -f -- "$(command -v -- "$java")")
   java_home=${java_home%/bin/java}
   if [[ -r $java_home/release ]]; then
@@ -52,7 +56,8 @@ find_java() {
   else
     text=$("$java" -version 2>&1)
   fi
-  if [[ $text =~ $pattern ]]; then version=${BASH_REMATCH[2]}; else version=0; fi
+  [[ $text =~ $pattern ]] || true
+  version=${BASH_REMATCH[2]:-0} update=${BASH_REMATCH[4]:-0}
 }
 
 jar_is_stale() {
