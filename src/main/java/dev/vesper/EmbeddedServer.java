@@ -36,7 +36,7 @@ final class EmbeddedServer implements Vesper, Controlled {
   private record Running(Vertx vertx, Config config, ServerVerticle verticle, Controls controls) {}
 
   private static final List<Map.Entry<String, String>> DEFAULTS =
-      List.of(Map.entry("port", "0"), Map.entry("save", ""));
+      List.of(Map.entry("port", "0"), Map.entry("save", ""), Map.entry("busy-poll-usec", "0"));
 
   private static final int ATTEMPTS = 5;
 

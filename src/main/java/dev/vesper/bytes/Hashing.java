@@ -3,7 +3,6 @@ package dev.vesper.bytes;
 import static dev.vesper.bytes.LittleEndian.getInt;
 import static dev.vesper.bytes.LittleEndian.getLong;
 
-import java.security.SecureRandom;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**

@@ -1,5 +1,4 @@
 package dev.vesper.cli;
-import java.util.Map;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
@@ -15,6 +14,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

@@ -15,6 +15,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.VerticleBase;
+import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.net.NetServer;
 import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.NetSocket;
@@ -65,6 +66,7 @@ public final class FrontVerticle extends VerticleBase {
   private final Map<Long, Connection> connections = new HashMap<>();
   private final List<NetServer> servers = new ArrayList<>();
   private @Nullable Consumer<BusMessage> toStorage;
+  private @Nullable BusyPoll poll;
   private long nextId;
 
   /** The number tells this front, and its connections, from the server's others. */
@@ -94,6 +96,11 @@ public final class FrontVerticle extends VerticleBase {
   @Override
   public Future<?> start() {
     toStorage = bus.sender(bus.storageAddress(), context);
+    boolean coreToSpare = Runtime.getRuntime().availableProcessors() > 1;
+    poll =
+        new BusyPoll(
+            ((ContextInternal) context).nettyEventLoop(),
+            () -> coreToSpare ? config.get(NetworkSettings.BUSY_POLL_USEC) : 0);
     context.exceptionHandler(this::onFailure);
     Promise<Void> onThisContext = Promise.promise();
     mayOpen.onComplete(
@@ -236,7 +243,7 @@ public final class FrontVerticle extends VerticleBase {
             () -> connections.remove(id));
     connections.put(id, connection);
     storage.accept(new Opened(id, address, remote, local, loopback, account));
-    wire.listen(reads, connection);
+    wire.listen(reads, Objects.requireNonNull(poll), connection);
   }
 
   private void onMessage(BusMessage message) {

@@ -58,8 +58,8 @@ final class Wire {
     this.channel = this.socket.channelHandlerContext();
   }
 
-  void listen(ReadBuffer reads, Listener listener) {
-    Reader reader = new Reader(listener);
+  void listen(ReadBuffer reads, BusyPoll poll, Listener listener) {
+    Reader reader = new Reader(listener, poll);
     boolean plain = !socket.isSsl();
     ChannelConfig config = channel.channel().config();
     config.setRecvByteBufAllocator(plain ? reads.forPlain(reader::place) : reads.forTls());
@@ -78,9 +78,11 @@ final class Wire {
   /** Stands before Vert.x, which may put off a read, when the buffer has long been used again. */
   private final class Reader extends ChannelInboundHandlerAdapter {
     private final Listener listener;
+    private final BusyPoll poll;
     private boolean inPlace;
 
-    Reader(Listener listener) {
+    Reader(Listener listener, BusyPoll poll) {
+      this.poll = poll;
       this.listener = listener;
     }
 
@@ -107,7 +109,9 @@ final class Wire {
     }
 
     @Override
-    public void channelReadComplete(ChannelHandlerContext unused) {}
+    public void channelReadComplete(ChannelHandlerContext unused) {
+      poll.onRead();
+    }
   }
 
   /** Null if the client is gone already. */

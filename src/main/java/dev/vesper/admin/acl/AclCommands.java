@@ -1,5 +1,4 @@
 package dev.vesper.admin.acl;
-import dev.vesper.bytes.Entropy;
 
 import static dev.vesper.command.CommandException.error;
 import static dev.vesper.command.Flag.ADMIN;
@@ -14,6 +13,7 @@ import dev.vesper.acl.Selector;
 import dev.vesper.acl.User;
 import dev.vesper.acl.Users;
 import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Entropy;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
@@ -24,8 +24,6 @@ import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.command.spec.Secrets;
 import dev.vesper.engine.check.CommandRequest;
 import dev.vesper.resp.wire.RespWriter;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package dev.vesper.admin.server;
-import dev.vesper.bytes.Entropy;
 
+import dev.vesper.bytes.Entropy;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Info;
@@ -27,8 +27,6 @@ import dev.vesper.session.BlockedClients;
 import dev.vesper.session.Session;
 import dev.vesper.session.Sessions;
 import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;

@@ -1,8 +1,8 @@
 package dev.vesper.cluster.map;
-import dev.vesper.bytes.Entropy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.vesper.bytes.Entropy;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.ClusterSettings;
@@ -13,8 +13,6 @@ import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -83,6 +83,12 @@ public final class NetworkSettings {
           "1",
           "Event loops for sockets. With 1, sockets share the keyspace's loop.",
           IMMUTABLE);
+  public static final Setting<Integer> BUSY_POLL_USEC =
+      new Setting<>(
+          "busy-poll-usec",
+          Syntax.integer(0, 1000),
+          "50",
+          "While requests follow each other this closely, the server polls for the next and does not sleep. 0 saves CPU time.");
   public static final Setting<Boolean> PROTECTED_MODE =
       new Setting<>(
           "protected-mode",
@@ -120,6 +126,7 @@ public final class NetworkSettings {
           TIMEOUT,
           MAXCLIENTS,
           IO_THREADS,
+          BUSY_POLL_USEC,
           PROTECTED_MODE,
           PROTO_MAX_BULK_LEN,
           CLIENT_QUERY_BUFFER_LIMIT,

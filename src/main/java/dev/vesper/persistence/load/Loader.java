@@ -1,7 +1,7 @@
 package dev.vesper.persistence.load;
-import dev.vesper.bytes.Entropy;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.bytes.Entropy;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
@@ -28,7 +28,6 @@ import io.vertx.core.eventbus.MessageConsumer;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Queue;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
