@@ -6,6 +6,7 @@ import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Budget;
+import dev.vesper.memory.OffHeap;
 import dev.vesper.server.OwnVertx;
 import dev.vesper.server.ServerVerticle;
 import io.vertx.core.Future;
@@ -35,6 +36,8 @@ final class ServerProcess {
           "vertx.disableDnsResolver", "true",
           "vertx.disableContextTimings", "true",
           "vertx.disableMetrics", "true",
+          "vertx.logger-delegate-factory-class-name",
+              "io.vertx.core.logging.SLF4JLogDelegateFactory",
           "io.netty.jfr.enabled", "false",
           "io.netty.leakDetection.level", "disabled",
           "io.netty.machineId", "02:00:00:00:00:00",
@@ -74,18 +77,21 @@ final class ServerProcess {
 
   /** The ports are open. */
   void started(ServerVerticle running) {
-    HeapTrimmer trimmer = new HeapTrimmer(System::gc);
+    HeapTrimmer trimmer = new HeapTrimmer(new HeapShrink()::start);
     running
         .storage()
         .with(
             core -> {
               Keyspace keyspace = core.engine().keyspace();
-              core.engine()
-                  .housekeeping()
-                  .add(() -> trimmer.tick(keyspace.memoryUsage() + keyspace.spareMemory()));
+              core.engine().housekeeping().add(() -> tick(trimmer, keyspace));
               return Future.succeededFuture();
             });
     server.complete(running);
+  }
+
+  private static void tick(HeapTrimmer trimmer, Keyspace keyspace) {
+    long offHeap = OffHeap.JVM.used();
+    trimmer.tick(Math.max(0, keyspace.memoryUsage() + keyspace.spareMemory() - offHeap), offHeap);
   }
 
   /** Netty gives up a thread on an error in its own code, and nothing would ever answer again. */
