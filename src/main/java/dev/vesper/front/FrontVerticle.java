@@ -56,6 +56,7 @@ public final class FrontVerticle extends VerticleBase {
   private final Bus bus;
   private final Ledger ledger;
   private final ReadBuffer reads;
+  private final WriteBuffer writes = new WriteBuffer();
   private final DirectMemory direct = new DirectMemory();
   private final Endpoints endpoints;
   private final Certificates certificates;
@@ -142,6 +143,7 @@ public final class FrontVerticle extends VerticleBase {
               abortAll();
               connections.values().forEach(Connection::release);
               reads.close();
+              writes.close();
               Optional.ofNullable(endpoints.unixSocket()).ifPresent(SocketFile::remove);
             })
         .mapEmpty();
@@ -175,7 +177,7 @@ public final class FrontVerticle extends VerticleBase {
     return listen(
             SocketAddress.domainSocketAddress(path.toString()),
             options(),
-            socket -> open(new Wire(socket, context), name, name, true))
+            socket -> open(new Wire(socket, context, writes), name, name, true))
         .compose(
             server ->
                 vertx.executeBlocking(
@@ -213,7 +215,7 @@ public final class FrontVerticle extends VerticleBase {
   }
 
   private void onConnect(NetSocket socket) {
-    Wire wire = new Wire(socket, context);
+    Wire wire = new Wire(socket, context, writes);
     InetSocketAddress remote = wire.remote();
     InetSocketAddress local = wire.local();
     if (remote == null || local == null) {

@@ -5,15 +5,21 @@ import dev.vesper.bytes.Bytes;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelConfig;
+import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundBuffer;
+import io.netty.channel.ChannelPipeline;
+import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.nio.NioChannelOption;
+import io.netty.channel.unix.FileDescriptor;
+import io.netty.channel.unix.UnixChannel;
+import io.netty.handler.ssl.SslHandler;
 import io.vertx.core.Context;
 import io.vertx.core.internal.net.NetSocketInternal;
 import io.vertx.core.net.NetSocket;
+import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketOption;
 import jdk.net.ExtendedSocketOptions;
@@ -26,7 +32,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>That API closes a socket when the client shuts its sending side, before the replies are back
  * from storage: {@code echo PING | nc} would get nothing. It also costs a second copy of the bytes
- * each way, and a future for each write.
+ * each way, a future for each write, and over a kilobyte of queues for each connection.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A write that fails closes the channel.
 final class Wire {
@@ -49,41 +55,42 @@ final class Wire {
   private static final Logger LOG = LoggerFactory.getLogger(Wire.class);
 
   private final Context context;
-  private final NetSocketInternal socket;
-  private final ChannelHandlerContext channel;
+  private final WriteBuffer writes;
+  private ChannelHandlerContext channel;
 
-  Wire(NetSocket socket, Context context) {
+  /** Null unless the socket can be written to directly. */
+  private @Nullable FileDescriptor descriptor;
+
+  /** Whether Netty has been given something since the last flush, which the rest must follow. */
+  private boolean queued;
+
+  Wire(NetSocket socket, Context context, WriteBuffer writes) {
+    this.writes = writes;
     this.context = context;
-    this.socket = (NetSocketInternal) socket;
-    this.channel = this.socket.channelHandlerContext();
+    this.channel = ((NetSocketInternal) socket).channelHandlerContext();
   }
 
   void listen(ReadBuffer reads, BusyPoll poll, Listener listener) {
-    Reader reader = new Reader(listener, poll);
-    boolean plain = !socket.isSsl();
+    Events events = new Events(listener, poll);
+    ChannelPipeline pipeline = channel.pipeline();
+    boolean plain = pipeline.get(SslHandler.class) == null;
     ChannelConfig config = channel.channel().config();
-    config.setRecvByteBufAllocator(plain ? reads.forPlain(reader::place) : reads.forTls());
+    config.setRecvByteBufAllocator(plain ? reads.forPlain(events::place) : reads.forTls());
     config.setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
-    channel.pipeline().addBefore(channel.name(), null, reader);
-    socket.eventHandler(
-        event -> {
-          if (event instanceof ChannelInputShutdownEvent) {
-            listener.onInputEnd();
-          }
-        });
-    socket.exceptionHandler(this::onException);
-    socket.closeHandler(closed -> listener.onClose());
+    pipeline.replace(channel.name(), channel.name(), events);
+    channel = pipeline.context(events);
+    descriptor = plain && channel.channel() instanceof UnixChannel unix ? unix.fd() : null;
   }
 
-  /** Stands before Vert.x, which may put off a read, when the buffer has long been used again. */
-  private final class Reader extends ChannelInboundHandlerAdapter {
+  /** Takes the place of Vert.x's handler. */
+  private final class Events extends ChannelDuplexHandler {
     private final Listener listener;
     private final BusyPoll poll;
     private boolean inPlace;
 
-    Reader(Listener listener, BusyPoll poll) {
-      this.poll = poll;
+    Events(Listener listener, BusyPoll poll) {
       this.listener = listener;
+      this.poll = poll;
     }
 
     @Nullable ByteBuf place() {
@@ -93,7 +100,7 @@ final class Wire {
     }
 
     @Override
-    public void channelRead(ChannelHandlerContext unused, Object message) {
+    public void channelRead(ChannelHandlerContext here, Object message) {
       ByteBuf read = (ByteBuf) message;
       try {
         if (inPlace) {
@@ -109,8 +116,34 @@ final class Wire {
     }
 
     @Override
-    public void channelReadComplete(ChannelHandlerContext unused) {
+    public void channelReadComplete(ChannelHandlerContext here) {
       poll.onRead();
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext here, Object event) {
+      if (event instanceof ChannelInputShutdownEvent) {
+        guard(listener::onInputEnd);
+      }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext here) {
+      guard(listener::onClose);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext here, Throwable cause) {
+      if (cause instanceof Error) {
+        fail(cause);
+      } else {
+        abort();
+      }
+    }
+
+    @Override
+    public void close(ChannelHandlerContext here, ChannelPromise closed) {
+      here.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(written -> here.close(closed));
     }
   }
 
@@ -149,8 +182,24 @@ final class Wire {
     channel.channel().config().setAutoRead(on);
   }
 
+  /** Only when all that was flushed has been taken, and with a flush before any other socket's. */
   void write(Bytes bytes) {
-    channel.write(buffer(bytes), channel.voidPromise());
+    if (descriptor == null || queued || bytes instanceof Blob || !writes.add(bytes)) {
+      queueRest();
+      queue(buffer(bytes));
+    }
+  }
+
+  private void queueRest() {
+    ByteBuf rest = writes.takeRest(channel.alloc());
+    if (rest != null) {
+      queue(rest);
+    }
+  }
+
+  private void queue(ByteBuf buffer) {
+    queued = true;
+    channel.write(buffer, channel.voidPromise());
   }
 
   /** Calls back on a later turn, once the system has taken all that was written. */
@@ -169,6 +218,19 @@ final class Wire {
 
   /** Returns about how many bytes the system has not taken. */
   long flush() {
+    try {
+      // The number of a closed descriptor may be another socket's by now.
+      if (descriptor != null && descriptor.isOpen()) {
+        writes.writeTo(descriptor);
+      }
+    } catch (IOException gone) {
+      // Netty meets the same below, and knows what to do.
+    }
+    queueRest();
+    if (!queued) {
+      return 0;
+    }
+    queued = false;
     channel.flush();
     ChannelOutboundBuffer unwritten = channel.channel().unsafe().outboundBuffer();
     return unwritten == null ? 0 : unwritten.totalPendingWriteBytes();
@@ -179,14 +241,6 @@ final class Wire {
       work.run();
     } catch (RuntimeException | Error e) {
       fail(e);
-    }
-  }
-
-  private void onException(Throwable cause) {
-    if (cause instanceof Error) {
-      fail(cause);
-    } else {
-      abort();
     }
   }
 
@@ -201,11 +255,12 @@ final class Wire {
 
   /** Closes after what was written. */
   void close() {
-    socket.close();
+    channel.channel().close();
   }
 
-  /** Closes now: from this place in the pipeline, Vert.x does not wait for unwritten bytes. */
+  /** Closes now: from this place in the pipeline, nothing waits for unwritten bytes. */
   void abort() {
+    writes.clear();
     channel.close();
   }
 

@@ -5,6 +5,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LittleEndian;
 import dev.vesper.memory.Meter;
 import io.netty.buffer.ByteBuf;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -13,20 +14,24 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link RequestParser} is the complete decoder. Between commands a fast path takes those that
  * are well-formed and lie whole in the input, as slices of it. It reports no errors: whatever it
- * does not recognise goes to the parser, from the command's first byte.
+ * does not recognise goes to the parser, from the command's first byte. So does the rest of a
+ * command when the input ends with the header of a long argument.
  */
 public final class RequestDecoder {
   /** The first word of what stands for a command that had no room. The second was its first. */
   static final Bytes REFUSED = Bytes.of("(refused)");
 
   /** Longer numbers could overflow, and are left to the parser. */
-  private static final int MOST_DIGITS = 7;
+  private static final int MOST_DIGITS = 8;
 
   /** The length of {@code $0\r\n\r\n}. */
   private static final int SHORTEST_BULK = 6;
 
   /** Enough for the end of one command, and the start of the next up to its value. */
   private static final int LINES_AHEAD = 16;
+
+  /** How many more words a command may have than would fit the input. */
+  private static final int FEW_WORDS = 16;
 
   private static final int CRLF = '\r' | '\n' << 8;
 
@@ -82,10 +87,10 @@ public final class RequestDecoder {
     int mostArguments = restricted ? RequestLimits.UNAUTHENTICATED_ARGUMENTS : Integer.MAX_VALUE;
     int at = from;
     while (at < input.length && isReady()) {
-      Bytes[] command =
-          parser.isIdle() ? wholeCommand(input, at, mostArguments, longestBulk) : null;
+      boolean idle = parser.isIdle();
+      Bytes[] command = idle ? wholeCommand(input, at, mostArguments, longestBulk) : null;
       if (command == null) {
-        at = parser.feedOneRecord(input, at);
+        at = idle && !parser.isIdle() ? position : parser.feedOneRecord(input, at);
       } else {
         uncharged += position - at + (command.length + 1L) * RequestLimits.ARGUMENT_OVERHEAD;
         at = position;
@@ -186,13 +191,20 @@ public final class RequestDecoder {
       byte[] input, int start, int mostArguments, long longestBulk) {
     position = start;
     int count = header(input, '*');
-    if (count <= 0 || count > mostArguments || count > (input.length - position) / SHORTEST_BULK) {
+    if (count <= 0
+        || count > mostArguments
+        || count > (input.length - position) / SHORTEST_BULK + FEW_WORDS) {
       return null;
     }
     Bytes[] args = new Bytes[count];
     for (int i = 0; i < count; i++) {
       int length = header(input, '$');
-      if (length < 0 || length > longestBulk || !isLineEnd(input, position + length)) {
+      if (length < 0 || length > longestBulk) {
+        return null;
+      } else if (!isLineEnd(input, position + length)) {
+        if (length >= Blob.SMALLEST && position == input.length) {
+          parser.takeOver(Arrays.asList(args).subList(0, i), count - i, length, input.length);
+        }
         return null;
       }
       args[i] = new Bytes(input, position, length);

@@ -37,11 +37,13 @@ final class RequestParser {
 
   private static final int WORD_OVERHEAD = 2 * RequestLimits.ARGUMENT_OVERHEAD;
 
-  private final RecordParser records = RecordParser.newDelimited("\n", this::onRecord);
   private final RequestLimits limits;
   private final Meter meter;
   private final Consumer<Bytes[]> sink;
   private final boolean makesBlobs;
+
+  /** Null between commands, so that an idle connection holds no buffer. */
+  private @Nullable RecordParser records;
 
   private State state = State.COMMAND_LINE;
   private @Nullable String error;
@@ -124,6 +126,10 @@ final class RequestParser {
     if (large != null) {
       return from + feedLarge(Unpooled.wrappedBuffer(input, from, input.length - from));
     }
+    if (state == State.BULK_END && buffered == 0 && from + 2 <= input.length) {
+      onBulkEnd(input[from], input[from + 1]);
+      return from + 2;
+    }
     if (buffered == 0) {
       firstByte = input[from];
     }
@@ -142,13 +148,26 @@ final class RequestParser {
     if (!reserve(2L * (buffered + count))) {
       return from;
     }
-    buffered += count;
     try {
-      records.handle(Buffer.buffer(count).appendBytes(input, from, count));
+      RecordParser parser = buffered == 0 ? beginRecord() : requireNonNull(records);
+      buffered += count;
+      parser.handle(Buffer.buffer(count).appendBytes(input, from, count));
     } catch (OutOfMemoryError e) {
       fail("the request is too large for the server's memory");
     }
     return from + count;
+  }
+
+  private RecordParser beginRecord() {
+    if (records == null) {
+      records = RecordParser.newDelimited("\n", this::onRecord);
+    }
+    if (recordSize == 0) {
+      records.delimitedMode("\n");
+    } else {
+      records.fixedSizeMode(recordSize);
+    }
+    return records;
   }
 
   /** The long argument whose body comes next, or null. */
@@ -229,6 +248,7 @@ final class RequestParser {
             ? words.toArray(new Bytes[0])
             : new Bytes[] {RequestDecoder.REFUSED, refused};
     refused = null;
+    records = null;
     keepReserved(RequestLimits.weight(command));
     finishedWeight += reserved;
     reserved = 0;
@@ -249,7 +269,7 @@ final class RequestParser {
       case COMMAND_LINE -> onCommandLine(record.getBytes());
       case BULK_LINE -> onBulkLine(record.getBytes());
       case BULK_BODY -> onWord(Bytes.wrap(record.getBytes()), record.length());
-      case BULK_END -> onBulkEnd(record);
+      case BULK_END -> onBulkEnd(record.getByte(0), record.getByte(1));
     }
   }
 
@@ -294,6 +314,28 @@ final class RequestParser {
       fail("invalid bulk length");
       return;
     }
+    expectBulk(length);
+  }
+
+  /**
+   * Takes over a command whose start the fast path has read, up to the header of a long argument.
+   *
+   * @param held the bytes of input that the words point into
+   */
+  void takeOver(List<Bytes> words, int wordsLeft, int length, int held) {
+    args.addAll(words);
+    argsLeft = wordsLeft;
+    commandBytes = 0;
+    for (Bytes word : words) {
+      commandBytes += word.length() + RequestLimits.ARGUMENT_OVERHEAD;
+    }
+    wordsWeight = held + (long) words.size() * WORD_OVERHEAD;
+    meter.charge(wordsWeight - reserved);
+    reserved = wordsWeight;
+    expectBulk(length);
+  }
+
+  private void expectBulk(long length) {
     commandBytes += length + RequestLimits.ARGUMENT_OVERHEAD;
     if (commandBytes > limits.largestCommand()) {
       fail("the request is larger than client-query-buffer-limit");
@@ -318,8 +360,8 @@ final class RequestParser {
     expectBytes(State.BULK_END, 2);
   }
 
-  private void onBulkEnd(Buffer end) {
-    if (end.getByte(0) != '\r' || end.getByte(1) != '\n') {
+  private void onBulkEnd(byte first, byte second) {
+    if (first != '\r' || second != '\n') {
       fail("expected CRLF after a bulk string");
       return;
     }
@@ -336,13 +378,11 @@ final class RequestParser {
   private void expectLine(State next) {
     state = next;
     recordSize = 0;
-    records.delimitedMode("\n");
   }
 
   private void expectBytes(State next, int count) {
     state = next;
     recordSize = count;
-    records.fixedSizeMode(count);
   }
 
   /** The number between a line's type byte and its CR. */
