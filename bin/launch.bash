@@ -8,7 +8,7 @@ java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 # The JVM's options. VESPER_JAVA_OPTS comes last, and so overrides them.
 choose_options() {
   local version=$1 extra huge_pages=/sys/kernel/mm/transparent_hugepage/enabled
-  options=(-XX:MaxRAMPercentage=75 --enable-native-access=ALL-UNNAMED)
+  options=(-XX:MaxRAMPercentage=75)
 
   # The JVM refuses two collectors, so one that the user chose replaces ours and its sizes.
   local collector='-XX:\+Use(Serial|Parallel|Z|Shenandoah|Epsilon)GC'
@@ -19,21 +19,26 @@ choose_options() {
     # nothing for a young generation of fixed size. It marks when the data has grown by a seventh,
     # and gives memory back when it is idle.
     options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=30 -XX:MaxHeapFreeRatio=40
-      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=15000)
+      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=15000
+      -XX:+ExplicitGCInvokesConcurrent)
     [[ ${given[*]-} =~ -Xm[sx]|HeapSize=|RAM ]] || options+=(-Xms160m) # room for the young generation
     if ((version <= 25)); then
       options+=(-XX:+UnlockExperimentalVMOptions -XX:G1ExpandByPercentOfAvailable=0
         -XX:G1MixedGCCountTarget=2 -XX:G1OldCSetRegionThresholdPercent=5)
     fi
   fi
+  # Less inlining makes the compiler much quicker, and a new JVM is slow until that is done.
+  options+=(-XX:FreqInlineSize=100 -XX:InlineSmallCode=1000
+    -XX:Tier3DelayOn=1 -XX:Tier3DelayOff=0)
   if [[ -r $huge_pages && $(<"$huge_pages") != *'[never]'* ]]; then
     options+=(-XX:+UseTransparentHugePages)
   fi
   if [[ $OSTYPE == linux-gnu* ]] &&
     ((version >= 23 || (version == 21 && update >= 4) || (version == 17 && update >= 12))); then
-    options+=(-XX:TrimNativeHeapInterval=2000) # gives back what blobs and the compilers have freed
+    options+=(-XX:TrimNativeHeapInterval=250) # gives back what blobs and the compilers have freed
   fi
   if ((version >= 23)); then
+    options+=(--enable-native-access=ALL-UNNAMED)
     options+=(--sun-misc-unsafe-memory-access=allow) # Netty's fastest buffers
   fi
 
@@ -92,7 +97,9 @@ use_archive() {
   if [[ $archive -nt $jar && $archive -nt $java_home/lib/modules ]]; then
     local flag=SharedArchiveFile
     ((version < 25)) || flag=AOTCache
-    options=("-XX:$flag=$archive" '-Xlog:cds*=off' "${options[@]}")
+    # At its own address, the archive need not be rewritten, and stays shared with the file.
+    options=("-XX:$flag=$archive" '-Xlog:cds*=off' -XX:+UnlockDiagnosticVMOptions
+      -XX:ArchiveRelocationMode=0 "${options[@]}")
     ((version < 25)) || options=('-Xlog:aot*=off' "${options[@]}")
   elif [[ -z ${VESPER_JAR-} && -w ${jar%/*} ]]; then
     # As a job of its own, which outlives a server that is soon killed with its group.

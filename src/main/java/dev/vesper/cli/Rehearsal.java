@@ -36,6 +36,7 @@ final class Rehearsal {
       XRANGE x - +
       SCAN 0 MATCH k*
       EVAL "return redis.call('GET', KEYS[1])" 1 k
+      EVAL "for i=1,5000 do end return cjson.encode(cjson.decode(ARGV[1]))" 0 [1]
       MULTI
       DEL k
       EXEC

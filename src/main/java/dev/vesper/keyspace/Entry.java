@@ -59,18 +59,10 @@ final class Entry {
     return getLong(page, at);
   }
 
+  /** All 8 bytes are written, since the next read would have to wait for a narrower write. */
   static void setHeader(byte[] page, int at, long header) {
-    if (isShort(header)) {
-      setFlags(page, at, header);
-      page[at + Integer.BYTES] = (byte) (header >>> Integer.SIZE);
-    } else {
-      putLong(page, at, header);
-    }
-  }
-
-  /** For a header that differs from the stored one only in its parity or its access clock. */
-  static void setFlags(byte[] page, int at, long header) {
-    putInt(page, at, (int) header);
+    long beyond = isShort(header) ? -1L << SHORT_HEADER * Byte.SIZE : 0;
+    putLong(page, at, (header & ~beyond) | (getLong(page, at) & beyond));
   }
 
   static long freeHeader(int nextFree) {

@@ -78,7 +78,7 @@ final class EntryStore {
   }
 
   void setAccess(long address, int access) {
-    Entry.setFlags(
+    Entry.setHeader(
         pages.bytes(address), offset(address), Entry.withAccess(header(address), access));
   }
 
@@ -277,7 +277,7 @@ final class EntryStore {
       if ((header & Entry.PARITY) != parity) {
         byte[] page = pages.bytes(address);
         walk.take(page, offset(address), Entry.isObject(header) ? object(address) : null);
-        Entry.setFlags(page, offset(address), header ^ Entry.PARITY);
+        Entry.setHeader(page, offset(address), header ^ Entry.PARITY);
       }
     }
   }
