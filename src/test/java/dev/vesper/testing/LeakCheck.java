@@ -1,4 +1,5 @@
 package dev.vesper.testing;
+import io.vertx.core.Vertx;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -21,6 +22,7 @@ public final class LeakCheck implements AutoCloseable {
   private final long usedBefore = OffHeap.JVM.used();
 
   public LeakCheck() {
+    Vertx.vertx().close().await(); // The first of these turns the detection off.
     ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.PARANOID);
     provokeReports();
     reports.start();
