@@ -16,10 +16,10 @@ choose_options() {
     # A page of the keyspace fills a region, and garbage dies within one turn of the event loop.
     options+=(-XX:+UseG1GC -Xmn16m -XX:G1HeapRegionSize=1m)
     # The heap follows the data. G1 would grow it by gigabytes to make pauses rarer, which does
-    # nothing for a young generation of fixed size. It marks when the data has grown by a seventh,
+    # nothing for a young generation of fixed size. It marks when the data has grown by an eighth,
     # and gives memory back when it is idle.
-    options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=30 -XX:MaxHeapFreeRatio=40
-      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=80 -XX:G1PeriodicGCInterval=15000
+    options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=25
+      -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=90 -XX:G1PeriodicGCInterval=15000
       -XX:+ExplicitGCInvokesConcurrent)
     [[ ${given[*]-} =~ -Xm[sx]|HeapSize=|RAM ]] || options+=(-Xms160m) # room for the young generation
     if ((version <= 25)); then
