@@ -36,6 +36,15 @@ public final class Transaction {
     return blob.isOffHeap() ? blob.retain() : Bytes.wrap(blob.array());
   }
 
+  /** Makes the commands outlast the transaction, whose end frees their blobs. */
+  public void keepOnHeap() {
+    for (Bytes[] command : commands) {
+      for (Bytes word : command) {
+        word.onHeap();
+      }
+    }
+  }
+
   public List<Bytes[]> commands() {
     return commands;
   }

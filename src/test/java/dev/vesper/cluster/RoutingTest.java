@@ -148,6 +148,16 @@ class RoutingTest {
   }
 
   @Test
+  void transactionCarriesItsLargeValuesToTheOwner() {
+    String value = "0123456789".repeat(20_000);
+    client.given("MULTI");
+    client.sendRaw("*3\r\n$3\r\nSET\r\n$1\r\na\r\n$200000\r\n" + value + "\r\n");
+    assertThat(client.read()).isEqualTo("+QUEUED");
+    client.expect("EXEC", "[+OK]");
+    assertThat(other.ask("GET a").text()).isEqualTo(value);
+  }
+
+  @Test
   void transactionStaysWholeIfItsUserLosesMultiMeanwhile() {
     other.given("ACL SETUSER writer on >pw ~* +@all");
     client.given("AUTH writer pw", "MULTI", "INCR a");

@@ -208,6 +208,7 @@ final class Forwarder {
     }
     KeySlots slots = keySlots.of(session, exec, args);
     ReplySlot replySlot = issue(exec, Lane.ALONE, args);
+    queue.keepOnHeap(); // It is sent after it has ended here, and again if its slot has moved.
     clients.discardTransaction(session);
     if (bound != null || slots.areSeveral() || strays(slots.first())) {
       transaction.unwatch();
