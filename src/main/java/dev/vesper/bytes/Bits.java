@@ -115,8 +115,9 @@ public final class Bits {
     }
   }
 
+  /** A blob would keep its array, and all the sources would be on the heap at once. */
   private static Bytes aligned(Bytes bytes) {
-    return bytes.offset() == 0 ? bytes : bytes.copy();
+    return bytes.offset() == 0 && !bytes.isOffHeap() ? bytes : bytes.copy();
   }
 
   private static Bytes combine(Operation operation, Bytes left, Bytes right, byte[] result) {

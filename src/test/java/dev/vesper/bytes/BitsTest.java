@@ -2,10 +2,12 @@ package dev.vesper.bytes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.netty.buffer.Unpooled;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -26,6 +28,19 @@ class BitsTest {
 
   private static int bit(Bytes bytes, long at) {
     return at / 8 < bytes.length() ? bytes.at((int) (at / 8)) >> (7 - at % 8) & 1 : 0;
+  }
+
+  @Test
+  void blobsAreCombinedWithoutStayingOnTheHeap() {
+    List<Bytes> blobs =
+        Stream.of("\1\1\1", "\2\2", "\4")
+            .<Bytes>map(text -> Blob.owning(Unpooled.wrappedBuffer(Bytes.of(text).array())))
+            .toList();
+    Bytes result = Bytes.wrap(new byte[3]);
+    Bits.combine(Bits.Operation.OR, blobs, result);
+    assertThat(result.toArray()).containsExactly(7, 3, 1);
+    assertThat(blobs).allMatch(Bytes::isOffHeap);
+    blobs.forEach(Bytes::release);
   }
 
   @Test

@@ -23,6 +23,7 @@ import dev.vesper.command.common.Destination;
 import dev.vesper.command.common.StringLimit;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.memory.Budget;
+import dev.vesper.memory.Heap;
 import dev.vesper.type.string.StringValue;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,6 +38,9 @@ public final class BitmapCommands {
 
   /** A result longer than this is no view of a page, and is worth writing over the old one. */
   private static final int REUSED_LENGTH = 64 * 1024;
+
+  /** A source that moves onto the heap leaves room for a result, and for copies of two blobs. */
+  private static final int BITOP_ARRAYS = 4;
 
   private BitmapCommands() {}
 
@@ -77,7 +81,7 @@ public final class BitmapCommands {
     Budget budget = call.session().account().budget();
     if (value != null
         && value.isOffHeap()
-        && value.growth(0) < Math.min(budget.room(), budget.lastingRoom())) {
+        && value.growth(0) < Math.min(budget.room() / BITOP_ARRAYS, budget.lastingRoom())) {
       call.reserve(value.growth(0));
       value.moveOntoHeap();
       call.db().reshaped(key);
@@ -170,14 +174,19 @@ public final class BitmapCommands {
     }
     List<Bytes> sources = new ArrayList<>();
     int length = 0;
+    int longestBlob = 0;
     for (Bytes key : call.argsFrom(3)) {
       Bytes source = read(call, key);
       sources.add(source);
       length = Math.max(length, source.length());
+      longestBlob = Math.max(longestBlob, source.isOffHeap() ? source.length() : 0);
     }
     if (length == 0) {
       call.db().delete(call.arg(2), KeyEvent.DEL);
     } else {
+      if (longestBlob > 0) {
+        call.reserve(2 * Heap.footprint(longestBlob));
+      }
       StringValue result = destination(call, length);
       Bits.combine(operation, sources, result.writable(length));
       Destination.store(call, call.arg(2), result, STORED);
