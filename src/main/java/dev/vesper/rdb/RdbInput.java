@@ -36,6 +36,9 @@ public final class RdbInput {
   private Meter meter = Meter.NONE;
   private long unmetered;
 
+  /** How much longer the compressed strings have become. */
+  private long expansion;
+
   /** The array of the last long element, which is garbage once the next is read. */
   private long copied;
 
@@ -79,6 +82,10 @@ public final class RdbInput {
 
   long offset() {
     return base + position;
+  }
+
+  long expandedOffset() {
+    return offset() + expansion;
   }
 
   /** The checksum of all that has been consumed. */
@@ -207,6 +214,7 @@ public final class RdbInput {
   private Bytes readCompressed() throws IOException {
     int compressed = stringLength(readNumber());
     int length = stringLength(readNumber());
+    expansion += Math.max(0, length - compressed);
     if (compressed > CHUNK && size != RdbReader.UNKNOWN_SIZE) {
       return readCompressedInPieces(compressed, length);
     }

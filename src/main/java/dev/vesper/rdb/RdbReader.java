@@ -65,6 +65,11 @@ public final class RdbReader {
     in.setMeter(meter);
   }
 
+  /** About what the offset would be if no string were compressed. */
+  public long expandedOffset() {
+    return in.expandedOffset();
+  }
+
   /** Blocks. Checks a whole file against the checksum at its end, and looks at nothing else. */
   public static void verifyChecksum(InputStream stream, long size) throws IOException {
     RdbInput in = new RdbInput(stream, size, true);

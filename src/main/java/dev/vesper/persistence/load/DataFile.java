@@ -129,8 +129,9 @@ final class DataFile implements Closeable {
   }
 
   private void read(RdbReader reader, List<RdbRecord> records) throws IOException {
-    for (long end = reader.offset() + MOST_BYTES;
-        records.size() < MOST_ITEMS && reader.offset() < end; ) {
+    // A little of the file may expand to more than there is room for beside the data.
+    for (long end = reader.expandedOffset() + MOST_BYTES;
+        records.size() < MOST_ITEMS && reader.expandedOffset() < end; ) {
       RdbRecord record = reader.next();
       if (record == null) {
         rdb = null;
