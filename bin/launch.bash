@@ -14,9 +14,14 @@ choose_options() {
   local collector='-XX:\+Use(Serial|Parallel|Z|Shenandoah|Epsilon)GC'
   if [[ ! ${given[*]-} =~ $collector ]]; then
     # A page of the keyspace fills a region, and garbage dies within one turn of the event loop.
-    options+=(-XX:+UseG1GC -Xmn16m -XX:G1HeapRegionSize=1m)
+    # The young generation has the larger size only while the heap has that much to spare.
+    options+=(-XX:+UseG1GC -XX:G1HeapRegionSize=1m -XX:NewSize=16m -XX:MaxNewSize=40m
+      -XX:G1ReservePercent=25)
+    ((version > 20)) || options+=(-XX:+UnlockDiagnosticVMOptions -XX:-G1UsePreventiveGC)
+    # Waking a second worker takes longer than such a collection, if its core is busy.
+    (($(getconf _NPROCESSORS_ONLN) > 2)) || options+=(-XX:ParallelGCThreads=1)
     # The heap follows the data. G1 would grow it by gigabytes to make pauses rarer, which does
-    # nothing for a young generation of fixed size. It marks when the data has grown by an eighth,
+    # nothing for a young generation of bounded size. It marks when the data has grown by an eighth,
     # and gives memory back when it is idle.
     options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=25
       -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=90 -XX:G1PeriodicGCInterval=15000
