@@ -4,6 +4,7 @@ import dev.vesper.bus.BusMessage;
 import dev.vesper.bytes.Blob;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Account;
+import dev.vesper.memory.SpareArrays;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -72,7 +73,11 @@ final class Outbox {
         given += chunk.length();
         unconfirmed += chunk.length();
         weight += chunk.weight();
-        blobs += chunk instanceof Blob ? chunk.weight() : 0;
+        if (chunk instanceof Blob) {
+          blobs += chunk.weight();
+        } else {
+          SpareArrays.JVM.give(chunk.array());
+        }
       }
       countUnwritten(wire.flush(), blobs);
       account.release(weight);

@@ -61,7 +61,7 @@ final class Entry {
 
   /** All 8 bytes are written, since the next read would have to wait for a narrower write. */
   static void setHeader(byte[] page, int at, long header) {
-    long beyond = isShort(header) ? -1L << SHORT_HEADER * Byte.SIZE : 0;
+    long beyond = isShort(header) ? -1L << (SHORT_HEADER * Byte.SIZE) : 0;
     putLong(page, at, (header & ~beyond) | (getLong(page, at) & beyond));
   }
 

@@ -29,6 +29,9 @@ public final class OffHeap {
 
   private static final long SPARE_NANOS = 1_000_000_000;
 
+  /** Unless that is only a few of the buffers. */
+  private static final long MOST_SPARE = 32 << 20;
+
   private record Piece(ByteBuf allocated, ByteBuffer bytes) {}
 
   /** One use of a piece. It is never used again, so a stale handle finds it released. */
@@ -50,9 +53,8 @@ public final class OffHeap {
   private final long heap = Runtime.getRuntime().maxMemory();
 
   /** A command may need a blob as an array, which must always be easy to find room for. */
-  private final long largest = Math.min(16 << 20, heap / 32);
+  private final long largest = Math.min(1 << 29, heap / 32);
 
-  private final long mostSpare = Math.min(32 << 20, heap / 32);
   private final Map<Integer, Deque<Piece>> spare = new HashMap<>();
   private long spareBytes;
   private long allocatedBytes;
@@ -121,7 +123,7 @@ public final class OffHeap {
   }
 
   private synchronized @Nullable Piece create(int capacity) {
-    if (allocatedBytes + capacity > limit()) {
+    if (!allows(allocatedBytes + capacity)) {
       return null;
     }
     try {
@@ -137,14 +139,14 @@ public final class OffHeap {
    * Only what the heap has not taken of its maximum, so that the process stays near that size. Half
    * of the JVM's direct memory is left to the sockets.
    */
-  private long limit() {
-    long untaken = Math.max(heap / 16, heap - Runtime.getRuntime().totalMemory());
-    return Math.min(untaken, PlatformDependent.maxDirectMemory() / 2);
+  private boolean allows(long bytes) {
+    return bytes <= PlatformDependent.maxDirectMemory() / 2
+        && (bytes <= heap / 16 || Heap.leaves(bytes));
   }
 
   private synchronized void takeBack(Piece piece) {
     int capacity = piece.bytes().capacity();
-    if (spareBytes + capacity > mostSpare) {
+    if (spareBytes + capacity > Math.min(heap / 32, Math.max(MOST_SPARE, 4L * capacity))) {
       free(piece);
     } else {
       spare.computeIfAbsent(capacity, size -> new ArrayDeque<>()).addLast(piece);

@@ -15,6 +15,7 @@ import dev.vesper.front.Certificates;
 import dev.vesper.front.Endpoints;
 import dev.vesper.front.FrontVerticle;
 import dev.vesper.memory.OffHeap;
+import dev.vesper.memory.SpareArrays;
 import dev.vesper.monitoring.HttpVerticle;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.storage.Extensions;
@@ -214,6 +215,7 @@ public final class ServerVerticle extends VerticleBase {
   private void finish(@Nullable Throwable cause) {
     release();
     OffHeap.JVM.trim();
+    SpareArrays.JVM.clear();
     loaded.tryFail(
         cause == null
             ? new StartupException("The server was stopped while it was loading.")

@@ -56,6 +56,26 @@ class SmallHeapServerIT {
     }
   }
 
+  /** On the heap each of these would take a whole region, and half of them would not fit. */
+  @Test
+  void fullServerOfLargeValuesLoadsItsOwnSnapshot() throws IOException {
+    Bytes value = Bytes.wrap(new byte[530_000]);
+    int stored = 0;
+    try (JarServer server = start("-Xms8m", "--save", "");
+        SocketClient client = server.connect()) {
+      for (boolean fits = true; fits; stored += fits ? 1 : 0) {
+        client.send(List.of(Bytes.of("SET"), Bytes.of(stored), value));
+        fits = client.read().equals("+OK");
+      }
+      client.expect("SAVE", "+OK");
+    }
+    assertThat(stored).isGreaterThan(80);
+    try (JarServer server = start("-XX:InitialRAMPercentage=100", "--save", "");
+        SocketClient client = server.connect()) {
+      client.expect("DBSIZE", ":" + stored);
+    }
+  }
+
   @Test
   void repliesOfHalfClosedClientsAreCountedAndFreed() throws IOException {
     try (JarServer server = start();

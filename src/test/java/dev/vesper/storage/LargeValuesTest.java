@@ -109,6 +109,31 @@ class LargeValuesTest {
   }
 
   @Test
+  void copyKeepsTheItemsThatTheOriginalDropsAndReplaces() {
+    List<String> items = Stream.generate(() -> text(40_000)).limit(3).toList();
+    for (String item : items) {
+      ask("RPUSH", "list", item);
+      ask("XADD", "stream", "*", "f", item);
+    }
+    client.given("COPY list list2", "COPY stream stream2");
+    for (int i = 0; i < 10; i++) {
+      String item = text(40_000);
+      ask("RPUSH", "list", item);
+      ask("LMOVE", "list", "list", "RIGHT", "LEFT");
+      assertThat(ask("LPOP", "list").equals(item)).isTrue();
+      ask("LMOVE", "list", "list", "RIGHT", "LEFT");
+      ask("XADD", "stream", "MAXLEN", "1", "*", "f", item);
+    }
+    assertThat(client.ask("LRANGE list2 0 -1").texts().equals(items)).isTrue();
+    assertThat(
+            client.ask("XRANGE stream2 - +").elements().stream()
+                .map(entry -> entry.get(1).get(1).text())
+                .toList()
+                .equals(items))
+        .isTrue();
+  }
+
+  @Test
   void bitsOfABlobAreReadOnTheHeapAndCountedThere() {
     ask("SET", "k", "\1".repeat(MB));
     client.expect("BITCOUNT k", ":" + MB);

@@ -1,5 +1,4 @@
 package dev.vesper.testing;
-import io.vertx.core.Vertx;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,6 +8,7 @@ import ch.qos.logback.core.read.ListAppender;
 import dev.vesper.memory.OffHeap;
 import io.netty.buffer.Unpooled;
 import io.netty.util.ResourceLeakDetector;
+import io.vertx.core.Vertx;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
 import java.util.List;

@@ -5,6 +5,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.memory.OffHeap;
 import dev.vesper.memory.OverBudgetException;
+import dev.vesper.memory.SpareArrays;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,8 +20,10 @@ import org.jspecify.annotations.Nullable;
 abstract class ChunkedOutput {
   private static final int SMALLEST_CHUNK = 64;
 
+  private static final int ARRAY_HEADER = 64;
+
   /** Eight of these, with their headers, fill a region of the collector. */
-  private static final int LARGEST_CHUNK = 128 * 1024 - 64;
+  private static final int LARGEST_CHUNK = 128 * 1024 - ARRAY_HEADER;
 
   private static final int LARGEST_BLOB_CHUNK = 256 * 1024;
   private static final int THRIFTY_CHUNK = 1024;
@@ -212,16 +215,24 @@ abstract class ChunkedOutput {
   private void nextChunk(int needed) {
     checkLimit(needed);
     long wanted = size() == 0 ? firstChunkSize : (size() - runStart) * 2 + SMALLEST_CHUNK;
-    int size =
-        discarding ? 0 : reserve(needed, (int) Math.max(needed, Math.min(wanted, LARGEST_CHUNK)));
+    boolean reuses = owner.takesBlobs();
+    int size = (int) Math.max(needed, Math.min(wanted, LARGEST_CHUNK));
+    size = discarding ? 0 : reserve(needed, reuses ? commonLength(size) : size);
     if (discarding) {
       chunk = needed <= chunk.length ? chunk : new byte[Math.max(needed, THRIFTY_CHUNK)];
     } else {
-      byte[] next = new byte[size];
+      byte[] next = reuses ? SpareArrays.JVM.take(size) : new byte[size];
       closeChunk();
       chunk = next;
     }
     position = 0;
+  }
+
+  /** Long chunks have few lengths, so that a spare array often fits. */
+  private static int commonLength(int size) {
+    return size < SpareArrays.SHORTEST || size > LARGEST_CHUNK
+        ? size
+        : Integer.highestOneBit(size + ARRAY_HEADER - 1) * 2 - ARRAY_HEADER;
   }
 
   /** Returns the size that the meter has granted, unless the output is being discarded by then. */

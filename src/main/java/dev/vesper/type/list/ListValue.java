@@ -83,22 +83,6 @@ public final class ListValue implements Value, Iterable<Bytes> {
     }
   }
 
-  /** Removes an element from a list that has one, and returns a copy of it. */
-  public Bytes pop(End end, EncodingLimits limits) {
-    Objects.checkIndex(0, size);
-    int index = nodeAt(end);
-    ListPack node = writable(index);
-    int position = end == End.HEAD ? ListPack.FIRST : node.previous(node.end());
-    Bytes element = node.stable(node.get(position));
-    node.remove(position, 1);
-    size--;
-    if (ring != null && node.isEmpty()) {
-      ring.remove(index);
-    }
-    contract(limits);
-    return element;
-  }
-
   /** Removes up to so many elements from one end. */
   public void drop(End end, long count, EncodingLimits limits) {
     long remaining = Math.min(count, size);
@@ -108,7 +92,7 @@ public final class ListValue implements Value, Iterable<Bytes> {
       int held = node(index).size();
       int taken = (int) Math.min(held, remaining);
       if (ring != null && taken == held) {
-        ring.remove(index);
+        ring.discard(index);
       } else {
         ListPack node = writable(index);
         node.remove(end == End.HEAD ? ListPack.FIRST : node.seek(held - taken), taken);

@@ -52,8 +52,9 @@ public final class ListPack extends PackedBytes implements NodeRing.Node<ListPac
 
   /** An empty one, which takes entries of so many bytes without moving. */
   public ListPack(int room) {
-    this(new byte[FIRST + room + 1], 0, FIRST + room + 1);
+    super(FIRST + room + 1);
     LittleEndian.putInt(array, 0, FIRST + 1);
+    LittleEndian.putShort(array, COUNT_AT, (short) 0);
     array[FIRST] = TERMINATOR;
   }
 

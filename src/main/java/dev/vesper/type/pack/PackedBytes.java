@@ -2,6 +2,8 @@ package dev.vesper.type.pack;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Heap;
+import dev.vesper.memory.OffHeap;
+import dev.vesper.memory.SpareArrays;
 
 /**
  * A structure that is one run of bytes and knows its own length. It is edited in place while it
@@ -13,6 +15,9 @@ public abstract class PackedBytes {
   /** Less spare room than this is not worth a move. */
   private static final int TOLERATED_SLACK = 64 * 1024;
 
+  /** Up to here lengths are rounded up, so that a spare array often fits. */
+  private static final int LARGEST_ROUNDED = 4 << 20;
+
   protected byte[] array;
   protected int offset;
   private int capacity;
@@ -21,6 +26,20 @@ public abstract class PackedBytes {
     this.array = array;
     this.offset = offset;
     this.capacity = capacity;
+  }
+
+  /** With an array of its own, which may hold anything. */
+  protected PackedBytes(int leastCapacity) {
+    boolean large = leastCapacity >= SpareArrays.SHORTEST && leastCapacity < LARGEST_ROUNDED;
+    array = SpareArrays.JVM.take(large ? OffHeap.capacityFor(leastCapacity) : leastCapacity);
+    capacity = array.length;
+  }
+
+  /** Gives its array up for reuse. Neither it nor any view of it may be read afterwards. */
+  public final void recycle() {
+    if (capacity == array.length && capacity == OffHeap.capacityFor(capacity)) {
+      SpareArrays.JVM.give(array);
+    }
   }
 
   public abstract int byteSize();

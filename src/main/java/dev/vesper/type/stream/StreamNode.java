@@ -120,6 +120,11 @@ public final class StreamNode implements NodeRing.Node<StreamNode> {
     return position;
   }
 
+  @Override
+  public void recycle() {
+    pack.recycle();
+  }
+
   /** No entry of the node is before this id. */
   public StreamId baseId() {
     return baseId;

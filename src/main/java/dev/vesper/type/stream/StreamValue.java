@@ -193,7 +193,7 @@ public final class StreamValue implements Value {
         }
         break;
       }
-      nodes.remove(0);
+      nodes.discard(0);
       size -= live;
     }
     if (size < before) {

@@ -20,6 +20,9 @@ public final class NodeRing<N extends NodeRing.Node<N>> {
     N copy();
 
     long memoryUsage();
+
+    /** Nothing will read the node again, so its memory may be used for another. */
+    void recycle();
   }
 
   private record Slot<N>(N node, Object stamp) {}
@@ -81,6 +84,15 @@ public final class NodeRing<N extends NodeRing.Node<N>> {
 
   public void remove(int index) {
     remove(index, index + 1);
+  }
+
+  /** Removes a node of which the caller keeps no view. Unless a copy has it, it is recycled. */
+  public void discard(int index) {
+    Slot<N> slot = slot(index);
+    remove(index);
+    if (slot.stamp == stamp) {
+      slot.node.recycle();
+    }
   }
 
   /** Removes the nodes from {@code from} up to, but not including, {@code to}. */

@@ -51,9 +51,6 @@ class ListValueTest {
         };
     Bytes element = argument.copy();
     switch (model.isEmpty() ? -1 : random.nextInt(12)) {
-      case 0 ->
-          assertThat(list.pop(end, limits))
-              .isEqualTo(model.remove(end == End.HEAD ? 0 : model.size() - 1));
       case 1 -> {
         list.set(index, argument, limits);
         model.set(index, element);
@@ -71,7 +68,7 @@ class ListValueTest {
         }
         assertThat(list.remove(argument, end, limit, limits)).isEqualTo(removed);
       }
-      case 5 -> {
+      case 0, 5 -> {
         int count = random.nextInt(12) == 0 ? index + 1 : 1;
         list.drop(end, count, limits);
         int from = end == End.HEAD ? 0 : model.size() - count;
@@ -104,7 +101,7 @@ class ListValueTest {
     }
     while (list.size() > 2) {
       assertThat(list.encoding()).isEqualTo("quicklist");
-      list.pop(End.TAIL, TIGHT);
+      list.drop(End.TAIL, 1, TIGHT);
     }
     assertThat(list.packing()).isEqualTo(ListValue.PACKING);
   }
