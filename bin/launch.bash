@@ -33,8 +33,12 @@ choose_options() {
     fi
   fi
   # Less inlining makes the compiler much quicker, and a new JVM is slow until that is done.
-  options+=(-XX:FreqInlineSize=100 -XX:InlineSmallCode=1000
-    -XX:Tier3DelayOn=1 -XX:Tier3DelayOff=0)
+  # While it has a queue, code runs without the slow counters that it needs.
+  options+=(-XX:FreqInlineSize=100 -XX:InlineSmallCode=1000 -XX:Tier3DelayOn=1 -XX:Tier3DelayOff=0)
+  # Code that only the start needs is not worth compiling.
+  options+=(-XX:Tier3InvocationThreshold=1000 -XX:Tier3MinInvocationThreshold=500
+    -XX:Tier3CompileThreshold=6000 -XX:Tier4InvocationThreshold=15000
+    -XX:Tier4MinInvocationThreshold=2000 -XX:Tier4CompileThreshold=40000)
   if [[ -r $huge_pages && $(<"$huge_pages") != *'[never]'* ]]; then
     options+=(-XX:+UseTransparentHugePages)
   fi
