@@ -6,7 +6,7 @@
 
   <groupId>dev.vesper</groupId>
   <artifactId>vesper</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.2.0</version>
 
   <name>Vesper</name>
   <description>A Redis-compatible server on Vert.x</description>
@@ -266,6 +266,13 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.5.1</version>
+        <configuration>
+          <archive>
+            <manifestEntries>
+              <Automatic-Module-Name>dev.vesper</Automatic-Module-Name>
+            </manifestEntries>
+          </archive>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
@@ -394,7 +401,7 @@
   </build>
 
   <profiles>
-    <!-- The jars that go with the library. On by default; bin/vesper names a fat.jar, and needs none. -->
+    <!-- The release archive, and the jars that go with the library. On by default; bin/vesper names a fat.jar, and needs none. -->
     <profile>
       <id>library</id>
       <activation>
@@ -491,6 +498,26 @@
                       </excludes>
                     </filter>
                   </filters>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.7.1</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
+                <configuration>
+                  <descriptors>
+                    <descriptor>src/assembly/release.xml</descriptor>
+                  </descriptors>
+                  <appendAssemblyId>false</appendAssemblyId>
+                  <attach>false</attach>
+                  <tarLongFileMode>posix</tarLongFileMode>
                 </configuration>
               </execution>
             </executions>

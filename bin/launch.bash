@@ -2,12 +2,15 @@
 # What bin/vesper and bin/vertx share: builds the jar if need be, then becomes the JVM.
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
-jar=${VESPER_JAR:-$root/target/vesper.jar}
+checkout_jar=$root/target/vesper.jar
+jar=$checkout_jar
+[[ ! -f $root/lib/vesper.jar ]] || jar=$root/lib/vesper.jar # an unpacked release
+jar=${VESPER_JAR:-$jar}
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 
 # The JVM's options. VESPER_JAVA_OPTS comes last, and so overrides them.
 choose_options() {
-  local version=$1 extra huge_pages=/sys/kernel/mm/transparent_hugepage/enabled
+  local version=$1 extra word huge_pages=/sys/kernel/mm/transparent_hugepage/enabled
   options=(-XX:MaxRAMPercentage=75)
 
   # The JVM refuses two collectors, so one that the user chose replaces ours and its sizes.
@@ -22,7 +25,8 @@ choose_options() {
     (($(getconf _NPROCESSORS_ONLN) > 2)) || options+=(-XX:ParallelGCThreads=1)
     # The heap follows the data. G1 would grow it by gigabytes to make pauses rarer, which does
     # nothing for a young generation of bounded size. It marks when the data has grown by an eighth,
-    # and gives memory back when it is idle.
+    # and gives memory back when it is idle. A later Java may have dropped any of these flags.
+    ((version > 25)) ||
     options+=(-XX:GCTimeRatio=1 -XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=25
       -XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=90 -XX:G1PeriodicGCInterval=15000
       -XX:+ExplicitGCInvokesConcurrent)
@@ -51,8 +55,38 @@ choose_options() {
     options+=(--sun-misc-unsafe-memory-access=allow) # Netty's fastest buffers
   fi
 
+  # The JVM reads its own variables before the command line, where our sizes would override theirs.
+  for word in ${given[@]+"${given[@]}"}; do
+    [[ ! $word =~ ^-Xm[nsx]|^-XX:[A-Za-z]*(RAM|HeapSize|NewSize) ]] || options+=("$word")
+  done
   read -r -d '' -a extra <<<"${VESPER_JAVA_OPTS-}" || true
   options+=(${extra[@]+"${extra[@]}"})
+}
+
+# leave_room FILE...: the first that exists has the container's memory limit. The JVM needs about
+# 155 MiB beside its heap, which is more than a quarter of a small container.
+leave_room() {
+  local file limit=max room=176
+  [[ ! ${given[*]-} =~ -Xmx|MaxHeapSize|MaxRAM ]] || return 0
+  for file; do
+    if [[ -r $file ]]; then
+      read -r limit <"$file" || true
+      break
+    fi
+  done
+  [[ $limit =~ ^[0-9]{7,10}$ ]] || return 0
+  limit=$((limit >> 20))
+  if ((limit < 4 * room)); then
+    given+=("-Xmx$((limit - room > 48 ? limit - room : 48))m")
+  fi
+}
+
+# With no locale, or one that is not installed, the JVM can name no file outside ASCII.
+choose_locale() {
+  local letter=$'\xc3\xa9' named=${LC_ALL:-${LC_CTYPE:-${LANG-}}}
+  if [[ $OSTYPE == linux* && ${#letter} != 1 && ($named != *.* || $named == *.[Uu][Tt][Ff]*) ]]; then
+    { export LC_ALL=C.UTF-8; } 2>/dev/null
+  fi
 }
 
 fail() {
@@ -140,12 +174,21 @@ launch() {
   command -v -- "$java" >/dev/null || fail "$java was not found; install Java 17 or later, or set JAVA_HOME"
   find_java
   ((version >= 17)) || fail "$java is not Java 17 or later; set JAVA_HOME"
-  if [[ -z ${VESPER_JAR-} ]] && jar_is_stale; then
+  if [[ -z ${VESPER_JAR-} && $jar == "$checkout_jar" && -f $root/pom.xml ]] && jar_is_stale; then
     build >&2
   fi
-  [[ -f $jar ]] || fail "$jar does not exist"
-  read -r -d '' -a given <<<"${VESPER_JAVA_OPTS-} ${JAVA_TOOL_OPTIONS-} ${JDK_JAVA_OPTIONS-}" || true
+  [[ -f $jar ]] || fail "$jar does not exist; keep bin/ beside lib/, or set VESPER_JAR"
+  read -r -d '' -a given \
+    <<<"${JAVA_TOOL_OPTIONS-} ${JDK_JAVA_OPTIONS-} ${VESPER_JAVA_OPTS-} ${_JAVA_OPTIONS-}" || true
+  leave_room /sys/fs/cgroup/memory.max /sys/fs/cgroup/memory/memory.limit_in_bytes
+  choose_locale
   choose_options "$version"
   use_archive "$version"
-  exec "$java" "${options[@]}" -cp "$jar" "$@"
+  trap '' HUP
+  local jvm=("$java" "${options[@]}" "-Dvesper.launcher=$root/bin/vesper" -cp "$jar")
+  # For "daemonize yes" the server runs bin/vesper again, with this variable.
+  if [[ -n ${VESPER_JAVA_DAEMON-} ]] && command -v setsid >/dev/null; then
+    jvm=(setsid "${jvm[@]}")
+  fi
+  exec "${jvm[@]}" "$@"
 }

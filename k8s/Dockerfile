@@ -7,9 +7,10 @@ RUN mvn -B -q -Dquick -Dmaven.test.skip -Dfat.jar=vesper.jar package
 
 FROM eclipse-temurin:17-jre
 COPY bin/vesper bin/launch.bash /opt/vesper/bin/
-COPY --from=build /build/target/vesper.jar /opt/vesper/
+COPY --from=build /build/target/vesper.jar /opt/vesper/lib/
 RUN install -d -o 10001 -g 10001 /data
-ENV VESPER_JAR=/opt/vesper/vesper.jar
+# Where "docker run -p" can reach it. Protected mode refuses those clients until there is a password.
+ENV VESPER_DEFAULT_BIND="* -::*"
 USER 10001:10001
 WORKDIR /data
 VOLUME /data

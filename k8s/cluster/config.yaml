@@ -4,7 +4,7 @@ metadata:
   name: vesper
 data:
   vesper.conf: |
-    bind *
+    bind * -::*
     http-port 8080
     dir /data
     appendonly yes

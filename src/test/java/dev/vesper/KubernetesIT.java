@@ -111,7 +111,7 @@ class KubernetesIT {
             .get("vesper.conf")
             .replace("dir /", "dir " + root + "/")
             .replace("file /", "file " + dir + "/")
-            .replace("bind *", "bind 127.0.0.1")
+            .replace("bind * -::*", "bind 127.0.0.1")
             .replace("vesper-nodes:5701", "localhost:" + seed)
             .replace("5701", "" + (pods.isEmpty() ? seed : RealRedis.freePort()))
             .replaceAll("5702|6380", "0"));

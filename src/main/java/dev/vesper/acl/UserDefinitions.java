@@ -40,7 +40,7 @@ public final class UserDefinitions {
   public void define(String origin, List<String> words) {
     if (words.isEmpty()) {
       faults.add(origin + ": user needs a name");
-    } else if (!defined.add(words.get(0))) {
+    } else if (!defined.add(source(origin) + " " + words.get(0))) {
       faults.add(origin + ": Duplicate user '" + words.get(0) + "' found");
     } else {
       try {
@@ -52,6 +52,11 @@ public final class UserDefinitions {
         faults.add(origin + ": " + e.reason());
       }
     }
+  }
+
+  /** A later file may define a user again, as CONFIG REWRITE does with those of an include. */
+  private static String source(String origin) {
+    return origin.substring(0, origin.lastIndexOf(':') + 1);
   }
 
   /** The first faults, or null if there are none. */

@@ -5,8 +5,10 @@ import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.source.ConfigLoader;
+import dev.vesper.config.source.PipedConfig;
 import dev.vesper.server.ServerVerticle;
 import dev.vesper.storage.Extensions;
 import io.vertx.core.Vertx;
@@ -18,10 +20,11 @@ import java.util.List;
 public final class Main {
   private static final String USAGE =
       """
-      Usage: vesper [redis.conf] [--name value ...]
+      Usage: vesper [redis.conf | -] [--name value ...]
              vesper rdb check|export|report|convert ...   (see vesper rdb --help)
 
-      Starts a Redis-compatible server. The file is in redis.conf syntax or JSON.
+      Starts a Redis-compatible server. The file is in redis.conf syntax or JSON;
+      "-" reads it from standard input.
       VESPER_* variables, such as VESPER_PORT, override it, and flags override both.
 
         --port N              TCP port (6379)
@@ -43,7 +46,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    List<String> arguments = List.of(args);
+    List<String> arguments = Invocation.arguments(args);
     String first = args.length == 0 ? "" : args[0];
     if (first.equals("rdb")) {
       System.exit(RdbTools.run(Extensions.builtIn().types(), arguments.subList(1, args.length)));
@@ -51,6 +54,9 @@ public final class Main {
       System.out.print(USAGE);
     } else if (first.equals("-v") || arguments.contains("--version")) {
       System.out.println("Vesper " + Version.VESPER);
+      // Scripts that expect redis-server look for this.
+      System.out.println(
+          "Redis server v=" + Version.REDIS + " sha=00000000:0 malloc=jvm bits=64 build=0");
     } else {
       serve(arguments);
     }
@@ -61,11 +67,15 @@ public final class Main {
     try {
       Preload preload = Preload.start();
       Vertx vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), 1));
+      PipedConfig commandLine = PipedConfig.take(arguments);
       Config config =
           process.configure(
-              new ConfigLoader(vertx, preload.settings(), System.getenv())
-                  .fromCommandLine(arguments)
+              new ConfigLoader(vertx, preload.settings(), Invocation.environment())
+                  .fromCommandLine(commandLine)
                   .await());
+      if (config.get(GeneralSettings.DAEMONIZE) && !process.isSupervised()) {
+        Daemon.detach(commandLine);
+      }
       // Loading the settings takes a Vertx, which will do for serving unless they ask for more.
       int ioThreads = config.get(NetworkSettings.IO_THREADS);
       boolean clustered = config.get(ClusterSettings.ENABLED);

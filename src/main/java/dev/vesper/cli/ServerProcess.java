@@ -2,6 +2,7 @@ package dev.vesper.cli;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.keyspace.Keyspace;
@@ -14,6 +15,7 @@ import io.vertx.core.VertxOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.Security;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
@@ -29,6 +31,9 @@ import org.slf4j.LoggerFactory;
 final class ServerProcess {
   private static final Duration RETRY = Duration.ofSeconds(3);
   private static final int MOST_CLOSING_SECONDS = 5;
+
+  /** How long a name's address is remembered. A master or a seed may move at any time. */
+  private static final String DNS_SECONDS = "1";
 
   /** Libraries' work that a server has no use for, and that slows its start or its commands. */
   private static final Map<String, String> PROPERTIES =
@@ -49,9 +54,11 @@ final class ServerProcess {
   private final CompletableFuture<ServerVerticle> server = new CompletableFuture<>();
   private final AtomicBoolean ending = new AtomicBoolean();
   private volatile @Nullable Path pidfile;
+  private volatile @Nullable Systemd systemd;
 
   ServerProcess() {
     PROPERTIES.forEach(System.getProperties()::putIfAbsent);
+    System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", DNS_SECONDS);
     Budget.JVM.assumeNoHost();
   }
 
@@ -72,7 +79,50 @@ final class ServerProcess {
 
     String pidName = config.get(GeneralSettings.PIDFILE);
     pidfile = pidName.isEmpty() ? null : dir.resolve(pidName);
+    superviseAs(config.get(GeneralSettings.SUPERVISED));
+    if (config.get(ClusterSettings.ENABLED)) {
+      // A seed's name appears only with its first pod.
+      Security.setProperty("networkaddress.cache.negative.ttl", DNS_SECONDS);
+    }
     return config;
+  }
+
+  private void superviseAs(String mode) {
+    String socket = System.getenv("NOTIFY_SOCKET");
+    if (socket != null && (mode.equals("systemd") || mode.equals("auto"))) {
+      systemd = new Systemd(socket);
+    } else if (mode.equals("systemd")) {
+      log.warn("Not supervised by systemd: NOTIFY_SOCKET is not set. Give the unit Type=notify.");
+    } else if (mode.equals("upstart")) {
+      log.warn("Not supervised: Vesper does not signal upstart.");
+    }
+  }
+
+  boolean isSupervised() {
+    return systemd != null;
+  }
+
+  private void announceStop() {
+    Systemd supervisor = systemd;
+    if (supervisor != null) {
+      supervisor.stopping();
+    }
+  }
+
+  /** The JVM would stop on it. By reflection, since javac warns of any use of these classes. */
+  private void ignoreHangUp() {
+    try {
+      Class<?> signal = Class.forName("sun.misc.Signal");
+      Class<?> handler = Class.forName("sun.misc.SignalHandler");
+      signal
+          .getMethod("handle", signal, handler)
+          .invoke(
+              null,
+              signal.getConstructor(String.class).newInstance("HUP"),
+              handler.getField("SIG_IGN").get(null));
+    } catch (ReflectiveOperationException e) {
+      log.debug("SIGHUP keeps its meaning", e);
+    }
   }
 
   /** The ports are open. */
@@ -118,7 +168,15 @@ final class ServerProcess {
    */
   void exitWhenStopped() {
     writePidfile();
+    if (System.getProperty("vesper.launcher") == null) {
+      ignoreHangUp(); // or the script has seen to it
+    }
+    Daemon.started();
     try {
+      Systemd supervisor = systemd;
+      if (supervisor != null) {
+        supervisor.follow(server.join());
+      }
       awaitStop(server.join());
     } catch (Throwable e) { // Vert.x rethrows any cause as it is.
       fail(e);
@@ -142,6 +200,7 @@ final class ServerProcess {
     if (!ending.compareAndSet(false, true)) {
       return; // not a signal, but our own exit
     }
+    announceStop();
     int status = 1;
     try {
       stopWhenSaved(server.join());
@@ -171,6 +230,7 @@ final class ServerProcess {
 
   private void exit(int status) {
     if (ending.compareAndSet(false, true)) {
+      announceStop();
       removePidfile();
       System.exit(status);
     }

@@ -38,7 +38,7 @@ public final class VertxLauncher extends ClusterHooks {
   }
 
   public static void main(String[] args) {
-    List<String> arguments = new ArrayList<>(List.of(args));
+    List<String> arguments = new ArrayList<>(Invocation.arguments(args));
     if (args.length > 0 && args[0].equals("run")) {
       arguments.remove(0); // the launcher's only command, which it no longer names
     }
@@ -102,7 +102,7 @@ public final class VertxLauncher extends ClusterHooks {
     Vertx vertx = Vertx.vertx(ServerProcess.tune(new VertxOptions(), 1));
     try {
       ConfigLoader loader =
-          new ConfigLoader(vertx, Extensions.builtIn().settings(), System.getenv());
+          new ConfigLoader(vertx, Extensions.builtIn().settings(), Invocation.environment());
       boolean inline = conf.stripLeading().startsWith("{");
       return (inline ? loader.fromJson(conf) : loader.fromCommandLine(List.of(conf))).await();
     } finally {

@@ -20,6 +20,7 @@ public final class CommandTable {
   private static final int LONGEST_ECHO = 128;
 
   private final NameIndex commands = new NameIndex(1024);
+  private final Renames renames = new Renames(commands);
   private int size;
 
   /** Commands of one group of the manual, which share these ACL categories. */
@@ -27,9 +28,16 @@ public final class CommandTable {
     return new Family(group, categories);
   }
 
+  public Renames renames() {
+    return renames;
+  }
+
   /** The command or subcommand that the words ask for. */
   public @Nullable Command find(Bytes[] args) {
     Command command = commands.find(args[0]);
+    if (command == null) {
+      command = commands.find(renames.translate(args[0])); // Redis's logs hold the new names.
+    }
     NameIndex subcommands = command == null || args.length == 1 ? null : command.subcommandIndex();
     return subcommands == null ? command : subcommands.find(args[1]);
   }

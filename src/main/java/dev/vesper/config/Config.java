@@ -3,6 +3,7 @@ package dev.vesper.config;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Glob;
 import dev.vesper.config.Setting.Trait;
+import io.vertx.core.Future;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -14,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One server's settings. Any thread may read them, and sees a change whole or not at all. */
@@ -28,6 +30,8 @@ public final class Config {
 
   /** By {@link Settings#slot}. Replaced, never changed, once others can see it. */
   private volatile Object[] values;
+
+  private Future<Void> applied = Future.succeededFuture();
 
   /** The defaults, changed by each directive in turn. */
   public Config(Settings table, List<Directive> directives, @Nullable Path file) {
@@ -141,6 +145,16 @@ public final class Config {
     announce(before, settings);
   }
 
+  /** For a listener whose work takes time. It begins when any earlier such work has ended. */
+  public synchronized void applyLater(Supplier<Future<Void>> work) {
+    applied = applied.transform(earlier -> work.get());
+  }
+
+  /** Completes when the listeners' work is done, or fails with a {@link ConfigException}. */
+  public synchronized Future<Void> applied() {
+    return applied;
+  }
+
   /** Records what a command other than CONFIG SET has changed. No listener hears of it. */
   public synchronized <T> void assign(Setting<T> setting, T value) {
     Object[] after = values.clone();
@@ -215,7 +229,8 @@ public final class Config {
     return (T) values[table.slot(setting)];
   }
 
-  private static ConfigException failed(String name, @Nullable String reason) {
+  /** CONFIG SET's error. */
+  public static ConfigException failed(String name, @Nullable String reason) {
     return new ConfigException(
         "CONFIG SET failed (possibly related to argument '" + name + "') - " + reason);
   }

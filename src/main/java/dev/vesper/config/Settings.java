@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,13 +54,16 @@ public final class Settings {
     return byName.get(name.toLowerCase(Locale.ROOT));
   }
 
-  /** The known name that the fewest edits make of this one. */
-  public String nearest(String name) {
+  /** The known name that the fewest edits make of this one, if they are few enough for a slip. */
+  public Optional<String> nearest(String name) {
     String typed =
-        name.substring(0, Math.min(name.length(), LONGEST_COMPARED)).toLowerCase(Locale.ROOT);
+        name.substring(0, Math.min(name.length(), LONGEST_COMPARED))
+            .toLowerCase(Locale.ROOT)
+            .replace('_', '-');
+    int mostEdits = Math.min(3, 1 + typed.length() / 6);
     return Stream.concat(byName.keySet().stream(), Stream.of(INCLUDE))
         .min(Comparator.comparingInt(known -> distance(typed, known)))
-        .orElseThrow();
+        .filter(known -> distance(typed, known) <= mostEdits);
   }
 
   int slotCount() {

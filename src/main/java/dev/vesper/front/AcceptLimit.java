@@ -14,10 +14,14 @@ import io.vertx.core.net.NetServer;
 import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.impl.tcp.NetServerImpl;
 import java.lang.reflect.Field;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,26 +38,52 @@ public final class AcceptLimit {
   private static final AttributeKey<Boolean> COUNTED = AttributeKey.valueOf("vesper.counted");
 
   private final LongSupplier most;
+  private final Predicate<InetAddress> httpServes;
   private final Set<Channel> ports = new HashSet<>();
   private long open;
   private boolean accepting = true;
 
-  public AcceptLimit(LongSupplier most) {
+  public AcceptLimit(LongSupplier most, Predicate<InetAddress> httpServes) {
+    this.httpServes = httpServes;
     this.most = most;
   }
 
   /** Counts the sockets that this listening server accepts from now on. */
   public void watch(HttpServer server) {
-    watch(() -> portOf(((TcpHttpServer) ((HttpServerInternal) server).unwrap()).tcpServer()));
+    watch(
+        () -> portOf(((TcpHttpServer) ((HttpServerInternal) server).unwrap()).tcpServer()),
+        httpServes);
   }
 
-  void watch(NetServer server) {
-    watch(() -> portOf(server));
+  /** Also closes, unread, each socket that came to an address which is not served. */
+  void watch(NetServer server, Predicate<InetAddress> serves) {
+    watch(() -> portOf(server), serves);
   }
 
-  private void watch(Callable<Channel> port) {
+  /** Closes a server's port. Closing the server itself would close its connections too. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The promise tells of the end.
+  Future<Void> closePort(NetServer server) {
     try {
-      add(port.call());
+      Channel port = portOf(server);
+      synchronized (this) {
+        ports.remove(port);
+      }
+      // A selector lets go of a closed socket only in its next round, which a timer waits for.
+      return Future.future(
+          done ->
+              port.close()
+                  .addListener(
+                      closed ->
+                          port.eventLoop()
+                              .schedule(() -> done.complete(), 1, TimeUnit.MILLISECONDS)));
+    } catch (ReflectiveOperationException e) {
+      return Future.failedFuture(e);
+    }
+  }
+
+  private void watch(Callable<Channel> port, Predicate<InetAddress> serves) {
+    try {
+      add(port.call(), serves);
     } catch (Exception | LinkageError e) {
       LOG.warn(
           "With this version of Vert.x, a flood of connections can use up the limit of open files: {}",
@@ -74,10 +104,10 @@ public final class AcceptLimit {
   }
 
   /** The fronts share each port. */
-  private synchronized void add(Channel port) {
+  private synchronized void add(Channel port, Predicate<InetAddress> serves) {
     if (ports.add(port)) {
       port.config().setAutoRead(accepting);
-      port.pipeline().addFirst(new Counter());
+      port.pipeline().addFirst(new Counter(serves));
     }
   }
 
@@ -99,8 +129,19 @@ public final class AcceptLimit {
   }
 
   private final class Counter extends ChannelInboundHandlerAdapter {
+    private final Predicate<InetAddress> serves;
+
+    Counter(Predicate<InetAddress> serves) {
+      this.serves = serves;
+    }
+
     @Override
     public void channelRead(ChannelHandlerContext port, Object socket) {
+      if (((Channel) socket).localAddress() instanceof InetSocketAddress local
+          && !serves.test(local.getAddress())) {
+        ((Channel) socket).unsafe().closeForcibly();
+        return;
+      }
       ((Channel) socket).attr(COUNTED).set(true);
       count(1);
       // This gives the socket its event loop, which a listener needs.

@@ -4,8 +4,8 @@ import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.TlsSettings;
+import dev.vesper.tls.SessionCache;
 import dev.vesper.tls.TlsOptions;
-import io.vertx.core.Vertx;
 import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.ServerSSLOptions;
 import java.util.List;
@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
 /** The TLS options of a server's fronts, which CONFIG SET loads again. */
 public final class Certificates {
   private final Config config;
-  private final Vertx vertx;
+
   private final List<Consumer<ServerSSLOptions>> listeners = new CopyOnWriteArrayList<>();
   private volatile @Nullable ServerSSLOptions options;
 
   /** Blocks. Throws {@link StartupException} for files or settings that cannot be used. */
-  public Certificates(Config config, Vertx vertx) {
+  public Certificates(Config config) {
     this.config = config;
-    this.vertx = vertx;
+
     try {
       load();
     } catch (ConfigException e) {
@@ -39,7 +39,7 @@ public final class Certificates {
       TlsOptions.forClient(config);
     }
     if (config.get(TlsSettings.PORT) != 0) {
-      ServerSSLOptions loaded = TlsOptions.forServer(config, vertx);
+      ServerSSLOptions loaded = TlsOptions.forServer(config);
       options = loaded;
       listeners.forEach(listener -> listener.accept(loaded));
     }
@@ -50,6 +50,7 @@ public final class Certificates {
     tls.getEnabledCipherSuites().forEach(plain::addEnabledCipherSuite);
     return plain
         .setSsl(true)
+        .setSslEngineOptions(new SessionCache(config))
         .setKeyCertOptions(tls.getKeyCertOptions())
         .setTrustOptions(tls.getTrustOptions())
         .setClientAuth(tls.getClientAuth())

@@ -7,10 +7,14 @@ import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.config.settings.TlsSettings;
 import io.netty.util.NetUtil;
+import io.vertx.core.net.SocketAddress;
 import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,6 +64,35 @@ public record Endpoints(
     return new Endpoints(hosts, port, tlsPort, httpPort, directPort, unixSocket);
   }
 
+  /** Blocks on name lookups. The same, with {@code bind} as it is now and this plain port. */
+  public Endpoints moved(Config config, int newPort) {
+    return new Endpoints(hosts(config), newPort, tlsPort, httpPort, directPort, unixSocket);
+  }
+
+  /** Java's wildcard socket takes IPv4 and IPv6 alike, and so covers all the others. */
+  private static List<InetAddress> bound(List<InetAddress> hosts) {
+    for (InetAddress host : hosts) {
+      if (host.isAnyLocalAddress()) {
+        return List.of(host);
+      }
+    }
+    return hosts;
+  }
+
+  /**
+   * Whether {@code bind} names this address of the machine. A wildcard socket accepts others too.
+   */
+  public boolean serves(InetAddress local) {
+    for (InetAddress host : hosts) {
+      if (host.equals(local)
+          || (host.isAnyLocalAddress()
+              && host instanceof Inet4Address == local instanceof Inet4Address)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Clients remember it, so a node that is free to choose takes its last one if it can. */
   private static int directPort(Config config, List<InetAddress> hosts, int last) {
     int given = config.get(ClusterSettings.DIRECT_PORT);
@@ -72,7 +105,7 @@ public record Endpoints(
 
   private static int probe(List<InetAddress> hosts, int port) {
     int found = port;
-    for (InetAddress host : hosts) {
+    for (InetAddress host : bound(hosts)) {
       found = probe(host, found);
     }
     return found;
@@ -83,10 +116,7 @@ public record Endpoints(
     for (String word : config.get(NetworkSettings.BIND)) {
       boolean optional = word.startsWith("-");
       InetAddress host = available(optional ? word.substring(1) : word, optional);
-      // Java's wildcard address serves IPv4 and IPv6 alike, and so covers all the others.
-      if (host != null && host.isAnyLocalAddress()) {
-        return List.of(host);
-      }
+
       if (host != null && !hosts.contains(host)) {
         hosts.add(host);
       }
@@ -133,6 +163,24 @@ public record Endpoints(
         cause);
   }
 
+  /** The same address under another host name, if there is a label. */
+  static SocketAddress labelled(InetSocketAddress where, @Nullable String label) {
+    if (label == null) {
+      return SocketAddress.inetSocketAddress(where);
+    }
+    InetAddress host = where.getAddress();
+    String name = label + "-" + host.getHostAddress();
+    try {
+      InetAddress named =
+          host instanceof Inet6Address six && six.getScopeId() != 0
+              ? Inet6Address.getByAddress(name, six.getAddress(), six.getScopeId())
+              : InetAddress.getByAddress(name, host.getAddress());
+      return SocketAddress.inetSocketAddress(new InetSocketAddress(named, where.getPort()));
+    } catch (UnknownHostException e) {
+      throw new IllegalStateException("an address has a valid length", e);
+    }
+  }
+
   static String format(InetSocketAddress address) {
     return NetUtil.toSocketAddressString(
         NetUtil.toAddressString(address.getAddress()), address.getPort());
@@ -142,7 +190,7 @@ public record Endpoints(
   public List<InetSocketAddress> addresses(int onPort) {
     return onPort == 0
         ? List.of()
-        : hosts.stream().map(host -> new InetSocketAddress(host, onPort)).toList();
+        : bound(hosts).stream().map(host -> new InetSocketAddress(host, onPort)).toList();
   }
 
   /** Where clients connect with TLS, or without. The direct port has TLS if any port has. */
@@ -159,8 +207,10 @@ public record Endpoints(
     if (port == 0 && tlsPort == 0) {
       return "unix://" + unixSocket;
     }
-    InetAddress host =
-        hosts.get(0).isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : hosts.get(0);
+    InetAddress host = hosts.get(0);
+    if (host.isAnyLocalAddress()) {
+      host = serves(NetUtil.LOCALHOST4) ? NetUtil.LOCALHOST4 : NetUtil.LOCALHOST6;
+    }
     return (port == 0 ? "rediss://" : "redis://")
         + format(new InetSocketAddress(host, port == 0 ? tlsPort : port));
   }

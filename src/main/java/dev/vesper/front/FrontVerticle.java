@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -58,7 +59,7 @@ public final class FrontVerticle extends VerticleBase {
   private final ReadBuffer reads;
   private final WriteBuffer writes = new WriteBuffer();
   private final DirectMemory direct = new DirectMemory();
-  private final Endpoints endpoints;
+
   private final Certificates certificates;
   private final AcceptLimit acceptLimit;
   private final Future<?> mayOpen;
@@ -66,6 +67,12 @@ public final class FrontVerticle extends VerticleBase {
   private final String address;
   private final Map<Long, Connection> connections = new HashMap<>();
   private final List<NetServer> servers = new ArrayList<>();
+  private final Map<InetSocketAddress, NetServer> listening = new HashMap<>();
+  private volatile Endpoints endpoints;
+
+  /** What the first clients have sent. Null once all of the server's ports are open. */
+  private @Nullable List<BusMessage> early = new ArrayList<>();
+
   private @Nullable Consumer<BusMessage> toStorage;
   private @Nullable BusyPoll poll;
   private long nextId;
@@ -110,17 +117,73 @@ public final class FrontVerticle extends VerticleBase {
         onThisContext
             .future()
             .compose(open -> bus.listen(address, messages -> messages.forEach(this::onMessage)));
-    for (InetSocketAddress plain : endpoints.clientAddresses(false)) {
-      ready = ready.compose(done -> listen(plain, options()));
-    }
-    for (InetSocketAddress secure : endpoints.clientAddresses(true)) {
-      ready =
-          ready.compose(
-              done ->
-                  listen(secure, certificates.secure(options())).onSuccess(this::followReloads));
-    }
+    ready = ready.compose(done -> openPorts(null));
     Path socket = endpoints.unixSocket();
     return socket == null ? ready : ready.compose(done -> listen(socket));
+  }
+
+  /** Opens those that are not open. Fronts that give the same label share a port. */
+  private Future<Void> openPorts(@Nullable String label) {
+    Future<?> ready = Future.succeededFuture();
+    for (InetSocketAddress plain : endpoints.clientAddresses(false)) {
+      if (!listening.containsKey(plain)) {
+        ready = ready.compose(done -> listen(plain, label, options()));
+      }
+    }
+    for (InetSocketAddress secure : endpoints.clientAddresses(true)) {
+      if (!listening.containsKey(secure)) {
+        ready =
+            ready.compose(
+                done ->
+                    listen(secure, label, certificates.secure(options()))
+                        .onSuccess(this::followReloads));
+      }
+    }
+    return ready.mapEmpty();
+  }
+
+  /** All of the server's ports are open, so clients may now have answers. */
+  public void serve() {
+    context.runOnContext(
+        turn -> {
+          List<BusMessage> waiting = Objects.requireNonNull(early);
+          early = null;
+          waiting.forEach(Objects.requireNonNull(toStorage));
+        });
+  }
+
+  private void sendOnceServing(BusMessage message) {
+    if (early == null) {
+      Objects.requireNonNull(toStorage).accept(message);
+    } else {
+      early.add(message);
+    }
+  }
+
+  /** The first half of a move: closes the ports that are not among these. Their clients stay. */
+  public Future<Void> leaveFor(Endpoints next) {
+    return onOwnThread(
+        () -> {
+          endpoints = next;
+          List<InetSocketAddress> left = new ArrayList<>(listening.keySet());
+          left.removeAll(next.clientAddresses(false));
+          left.removeAll(next.clientAddresses(true));
+          return Future.join(
+                  left.stream().map(listening::remove).map(acceptLimit::closePort).toList())
+              .mapEmpty();
+        });
+  }
+
+  /**
+   * The second half. Vert.x knows a port by its host's name, and would take one that was closed
+   * behind its back for open, so each move has a new label to name the hosts by.
+   */
+  public Future<Void> arrive(String label) {
+    return onOwnThread(() -> openPorts(label));
+  }
+
+  private Future<Void> onOwnThread(Supplier<Future<Void>> action) {
+    return Future.future(done -> context.runOnContext(turn -> action.get().onComplete(done)));
   }
 
   /** Stays for the replies that storage sends while it stops. */
@@ -131,7 +194,7 @@ public final class FrontVerticle extends VerticleBase {
 
   /** Closes the ports and the connections, after the replies that are on their way. */
   public Future<Void> close() {
-    return Future.future(done -> context.runOnContext(turn -> closeServers().onComplete(done)));
+    return onOwnThread(this::closeServers);
   }
 
   private Future<Void> closeServers() {
@@ -163,8 +226,10 @@ public final class FrontVerticle extends VerticleBase {
     return new NetServerOptions().setAcceptBacklog(config.get(NetworkSettings.TCP_BACKLOG));
   }
 
-  private Future<NetServer> listen(InetSocketAddress where, NetServerOptions options) {
-    return listen(SocketAddress.inetSocketAddress(where), options, this::onConnect)
+  private Future<NetServer> listen(
+      InetSocketAddress where, @Nullable String label, NetServerOptions options) {
+    return listen(Endpoints.labelled(where, label), options, this::onConnect)
+        .onSuccess(server -> listening.put(where, server))
         .recover(
             cause ->
                 Future.failedFuture(
@@ -201,7 +266,7 @@ public final class FrontVerticle extends VerticleBase {
             })
         .exceptionHandler(cause -> LOG.debug("Could not accept a client: {}", cause.getMessage()))
         .listen(where)
-        .onSuccess(acceptLimit::watch)
+        .onSuccess(server -> acceptLimit.watch(server, local -> endpoints.serves(local)))
         .onSuccess(servers::add);
   }
 
@@ -218,7 +283,7 @@ public final class FrontVerticle extends VerticleBase {
     Wire wire = new Wire(socket, context, writes);
     InetSocketAddress remote = wire.remote();
     InetSocketAddress local = wire.local();
-    if (remote == null || local == null) {
+    if (remote == null || local == null || !endpoints.serves(local.getAddress())) {
       wire.abort();
       return;
     }
@@ -232,7 +297,8 @@ public final class FrontVerticle extends VerticleBase {
 
   private void open(Wire wire, String remote, String local, boolean loopback) {
     long id = nextId++;
-    Consumer<BusMessage> storage = Objects.requireNonNull(toStorage);
+    Consumer<BusMessage> storage =
+        early == null ? Objects.requireNonNull(toStorage) : this::sendOnceServing;
     Account account = ledger.open(Use.CLIENTS);
     Connection connection =
         new Connection(

@@ -15,6 +15,7 @@ import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.unix.FileDescriptor;
 import io.netty.channel.unix.UnixChannel;
+import io.netty.handler.ssl.SslCloseCompletionEvent;
 import io.netty.handler.ssl.SslHandler;
 import io.vertx.core.Context;
 import io.vertx.core.internal.net.NetSocketInternal;
@@ -122,7 +123,9 @@ final class Wire {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext here, Object event) {
-      if (event instanceof ChannelInputShutdownEvent) {
+      // Under TLS 1.3 a client may end its input and leave the socket open.
+      if (event instanceof ChannelInputShutdownEvent
+          || (event instanceof SslCloseCompletionEvent goodbye && goodbye.isSuccess())) {
         guard(listener::onInputEnd);
       }
     }

@@ -4,6 +4,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.command.Info;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.config.settings.ReplicationSettings.Address;
 import dev.vesper.config.settings.TlsSettings;
@@ -164,7 +165,9 @@ final class Follower implements MasterLink.Owner {
   @Override
   public int listeningPort() {
     int tlsPort = config.get(TlsSettings.PORT);
-    return tlsPort != 0 && config.get(TlsSettings.REPLICATION) ? tlsPort : port;
+    return tlsPort != 0 && config.get(TlsSettings.REPLICATION)
+        ? tlsPort
+        : NetworkSettings.port(config, port);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.vesper.replication;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.config.Text;
 import dev.vesper.resp.RespEncoder;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -32,7 +33,7 @@ final class MasterSocket {
     socket.write(
         Buffer.buffer(
             RespEncoder.command(
-                Stream.of(words).map(word -> Bytes.ofUtf8(word).toArray()).toList())));
+                Stream.of(words).map(word -> Text.encode(word).toArray()).toList())));
   }
 
   /** Tells the master that this replica is alive, and nothing else. */

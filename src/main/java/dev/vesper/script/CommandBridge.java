@@ -60,6 +60,7 @@ final class CommandBridge {
     } catch (CommandException e) {
       return misused(e.reply(), raises);
     }
+    commands.renames().apply(words);
     Command command = commands.find(words);
     if (command == null) {
       return misused(UNKNOWN, raises);
@@ -91,6 +92,7 @@ final class CommandBridge {
     } catch (CommandException e) {
       throw LuaError.of(RedisLibrary.failure(String.valueOf(e.getMessage())));
     }
+    commands.renames().apply(words);
     Command command = commands.find(words);
     if (command == null) {
       throw RedisLibrary.misuse("Invalid command passed to redis.acl_check_cmd()");

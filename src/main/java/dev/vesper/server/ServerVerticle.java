@@ -64,7 +64,7 @@ public final class ServerVerticle extends VerticleBase {
   private final List<FrontVerticle> fronts = new ArrayList<>();
   private final Queue<String> claimed = new ConcurrentLinkedQueue<>();
   private volatile @Nullable StorageVerticle storage;
-  private volatile @Nullable Endpoints opened;
+  private volatile @Nullable Rebinding opened;
 
   public ServerVerticle(Config config, InstantSource clock) {
     this(config, clock, new Disk());
@@ -86,7 +86,7 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   public Endpoints endpoints() {
-    return Objects.requireNonNull(opened, "not started");
+    return Objects.requireNonNull(opened, "not started").current();
   }
 
   public StorageVerticle storage() {
@@ -130,15 +130,15 @@ public final class ServerVerticle extends VerticleBase {
     Endpoints endpoints = Endpoints.resolve(config, file == null ? 0 : file.directPort());
     return new Prepared(
         endpoints,
-        new Certificates(config, vertx),
-        new AcceptLimit(OpenFiles.enforce(config)::sockets),
+        new Certificates(config),
+        new AcceptLimit(OpenFiles.enforce(config)::sockets, endpoints::serves),
         file == null ? null : new Cluster.Seat(file, endpoints.directPort()));
   }
 
   private Future<?> deploy(Prepared prepared) {
     Endpoints endpoints = prepared.endpoints();
     claim(endpoints);
-    opened = endpoints;
+    opened = new Rebinding(vertx, config, fronts, endpoints, this::release);
     Bus bus = new Bus(vertx);
     StorageVerticle starting =
         new StorageVerticle(
@@ -151,6 +151,7 @@ public final class ServerVerticle extends VerticleBase {
     storage = started;
     // Verticles get event loops in turn, so the fronts come before the loader can take one.
     Promise<Void> mayOpen = Promise.promise();
+    Promise<Void> allOpen = Promise.promise();
     List<Future<String>> deployed = new ArrayList<>();
     for (int i = 0; i < config.get(NetworkSettings.IO_THREADS); i++) {
       FrontVerticle front =
@@ -173,13 +174,19 @@ public final class ServerVerticle extends VerticleBase {
               new HttpVerticle(
                   endpoints.addresses(endpoints.httpPort()),
                   prepared.acceptLimit(),
-                  started::info,
+                  () -> allOpen.future().compose(open -> started.info()),
                   started.ended())));
     }
     Future<Void> load = started.load().onComplete(done -> mayOpen.tryComplete(), mayOpen::tryFail);
     vertx.setTimer(HEAD_START_MILLIS, timer -> mayOpen.tryComplete());
     started.ended().onComplete(end -> close(started, bus));
-    return Future.join(deployed).onSuccess(open -> load.onSuccess(done -> ready()));
+    return Future.join(deployed)
+        .onSuccess(
+            open -> {
+              allOpen.complete();
+              fronts.forEach(FrontVerticle::serve);
+              load.onSuccess(done -> ready());
+            });
   }
 
   private void ready() {

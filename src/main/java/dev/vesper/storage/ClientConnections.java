@@ -7,6 +7,7 @@ import dev.vesper.bus.BusMessage.Commands;
 import dev.vesper.bus.BusMessage.InputEnded;
 import dev.vesper.bus.BusMessage.Opened;
 import dev.vesper.bus.BusMessage.Written;
+import dev.vesper.command.Renames;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.engine.Engine;
@@ -40,6 +41,7 @@ final class ClientConnections {
   private final Scheduler scheduler;
   private final ClientAdmission admission;
   private final Grants grants;
+  private final Renames renames;
   private final Map<Long, Session> sessions = new HashMap<>();
 
   private ClientConnections(
@@ -51,7 +53,9 @@ final class ClientConnections {
       Recovery recovery,
       Scheduler scheduler,
       ClientAdmission admission,
-      Grants grants) {
+      Grants grants,
+      Renames renames) {
+    this.renames = renames;
     this.config = config;
     this.time = time;
     this.statistics = statistics;
@@ -82,7 +86,8 @@ final class ClientConnections {
         engine.recovery(),
         engine.scheduler(),
         admission,
-        new Grants(engine.loop(), engine.data(), engine.scheduler()));
+        new Grants(engine.loop(), engine.data(), engine.scheduler()),
+        engine.commands().renames());
   }
 
   /** The way back to a connection, here or on another node. */
@@ -162,6 +167,9 @@ final class ClientConnections {
       clients.end(session, Session.State.ABORTED);
       batch.drop();
     } else {
+      if (!renames.isEmpty()) {
+        batch.commands().forEach(renames::apply);
+      }
       session.input().add(batch.commands(), batch.bytes(), batch.weight());
     }
   }

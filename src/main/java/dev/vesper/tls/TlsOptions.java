@@ -6,15 +6,12 @@ import dev.vesper.config.Directive;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Syntax;
 import dev.vesper.config.settings.TlsSettings;
-import io.netty.handler.ssl.CipherSuiteConverter;
-import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.EventBusOptions;
 import io.vertx.core.http.ClientAuth;
 import io.vertx.core.net.ClientSSLOptions;
-import io.vertx.core.net.PemKeyCertOptions;
+import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.SSLOptions;
 import io.vertx.core.net.ServerSSLOptions;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -41,13 +38,17 @@ public final class TlsOptions {
     ClientSSLOptions options = new ClientSSLOptions().setHostnameVerificationAlgorithm("");
     if (!config.get(TlsSettings.CLIENT_CERT_FILE).isEmpty()) {
       options.setKeyCertOptions(
-          files.identity(
-              TlsSettings.CLIENT_CERT_FILE,
-              TlsSettings.CLIENT_KEY_FILE,
-              TlsSettings.CLIENT_KEY_FILE_PASS));
+          files
+              .identity(
+                  TlsSettings.CLIENT_CERT_FILE,
+                  TlsSettings.CLIENT_KEY_FILE,
+                  TlsSettings.CLIENT_KEY_FILE_PASS)
+              .asManager());
     } else if (!config.get(TlsSettings.CERT_FILE).isEmpty()) {
       options.setKeyCertOptions(
-          files.identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS));
+          files
+              .identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS)
+              .asManager());
     }
     options.setTrustOptions(files.authorities());
     restrict(options, config);
@@ -64,16 +65,20 @@ public final class TlsOptions {
         .setTrustAll(false)
         .setClientAuth(ClientAuth.REQUIRED)
         .setKeyCertOptions(
-            files.identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS))
+            files
+                .identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS)
+                .asData())
         .setTrustOptions(files.authorities())
         .setEnabledSecureTransportProtocols(allowed.getEnabledSecureTransportProtocols());
   }
 
-  public static ServerSSLOptions forServer(Config config, Vertx vertx) {
+  public static ServerSSLOptions forServer(Config config) {
     PemFiles files = new PemFiles(config);
-    PemKeyCertOptions identity =
-        files.identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS);
-    PemFiles.checkPair(identity, vertx);
+    KeyCertOptions identity =
+        files
+            .identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS)
+            .asManager();
+
     ServerSSLOptions options = new ServerSSLOptions();
     options.setKeyCertOptions(identity);
     String clients = config.get(TlsSettings.AUTH_CLIENTS);
@@ -113,18 +118,12 @@ public final class TlsOptions {
       Config config, Setting<String> setting, Predicate<String> ofVersion) {
     SSLSocketFactory jvm = (SSLSocketFactory) SSLSocketFactory.getDefault();
     List<String> known = Stream.of(jvm.getDefaultCipherSuites()).filter(ofVersion).toList();
-    List<String> chosen = new ArrayList<>();
-    for (String name : Syntax.words(config.get(setting).replace(':', ' '))) {
-      String standard = known.contains(name) ? name : CipherSuiteConverter.toJava(name, "TLS");
-      if (standard == null || !known.contains(standard)) {
-        throw new ConfigException(
-            setting
-                + ": "
-                + Directive.quote(name)
-                + " is no cipher suite of this JVM; name each suite, without OpenSSL's groups");
-      }
-      chosen.add(standard);
+    String list = config.get(setting);
+    List<String> chosen = list.isBlank() ? known : CipherList.choose(list, known);
+    if (chosen.isEmpty()) {
+      throw new ConfigException(
+          setting + ": " + Directive.quote(list) + " leaves no cipher suite of this JVM");
     }
-    return chosen.isEmpty() ? known : chosen;
+    return chosen;
   }
 }

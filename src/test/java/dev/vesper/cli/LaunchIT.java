@@ -187,7 +187,9 @@ class LaunchIT {
         Files.createSymbolicLink(dir.resolve("my link"), BIN.resolve("vesper")).toString(),
         "--version");
     assertThat(process.waitFor()).isZero();
-    assertThat(dir.resolve("out")).content().matches("Vesper \\d+\\.\\d+\\S+\n");
+    assertThat(dir.resolve("out"))
+        .content()
+        .matches("Vesper \\d+\\.\\d+\\S+\nRedis server v=7\\S+ .*\n");
   }
 
   private void serve(Way way, Map<String, String> extra) throws IOException {

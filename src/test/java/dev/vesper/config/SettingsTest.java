@@ -59,7 +59,8 @@ class SettingsTest {
     assertThat(Bytes.wrap(rewritten).toString())
         .startsWith("demo-file 7\n")
         .contains("demo-flag 8\n");
-    assertThat(extended.nearest("demo-flg")).isEqualTo("demo-flag");
+    assertThat(extended.nearest("demo-flg")).contains("demo-flag");
+    assertThat(extended.nearest("colour-scheme")).isEmpty();
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.vesper.front;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,16 +12,21 @@ import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
+import dev.vesper.tls.SessionCache;
 import dev.vesper.tls.TlsOptions;
+import io.netty.handler.ssl.SslContext;
 import io.vertx.core.net.ClientSSLOptions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
+import javax.net.ssl.SSLSocketFactory;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,6 +57,10 @@ class TlsTest extends ServerTest {
 
   /** Trusts one certificate, and shows another unless that is empty. */
   private SocketClient connect(String trusted, String shown) {
+    return new SocketClient(sockets(trusted, shown), port);
+  }
+
+  private SSLSocketFactory sockets(String trusted, String shown) {
     Config config =
         RunningServer.config(
             dir,
@@ -71,7 +81,7 @@ class TlsTest extends ServerTest {
               : options.getKeyCertOptions().getKeyManagerFactory(vertx).getKeyManagers(),
           options.getTrustOptions().getTrustManagerFactory(vertx).getTrustManagers(),
           null);
-      return new SocketClient(context.getSocketFactory(), port);
+      return context.getSocketFactory();
     } catch (Exception e) {
       throw new AssertionError(e);
     }
@@ -153,12 +163,77 @@ class TlsTest extends ServerTest {
 
   @ParameterizedTest
   @CsvSource({
+    "genrsa, pkcs8 -topk8 -v2 des3",
+    "genrsa, pkcs8 -topk8 -v2 aes128 -v2prf hmacWithSHA1",
+    "genrsa, pkcs8 -topk8 -v1 PBE-SHA1-3DES",
+    "genrsa, pkey -traditional -des3",
+    "ecparam -genkey -name secp384r1, pkey -traditional -aes256",
+    "ecparam -genkey -name prime256v1, pkey -traditional",
+    "genpkey -algorithm ed25519, pkey -aes192",
+    "genpkey -algorithm rsa-pss, pkey"
+  })
+  void keysAsOpensslWritesThemAreServedWithAStrangerInTheChain(String make, String wrap)
+      throws IOException, InterruptedException {
+    Openssl.run(dir, make + " -out plain.key");
+    Openssl.run(dir, wrap + " -in plain.key -out c.key -passout pass:words");
+    Openssl.run(dir, "req -x509 -key plain.key -subj /CN=c -out c.crt");
+    Files.writeString(
+        dir.resolve("chain.crt"),
+        "\ufeff" + Files.readString(dir.resolve("c.crt")) + Files.readString(dir.resolve("b.crt")));
+    startTls("tls-cert-file", "chain.crt", "tls-key-file", "c.key", "tls-key-file-pass", "words");
+    assertThat(isServed("c", "a")).isTrue();
+  }
+
+  @Test
+  void wrongPassphraseIsNamed() throws IOException, InterruptedException {
+    Openssl.run(dir, "pkey -des3 -in a.key -out locked.key -passout pass:words");
+    assertThatThrownBy(() -> startTls("tls-key-file", "locked.key", "tls-key-file-pass", "other"))
+        .hasMessageContaining("tls-key-file-pass does not open the key");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"yes, 7, 70", "no, 1, 1"})
+  void sessionSettingsReachTheJvm(String caching, int size, int seconds) throws IOException {
+    Config config =
+        RunningServer.config(
+            dir,
+            "tls-session-caching",
+            caching,
+            "tls-session-cache-size",
+            "7",
+            "tls-session-cache-timeout",
+            "70");
+    SslContext context =
+        new SessionCache(config).copy().sslContextFactory().forClient(null, "").create();
+    assertThat(context.sessionCacheSize()).isEqualTo(size);
+    assertThat(context.sessionTimeout()).isEqualTo(seconds);
+  }
+
+  @Test
+  void closeNotifyEndsTheConnectionAfterItsReplies() throws Exception {
+    startTls("tls-protocols", "TLSv1.3");
+    // A layer that does not own its socket leaves that open, as Python's asyncio does.
+    try (Socket plain =
+            new Socket(InetAddress.getLoopbackAddress(), port) {
+              @Override
+              public void shutdownOutput() {}
+            };
+        Socket tls = sockets("a", "a").createSocket(plain, "localhost", port, false)) {
+      tls.setSoTimeout(20_000);
+      tls.getOutputStream().write("PING\r\n".getBytes(UTF_8));
+      tls.shutdownOutput();
+      assertThat(tls.getInputStream().readAllBytes()).asString(UTF_8).isEqualTo("+PONG\r\n");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
     "tls-cert-file, gone.crt",
     "tls-cert-file, a.key",
     "tls-key-file, b.key",
     "tls-ca-cert-file, ''",
     "tls-protocols, SSLv3",
-    "tls-ciphers, HIGH"
+    "tls-ciphers, HIGH:!ALL"
   })
   void faultStopsTheStartAndNamesTheSetting(String name, String value) {
     assertThatThrownBy(() -> startTls(name, value))

@@ -45,7 +45,7 @@ class HttpVerticleTest extends ServerTest {
         .deployVerticle(
             new HttpVerticle(
                 List.of(address),
-                new AcceptLimit(() -> 100),
+                new AcceptLimit(() -> 100, local -> true),
                 () -> Future.succeededFuture(new Info.Fields().add("loading", true)),
                 Promise.promise().future()))
         .await();

@@ -11,6 +11,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.config.Config;
 import dev.vesper.config.Directive;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.Text;
 import dev.vesper.config.settings.AccessSettings;
 import dev.vesper.engine.client.Clients;
 import dev.vesper.pubsub.PubSub;
@@ -26,11 +27,13 @@ public final class AccessControl {
   private final PubSub pubSub;
   private final Users users;
   private final Vocabulary vocabulary;
+  private final CommandTable commands;
 
   /** Declares the ACL command. Until {@link #start}, everyone may do everything. */
   public AccessControl(
       Config config, CommandTable commands, Clients clients, PubSub pubSub, DenialLog log) {
     this.config = config;
+    this.commands = commands;
     this.clients = clients;
     this.pubSub = pubSub;
     this.users = clients.sessions().users();
@@ -39,11 +42,15 @@ public final class AccessControl {
   }
 
   /**
-   * Applies {@code requirepass} and the {@code user} lines, once the command table is complete.
+   * Applies {@code requirepass}, {@code rename-command} and the {@code user} lines, once the
+   * command table is complete.
    *
    * @throws StartupException if a line is refused
    */
   public void start() {
+    for (Directive line : config.given(AccessSettings.RENAME_COMMAND)) {
+      rename(line);
+    }
 
     requirePassword(users);
     config.onChange(AccessSettings.REQUIREPASS, () -> requirePassword(users));
@@ -54,7 +61,7 @@ public final class AccessControl {
             line.origin() + ": give users either in aclfile or in user lines, not in both");
       }
       List<Bytes> words =
-          Objects.requireNonNullElse(Words.split(Bytes.ofUtf8(line.value())), List.of());
+          Objects.requireNonNullElse(Words.split(Text.encode(line.value())), List.of());
       definitions.define(line.origin(), words.stream().map(Bytes::toString).toList());
     }
     String faults = definitions.faults();
@@ -63,11 +70,26 @@ public final class AccessControl {
     }
   }
 
+  private void rename(Directive line) {
+    List<Bytes> words = Words.split(Text.encode(line.value()));
+    try {
+      if (words == null || words.isEmpty() || words.size() % 2 != 0) {
+        throw new IllegalArgumentException(
+            "give a command and its new name, or \"\" to disable it");
+      }
+      for (int i = 0; i < words.size(); i += 2) {
+        commands.renames().add(words.get(i), words.get(i + 1));
+      }
+    } catch (IllegalArgumentException e) {
+      throw new StartupException(line.origin() + ": rename-command: " + e.getMessage(), e);
+    }
+  }
+
   private void requirePassword(Users target) {
     String password = config.get(AccessSettings.REQUIREPASS);
     target.set(
         Users.DEFAULT,
-        List.of("resetpass", password.isEmpty() ? "nopass" : ">" + Bytes.ofUtf8(password)),
+        List.of("resetpass", password.isEmpty() ? "nopass" : ">" + Text.encode(password)),
         vocabulary);
   }
 
@@ -79,7 +101,7 @@ public final class AccessControl {
     // A file that leaves out the default user must not open a server that has a password.
     requirePassword(draft);
     UserDefinitions definitions = new UserDefinitions(draft, vocabulary);
-    definitions.readFile(file, content.toString());
+    definitions.readFile(file, Text.encode(Text.decodeFile(content.toArray())).toString());
     if (definitions.faults() == null) {
       users.replaceWith(draft);
       closeOusted();

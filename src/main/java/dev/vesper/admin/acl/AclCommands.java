@@ -198,6 +198,7 @@ final class AclCommands {
       throw error("User '" + CommandException.clip(call.arg(2)) + "' not found");
     }
     Bytes[] args = call.argsFrom(3).toArray(new Bytes[0]);
+    table.renames().apply(args);
     Command command = table.find(args);
     if (command == null) {
       throw error("Command '" + CommandException.clip(args[0]) + "' not found");

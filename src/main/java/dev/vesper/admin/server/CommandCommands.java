@@ -39,7 +39,7 @@ final class CommandCommands {
         .runs(this::info, "Describes all commands.");
     family.help("command");
     add(family, "count", 2)
-        .runs(call -> call.reply().integer(table.all().size()), "Counts the commands.");
+        .runs(call -> call.reply().integer(offered(table.all()).size()), "Counts the commands.");
     add(family, "info [command-name [command-name ...]]", -2)
         .tips(Tip.UNORDERED)
         .runs(this::info, "Describes commands.");
@@ -66,11 +66,15 @@ final class CommandCommands {
 
     List<@Nullable Command> commands = new ArrayList<>();
     if (call.size() <= 2) {
-      commands.addAll(table.all());
+      commands.addAll(offered(table.all()));
     } else {
-      call.argsFrom(2).forEach(name -> commands.add(table.named(name)));
+      call.argsFrom(2).forEach(name -> commands.add(table.named(table.renames().translate(name))));
     }
     return commands;
+  }
+
+  private List<Command> offered(List<Command> commands) {
+    return commands.stream().filter(table.renames()::offers).toList();
   }
 
   private void info(Call call) {
@@ -97,7 +101,7 @@ final class CommandCommands {
       }
       filter = filter(options.next(), options.next());
     }
-    List<Command> all = table.allWithSubcommands();
+    List<Command> all = offered(table.allWithSubcommands());
     call.reply()
         .bulks(all.stream().filter(filter).map(command -> Bytes.of(command.name())).toList());
   }
@@ -118,6 +122,7 @@ final class CommandCommands {
 
   private void keys(Call call, boolean withFlags) {
     Bytes[] args = call.argsFrom(2).toArray(new Bytes[0]);
+    table.renames().apply(args);
     Command command = table.find(args);
     if (command == null) {
       throw error("Invalid command specified");

@@ -23,13 +23,16 @@ import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Settings;
+import dev.vesper.config.Text;
 import dev.vesper.config.settings.AccessSettings;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.engine.ServerClock;
 import dev.vesper.engine.stats.Statistics;
 import dev.vesper.keyspace.Keyspace;
+import io.vertx.core.Future;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -117,7 +120,7 @@ public final class ServerCommands {
   private static void configGet(Call call) {
     Map<String, String> found = call.config().matching(call.argsFrom(2));
     call.reply().map(found.size());
-    found.forEach((name, value) -> call.reply().field(name).bulk(Bytes.ofUtf8(value)));
+    found.forEach((name, value) -> call.reply().field(name).bulk(Text.encode(value)));
   }
 
   /** Only the password and the keyspace events are the same on every node of a cluster. */
@@ -143,9 +146,17 @@ public final class ServerCommands {
     }
     List<Map.Entry<String, String>> changes = new ArrayList<>();
     for (int i = 2; i < call.size(); i += 2) {
-      changes.add(Map.entry(call.arg(i).toUtf8(), call.arg(i + 1).toUtf8()));
+      changes.add(Map.entry(call.arg(i).toUtf8(), Text.decode(call.arg(i + 1))));
     }
     Config config = call.config();
+    Map<String, String> before = new HashMap<>();
+    for (Map.Entry<String, String> change : changes) {
+      Setting<?> setting = config.settings().find(change.getKey());
+      if (setting != null) {
+        before.put(setting.name(), config.text(setting));
+      }
+    }
+    Future<Void> earlier = config.applied();
     try {
       config.set(
           changes,
@@ -155,7 +166,21 @@ public final class ServerCommands {
     } catch (ConfigException e) {
       throw error(Bytes.ofUtf8(String.valueOf(e.getMessage())).toString());
     }
-    call.reply().ok();
+    Future<Void> applied = config.applied();
+    if (applied.equals(earlier)) {
+      call.reply().ok();
+      return;
+    }
+    call.suspend()
+        .resumeAfter(
+            applied,
+            rest -> {
+              if (applied.failed()) {
+                config.set(List.copyOf(before.entrySet()), true);
+                throw error(String.valueOf(applied.cause().getMessage()));
+              }
+              rest.reply().ok();
+            });
   }
 
   private void resetStatistics(Call call) {

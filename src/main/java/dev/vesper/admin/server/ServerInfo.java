@@ -101,7 +101,7 @@ public final class ServerInfo {
         .add("java_version", Runtime.version())
         .add("process_id", ProcessHandle.current().pid())
         .add("run_id", runId)
-        .add("tcp_port", port)
+        .add("tcp_port", NetworkSettings.port(config, port))
         .add("server_time_usec", now * 1000)
         .add("uptime_in_seconds", uptime)
         .add("uptime_in_days", TimeUnit.SECONDS.toDays(uptime))

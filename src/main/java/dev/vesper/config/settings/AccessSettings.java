@@ -44,8 +44,18 @@ public final class AccessSettings {
   public static final Setting<Long> ACLLOG_MAX_LEN =
       new Setting<>("acllog-max-len", Syntax.COUNT, "128", "How many entries `ACL LOG` keeps.");
 
+  public static final Setting<String> RENAME_COMMAND =
+      new Setting<>(
+          "rename-command",
+          Syntax.PHRASE,
+          "",
+          "A command and its new name, or `\"\"` to disable it. Give it once for each command.",
+          FILE_ONLY,
+          IMMUTABLE,
+          SENSITIVE);
+
   static final List<Setting<?>> ALL =
-      List.of(REQUIREPASS, USER, ACLFILE, ACL_PUBSUB_DEFAULT, ACLLOG_MAX_LEN);
+      List.of(REQUIREPASS, USER, ACLFILE, ACL_PUBSUB_DEFAULT, ACLLOG_MAX_LEN, RENAME_COMMAND);
 
   private AccessSettings() {}
 }

@@ -57,6 +57,20 @@ public final class GeneralSettings {
           "",
           "A file that holds the process id while the server runs, relative to `dir`.",
           IMMUTABLE);
+  public static final Setting<Boolean> DAEMONIZE =
+      new Setting<>(
+          "daemonize",
+          Syntax.BOOL,
+          "no",
+          "Whether `bin/vesper` returns, and leaves the server in the background.",
+          IMMUTABLE);
+  public static final Setting<String> SUPERVISED =
+      new Setting<>(
+          "supervised",
+          Syntax.oneOf("upstart", "systemd", "auto", "no"),
+          "no",
+          "With `systemd` or `auto`, the server tells systemd when it is ready and when it stops.",
+          IMMUTABLE);
   public static final Setting<Access> ENABLE_DEBUG_COMMAND =
       new Setting<>(
           "enable-debug-command",
@@ -85,6 +99,8 @@ public final class GeneralSettings {
           LOGLEVEL,
           LOGFILE,
           PIDFILE,
+          DAEMONIZE,
+          SUPERVISED,
           ENABLE_DEBUG_COMMAND,
           ENABLE_PROTECTED_CONFIGS,
           NOTIFY_KEYSPACE_EVENTS);

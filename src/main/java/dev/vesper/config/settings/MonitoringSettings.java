@@ -22,13 +22,16 @@ public final class MonitoringSettings {
 
   public static final Setting<Long> SLOWLOG_LOG_SLOWER_THAN =
       new Setting<>(
-          "slowlog-log-slower-than",
+          "slowlog-log-slower-than commandlog-execution-slower-than",
           Syntax.number(-1, Long.MAX_VALUE),
           "10000",
           "The microseconds that put a command in the slow log. -1 puts none.");
   public static final Setting<Long> SLOWLOG_MAX_LEN =
       new Setting<>(
-          "slowlog-max-len", Syntax.COUNT, "128", "How many commands the slow log keeps.");
+          "slowlog-max-len commandlog-slow-execution-max-len",
+          Syntax.COUNT,
+          "128",
+          "How many commands the slow log keeps.");
   public static final Setting<Long> LATENCY_MONITOR_THRESHOLD =
       new Setting<>(
           "latency-monitor-threshold",

@@ -2,6 +2,7 @@ package dev.vesper.config.settings;
 
 import static dev.vesper.config.Setting.Trait.IMMUTABLE;
 
+import dev.vesper.config.Config;
 import dev.vesper.config.ConfigException;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Syntax;
@@ -21,15 +22,13 @@ public final class NetworkSettings {
           "port",
           Syntax.TCP_PORT,
           "6379",
-          "The TCP port. 0 takes any free one, or none if there is a `tls-port` or a `unixsocket`.",
-          IMMUTABLE);
+          "The TCP port. 0 takes any free one, or none if there is a `tls-port` or a `unixsocket`.");
   public static final Setting<List<String>> BIND =
       new Setting<>(
           "bind",
           ADDRESSES,
           "127.0.0.1 -::1",
-          "Where to listen: `*` is all of IPv4, `::*` all of IPv6, and `-` marks an optional address.",
-          IMMUTABLE);
+          "Where to listen: `*` is all of IPv4, `::*` all of IPv6, and `-` marks an optional address.");
   public static final Setting<String> UNIXSOCKET =
       new Setting<>(
           "unixsocket",
@@ -133,6 +132,11 @@ public final class NetworkSettings {
           CLIENT_OUTPUT_BUFFER_LIMIT);
 
   private NetworkSettings() {}
+
+  /** The port now, given the one that the server started on. */
+  public static int port(Config config, int first) {
+    return config.get(PORT) == 0 ? first : config.get(PORT);
+  }
 
   private static int parseMode(String text) {
     if (!text.matches("0*[0-7]{1,3}")) {

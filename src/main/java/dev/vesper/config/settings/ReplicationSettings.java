@@ -47,9 +47,11 @@ public final class ReplicationSettings {
           "The master to copy. The command `REPLICAOF` changes it.",
           IMMUTABLE);
   public static final Setting<String> MASTERAUTH =
-      new Setting<>("masterauth", Syntax.TEXT, "", "The password to give the master.", SENSITIVE);
+      new Setting<>(
+          "masterauth primaryauth", Syntax.TEXT, "", "The password to give the master.", SENSITIVE);
   public static final Setting<String> MASTERUSER =
-      new Setting<>("masteruser", Syntax.TEXT, "", "The user to be on the master.", SENSITIVE);
+      new Setting<>(
+          "masteruser primaryuser", Syntax.TEXT, "", "The user to be on the master.", SENSITIVE);
   public static final Setting<Boolean> REPLICA_READ_ONLY =
       new Setting<>(
           "replica-read-only slave-read-only",

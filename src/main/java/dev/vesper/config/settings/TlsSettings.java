@@ -42,9 +42,25 @@ public final class TlsSettings {
           "tls-ciphers",
           Syntax.TEXT,
           "",
-          "Cipher suites for TLS 1.2, by name, with colons between. Empty means the JVM's.");
+          "Cipher suites for TLS 1.2, as a cipher list of OpenSSL. Empty means the JVM's.");
   public static final Setting<String> CIPHERSUITES =
-      new Setting<>("tls-ciphersuites", Syntax.TEXT, "", "The same for TLS 1.3.");
+      new Setting<>(
+          "tls-ciphersuites", Syntax.TEXT, "", "Cipher suites for TLS 1.3, with colons between.");
+  public static final Setting<Boolean> SESSION_CACHING =
+      new Setting<>(
+          "tls-session-caching",
+          Syntax.BOOL,
+          "yes",
+          "Whether the server keeps sessions for clients to resume.");
+  public static final Setting<Integer> SESSION_CACHE_SIZE =
+      new Setting<>(
+          "tls-session-cache-size", Syntax.NATURAL, "20480", "How many it keeps. 0 is no limit.");
+  public static final Setting<Integer> SESSION_CACHE_TIMEOUT =
+      new Setting<>(
+          "tls-session-cache-timeout",
+          Syntax.NATURAL,
+          "300",
+          "For how many seconds a session can be resumed.");
   public static final Setting<Boolean> REPLICATION =
       new Setting<>(
           "tls-replication", Syntax.BOOL, "no", "Whether a replica reaches its master over TLS.");
@@ -68,6 +84,9 @@ public final class TlsSettings {
           PROTOCOLS,
           CIPHERS,
           CIPHERSUITES,
+          SESSION_CACHING,
+          SESSION_CACHE_SIZE,
+          SESSION_CACHE_TIMEOUT,
           REPLICATION);
 
   private TlsSettings() {}

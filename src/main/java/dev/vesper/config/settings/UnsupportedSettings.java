@@ -17,15 +17,17 @@ final class UnsupportedSettings {
 
   static final List<Setting<?>> ALL =
       List.of(
+          row("cluster-databases", NATURAL, "1"),
+          row("hash-seed", TEXT, "", SENSITIVE),
+          row("import-mode", BOOL, "no"),
           row("loadmodule", PHRASE, "", FILE_ONLY),
-          row("rename-command", PHRASE, "", FILE_ONLY, SENSITIVE),
+          row("rdma-port", NATURAL, "0"),
           row("sentinel", PHRASE, "", FILE_ONLY, SENSITIVE),
           row("shutdown-on-sigint", PHRASE, "default"),
           row("shutdown-on-sigterm", PHRASE, "default"),
-          row("tls-dh-params-file", TEXT, ""),
-          row("tls-session-cache-size", NATURAL, "20480"),
-          row("tls-session-cache-timeout", NATURAL, "300"),
-          row("tls-session-caching", BOOL, "yes"));
+          row("tls-auth-clients-user", TEXT, "off"),
+          row("tls-auto-reload-interval", NATURAL, "0"),
+          row("unixsocketgroup", TEXT, ""));
 
   private UnsupportedSettings() {}
 

@@ -1,10 +1,8 @@
 package dev.vesper.config.source;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.vesper.config.Directive;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.Text;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
@@ -22,7 +20,7 @@ import java.util.regex.PatternSyntaxException;
 
 /** Reads files in either format into a layer, and the files that they include. It blocks. */
 final class ConfigFiles {
-  private static final int MAX_BYTES = 4 << 20;
+  static final int MAX_BYTES = 4 << 20;
   private static final int MAX_DEPTH = 16;
   private static final int MAX_INCLUDES = 1000;
   private static final Pattern WILDCARD = Pattern.compile("[*?\\[]");
@@ -61,7 +59,7 @@ final class ConfigFiles {
   }
 
   void parse(Path file, byte[] content) {
-    String text = decode(content);
+    String text = Text.decodeFile(content);
     if (text.indexOf('\0') >= 0) {
       throw new StartupException(
           file + " is not text in UTF-8, or in UTF-16 with a byte-order mark");
@@ -131,11 +129,5 @@ final class ConfigFiles {
   static boolean isJson(Path file, String text) {
     return text.stripLeading().startsWith("{")
         || file.toString().toLowerCase(Locale.ROOT).endsWith(".json");
-  }
-
-  static String decode(byte[] content) {
-    int mark = content.length < 2 ? 0 : (content[0] & 0xff) << 8 | (content[1] & 0xff);
-    String text = new String(content, mark == 0xfeff || mark == 0xfffe ? UTF_16 : UTF_8);
-    return text.startsWith("\ufeff") ? text.substring(1) : text;
   }
 }

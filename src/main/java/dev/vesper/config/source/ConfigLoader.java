@@ -1,5 +1,6 @@
 package dev.vesper.config.source;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
 import dev.vesper.config.Settings;
 import dev.vesper.config.StartupException;
@@ -34,8 +35,14 @@ public final class ConfigLoader {
 
   /** Loads {@code [file] [--name value ...]}. */
   public Future<Config> fromCommandLine(List<String> arguments) {
+    return fromCommandLine(new PipedConfig(Bytes.EMPTY, arguments));
+  }
+
+  /** What came through the pipe follows the file's lines. */
+  public Future<Config> fromCommandLine(PipedConfig piped) {
+    List<String> arguments = piped.arguments();
     if (arguments.isEmpty() || arguments.get(0).startsWith("-")) {
-      return vertx.executeBlocking(() -> withoutFile(arguments));
+      return vertx.executeBlocking(() -> withoutFile(piped.content(), arguments));
     }
     Path file;
     try {
@@ -44,13 +51,31 @@ public final class ConfigLoader {
       return Future.failedFuture(
           new StartupException("Cannot read the config file: " + e.getMessage(), e));
     }
-    return load(() -> store(file), arguments.subList(1, arguments.size()), file);
+    return load(
+        () -> piped.content().isEmpty() ? store(file) : store(read(file, piped.content())),
+        arguments.subList(1, arguments.size()),
+        file);
+  }
+
+  private Layer read(@Nullable Path file, Bytes piped) {
+    Layer layer = new Layer(table);
+    if (file != null) {
+      layer.files().read(file);
+    }
+    if (!piped.isEmpty()) {
+      layer.files().parse(Path.of("stdin"), piped.toArray());
+    }
+    return layer;
   }
 
   /** There is nothing to retrieve, and a retriever would take a tenth of the start. */
-  private Config withoutFile(List<String> flags) {
+  private Config withoutFile(Bytes piped, List<String> flags) {
     JsonObject merged =
-        Environment.read(table, environment).toJson().mergeIn(Flags.read(table, flags).toJson());
+        Environment.readDefaults(table, environment)
+            .toJson()
+            .mergeIn(read(null, piped).toJson())
+            .mergeIn(Environment.read(table, environment).toJson())
+            .mergeIn(Flags.read(table, flags).toJson());
     return new Config(table, Layer.directives(table, merged), null);
   }
 
@@ -73,6 +98,7 @@ public final class ConfigLoader {
         .executeBlocking(
             () ->
                 List.of(
+                    store(Environment.readDefaults(table, environment)),
                     base.get(),
                     store(Environment.read(table, environment)),
                     store(Flags.read(table, flags))))

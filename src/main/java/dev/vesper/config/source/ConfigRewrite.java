@@ -7,9 +7,9 @@ import dev.vesper.config.ConfigException;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Settings;
 import dev.vesper.config.Syntax;
+import dev.vesper.config.Text;
 import dev.vesper.config.settings.AccessSettings;
 import dev.vesper.config.settings.PersistenceSettings;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -20,7 +20,6 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** CONFIG REWRITE's text: a redis.conf brought up to date, with its comments and order kept. */
 public final class ConfigRewrite {
@@ -32,9 +31,11 @@ public final class ConfigRewrite {
 
   private final Set<Setting<?>> changed = new HashSet<>();
   private final Settings table;
+  private final Config config;
 
   /** Takes the values as they are now. The users are lines of ACL LIST. */
   public ConfigRewrite(Config config, List<Bytes> users) {
+    this.config = config;
     table = config.settings();
     for (Setting<?> setting : table.all()) {
       if (!setting.is(Setting.Trait.FILE_ONLY)) {
@@ -60,37 +61,73 @@ public final class ConfigRewrite {
    * @throws ConfigException if the file is JSON
    */
   public byte[] apply(Path file, byte[] content) {
-    String text = ConfigFiles.decode(content);
+    String text = Text.decodeFile(content);
     if (ConfigFiles.isJson(file, text)) {
       throw new ConfigException(
           "only a file in the redis.conf format can be rewritten, and this one is JSON");
     }
     Map<Setting<?>, List<String>> unwritten = new LinkedHashMap<>(lines);
+    Set<Setting<?>> included =
+        text.lines().anyMatch(ConfigRewrite::isInclude) ? givenOutside(file) : Set.of();
     List<String> result = new ArrayList<>();
     for (String line : text.lines().toList()) {
-      Setting<?> setting = settingOf(line);
+      Setting<?> setting = table.find(firstWord(line));
       if (setting == null || !lines.containsKey(setting)) {
         result.add(line);
-      } else if (unwritten.containsKey(setting)) {
+      } else if (unwritten.containsKey(setting) && !included.contains(setting)) {
         result.addAll(unwritten.remove(setting));
       }
     }
-    unwritten.keySet().retainAll(changed);
-    List<String> added = unwritten.values().stream().flatMap(List::stream).toList();
+    List<String> added = new ArrayList<>();
+    unwritten.forEach(
+        (setting, own) -> {
+          if (included.contains(setting)
+              && setting.syntax().shape() == Syntax.Shape.ADDING
+              && !config.text(setting).isEmpty()) {
+            added.add(line(setting, ""));
+          }
+          if (changed.contains(setting) || included.contains(setting)) {
+            added.addAll(own);
+          }
+        });
     if (!added.isEmpty() && !result.contains(HEADING)) {
       result.add(HEADING);
     }
     result.addAll(added);
-    return (String.join("\n", result) + "\n").getBytes(StandardCharsets.UTF_8);
+    return Text.encode(String.join("\n", result) + "\n").toArray();
   }
 
-  private @Nullable Setting<?> settingOf(String line) {
-    List<Bytes> words = Words.split(Bytes.ofUtf8(line));
-    return words == null || words.isEmpty() ? null : table.find(words.get(0).toUtf8());
+  /**
+   * What an included file may set. Those go last, where they override it, and clear what they would
+   * add to.
+   */
+  private Set<Setting<?>> givenOutside(Path file) {
+    Set<Setting<?>> found = new HashSet<>();
+    for (Setting<?> setting : lines.keySet()) {
+      // A line that clears the value also clears all trace of those before it.
+      if (config.given(setting).stream()
+          .anyMatch(
+              each ->
+                  !each.origin().startsWith(file + ":")
+                      || (each.value().isEmpty()
+                          && setting.syntax().shape() == Syntax.Shape.ADDING))) {
+        found.add(setting);
+      }
+    }
+    return found;
+  }
+
+  private static boolean isInclude(String line) {
+    return firstWord(line).equalsIgnoreCase(Settings.INCLUDE);
+  }
+
+  private static String firstWord(String line) {
+    List<Bytes> words = Words.split(Text.encode(line));
+    return words == null || words.isEmpty() ? "" : words.get(0).toUtf8();
   }
 
   private static String line(Setting<?> setting, String value) {
-    String bytes = Bytes.ofUtf8(value).toString();
+    String bytes = Text.encode(value).toString();
     boolean oneWord = setting.syntax().shape() == Syntax.Shape.WORD;
     return setting.name() + " " + (oneWord ? quote(bytes) : quoteEach(bytes));
   }

@@ -11,6 +11,9 @@ import java.util.regex.Pattern;
 final class Environment {
   private static final String PREFIX = "VESPER_";
 
+  /** For an image's defaults, which a config file must be able to override. */
+  private static final String DEFAULT_PREFIX = "VESPER_DEFAULT_";
+
   /** Variables of the start scripts and of images, which are not settings. */
   private static final Pattern RESERVED = Pattern.compile("VESPER_(JAVA_.*|JAR|HOME|VERSION)");
 
@@ -23,13 +26,21 @@ final class Environment {
   private Environment() {}
 
   static Layer read(Settings table, Map<String, String> variables) {
+    return read(table, variables, false);
+  }
+
+  static Layer readDefaults(Settings table, Map<String, String> variables) {
+    return read(table, variables, true);
+  }
+
+  private static Layer read(Settings table, Map<String, String> variables, boolean defaults) {
+    int prefix = (defaults ? DEFAULT_PREFIX : PREFIX).length();
     Layer layer = new Layer(table);
     new TreeMap<>(variables)
         .forEach(
             (variable, value) -> {
-              if (isSetting(variable, value)) {
-                String name =
-                    variable.substring(PREFIX.length()).replace('_', '-').toLowerCase(Locale.ROOT);
+              if (variable.startsWith(DEFAULT_PREFIX) == defaults && isSetting(variable, value)) {
+                String name = variable.substring(prefix).replace('_', '-').toLowerCase(Locale.ROOT);
                 layer.add(name, List.of(value), "Environment variable " + variable);
               }
             });

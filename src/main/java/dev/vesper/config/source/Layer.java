@@ -2,12 +2,12 @@ package dev.vesper.config.source;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Directive;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Settings;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.Syntax;
+import dev.vesper.config.Text;
 import dev.vesper.config.settings.AccessSettings;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
@@ -52,9 +52,10 @@ final class Layer {
           origin
               + ": unknown setting "
               + Directive.quote(name)
-              + "; did you mean '"
-              + table.nearest(name)
-              + "'?");
+              + table.nearest(name).map(near -> "; did you mean '" + near + "'?").orElse(""));
+    }
+    if (!setting.is(Setting.Trait.SENSITIVE)) {
+      words.forEach(word -> RedisConfFormat.decoded(word, origin));
     }
     Syntax.Shape shape = setting.syntax().shape();
     if (shape == Syntax.Shape.WORD && words.size() != 1) {
@@ -71,11 +72,13 @@ final class Layer {
     if (words.isEmpty() && shape != Syntax.Shape.ADDING) {
       throw new StartupException(origin + ": " + setting + " needs a value");
     }
-    // A user's rules are split again later, and a password may hold a space.
-    boolean quoted = setting.equals(AccessSettings.USER) && words.size() > 1;
+    // These are split again later. A password may hold a space, and a command's name be empty.
+    boolean quoted =
+        (setting.equals(AccessSettings.USER) || setting.equals(AccessSettings.RENAME_COMMAND))
+            && words.size() > 1;
     String value =
         words.stream()
-            .map(word -> quoted ? Bytes.ofUtf8(word).quoted() : word)
+            .map(word -> quoted ? Text.encode(word).quoted() : word)
             .collect(Collectors.joining(" "));
     Directive directive = new Directive(setting, value, origin);
     // These never override one another, so each has a key of its own.

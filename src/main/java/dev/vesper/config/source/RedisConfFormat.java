@@ -3,14 +3,12 @@ package dev.vesper.config.source;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Words;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.Text;
 import java.util.List;
 import java.util.function.IntFunction;
 
 /** The syntax of redis.conf: a name and its words on each line, with quotes and comment lines. */
 final class RedisConfFormat {
-  /** What decoding leaves in place of bytes that are not UTF-8. */
-  static final char UNDECODED = '\ufffd';
-
   private RedisConfFormat() {}
 
   static void read(String text, IntFunction<String> originOfLine, Layer layer) {
@@ -26,16 +24,16 @@ final class RedisConfFormat {
   }
 
   static List<String> split(String line, String origin) {
-    List<Bytes> words = Words.split(Bytes.ofUtf8(line));
+    List<Bytes> words = Words.split(Text.encode(line));
     if (words == null) {
       throw new StartupException(origin + ": unbalanced quotes, or no space after a closing quote");
     }
-    return words.stream().map(word -> decoded(word.toUtf8(), origin)).toList();
+    return words.stream().map(Text::decode).toList();
   }
 
   /** Refuses text from a file in some other encoding, where any reading would be a guess. */
   static String decoded(String text, String origin) {
-    if (text.indexOf(UNDECODED) >= 0) {
+    if (!Text.isUtf8(text)) {
       throw new StartupException(origin + ": the text is not UTF-8; save the file as UTF-8");
     }
     return text;

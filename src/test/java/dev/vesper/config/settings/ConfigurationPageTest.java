@@ -27,6 +27,7 @@ class ConfigurationPageTest {
         + area("Scripts", ScriptSettings.ALL)
         + area("Memory", MemorySettings.ALL)
         + area("Replication", ReplicationSettings.ALL)
+        + area("Cluster", ClusterSettings.ALL)
         + area("Monitoring", MonitoringSettings.ALL)
         + "\n## Not supported\n\nIgnoring these would be unsafe. Any other value stops the start, or fails `CONFIG SET`.\n\n| Name | Accepted value |\n|---|---|\n"
         + join(UnsupportedSettings.ALL, setting -> row(names(setting), initial(setting)))

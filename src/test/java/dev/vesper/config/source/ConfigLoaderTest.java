@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -72,6 +73,33 @@ class ConfigLoaderTest {
         load(Files.writeString(dir.resolve("a.conf"), text, Charset.forName(encoding)).toString());
     assertThat(config.get(NetworkSettings.PORT)).isEqualTo(7);
     assertThat(config.get(PersistenceSettings.DBFILENAME)).isEqualTo("é é\".rdb");
+  }
+
+  @Test
+  void anImagesDefaultsYieldToTheFileAndThePipeFollowsIt() throws IOException {
+    environment.putAll(Map.of("VESPER_DEFAULT_HZ", "1", "VESPER_DEFAULT_PORT", "1"));
+    assertThat(load().get(GeneralSettings.HZ)).isEqualTo(1);
+    String file = file("a.conf", "hz 2\ntimeout 2");
+    assertThat(load(file).get(GeneralSettings.HZ)).isEqualTo(2);
+    Config config =
+        loader.fromCommandLine(new PipedConfig(Bytes.of("timeout 3"), List.of(file))).await();
+    assertThat(
+            Stream.of(NetworkSettings.PORT, GeneralSettings.HZ, NetworkSettings.TIMEOUT)
+                .map(config::get))
+        .containsExactly(1, 2, 3);
+  }
+
+  @Test
+  void valkeysNamesAreKnown() throws IOException {
+    Config config =
+        load(
+            file(
+                "a.conf",
+                "rdb-version-check strict\nprimaryauth x\ncommandlog-slow-execution-max-len 5"));
+    assertThat(
+            config.matching(List.of(Bytes.of("masterauth"), Bytes.of("slowlog-max-len"))).values())
+        .containsExactly("x", "5");
+    assertThat(config.meaningless()).containsExactly("rdb-version-check");
   }
 
   @Test
@@ -151,7 +179,7 @@ class ConfigLoaderTest {
         "save 1;save 2|:1: save '1': Invalid save parameters",
         "dir no-such-dir|:1: dir 'no-such-dir': No such file or directory",
         "requirepass secret secret|:1: requirepass takes one value",
-        "rename-command FLUSHALL \"\"|:1: rename-command: not supported",
+        "import-mode yes|:1: import-mode 'yes': not supported",
         "unixsocketperm 800|:1: unixsocketperm '800': argument must be an octal number",
         "include a.conf|:1: includes form a loop",
         "include gone.conf|:1: Cannot read the config file gone.conf: no such file"
@@ -170,8 +198,8 @@ class ConfigLoaderTest {
         load(
             file(
                 "a.conf",
-                "daemonize yes\ndaemonize no\noom-score-adj-values 0 200 800\nreplicaof no one\nuser default on nopass ~* &* +@all"));
-    assertThat(config.meaningless()).containsExactly("daemonize", "oom-score-adj-values");
+                "dynamic-hz yes\ndynamic-hz no\noom-score-adj-values 0 200 800\nreplicaof no one\nuser default on nopass ~* &* +@all"));
+    assertThat(config.meaningless()).containsExactly("dynamic-hz", "oom-score-adj-values");
   }
 
   @Test

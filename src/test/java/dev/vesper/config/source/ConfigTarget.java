@@ -8,6 +8,7 @@ import dev.vesper.config.Directive;
 import dev.vesper.config.Setting;
 import dev.vesper.config.Settings;
 import dev.vesper.config.StartupException;
+import dev.vesper.config.Text;
 import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.fuzz.Target;
 import java.nio.file.Path;
@@ -38,7 +39,7 @@ public final class ConfigTarget implements Target {
 
   @Override
   public void run(byte[] input) {
-    if (mayNameAFile(ConfigFiles.decode(input))) {
+    if (mayNameAFile(Text.decodeFile(input))) {
       return;
     }
     List<Directive> directives;
