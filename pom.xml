@@ -22,6 +22,7 @@
     <vertx.version>5.2.3</vertx.version>
     <micrometer.version>1.17.2</micrometer.version>
     <junit.version>5.14.0</junit.version>
+    <spring.version>7.1.0</spring.version>
     <spring-boot.version>4.2.0</spring-boot.version>
     <!-- The default makes classes at run time for each kind of "+", which slows the start. -->
     <concat.flag>-XDstringConcat=inline</concat.flag>
@@ -135,6 +136,29 @@
       <optional>true</optional>
     </dependency>
 
+    <!-- Likewise for dev.vesper.spring. -->
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-context</artifactId>
+      <version>${spring.version}</version>
+      <scope>provided</scope>
+      <optional>true</optional>
+    </dependency>
+    <!-- Boot 3's, since version 7 does not run on JUnit 5. -->
+    <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-test</artifactId>
+      <version>6.2.12</version>
+      <scope>provided</scope>
+      <optional>true</optional>
+    </dependency>
+
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-test</artifactId>
+      <version>${spring-boot.version}</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
       <artifactId>spring-boot-autoconfigure</artifactId>
@@ -208,7 +232,7 @@
     <dependency>
       <groupId>org.springframework</groupId>
       <artifactId>spring-web</artifactId>
-      <version>7.1.0</version>
+      <version>${spring.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -375,6 +399,7 @@
               <include>dev.vesper</include>
               <include>dev.vesper.junit</include>
               <include>dev.vesper.resp</include>
+              <include>dev.vesper.spring</include>
             </includes>
             <!-- Their sub-packages are internal. -->
             <includeExclusively>true</includeExclusively>
@@ -430,6 +455,7 @@
                 <include>dev/vesper/*.java</include>
                 <include>dev/vesper/junit/*.java</include>
                 <include>dev/vesper/resp/*.java</include>
+                <include>dev/vesper/spring/*.java</include>
               </sourceFileIncludes>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>

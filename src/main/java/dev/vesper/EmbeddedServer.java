@@ -1,5 +1,6 @@
 package dev.vesper;
 
+import dev.vesper.cluster.Cluster;
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
@@ -22,6 +23,7 @@ import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link Vesper}. Its start and its close are plain blocking code, run by {@link SideThread}. */
@@ -31,16 +33,25 @@ final class EmbeddedServer implements Vesper, Controlled {
       @Nullable Path configFile,
       List<Map.Entry<String, String>> settings,
       @Nullable Vertx vertx,
-      @Nullable InstantSource clock) {}
+      @Nullable InstantSource clock,
+      boolean singleNode,
+      boolean recordsCommands) {}
 
   private record Running(Vertx vertx, Config config, ServerVerticle verticle, Controls controls) {}
 
   private static final List<Map.Entry<String, String>> DEFAULTS =
       List.of(Map.entry("port", "0"), Map.entry("save", ""), Map.entry("busy-poll-usec", "0"));
 
+  private static final List<Map.Entry<String, String>> SINGLE_NODE =
+      List.of(
+          Map.entry(ClusterSettings.ENABLED.name(), "yes"),
+          Map.entry(ClusterSettings.BIND.name(), ""),
+          Map.entry(ClusterSettings.ANNOUNCE_IP.name(), "127.0.0.1"));
+
   private static final int ATTEMPTS = 5;
 
   private final boolean ownsVertx;
+  private final ServerTime ownTime = new ServerTime();
   private final InstantSource clock;
   private final ScratchDisk scratch = new ScratchDisk();
   private final Runnable onClockMoved = this::catchUp;
@@ -57,15 +68,23 @@ final class EmbeddedServer implements Vesper, Controlled {
 
   private EmbeddedServer(Plan plan) {
     ownsVertx = plan.vertx() == null;
-    clock = Objects.requireNonNullElse(plan.clock(), InstantSource.system());
+    clock = Objects.requireNonNullElse(plan.clock(), ownTime);
   }
 
   /** A free port is found before it is opened, and another socket may take it in between. */
   static Vesper start(Plan plan) {
+    List<Map.Entry<String, String>> defaults =
+        plan.singleNode()
+            ? Stream.concat(DEFAULTS.stream(), SINGLE_NODE.stream()).toList()
+            : DEFAULTS;
     for (int attempt = 1; ; attempt++) {
       Config config =
           Layers.merge(
-              Extensions.builtIn().settings(), DEFAULTS, plan.configFile(), plan.settings());
+              Extensions.builtIn().settings(), defaults, plan.configFile(), plan.settings());
+      if (plan.singleNode() && !(config.get(ClusterSettings.ENABLED) && Cluster.isAlone(config))) {
+        throw new IllegalStateException(
+            "singleNodeCluster() does not go with cluster-enabled no, cluster-bind, cluster-seeds, cluster-shards or cluster-role.");
+      }
       ClassPath.check(config);
       try {
         return start(plan, config);
@@ -88,7 +107,7 @@ final class EmbeddedServer implements Vesper, Controlled {
     Running running = new Running(vertx, config, verticle, new Controls(verticle));
     server.running = running;
     try {
-      server.deploy(running, plan.clock() != null);
+      server.deploy(running, plan);
     } catch (RuntimeException | Error e) {
       server.release();
       throw e;
@@ -100,19 +119,25 @@ final class EmbeddedServer implements Vesper, Controlled {
   private static Vertx createVertx(Config config) {
     VertxOptions options =
         OwnVertx.tune(new VertxOptions(), config.get(NetworkSettings.IO_THREADS));
-    return config.get(ClusterSettings.ENABLED)
+    return config.get(ClusterSettings.ENABLED) && !Cluster.isAlone(config)
         ? SideThread.join(ClusteredVertx.start(options, config))
         : Vertx.vertx(options);
   }
 
-  private synchronized void deploy(Running started, boolean clockIsGiven) {
+  private synchronized void deploy(Running started, Plan plan) {
     ServerVerticle verticle = started.verticle();
     deployment = SideThread.join(started.vertx().deployVerticle(verticle));
     SideThread.join(verticle.loaded());
     Endpoints endpoints = verticle.endpoints();
     port = endpoints.port() == 0 ? endpoints.tlsPort() : endpoints.port();
     uri = endpoints.uri();
-    if (clockIsGiven) {
+    if (plan.singleNode()) {
+      started.controls().awaitAllSlots();
+    }
+    if (plan.recordsCommands()) {
+      started.controls().recordCommands();
+    }
+    if (plan.clock() != null) {
       started.controls().allowForStandstill();
     }
     if (clock instanceof ManualClock manual) {
@@ -147,8 +172,22 @@ final class EmbeddedServer implements Vesper, Controlled {
   }
 
   @Override
-  public InstantSource clock() {
-    return clock;
+  public InstantSource holdClock() {
+    if (!(clock instanceof ServerTime)) {
+      return clock;
+    }
+    controls().allowForStandstill();
+    return ownTime.hold(onClockMoved);
+  }
+
+  @Override
+  public boolean isClockHeld() {
+    return ownTime.isHeld();
+  }
+
+  @Override
+  public void resumeClock() {
+    ownTime.resume();
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.vesper;
 
 import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.embedded.Controlled;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
@@ -36,6 +37,15 @@ public sealed interface Vesper extends AutoCloseable permits EmbeddedServer {
   }
 
   /**
+   * The host that clients connect to.
+   *
+   * @return such as {@code 127.0.0.1}; empty with only a Unix socket
+   */
+  default String host() {
+    return port() == 0 ? "" : uri().replaceFirst(".*://\\[?(.*?)]?:\\d+", "$1");
+  }
+
+  /**
    * The port that clients connect to.
    *
    * @return the TCP port; the TLS port if there is no other; or 0 with only a Unix socket
@@ -48,6 +58,27 @@ public sealed interface Vesper extends AutoCloseable permits EmbeddedServer {
    * @return such as {@code redis://127.0.0.1:40123}
    */
   String uri();
+
+  /**
+   * The commands that clients have sent, oldest first, whether they ran or were refused. What
+   * scripts call is not among them. Only about the last 8 MB are kept.
+   *
+   * @return each command's words as UTF-8, cut at 64 KB, and with passwords hidden
+   * @throws IllegalStateException if the server has stopped, or does not {@linkplain
+   *     Builder#recordCommands record}
+   */
+  default List<List<String>> receivedCommands() {
+    return ((Controlled) this).controls().receivedCommands();
+  }
+
+  /**
+   * Empties {@link #receivedCommands}.
+   *
+   * @throws IllegalStateException as that does
+   */
+  default void clearReceivedCommands() {
+    ((Controlled) this).controls().clearReceivedCommands();
+  }
 
   /**
    * Stops the server, after a last save if its settings ask for one, and frees its ports, threads
@@ -71,6 +102,8 @@ public sealed interface Vesper extends AutoCloseable permits EmbeddedServer {
     private @Nullable Path configFile;
     private @Nullable Vertx vertx;
     private @Nullable InstantSource clock;
+    private boolean singleNode;
+    private boolean recordsCommands;
 
     private Builder() {}
 
@@ -142,6 +175,28 @@ public sealed interface Vesper extends AutoCloseable permits EmbeddedServer {
     }
 
     /**
+     * Makes the server a cluster of one node that has all slots, for testing cluster clients. It
+     * needs no Hazelcast, and no other node can join it.
+     *
+     * @return this builder
+     */
+    public Builder singleNodeCluster() {
+      singleNode = true;
+      return this;
+    }
+
+    /**
+     * Keeps what clients send, for {@link Vesper#receivedCommands}. The JUnit extension and the
+     * Spring annotation do so by themselves.
+     *
+     * @return this builder
+     */
+    public Builder recordCommands() {
+      recordsCommands = true;
+      return this;
+    }
+
+    /**
      * Starts a server.
      *
      * @return the server, with its port open and its data loaded
@@ -163,7 +218,8 @@ public sealed interface Vesper extends AutoCloseable permits EmbeddedServer {
 
     private Supplier<Vesper> starter() {
       EmbeddedServer.Plan plan =
-          new EmbeddedServer.Plan(configFile, List.copyOf(settings), vertx, clock);
+          new EmbeddedServer.Plan(
+              configFile, List.copyOf(settings), vertx, clock, singleNode, recordsCommands);
       return () -> EmbeddedServer.start(plan);
     }
   }

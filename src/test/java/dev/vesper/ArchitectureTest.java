@@ -1,6 +1,7 @@
 package dev.vesper;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -48,7 +49,7 @@ class ArchitectureTest {
           Set.of("admin"),
           Set.of(
               "server", "front", "storage", "persistence", "replication", "cluster", "monitoring"),
-          Set.of("", "cli", "junit", "embedded"));
+          Set.of("", "cli", "junit", "spring", "embedded"));
 
   private static final int MOST_FILES = 30;
 
@@ -114,7 +115,8 @@ class ArchitectureTest {
   /** What is once public stays so, and must not give away a type that is not. */
   @Test
   void publicApiIsSmallAndShowsNothingInternal() {
-    Set<String> packages = Set.of("dev.vesper", "dev.vesper.junit", "dev.vesper.resp");
+    Set<String> packages =
+        Set.of("dev.vesper", "dev.vesper.junit", "dev.vesper.spring", "dev.vesper.resp");
     List<JavaClass> api =
         CLASSES.stream()
             .filter(
@@ -129,6 +131,7 @@ class ArchitectureTest {
             "MainVerticle",
             "VesperExtension",
             "Faults",
+            "WithVesper",
             "RespValue",
             "RespDecoder",
             "RespEncoder",
@@ -139,6 +142,17 @@ class ArchitectureTest {
                 .filter(unit -> unit.getModifiers().contains(JavaModifier.PUBLIC))
                 .flatMap(unit -> unit.getAllInvolvedRawTypes().stream()))
         .allMatch(type -> api.contains(type) || !type.getPackageName().startsWith("dev.vesper"));
+  }
+
+  @Test
+  void onlyTheSpringPackageNeedsSpring() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.vesper.spring")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("org.springframework..", "dev.vesper.spring")
+        .check(CLASSES);
   }
 
   @Test

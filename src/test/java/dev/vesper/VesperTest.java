@@ -39,6 +39,13 @@ class VesperTest {
   }
 
   @Test
+  void hostIsTheFirstAddressBound() {
+    try (Vesper server = Vesper.builder().set("bind", "127.0.0.1").start()) {
+      assertThat(server.host()).isEqualTo("127.0.0.1");
+    }
+  }
+
+  @Test
   void fiftyRunSideBySideAndLeaveNoThreadOrPort() throws IOException {
     Set<Thread> before = Thread.getAllStackTraces().keySet();
     List<Future<Vesper>> starting =

@@ -59,6 +59,7 @@ public final class Cluster implements Mesh.Host {
   private final Bootstrap bootstrap;
   private final int directPort;
   private final long startedAt;
+  private final boolean clustered;
   private final Set<String> foreignNodes = new HashSet<>();
   private long loadedKeys = -1;
 
@@ -78,6 +79,7 @@ public final class Cluster implements Mesh.Host {
     this.keyspace = engine.keyspace();
     this.config = engine.config();
     this.persistence = persistence;
+    this.clustered = vertx.isClustered();
     this.directPort = seat.directPort();
     this.startedAt = engine.time().clock().millis();
     DiskThread thread = persistence.thread("cluster");
@@ -118,7 +120,9 @@ public final class Cluster implements Mesh.Host {
             mesh::announce);
     bootstrap = new Bootstrap(vertx, config, mesh, this::learn);
     engine.shard().strays().add(mover);
-    engine.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
+    if (clustered) {
+      engine.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
+    }
     Topology topology = new Topology(mesh, ownership, this::nodeInfo);
     new ClusterCommands(topology, ownership).register(engine.commands(), engine.info());
     new SlotCommands(topology, ownership, mover).register(engine.commands());
@@ -126,14 +130,15 @@ public final class Cluster implements Mesh.Host {
 
   /** Blocks. Reads the node's file, or throws {@link StartupException} if it cannot be a node. */
   public static NodeFile admit(Config config, Vertx vertx) {
-    if (!vertx.isClustered()) {
+    if (!vertx.isClustered() && !isAlone(config)) {
       throw new StartupException(
           "cluster-enabled needs a clustered Vert.x: start it with -cluster.");
     } else if (config.get(ReplicationSettings.REPLICAOF).isPresent()) {
       throw new StartupException("replicaof is not allowed with cluster-enabled.");
     }
     VertxInternal host = (VertxInternal) vertx;
-    if (!(host.clusterManager() instanceof Mesh.Vetted)
+    if (vertx.isClustered()
+        && !(host.clusterManager() instanceof Mesh.Vetted)
         && !config.get(ClusterSettings.INSECURE)
         && !new InetSocketAddress(host.clusterManager().getNodeInfo().host(), 0)
             .getAddress()
@@ -142,6 +147,14 @@ public final class Cluster implements Mesh.Host {
           "This Vert.x's event bus is not on loopback, and Vesper cannot tell whether it is secured. If it is, set cluster-insecure yes.");
     }
     return NodeFile.read(config);
+  }
+
+  /** A node with no address for others to reach needs no cluster manager. */
+  public static boolean isAlone(Config config) {
+    return config.get(ClusterSettings.BIND).isEmpty()
+        && config.get(ClusterSettings.SEEDS).isEmpty()
+        && config.get(ClusterSettings.SHARDS) == 1
+        && !ClusterSettings.isGateway(config);
   }
 
   /** Joins the others, once the users are set up. Fails with a {@link StartupException}. */
@@ -174,6 +187,8 @@ public final class Cluster implements Mesh.Host {
     mover.start();
     if (offered != null) {
       learn(offered);
+    } else if (!clustered && ownership.map() == null) {
+      learn(SlotMap.found(NodeFile.newId(), List.of(ownership.id()), null));
     }
   }
 
@@ -182,7 +197,7 @@ public final class Cluster implements Mesh.Host {
     if (!isRunning()) {
       return;
     }
-    if (ownership.map() == null && nodeInfo().isStorage()) {
+    if (clustered && ownership.map() == null && nodeInfo().isStorage()) {
       bootstrap.tick();
     }
     mover.tick();

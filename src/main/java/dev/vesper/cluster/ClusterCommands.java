@@ -55,6 +55,7 @@ final class ClusterCommands {
         fields ->
             fields
                 .add("cluster_joined", ownership.map() != null)
+                .add("cluster_slots_ok", served())
                 .add("cluster_nodes_up", topology.upCount())
                 .add("cluster_slots_ok", served())
                 .add("cluster_slots_moving", moving()));

@@ -6,5 +6,12 @@ import java.time.InstantSource;
 public interface Controlled {
   Controls controls();
 
-  InstantSource clock();
+  /** The builder's clock. Without one, a manual clock, which from now on drives the server. */
+  InstantSource holdClock();
+
+  /** Whether {@link #holdClock} has stopped real time. */
+  boolean isClockHeld();
+
+  /** Lets real time run on from where the held clock stands. */
+  void resumeClock();
 }

@@ -1,5 +1,6 @@
 package dev.vesper.embedded;
 
+import dev.vesper.cluster.map.Slots;
 import dev.vesper.engine.Engine;
 import dev.vesper.script.Scripting;
 import dev.vesper.server.ServerVerticle;
@@ -24,6 +25,8 @@ public final class Controls {
 
   private final ServerVerticle verticle;
   private final CompletableFuture<Void> stopped;
+
+  private volatile @Nullable CommandLog log;
 
   // These belong to the storage thread.
   private @Nullable FaultRules rules;
@@ -76,6 +79,51 @@ public final class Controls {
             engine.internalClient(),
             scripting);
     return Future.succeededFuture();
+  }
+
+  /** Begins to keep the commands that clients send, unless it does already. */
+  public void recordCommands() {
+    run(
+        engine -> {
+          if (log == null) {
+            // The later interceptor is asked first, and a command that is made to fail counts too.
+            rules(engine);
+            CommandLog begun = new CommandLog();
+            engine.interceptors().add(begun);
+            engine.clients().onReset(begun::forget);
+            log = begun;
+          }
+        });
+  }
+
+  public List<List<String>> receivedCommands() {
+    return log().commands();
+  }
+
+  public void clearReceivedCommands() {
+    log().clear();
+  }
+
+  private CommandLog log() {
+    CommandLog kept = log;
+    if (kept == null) {
+      throw new IllegalStateException(
+          "The server keeps no commands. Start it with the builder's recordCommands().");
+    }
+    return kept;
+  }
+
+  /** For a cluster of one node, which is a few turns of its event loop from serving. */
+  public void awaitAllSlots() {
+    require(await(this::allSlots));
+  }
+
+  private Future<Void> allSlots(Core core) {
+    if (core.engine().info().read().number("cluster_slots_ok").orElse(0) == Slots.COUNT) {
+      return Future.succeededFuture();
+    }
+    return Future.<Void>future(later -> core.engine().loop().after(2, later::complete))
+        .compose(later -> allSlots(core));
   }
 
   public void fail(String command, String error, long times) {

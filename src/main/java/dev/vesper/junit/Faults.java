@@ -1,5 +1,6 @@
 package dev.vesper.junit;
 
+import dev.vesper.Vesper;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.embedded.Controlled;
 import java.time.Duration;
@@ -16,8 +17,19 @@ import java.util.concurrent.TimeUnit;
 public final class Faults {
   private final Controlled server;
 
-  Faults(Controlled server) {
+  private Faults(Controlled server) {
     this.server = server;
+  }
+
+  /**
+   * The faults of any server. Outside the JUnit extension and the Spring annotation, its rules last
+   * until {@link #clear}.
+   *
+   * @param server a running server
+   * @return its faults
+   */
+  public static Faults of(Vesper server) {
+    return new Faults((Controlled) server);
   }
 
   /** Cuts every client's connection. The data stays, and clients may connect again. */

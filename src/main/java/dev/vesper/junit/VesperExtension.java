@@ -26,6 +26,9 @@ import org.junit.jupiter.api.extension.ParameterResolver;
  * other settings. On a class or in a static field it starts one server for the class and its nested
  * classes, and puts it back before each test to how the first test found it. On a method or in an
  * instance field it starts one for each test.
+ *
+ * <p>Unless the builder has a clock, the server runs on real time, which stands still for the test
+ * or class that takes a {@link ManualClock}.
  */
 public final class VesperExtension
     implements BeforeAllCallback,
@@ -105,12 +108,14 @@ public final class VesperExtension
       lease.turn().acquire();
       context.getStore(namespace).put(Semaphore.class, lease.turn());
       ((Controlled) lease.server()).controls().reset();
+      lease.server().clearReceivedCommands();
     }
   }
 
   @Override
   public void afterEach(ExtensionContext context) {
     byThread.remove(Thread.currentThread());
+    resumeClock(context);
     Semaphore turn = context.getStore(namespace).remove(Semaphore.class, Semaphore.class);
     if (turn == null) {
       end(context);
@@ -125,6 +130,7 @@ public final class VesperExtension
 
   @Override
   public void afterAll(ExtensionContext context) {
+    resumeClock(context);
     end(context);
   }
 
@@ -145,12 +151,25 @@ public final class VesperExtension
     if (type == Vesper.class) {
       return server;
     } else if (type == Faults.class) {
-      return new Faults((Controlled) server);
-    } else if (((Controlled) server).clock() instanceof ManualClock clock) {
+      return Faults.of(server);
+    }
+    Controlled controlled = (Controlled) server;
+    // A clock that the whole class has taken stands until the class is over.
+    if (!controlled.isClockHeld()) {
+      context.getStore(namespace).put(ManualClock.class, controlled);
+    }
+    if (controlled.holdClock() instanceof ManualClock clock) {
       return clock;
     }
     throw new ParameterResolutionException(
-        "The server has no ManualClock. Give one to the extension's builder.");
+        "The extension's builder was given a clock that is not a ManualClock.");
+  }
+
+  private void resumeClock(ExtensionContext context) {
+    Controlled held = context.getStore(namespace).remove(ManualClock.class, Controlled.class);
+    if (held != null) {
+      held.resumeClock();
+    }
   }
 
   /** The server of this context or of one around it, or else a new one for this context. */
@@ -160,6 +179,7 @@ public final class VesperExtension
       lease = new Lease(builder.start(), context, new Semaphore(1));
       context.getStore(namespace).put(Lease.class, lease);
       running.add(lease.server());
+      ((Controlled) lease.server()).controls().recordCommands();
     }
     return lease;
   }

@@ -15,8 +15,6 @@ import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.MessageConsumerOptions;
 import io.vertx.core.eventbus.MessageProducer;
-import io.vertx.core.internal.VertxInternal;
-import io.vertx.core.spi.cluster.ClusterManager;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
@@ -66,7 +64,7 @@ public final class Mesh {
   private final Recovery recovery;
   private final Scheduler scheduler;
   private final Host host;
-  private final ClusterManager members;
+  private final Members members;
   private final DeliveryOptions options;
   private final Map<String, Node> byMember = new HashMap<>();
   private final Map<String, Node> upById = new TreeMap<>();
@@ -93,7 +91,7 @@ public final class Mesh {
     this.recovery = recovery;
     this.scheduler = scheduler;
     this.host = host;
-    this.members = ((VertxInternal) vertx).clusterManager();
+    this.members = Members.of(vertx);
     this.options = bus.register(new Packet.Codec());
   }
 
@@ -125,7 +123,7 @@ public final class Mesh {
 
   /** Whether each member has been heard, or has had its time. */
   public boolean hasHeardAll() {
-    return members.getNodes().stream()
+    return members.all().stream()
         .map(this::nodeOf)
         .allMatch(node -> node.isUp() || node.isSilent(timeout()));
   }
@@ -138,12 +136,12 @@ public final class Mesh {
   }
 
   public void tick() {
-    if (members instanceof Vetted own && own.hasFailed()) {
+    if (members.hasFailed()) {
       recovery.stop("its link to the cluster has failed");
       scheduler.turn();
       return;
     }
-    List<String> present = members.getNodes();
+    List<String> present = members.all();
     present.forEach(this::nodeOf);
     for (Map.Entry<String, Node> each : List.copyOf(byMember.entrySet())) {
       Node node = each.getValue();
@@ -249,7 +247,7 @@ public final class Mesh {
   }
 
   String self() {
-    return members.getNodeId();
+    return members.self();
   }
 
   Host host() {
