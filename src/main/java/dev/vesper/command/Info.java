@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.SortedMap;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -54,6 +55,18 @@ public final class Info {
     @Override
     public String toString() {
       return String.format(Locale.ROOT, "%." + places + "f", value);
+    }
+  }
+
+  /**
+   * Durations, which INFO shows as a line of percentiles.
+   *
+   * @param counts how many were below each number of nanoseconds, and not below the one before
+   */
+  public record Histogram(String percentiles, SortedMap<Long, Long> counts, long totalNanos) {
+    @Override
+    public String toString() {
+      return percentiles;
     }
   }
 
@@ -129,7 +142,12 @@ public final class Info {
     return parts.values().stream()
         .map(Part::section)
         .filter(wanted)
-        .map(section -> "# " + section.title() + "\r\n" + read(section, new Fields()).lines())
+        .map(
+            section ->
+                "# "
+                    + section.title()
+                    + "\r\n"
+                    + FieldOrder.sort(read(section, new Fields())).lines())
         .collect(Collectors.joining("\r\n"));
   }
 

@@ -1,7 +1,9 @@
 package dev.vesper.replication;
 
+import dev.vesper.admin.server.DebugCommands;
 import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.bytes.Bytes;
+import dev.vesper.command.Call;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
 import dev.vesper.config.Config;
@@ -118,6 +120,10 @@ public final class Replication {
 
     new ReplicationCommands(engine.statistics(), engine.effects(), this)
         .register(engine.commands());
+    DebugCommands.add(engine.commands(), "change-repl-id", 2)
+        .runs(
+            this::changeId,
+            "Gives the stream a new id, so that replicas that reconnect sync in full.");
     failover.register(engine.commands());
     waits.register(engine.commands());
     engine.info().add(Info.Section.REPLICATION, this::describe);
@@ -159,6 +165,11 @@ public final class Replication {
         clients.end(session, Session.State.CLOSED);
       }
     }
+  }
+
+  private void changeId(Call call) {
+    stream.disown();
+    call.reply().ok();
   }
 
   void promote() {

@@ -104,6 +104,13 @@ final class ReplicationStream extends CommandStream {
     ring.set(0);
   }
 
+  /** Goes on under a new name, and answers to no former one. */
+  void disown() {
+    id = ServerInfo.randomId();
+    formerId = NO_ID;
+    formerEnd = -1;
+  }
+
   /** Goes on under another name. */
   void rename(String newId) {
     send();

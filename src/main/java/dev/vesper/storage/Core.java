@@ -52,7 +52,7 @@ public record Core(Engine engine, Scripting scripting, AccessControl access) {
     new ServerCommands(
             engine.info(), engine.time(), engine.statistics(), engine.keyspace(), config.settings())
         .register(table);
-    new DebugCommands(loop, engine.keyspace()).register(table);
+    new DebugCommands(loop, engine.keyspace(), extensions.types()).register(table);
     new ServerInfo(
             engine.config(),
             engine.commands(),

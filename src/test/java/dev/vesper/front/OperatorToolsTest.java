@@ -80,7 +80,7 @@ class OperatorToolsTest extends ServerTest {
     Process process = cli("--stat -i 0.001");
     try {
       assertThat(process.inputReader().lines().skip(2).findFirst().orElseThrow())
-          .matches("6 +[\\d.]+[BKM] +2 +0 +\\d+ .*");
+          .matches("6 +[1-9][\\d.]*[BKM] +2 +0 +\\d+ .*");
     } finally {
       process.destroyForcibly();
     }

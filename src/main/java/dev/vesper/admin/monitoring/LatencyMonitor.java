@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
@@ -252,8 +253,26 @@ final class LatencyMonitor {
                         Doubles.format(percent),
                         histogram.percentile(percent) / 1000.0));
               }
-              fields.add("latency_percentiles_usec_" + name, line);
+              fields.add(
+                  "latency_percentiles_usec_" + name,
+                  new Info.Histogram(
+                      line.toString(),
+                      buckets(histogram),
+                      statistics.of(commands.get(name)).nanos()));
             });
+  }
+
+  /** From 4 microseconds to 4 seconds, each four times the last, and then the rest. */
+  private static SortedMap<Long, Long> buckets(LatencyHistogram histogram) {
+    SortedMap<Long, Long> counts = new TreeMap<>();
+    long below = 0;
+    for (long nanos = 1L << 12; nanos <= 1L << 32; nanos *= 4) {
+      long reached = histogram.countBelow(nanos);
+      counts.put(nanos, reached - below);
+      below = reached;
+    }
+    counts.put(Long.MAX_VALUE, histogram.total() - below);
+    return counts;
   }
 
   private Map<String, LatencyHistogram> histograms(Collection<Command> some) {

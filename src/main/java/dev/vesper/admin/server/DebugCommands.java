@@ -9,7 +9,9 @@ import static dev.vesper.command.Flag.STALE;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
+import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.Flag;
 import dev.vesper.command.Loop;
 import dev.vesper.command.Suspension;
@@ -17,6 +19,8 @@ import dev.vesper.command.args.Arguments;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Heap;
+import dev.vesper.rdb.DumpPayload;
+import dev.vesper.rdb.RdbWriter;
 import dev.vesper.type.Value;
 import dev.vesper.type.string.StringValue;
 import io.vertx.core.Promise;
@@ -29,10 +33,15 @@ public final class DebugCommands {
   /** About what a key takes besides its prefix and a value of a given size. */
   private static final int POPULATED_OVERHEAD = 56;
 
+  /** The type, the version and the checksum around a value in a DUMP payload. */
+  private static final int PAYLOAD_FRAME = 11;
+
   private final Loop loop;
   private final Keyspace keyspace;
+  private final DataTypes types;
 
-  public DebugCommands(Loop loop, Keyspace keyspace) {
+  public DebugCommands(Loop loop, Keyspace keyspace, DataTypes types) {
+    this.types = types;
     this.loop = loop;
     this.keyspace = keyspace;
   }
@@ -46,6 +55,56 @@ public final class DebugCommands {
         .runs(this::setActiveExpire, "Turns expiry in the background off or on.");
     add(table, "populate count [prefix [size]]", -3)
         .runs(DebugCommands::populate, "Makes so many strings, which are not logged.");
+    add(table, "error text", 3)
+        .runs(call -> call.reply().error(call.arg(2).toString()), "Replies with that error.");
+    add(table, "protocol type", 3)
+        .runs(SampleReplies::write, "Replies with a sample of a RESP type.");
+    add(table, "object key", -3)
+        .runs(this::describe, "Shows a key's encoding and its size in a snapshot.");
+    add(table, "digest", 2).runs(this::digest, "Gives a fingerprint of all the data.");
+    add(table, "digest-value [key ...]", -2)
+        .runs(this::digestValues, "Gives a fingerprint of each key's value.");
+  }
+
+  private void describe(Call call) {
+
+    Value value = call.db().peek(call.arg(2));
+    if (value == null) {
+      throw CommandException.error("no such key");
+    }
+    long idle = call.db().idleSeconds(call.arg(2));
+    call.reserve(2 * value.memoryUsage());
+    int length =
+        DumpPayload.encode(types.formats(), value, RdbWriter.NEWEST_VERSION).length()
+            - PAYLOAD_FRAME;
+    call.reply()
+        .status(
+            "Value at:0x0 refcount:1 encoding:"
+                + value.encoding()
+                + " serializedlength:"
+                + length
+                + " lru:"
+                + ((call.now() / 1000 - idle) & 0xffffff)
+                + " lru_seconds_idle:"
+                + idle);
+  }
+
+  private void digest(Call call) {
+    Digest digest = new Digest(types);
+    keyspace.databases().forEach(digest::addDatabase);
+    call.reply().status(digest.hex());
+  }
+
+  private void digestValues(Call call) {
+    call.reply().array(call.size() - 2);
+    for (Bytes key : call.argsFrom(2)) {
+      Digest digest = new Digest(types);
+      Value value = call.db().peek(key);
+      if (value != null) {
+        digest.addValue(value, call.db().expireAt(key));
+      }
+      call.reply().status(digest.hex());
+    }
   }
 
   /** Begins to declare a subcommand. */

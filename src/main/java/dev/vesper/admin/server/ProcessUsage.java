@@ -12,6 +12,7 @@ import java.util.regex.Pattern;
 /** What Linux says this process uses. Its files come from the kernel's memory, not from a disk. */
 final class ProcessUsage {
   private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*(\\d+) kB");
+  private static final Pattern SYSTEM = Pattern.compile("MemTotal:\\s*(\\d+) kB");
 
   /** The 14th and 15th fields, which come after the program's name in brackets. */
   private static final Pattern TICKS = Pattern.compile("(?s).*\\)(?: \\S+){11} (\\d+) (\\d+)");
@@ -21,14 +22,21 @@ final class ProcessUsage {
   private ProcessUsage() {}
 
   static OptionalLong residentBytes() {
-    Matcher found = RESIDENT.matcher(read("status"));
+    return kilobytes(RESIDENT.matcher(read("self/status")));
+  }
+
+  static OptionalLong systemBytes() {
+    return kilobytes(SYSTEM.matcher(read("meminfo")));
+  }
+
+  private static OptionalLong kilobytes(Matcher found) {
     return found.find()
         ? OptionalLong.of(Long.parseLong(found.group(1)) * 1024)
         : OptionalLong.empty();
   }
 
   static void addProcessorTime(Info.Fields fields) {
-    Matcher found = TICKS.matcher(read("stat"));
+    Matcher found = TICKS.matcher(read("self/stat"));
     if (found.lookingAt()) {
       fields
           .add("used_cpu_sys", seconds(found.group(2)))
@@ -42,7 +50,7 @@ final class ProcessUsage {
 
   private static String read(String file) {
     try {
-      return Files.readString(Path.of("/proc/self", file), StandardCharsets.ISO_8859_1);
+      return Files.readString(Path.of("/proc", file), StandardCharsets.ISO_8859_1);
     } catch (IOException notLinux) {
       return "";
     }

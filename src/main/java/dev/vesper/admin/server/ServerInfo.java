@@ -107,6 +107,7 @@ public final class ServerInfo {
         .add("uptime_in_days", TimeUnit.SECONDS.toDays(uptime))
         .add("hz", config.get(GeneralSettings.HZ))
         .add("configured_hz", config.get(GeneralSettings.HZ))
+        .add("executable", Path.of(property("java.home"), "bin", "java").toString())
         .add("config_file", config.file().map(Path::toString).orElse(""))
         .add("io_threads_active", config.get(NetworkSettings.IO_THREADS) > 1);
   }
@@ -137,10 +138,14 @@ public final class ServerInfo {
         .ifPresent(
             resident -> {
               addSize(fields, "used_memory_rss", resident);
+              // The JVM's own memory is no fragmentation. Only the free room in pages is.
+              long needed = Math.max(resident - keyspace.spareMemory(), used);
               fields
-                  .add("mem_fragmentation_ratio", twoPlaces((double) resident / used))
-                  .add("mem_fragmentation_bytes", resident - used);
+                  .add("mem_fragmentation_ratio", twoPlaces((double) resident / needed))
+                  .add("mem_fragmentation_bytes", resident - needed);
             });
+    ProcessUsage.systemBytes().ifPresent(total -> addSize(fields, "total_system_memory", total));
+    addSize(fields, "used_memory_lua", ledger.total(Use.SCRIPT) + ledger.total(Use.LOADED_SCRIPTS));
     addSize(fields, "used_memory_peak", keyspace.peakMemoryUsage());
     addSize(fields, "maxmemory", config.get(MemorySettings.MAXMEMORY));
     Runtime jvm = Runtime.getRuntime();
@@ -153,6 +158,7 @@ public final class ServerInfo {
         .add("allocator_active", used + keyspace.spareMemory())
         .add("allocator_frag_bytes", keyspace.spareMemory())
         .add("mem_not_counted_for_evict", 0)
+        .add("mem_replication_backlog", ledger.total(Use.BACKLOG))
         .add("mem_clients_normal", sessions.memoryUsage())
         .add("mem_allocator", "jvm")
         .add("lazyfree_pending_objects", 0)
@@ -192,6 +198,8 @@ public final class ServerInfo {
     fields
         .add("total_commands_processed", statistics.commands())
         .add("instantaneous_ops_per_sec", statistics.commandsPerSecond())
+        .add("instantaneous_input_kbps", twoPlaces(statistics.inputKilobytesPerSecond()))
+        .add("instantaneous_output_kbps", twoPlaces(statistics.outputKilobytesPerSecond()))
         .add("expired_subkeys", keyspace.expiredFields())
         .add("expired_keys", keyspace.expiredKeys())
         .add("evicted_keys", keyspace.evictedKeys())

@@ -179,7 +179,10 @@ public final class ClusterRouter implements Interceptor {
     boolean spans =
         (policy == RequestPolicy.ALL_NODES && command.has(Flag.MAY_REPLICATE))
             || policy == RequestPolicy.SHARED;
-    return forwarder.isDirect() && !spans
+    // redis-cli takes the port that it was given for the node's own, and adds up what it counts.
+    boolean survey =
+        command.name().equals("dbsize") && "cluster|nodes".equals(session.details().lastCommand());
+    return (forwarder.isDirect() || survey) && !spans
         ? routeDirect(forwarder, session, command, args)
         : forwarder.route(command, policy, args);
   }

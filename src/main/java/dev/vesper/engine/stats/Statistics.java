@@ -45,6 +45,10 @@ public final class Statistics {
   private long sampledAt;
   private long sampledCommands;
   private long commandsPerSecond;
+  private long sampledInput;
+  private long sampledOutput;
+  private double inputKilobytesPerSecond;
+  private double outputKilobytesPerSecond;
 
   public void count(Counter counter, long amount) {
     cell(counter)[0] += amount;
@@ -108,9 +112,22 @@ public final class Statistics {
     return commandsPerSecond;
   }
 
+  public double inputKilobytesPerSecond() {
+    return inputKilobytesPerSecond;
+  }
+
+  public double outputKilobytesPerSecond() {
+    return outputKilobytesPerSecond;
+  }
+
   public void sample(long now) {
     if (Math.abs(now - sampledAt) >= SAMPLE_MILLIS) {
       commandsPerSecond = (commands - sampledCommands) * 1000 / Math.abs(now - sampledAt);
+      double scale = 1000.0 / 1024 / Math.abs(now - sampledAt);
+      inputKilobytesPerSecond = (get(Counter.TOTAL_NET_INPUT_BYTES) - sampledInput) * scale;
+      outputKilobytesPerSecond = (get(Counter.TOTAL_NET_OUTPUT_BYTES) - sampledOutput) * scale;
+      sampledInput = get(Counter.TOTAL_NET_INPUT_BYTES);
+      sampledOutput = get(Counter.TOTAL_NET_OUTPUT_BYTES);
       sampledAt = now;
       sampledCommands = commands;
     }
@@ -123,5 +140,9 @@ public final class Statistics {
     commands = 0;
     sampledCommands = 0;
     commandsPerSecond = 0;
+    sampledInput = 0;
+    sampledOutput = 0;
+    inputKilobytesPerSecond = 0;
+    outputKilobytesPerSecond = 0;
   }
 }

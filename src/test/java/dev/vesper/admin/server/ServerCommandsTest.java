@@ -13,6 +13,15 @@ class ServerCommandsTest {
   private final Client client = engine.connect();
 
   @Test
+  void memoryIsInRedissOrderAndAnEmptyServerLooksHealthy() {
+    assertThat(new TestEngine().connect().ask("INFO memory").text())
+        .startsWith("# Memory\r\nused_memory:")
+        .containsSubsequence(
+            "used_memory_lua:", "used_memory_scripts_eval:", "mem_replication_backlog:")
+        .doesNotContainPattern("mem_fragmentation_ratio:(?!1\\.0)");
+  }
+
+  @Test
   void infoCountsWhatHappened() {
     client.given("SET a 1", "SET b 2 EX 100", "GET a", "GET c");
     client.call("GET");
