@@ -457,6 +457,11 @@
                 <include>dev/vesper/resp/*.java</include>
                 <include>dev/vesper/spring/*.java</include>
               </sourceFileIncludes>
+              <!-- As a module, which its Automatic-Module-Name suggests, the code could not see Vert.x's internals. -->
+              <legacyMode>true</legacyMode>
+              <additionalOptions>
+                <option>-sourcepath "${project.build.sourceDirectory}"</option>
+              </additionalOptions>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
             </configuration>
