@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public final class UserDefinitions {
   private static final int MOST_FAULTS = 20;
 
+  /** In UTF-8, as text copied from a web page has it. */
+  private static final String NO_BREAK_SPACE = "\302\240";
+
   private final Users users;
   private final Vocabulary vocabulary;
   private final Set<String> defined = new HashSet<>();
@@ -31,7 +34,10 @@ public final class UserDefinitions {
       if (words.size() > 1 && words.get(0).equals("user")) {
         define(origin, words.subList(1, words.size()));
       } else if (!words.isEmpty() && !words.get(0).startsWith("#")) {
-        faults.add(origin + " should start with user keyword followed by the username");
+        faults.add(
+            origin
+                + " should start with user keyword followed by the username"
+                + (line.contains(NO_BREAK_SPACE) ? ", and has a no-break space" : ""));
       }
     }
   }

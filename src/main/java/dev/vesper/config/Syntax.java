@@ -154,7 +154,11 @@ public record Syntax<T>(
     try {
       return Path.of(text);
     } catch (InvalidPathException e) {
-      throw new ConfigException("not a valid path: " + e.getReason());
+      String advice =
+          text.chars().anyMatch(c -> c > 127)
+              ? "; the JVM needs a UTF-8 locale, such as LC_ALL=C.UTF-8"
+              : "";
+      throw new ConfigException("not a valid path: " + e.getReason() + advice);
     }
   }
 

@@ -2,6 +2,7 @@ package dev.vesper.storage;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.source.ConfigLoader;
@@ -54,6 +55,12 @@ class EditedFilesTest extends ServerTest {
 
   private static String state(SocketClient client) {
     return client.call("CONFIG GET save hz timeout") + client.call("ACL LIST");
+  }
+
+  @Test
+  void noBreakSpaceInAnAclFileIsNamed() throws IOException {
+    Files.writeString(dir.resolve("users.acl"), "user\u00a0ann on");
+    assertThatThrownBy(() -> start("aclfile", "users.acl")).hasMessageContaining("no-break space");
   }
 
   @Test

@@ -33,7 +33,7 @@ final class JsonFormat {
       while (parser.nextToken() == JsonToken.FIELD_NAME) {
         String name = parser.currentName();
         String origin = here.get();
-        layer.add(name, words(parser, name, origin), origin);
+        layer.add(name, words(parser, name, layer.takesText(name), origin), origin);
       }
       if (parser.nextToken() != null) {
         throw new StartupException(here.get() + ": more text follows the JSON object");
@@ -47,8 +47,16 @@ final class JsonFormat {
     }
   }
 
+  /** Templates write whole numbers as 7000.0 or 1e+06. */
+  private static String number(JsonParser parser) throws IOException {
+    double value = parser.getDoubleValue();
+    return value == Math.rint(value) && Math.abs(value) < 0x1p53
+        ? Long.toString((long) value)
+        : parser.getText();
+  }
+
   /** The next value as words: a scalar is one, and arrays are flattened. */
-  private static List<String> words(JsonParser parser, String name, String origin)
+  private static List<String> words(JsonParser parser, String name, boolean isText, String origin)
       throws IOException {
     List<String> words = new ArrayList<>();
     int depth = 0;
@@ -58,7 +66,8 @@ final class JsonFormat {
         case END_ARRAY -> depth--;
         case VALUE_TRUE -> words.add("yes");
         case VALUE_FALSE -> words.add("no");
-        case VALUE_STRING, VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT ->
+        case VALUE_NUMBER_FLOAT -> words.add(isText ? parser.getText() : number(parser));
+        case VALUE_STRING, VALUE_NUMBER_INT ->
             words.add(RedisConfFormat.decoded(parser.getText(), origin));
         default ->
             throw new StartupException(

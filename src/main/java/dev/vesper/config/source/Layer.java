@@ -38,6 +38,12 @@ final class Layer {
     return files;
   }
 
+  /** Whether the setting's value is kept as it is written, as a password or a file's name is. */
+  boolean takesText(String name) {
+    Setting<?> setting = table.find(name);
+    return setting == null || setting.parse(setting.defaultText()) instanceof String;
+  }
+
   void add(String name, List<String> words, String origin) {
     if (name.equalsIgnoreCase(Settings.INCLUDE)) {
       if (words.isEmpty()) {

@@ -90,6 +90,17 @@ class ConfigLoaderTest {
   }
 
   @Test
+  void wholeNumbersInJsonMayHaveAPoint() throws IOException {
+    Config config =
+        load(file("a.json", "{\"port\": 7000.0, \"timeout\": 1e+03, \"requirepass\": 1.0}"));
+    assertThat(
+            config
+                .matching(List.of(Bytes.of("port"), Bytes.of("requirepass"), Bytes.of("timeout")))
+                .values())
+        .containsExactly("7000", "1.0", "1000");
+  }
+
+  @Test
   void valkeysNamesAreKnown() throws IOException {
     Config config =
         load(
