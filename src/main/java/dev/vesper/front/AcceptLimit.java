@@ -76,7 +76,7 @@ public final class AcceptLimit {
                       closed ->
                           port.eventLoop()
                               .schedule(() -> done.complete(), 1, TimeUnit.MILLISECONDS)));
-    } catch (ReflectiveOperationException e) {
+    } catch (Exception | LinkageError e) {
       return Future.failedFuture(e);
     }
   }
