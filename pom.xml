@@ -467,8 +467,6 @@
             </configuration>
             <executions>
               <execution>
-                <!-- Before the jar, whose module name would put javadoc on the module path. -->
-                <phase>prepare-package</phase>
                 <goals>
                   <goal>jar</goal>
                 </goals>
