@@ -12,8 +12,13 @@ final class SizeClass {
   static final int LARGEST_SLOT = 16 * 1024;
   static final int COUNT = indexOf(LARGEST_SLOT) + 1;
 
-  /** With the array's header this fills one region of the G1 collector, which never moves it. */
-  private static final int FULL_PAGE = (1 << 20) - 64;
+  /**
+   * With the array's header this fills one region of the G1 collector, which never moves it. In a
+   * small heap such pages would leave no run of free regions for a large value, so there it is
+   * less.
+   */
+  private static final int FULL_PAGE =
+      (Runtime.getRuntime().maxMemory() > 1 << 29 ? 1 << 20 : 1 << 17) - 64;
 
   private static final int SMALLEST_PAGE = 1024;
 

@@ -52,9 +52,6 @@ public final class OffHeap {
 
   private final long heap = Runtime.getRuntime().maxMemory();
 
-  /** A command may need a blob as an array, which must always be easy to find room for. */
-  private final long largest = Math.min(1 << 29, heap / 32);
-
   private final Map<Integer, Deque<Piece>> spare = new HashMap<>();
   private long spareBytes;
   private long allocatedBytes;
@@ -64,7 +61,7 @@ public final class OffHeap {
 
   /** An empty buffer of at least this size, or null if the bytes are better kept on the heap. */
   public @Nullable ByteBuf allocate(int length) {
-    if (length < Blob.SMALLEST || length > largest) {
+    if (length < Blob.SMALLEST) {
       return null;
     }
     int capacity = capacityFor(length);
@@ -77,12 +74,17 @@ public final class OffHeap {
 
   /** A copy that the caller owns, or null as from {@link #allocate}. */
   public @Nullable Blob copyOf(Bytes bytes) {
-    ByteBuf buffer = allocate(bytes.length());
+    ByteBuf buffer = suitsABlob(bytes.length()) ? allocate(bytes.length()) : null;
     if (buffer == null) {
       return null;
     }
     bytes.copyTo(buffer);
     return Blob.owning(buffer);
+  }
+
+  /** A command may need a blob as an array, which must always be easy to find room for. */
+  public boolean suitsABlob(int length) {
+    return length <= heap / 32;
   }
 
   /** The size of the buffer for so many bytes. */

@@ -9,12 +9,16 @@ import dev.vesper.command.Flag;
 import dev.vesper.engine.write.Shard;
 import dev.vesper.memory.Account;
 import dev.vesper.memory.Budget;
+import dev.vesper.memory.Heap;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.OverBudgetException;
 import dev.vesper.memory.Use;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
+import java.lang.ref.Reference;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -57,6 +61,9 @@ public final class Reservations {
     long weight = RequestLimits.weight(call.words());
     if (weight > SHORT_REQUEST) {
       call.reserve(weight * (copiesInKeyspace(call.command()) + call.sinkCount()));
+      if (copiesInKeyspace(call.command()) > 0 && weight > data.budget().heap() / 32) {
+        probeForCopies(call.words());
+      }
     }
     if (call.isInScript() && !internal) {
       checkScript(call);
@@ -75,6 +82,19 @@ public final class Reservations {
       }
       exec.reserve(bytes);
     }
+  }
+
+  /**
+   * Room in the budget need not be one piece of the heap, and halfway is too late to learn that.
+   */
+  private static void probeForCopies(Bytes[] words) {
+    List<byte[]> copies = new ArrayList<>();
+    for (Bytes word : words) {
+      if (word.length() > Budget.SMALL) {
+        copies.add(Heap.allocate(word.length() + word.length() / 32));
+      }
+    }
+    Reference.reachabilityFence(copies);
   }
 
   /** A string takes over its argument's array, and a removal stores nothing. */

@@ -83,9 +83,20 @@ final class LargeArgument {
     filled += count;
   }
 
-  /** The whole argument, which the caller owns. */
+  /**
+   * The whole argument, which the caller owns, or an {@code OverBudgetException}. One too large for
+   * a blob comes onto the heap only now: the collector cannot move so large an array, and a few
+   * uploads that stall would cut the free heap into pieces.
+   */
   Bytes finish() {
-    return offHeap == null ? Bytes.wrap(array) : Blob.owning(offHeap.writerIndex(length));
+    if (offHeap == null) {
+      return Bytes.wrap(array);
+    } else if (OffHeap.JVM.suitsABlob(length)) {
+      return Blob.owning(offHeap.writerIndex(length));
+    }
+    byte[] whole = Heap.allocate(length);
+    offHeap.getBytes(0, whole).release();
+    return Bytes.wrap(whole);
   }
 
   /** Frees what has come. The rest can still be skipped. */

@@ -202,8 +202,14 @@ final class RequestParser {
     LargeArgument body = requireNonNull(large);
     body.skip(count);
     if (body.missing() == 0) {
+      Bytes word = Bytes.EMPTY;
+      try {
+        word = body.finish();
+      } catch (OverBudgetException e) {
+        refuse();
+      }
       large = null;
-      onWord(body.finish(), body.footprint());
+      onWord(word, body.footprint());
     }
   }
 
