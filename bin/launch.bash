@@ -146,7 +146,11 @@ use_archive() {
     ((version < 25)) || options=('-Xlog:aot*=off' "${options[@]}")
   elif [[ -z ${VESPER_JAR-} && -w ${jar%/*} ]]; then
     # As a job of its own, which outlives a server that is soon killed with its group.
-    (set -m && make_archive "$version" "$archive" ${shape[@]+"${shape[@]}"} </dev/null &>/dev/null &)
+    # It must not hold our output, or a caller that reads to its end would wait for the archive.
+    (
+      set -m
+      make_archive "$version" "$archive" ${shape[@]+"${shape[@]}"} &
+    ) </dev/null &>/dev/null
   fi
 }
 

@@ -157,6 +157,50 @@ class ServiceIT {
   }
 
   @Test
+  void outputEndsWhileTheClassArchiveIsStillBeingMade() throws Exception {
+    // This Java's rehearsal cannot end before the caller has read all of the launcher's output.
+    Files.writeString(
+        dir.resolve("java"),
+        """
+        #!/usr/bin/env bash
+        case "$*" in
+          -version) echo 'openjdk version "17.0.1"' ;;
+          *Rehearsal) until [[ -e read || ! -e java ]]; do sleep 0.05; done; touch rehearsed; exit 1 ;;
+          *) echo served ;;
+        esac
+        """);
+    Process caller =
+        shell(
+            """
+            set -e; mkdir bin lib; cp "$ROOT"/bin/{vesper,launch.bash} java bin; touch lib/vesper.jar
+            chmod +x bin/java; unset VESPER_JAR; JAVA_HOME=$PWD bin/vesper 2>&1 | cat; touch read
+            """);
+    assertThat(caller.waitFor()).isZero();
+    assertThat(dir.resolve("out")).hasContent("served");
+    Await.until("the rehearsal", () -> Files.exists(dir.resolve("rehearsed")));
+  }
+
+  @Test
+  void replicaFollowsItsMastersNameToAnotherAddress() throws Exception {
+    Path hosts = Files.writeString(dir.resolve("hosts"), "127.0.0.2 master.test\n");
+    Path masterDir = Files.createDirectory(dir.resolve("master"));
+    try (JarServer master =
+            new JarServer(masterDir, List.of(), "--bind", "127.0.0.1", "127.0.0.2");
+        SocketClient writer = master.connect();
+        JarServer replica = new JarServer(dir, List.of("-Djdk.net.hosts.file=" + hosts));
+        SocketClient reader = replica.connect()) {
+      reader.given("REPLICAOF master.test " + master.port());
+      Await.until(
+          "the link", () -> writer.call("CLIENT LIST TYPE replica").contains("laddr=127.0.0.2:"));
+      Files.writeString(hosts, "127.0.0.1 master.test\n");
+      writer.given("CONFIG SET bind 127.0.0.1", "CLIENT KILL TYPE replica");
+      Await.until(
+          "the new link",
+          () -> writer.call("CLIENT LIST TYPE replica").contains("laddr=127.0.0.1:"));
+    }
+  }
+
+  @Test
   void releaseServesADumpWithoutMavenFromAFolderOutsideAscii() throws Exception {
     try (JarServer first = new JarServer(dir, List.of());
         SocketClient client = first.connect()) {
