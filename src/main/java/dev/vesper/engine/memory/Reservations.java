@@ -17,8 +17,6 @@ import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import java.lang.ref.Reference;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
 
 /**
@@ -88,13 +86,17 @@ public final class Reservations {
    * Room in the budget need not be one piece of the heap, and halfway is too late to learn that.
    */
   private static void probeForCopies(Bytes[] words) {
-    List<byte[]> copies = new ArrayList<>();
-    for (Bytes word : words) {
-      if (word.length() > Budget.SMALL) {
-        copies.add(Heap.allocate(word.length() + word.length() / 32));
+    byte[][] copies = new byte[words.length][];
+    try {
+      for (int i = 0; i < words.length; i++) {
+        int length = words[i].length();
+        if (length > Budget.SMALL) {
+          copies[i] = Heap.allocate(length + length / 32);
+        }
       }
+    } finally {
+      Reference.reachabilityFence(copies);
     }
-    Reference.reachabilityFence(copies);
   }
 
   /** A string takes over its argument's array, and a removal stores nothing. */
