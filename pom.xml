@@ -67,6 +67,16 @@
       <artifactId>jspecify</artifactId>
       <version>1.0.1</version>
     </dependency>
+    <dependency>
+      <groupId>com.dynatrace.hash4j</groupId>
+      <artifactId>hash4j</artifactId>
+      <version>0.31.0</version>
+    </dependency>
+    <dependency>
+      <groupId>com.google.re2j</groupId>
+      <artifactId>re2j</artifactId>
+      <version>1.8</version>
+    </dependency>
 
     <!-- In the fat jar, but not forced on an application that embeds the server. -->
     <dependency>
@@ -109,9 +119,20 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcprov-jdk18on</artifactId>
+      <version>1.87</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>
       <version>1.6.8</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport-classes-epoll</artifactId>
       <optional>true</optional>
     </dependency>
     <dependency>
@@ -352,6 +373,32 @@
                     <exclude>default-cluster.xml</exclude>
                   </excludes>
                 </filter>
+                <!-- Only what opens keys under scrypt, Camellia and ARIA: a tenth of the library. -->
+                <filter>
+                  <artifact>org.bouncycastle:bcprov-jdk18on</artifact>
+                  <includes>
+                    <include>org/bouncycastle/LICENSE*</include>
+                    <include>org/bouncycastle/asn1/ASN1Encodable*</include>
+                    <include>org/bouncycastle/asn1/ASN1Object*</include>
+                    <include>org/bouncycastle/asn1/x9/X9ECParameters.*</include>
+                    <include>org/bouncycastle/asn1/x9/X9ObjectIdentifiers*</include>
+                    <include>org/bouncycastle/crypto/*</include>
+                    <include>org/bouncycastle/crypto/constraints/*</include>
+                    <include>org/bouncycastle/crypto/digests/*</include>
+                    <include>org/bouncycastle/crypto/engines/ARIAEngine*</include>
+                    <include>org/bouncycastle/crypto/engines/CamelliaEngine*</include>
+                    <include>org/bouncycastle/crypto/engines/Salsa20Engine*</include>
+                    <include>org/bouncycastle/crypto/engines/Utils*</include>
+                    <include>org/bouncycastle/crypto/generators/PKCS5S2*</include>
+                    <include>org/bouncycastle/crypto/generators/SCrypt*</include>
+                    <include>org/bouncycastle/crypto/macs/HMac*</include>
+                    <include>org/bouncycastle/crypto/modes/CBC*</include>
+                    <include>org/bouncycastle/crypto/paddings/*</include>
+                    <include>org/bouncycastle/crypto/params/*</include>
+                    <include>org/bouncycastle/util/*</include>
+                    <include>org/bouncycastle/util/encoders/*</include>
+                  </includes>
+                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>
@@ -492,6 +539,8 @@
                       <include>io.vertx:vertx-config</include>
                       <include>io.netty:*</include>
                       <include>com.fasterxml.jackson.core:jackson-core</include>
+                      <include>com.dynatrace.hash4j:hash4j</include>
+                      <include>com.google.re2j:re2j</include>
                     </includes>
                     <excludes>
                       <exclude>io.netty:*epoll*</exclude>
@@ -509,6 +558,14 @@
                     <relocation>
                       <pattern>com.fasterxml.jackson</pattern>
                       <shadedPattern>dev.vesper.shaded.jackson</shadedPattern>
+                    </relocation>
+                    <relocation>
+                      <pattern>com.dynatrace.hash4j</pattern>
+                      <shadedPattern>dev.vesper.shaded.hash4j</shadedPattern>
+                    </relocation>
+                    <relocation>
+                      <pattern>com.google.re2j</pattern>
+                      <shadedPattern>dev.vesper.shaded.re2j</shadedPattern>
                     </relocation>
                   </relocations>
                   <transformers>

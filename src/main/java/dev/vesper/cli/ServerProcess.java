@@ -2,14 +2,15 @@ package dev.vesper.cli;
 
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
-import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.config.settings.TlsSettings;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Budget;
 import dev.vesper.memory.OffHeap;
 import dev.vesper.server.OwnVertx;
 import dev.vesper.server.ServerVerticle;
+import dev.vesper.tls.DhParameters;
 import io.vertx.core.Future;
 import io.vertx.core.VertxOptions;
 import java.io.IOException;
@@ -49,6 +50,8 @@ final class ServerProcess {
           "io.netty.processId", "1",
           "hazelcast.logging.type", "slf4j");
 
+  private static final String FAILED_LOOKUPS = "networkaddress.cache.negative.ttl";
+
   private final Logging logging = Logging.install();
   private final Logger log = LoggerFactory.getLogger(ServerProcess.class);
   private final CompletableFuture<ServerVerticle> server = new CompletableFuture<>();
@@ -59,6 +62,11 @@ final class ServerProcess {
   ServerProcess() {
     PROPERTIES.forEach(System.getProperties()::putIfAbsent);
     System.getProperties().putIfAbsent("sun.net.inetaddr.ttl", DNS_SECONDS);
+    // The JDK's own java.security sets this one, which hides the system property.
+    if ("10".equals(Security.getProperty(FAILED_LOOKUPS))) {
+      Security.setProperty(
+          FAILED_LOOKUPS, System.getProperty("sun.net.inetaddr.negative.ttl", DNS_SECONDS));
+    }
     Budget.JVM.assumeNoHost();
   }
 
@@ -80,9 +88,8 @@ final class ServerProcess {
     String pidName = config.get(GeneralSettings.PIDFILE);
     pidfile = pidName.isEmpty() ? null : dir.resolve(pidName);
     superviseAs(config.get(GeneralSettings.SUPERVISED));
-    if (config.get(ClusterSettings.ENABLED)) {
-      // A seed's name appears only with its first pod.
-      Security.setProperty("networkaddress.cache.negative.ttl", DNS_SECONDS);
+    if (!config.get(TlsSettings.DH_PARAMS_FILE).isEmpty() && config.get(TlsSettings.PORT) != 0) {
+      DhParameters.applyToJvm(config);
     }
     return config;
   }

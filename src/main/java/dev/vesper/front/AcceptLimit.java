@@ -18,10 +18,10 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.HashSet;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,62 +38,67 @@ public final class AcceptLimit {
   private static final AttributeKey<Boolean> COUNTED = AttributeKey.valueOf("vesper.counted");
 
   private final LongSupplier most;
-  private final Predicate<InetAddress> httpServes;
   private final Set<Channel> ports = new HashSet<>();
   private long open;
   private boolean accepting = true;
 
-  public AcceptLimit(LongSupplier most, Predicate<InetAddress> httpServes) {
-    this.httpServes = httpServes;
+  public AcceptLimit(LongSupplier most) {
     this.most = most;
-  }
-
-  /** Counts the sockets that this listening server accepts from now on. */
-  public void watch(HttpServer server) {
-    watch(
-        () -> portOf(((TcpHttpServer) ((HttpServerInternal) server).unwrap()).tcpServer()),
-        httpServes);
-  }
-
-  /** Also closes, unread, each socket that came to an address which is not served. */
-  void watch(NetServer server, Predicate<InetAddress> serves) {
-    watch(() -> portOf(server), serves);
   }
 
   /** Closes a server's port. Closing the server itself would close its connections too. */
   @SuppressWarnings("FutureReturnValueIgnored") // The promise tells of the end.
-  Future<Void> closePort(NetServer server) {
-    try {
-      Channel port = portOf(server);
-      synchronized (this) {
-        ports.remove(port);
-      }
-      // A selector lets go of a closed socket only in its next round, which a timer waits for.
-      return Future.future(
-          done ->
-              port.close()
-                  .addListener(
-                      closed ->
-                          port.eventLoop()
-                              .schedule(() -> done.complete(), 1, TimeUnit.MILLISECONDS)));
-    } catch (Exception | LinkageError e) {
-      return Future.failedFuture(e);
+  Future<Void> closePort(Channel port) {
+    synchronized (this) {
+      ports.remove(port);
     }
+    if (port.eventLoop().isShuttingDown()) {
+      return Future.succeededFuture();
+    }
+    // A selector lets go of a closed socket only in its next round, which a timer waits for.
+    return Future.future(
+        done ->
+            port.close()
+                .addListener(
+                    closed ->
+                        port.eventLoop()
+                            .schedule(() -> done.complete(), 1, TimeUnit.MILLISECONDS)));
   }
 
-  private void watch(Callable<Channel> port, Predicate<InetAddress> serves) {
+  /**
+   * Counts the sockets that this port accepts from now on, and closes, unread, each that came to an
+   * address which is not served.
+   */
+  void watch(Supplier<Channel> port, Predicate<InetAddress> serves) {
     try {
-      add(port.call(), serves);
-    } catch (Exception | LinkageError e) {
+      add(port.get(), serves);
+    } catch (RuntimeException | LinkageError e) {
       LOG.warn(
           "With this version of Vert.x, a flood of connections can use up the limit of open files: {}",
           e.toString());
     }
   }
 
-  private static Channel portOf(NetServer server) throws ReflectiveOperationException {
-    Object shared = ((CloseableResource<?>) read(NetServerImpl.class, "resource", server)).get();
-    return (Channel) ((Future<?>) read(shared.getClass(), "bindFuture", shared)).result();
+  static boolean reachesPorts() {
+    try {
+      return NetServerImpl.class.getDeclaredField("resource").getType() == CloseableResource.class;
+    } catch (NoSuchFieldException | LinkageError e) {
+      return false;
+    }
+  }
+
+  /** Of a {@link NetServer} or an {@link HttpServer} that listens. */
+  static Channel portOf(Object server) {
+    Object tcp =
+        server instanceof HttpServerInternal http
+            ? ((TcpHttpServer) http.unwrap()).tcpServer()
+            : server;
+    try {
+      Object shared = ((CloseableResource<?>) read(NetServerImpl.class, "resource", tcp)).get();
+      return (Channel) ((Future<?>) read(shared.getClass(), "bindFuture", shared)).result();
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("cannot reach the socket of a port", e);
+    }
   }
 
   private static Object read(Class<?> type, String name, Object owner)

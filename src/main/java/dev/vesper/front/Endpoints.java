@@ -14,7 +14,9 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.net.StandardProtocolFamily;
 import java.net.UnknownHostException;
+import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,13 +38,14 @@ public record Endpoints(
     int tlsPort,
     int httpPort,
     int directPort,
-    @Nullable Path unixSocket) {
+    @Nullable Path unixSocket,
+    Families families) {
   private static final Logger LOG = LoggerFactory.getLogger(Endpoints.class);
 
   /**
    * Blocks on name lookups. Throws {@link StartupException} for an address that is not to be had.
    */
-  public static Endpoints resolve(Config config, int lastDirectPort) {
+  public static Endpoints resolve(Config config, int lastDirectPort, Families families) {
     int port = config.get(NetworkSettings.PORT);
     int tlsPort = config.get(TlsSettings.PORT);
     int httpPort = config.get(NetworkSettings.HTTP_PORT);
@@ -53,34 +56,39 @@ public record Endpoints(
     boolean node = config.get(ClusterSettings.ENABLED);
     List<InetAddress> hosts =
         plain || node || tlsPort != 0 || httpPort != 0 ? hosts(config) : List.of();
-    port = plain ? probe(hosts, port) : 0;
+    port = plain ? probe(families, hosts, port) : 0;
     IntStream.of(tlsPort, httpPort)
         .filter(other -> other != 0)
-        .forEach(other -> probe(hosts, other));
+        .forEach(other -> probe(families, hosts, other));
     if (unixSocket != null) {
       SocketFile.makeWay(unixSocket);
     }
-    int directPort = node ? directPort(config, hosts, lastDirectPort) : 0;
-    return new Endpoints(hosts, port, tlsPort, httpPort, directPort, unixSocket);
+    int directPort = node ? directPort(config, families, hosts, lastDirectPort) : 0;
+    return new Endpoints(hosts, port, tlsPort, httpPort, directPort, unixSocket, families);
   }
 
   /** Blocks on name lookups. The same, with {@code bind} as it is now and this plain port. */
   public Endpoints moved(Config config, int newPort) {
-    return new Endpoints(hosts(config), newPort, tlsPort, httpPort, directPort, unixSocket);
+    return new Endpoints(
+        hosts(config), newPort, tlsPort, httpPort, directPort, unixSocket, families);
   }
 
-  /** Java's wildcard socket takes IPv4 and IPv6 alike, and so covers all the others. */
-  private static List<InetAddress> bound(List<InetAddress> hosts) {
+  /** A wildcard covers the other addresses of its family, and all if its socket takes both. */
+  private static List<InetAddress> bound(Families families, List<InetAddress> hosts) {
+    List<InetAddress> bound = new ArrayList<>(hosts);
     for (InetAddress host : hosts) {
-      if (host.isAnyLocalAddress()) {
+      if (families.hasOwnSocket(host)) {
+        bound.removeIf(other -> !other.equals(host) && other.getClass() == host.getClass());
+      } else if (host.isAnyLocalAddress()) {
         return List.of(host);
       }
     }
-    return hosts;
+    return bound;
   }
 
   /**
-   * Whether {@code bind} names this address of the machine. A wildcard socket accepts others too.
+   * Whether {@code bind} names this address of the machine. A socket for both families accepts
+   * others too.
    */
   public boolean serves(InetAddress local) {
     for (InetAddress host : hosts) {
@@ -94,19 +102,24 @@ public record Endpoints(
   }
 
   /** Clients remember it, so a node that is free to choose takes its last one if it can. */
-  private static int directPort(Config config, List<InetAddress> hosts, int last) {
+  private static int directPort(
+      Config config, Families families, List<InetAddress> hosts, int last) {
     int given = config.get(ClusterSettings.DIRECT_PORT);
     try {
-      return probe(hosts, given == 0 ? last : given);
+      return probe(families, hosts, given == 0 ? last : given);
     } catch (StartupException taken) {
-      return probe(hosts, given);
+      return probe(families, hosts, given);
     }
   }
 
-  private static int probe(List<InetAddress> hosts, int port) {
+  private static int probe(Families families, List<InetAddress> hosts, int port) {
     int found = port;
-    for (InetAddress host : bound(hosts)) {
-      found = probe(host, found);
+    for (InetAddress host : bound(families, hosts)) {
+      // Java cannot try the IPv6 wildcard alone. Vert.x does not share that socket, so its bind
+      // tells.
+      if (found == 0 || host instanceof Inet4Address || !families.hasOwnSocket(host)) {
+        found = probe(host, found);
+      }
     }
     return found;
   }
@@ -144,9 +157,12 @@ public record Endpoints(
   }
 
   private static int probe(InetAddress host, int port) {
-    try (ServerSocket socket = new ServerSocket()) {
+    try (ServerSocketChannel socket =
+        host instanceof Inet4Address
+            ? ServerSocketChannel.open(StandardProtocolFamily.INET)
+            : ServerSocketChannel.open()) {
       socket.bind(new InetSocketAddress(host, port));
-      return socket.getLocalPort();
+      return socket.socket().getLocalPort();
     } catch (IOException e) {
       throw cannotListen(host, port, e);
     }
@@ -190,7 +206,7 @@ public record Endpoints(
   public List<InetSocketAddress> addresses(int onPort) {
     return onPort == 0
         ? List.of()
-        : bound(hosts).stream().map(host -> new InetSocketAddress(host, onPort)).toList();
+        : bound(families, hosts).stream().map(host -> new InetSocketAddress(host, onPort)).toList();
   }
 
   /** Where clients connect with TLS, or without. The direct port has TLS if any port has. */

@@ -35,7 +35,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Accepts connections. A server has {@code io-threads} of these, which share its ports. */
-public final class FrontVerticle extends VerticleBase {
+public final class FrontVerticle extends VerticleBase implements Ports.Listener {
   private static final Logger LOG = LoggerFactory.getLogger(FrontVerticle.class);
 
   /** How long a server that stops waits for its clients to take their last replies. */
@@ -61,13 +61,13 @@ public final class FrontVerticle extends VerticleBase {
   private final DirectMemory direct = new DirectMemory();
 
   private final Certificates certificates;
-  private final AcceptLimit acceptLimit;
+  private final Ports ports;
   private final Future<?> mayOpen;
   private final Future<?> serverStopped;
   private final String address;
   private final Map<Long, Connection> connections = new HashMap<>();
   private final List<NetServer> servers = new ArrayList<>();
-  private final Map<InetSocketAddress, NetServer> listening = new HashMap<>();
+  private final Map<InetSocketAddress, Supplier<Future<Void>>> listening = new HashMap<>();
   private volatile Endpoints endpoints;
 
   /** What the first clients have sent. Null once all of the server's ports are open. */
@@ -84,7 +84,7 @@ public final class FrontVerticle extends VerticleBase {
       Ledger ledger,
       Endpoints endpoints,
       Certificates certificates,
-      AcceptLimit acceptLimit,
+      Ports ports,
       int number,
       Future<?> mayOpen,
       Future<?> serverStopped) {
@@ -96,7 +96,7 @@ public final class FrontVerticle extends VerticleBase {
     this.reads = new ReadBuffer(ledger.budget());
     this.endpoints = endpoints;
     this.certificates = certificates;
-    this.acceptLimit = acceptLimit;
+    this.ports = ports;
     this.address = bus.address("front." + number);
     this.nextId = (long) number << 48;
   }
@@ -127,16 +127,12 @@ public final class FrontVerticle extends VerticleBase {
     Future<?> ready = Future.succeededFuture();
     for (InetSocketAddress plain : endpoints.clientAddresses(false)) {
       if (!listening.containsKey(plain)) {
-        ready = ready.compose(done -> listen(plain, label, options()));
+        ready = ready.compose(done -> listen(plain, label, false));
       }
     }
     for (InetSocketAddress secure : endpoints.clientAddresses(true)) {
       if (!listening.containsKey(secure)) {
-        ready =
-            ready.compose(
-                done ->
-                    listen(secure, label, certificates.secure(options()))
-                        .onSuccess(this::followReloads));
+        ready = ready.compose(done -> listen(secure, label, true));
       }
     }
     return ready.mapEmpty();
@@ -160,30 +156,21 @@ public final class FrontVerticle extends VerticleBase {
     }
   }
 
-  /** The first half of a move: closes the ports that are not among these. Their clients stay. */
+  @Override
   public Future<Void> leaveFor(Endpoints next) {
-    return onOwnThread(
+    return Ports.onThreadOf(
+        context,
         () -> {
           endpoints = next;
-          List<InetSocketAddress> left = new ArrayList<>(listening.keySet());
-          left.removeAll(next.clientAddresses(false));
-          left.removeAll(next.clientAddresses(true));
-          return Future.join(
-                  left.stream().map(listening::remove).map(acceptLimit::closePort).toList())
-              .mapEmpty();
+          List<InetSocketAddress> kept = new ArrayList<>(next.clientAddresses(false));
+          kept.addAll(next.clientAddresses(true));
+          return Ports.closeAllBut(kept, listening);
         });
   }
 
-  /**
-   * The second half. Vert.x knows a port by its host's name, and would take one that was closed
-   * behind its back for open, so each move has a new label to name the hosts by.
-   */
+  @Override
   public Future<Void> arrive(String label) {
-    return onOwnThread(() -> openPorts(label));
-  }
-
-  private Future<Void> onOwnThread(Supplier<Future<Void>> action) {
-    return Future.future(done -> context.runOnContext(turn -> action.get().onComplete(done)));
+    return Ports.onThreadOf(context, () -> openPorts(label));
   }
 
   /** Stays for the replies that storage sends while it stops. */
@@ -194,7 +181,7 @@ public final class FrontVerticle extends VerticleBase {
 
   /** Closes the ports and the connections, after the replies that are on their way. */
   public Future<Void> close() {
-    return onOwnThread(this::closeServers);
+    return Ports.onThreadOf(context, this::closeServers);
   }
 
   private Future<Void> closeServers() {
@@ -226,14 +213,19 @@ public final class FrontVerticle extends VerticleBase {
     return new NetServerOptions().setAcceptBacklog(config.get(NetworkSettings.TCP_BACKLOG));
   }
 
-  private Future<NetServer> listen(
-      InetSocketAddress where, @Nullable String label, NetServerOptions options) {
-    return listen(Endpoints.labelled(where, label), options, this::onConnect)
-        .onSuccess(server -> listening.put(where, server))
-        .recover(
-            cause ->
-                Future.failedFuture(
-                    Endpoints.cannotListen(where.getAddress(), where.getPort(), cause)));
+  private Future<?> listen(InetSocketAddress where, @Nullable String label, boolean secure) {
+    return ports
+        .open(
+            where,
+            label,
+            config.get(NetworkSettings.TCP_BACKLOG),
+            local -> endpoints.serves(local),
+            at ->
+                secure
+                    ? listen(at, certificates.secure(options()), this::onConnect)
+                        .onSuccess(this::followReloads)
+                    : listen(at, options(), this::onConnect))
+        .onSuccess(closer -> listening.put(where, closer));
   }
 
   private Future<?> listen(Path path) {
@@ -243,6 +235,7 @@ public final class FrontVerticle extends VerticleBase {
             SocketAddress.domainSocketAddress(path.toString()),
             options(),
             socket -> open(new Wire(socket, context, writes), name, name, true))
+        .onSuccess(server -> ports.limit().watch(() -> AcceptLimit.portOf(server), local -> true))
         .compose(
             server ->
                 vertx.executeBlocking(
@@ -261,12 +254,11 @@ public final class FrontVerticle extends VerticleBase {
         .createNetServer(options)
         .connectHandler(
             socket -> {
-              acceptLimit.adopt(socket);
+              ports.limit().adopt(socket);
               onConnect.handle(socket);
             })
         .exceptionHandler(cause -> LOG.debug("Could not accept a client: {}", cause.getMessage()))
         .listen(where)
-        .onSuccess(server -> acceptLimit.watch(server, local -> endpoints.serves(local)))
         .onSuccess(servers::add);
   }
 

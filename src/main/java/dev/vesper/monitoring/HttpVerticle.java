@@ -1,8 +1,8 @@
 package dev.vesper.monitoring;
 
 import dev.vesper.command.Info;
-import dev.vesper.front.AcceptLimit;
 import dev.vesper.front.Endpoints;
+import dev.vesper.front.Ports;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import io.vertx.core.http.HttpMethod;
@@ -16,36 +16,57 @@ import io.vertx.ext.healthchecks.CheckResult;
 import io.vertx.ext.healthchecks.HealthChecks;
 import io.vertx.ext.healthchecks.Status;
 import java.net.InetSocketAddress;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Serves /health/live, /health/ready and /metrics. All three ask the storage thread for INFO's
  * figures.
  */
-public final class HttpVerticle extends VerticleBase {
+public final class HttpVerticle extends VerticleBase implements Ports.Listener {
   private static final long CHECK_MILLIS = 10_000;
   private static final int IDLE_SECONDS = 120;
 
-  private final List<InetSocketAddress> addresses;
-  private final AcceptLimit acceptLimit;
+  private static final int BACKLOG = 128;
+
+  private final Map<InetSocketAddress, Supplier<Future<Void>>> listening = new HashMap<>();
+  private final Ports ports;
   private final Supplier<Future<Info.Fields>> info;
   private final Future<?> serverEnded;
+  private volatile Endpoints endpoints;
 
   public HttpVerticle(
-      List<InetSocketAddress> addresses,
-      AcceptLimit acceptLimit,
-      Supplier<Future<Info.Fields>> info,
-      Future<?> serverEnded) {
-    this.addresses = addresses;
-    this.acceptLimit = acceptLimit;
+      Endpoints endpoints, Ports ports, Supplier<Future<Info.Fields>> info, Future<?> serverEnded) {
+    this.endpoints = endpoints;
+    this.ports = ports;
     this.info = info;
     this.serverEnded = serverEnded;
   }
 
   @Override
   public Future<?> start() {
+    return open(null);
+  }
+
+  @Override
+  public Future<Void> leaveFor(Endpoints next) {
+    return Ports.onThreadOf(
+        context,
+        () -> {
+          endpoints = next;
+          return Ports.closeAllBut(next.addresses(next.httpPort()), listening);
+        });
+  }
+
+  @Override
+  public Future<Void> arrive(String label) {
+    return Ports.onThreadOf(context, () -> open(label));
+  }
+
+  private Future<Void> open(@Nullable String label) {
     HealthChecks checks =
         HealthChecks.create(vertx)
             .register("live", CHECK_MILLIS, status -> fields().map(Status.OK()).onComplete(status))
@@ -53,21 +74,30 @@ public final class HttpVerticle extends VerticleBase {
                 "ready",
                 CHECK_MILLIS,
                 status -> fields().map(HttpVerticle::readiness).onComplete(status));
-    return Future.all(addresses.stream().map(address -> listen(address, checks)).toList());
+    return Future.join(
+            endpoints.addresses(endpoints.httpPort()).stream()
+                .filter(address -> !listening.containsKey(address))
+                .map(
+                    address ->
+                        ports
+                            .open(
+                                address,
+                                label,
+                                BACKLOG,
+                                local -> endpoints.serves(local),
+                                at -> listen(at, checks))
+                            .onSuccess(closer -> listening.put(address, closer)))
+                .toList())
+        .mapEmpty();
   }
 
-  private Future<HttpServer> listen(InetSocketAddress address, HealthChecks checks) {
+  private Future<HttpServer> listen(SocketAddress address, HealthChecks checks) {
     return vertx
         .createHttpServer(
             new HttpServerOptions().setIdleTimeout(IDLE_SECONDS).setHttp2ClearTextEnabled(false))
         .requestHandler(request -> route(request, checks))
-        .listen(SocketAddress.inetSocketAddress(address))
-        .onSuccess(acceptLimit::watch)
-        .onSuccess(server -> serverEnded.onComplete(ended -> server.close()))
-        .recover(
-            cause ->
-                Future.failedFuture(
-                    Endpoints.cannotListen(address.getAddress(), address.getPort(), cause)));
+        .listen(address)
+        .onSuccess(server -> serverEnded.onComplete(ended -> server.close()));
   }
 
   private static Status readiness(Info.Fields fields) {

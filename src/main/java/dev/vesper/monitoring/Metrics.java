@@ -50,7 +50,7 @@ final class Metrics {
   }
 
   private void add(String field, Object value, OptionalDouble number) {
-    String help = "The field " + field + " of INFO.";
+    String help = MetricHelp.of(field);
     if (value instanceof Info.Fields parts) {
       addParts(field, parts);
     } else if (value instanceof Info.Histogram histogram) {

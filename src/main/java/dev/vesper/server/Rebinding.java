@@ -5,7 +5,7 @@ import dev.vesper.config.ConfigException;
 import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.front.Endpoints;
-import dev.vesper.front.FrontVerticle;
+import dev.vesper.front.Ports;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.List;
@@ -13,13 +13,13 @@ import java.util.UUID;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Moves a running server's client ports to where {@code bind} and {@code port} now say. */
+/** Moves a running server's ports to where {@code bind} and {@code port} now say. */
 final class Rebinding {
   private static final Logger LOG = LoggerFactory.getLogger(Rebinding.class);
 
   private final Vertx vertx;
   private final Config config;
-  private final List<FrontVerticle> fronts;
+  private final List<Ports.Listener> listeners;
   private final Endpoints first;
   private final Runnable onMoved;
   private volatile Endpoints current;
@@ -28,10 +28,14 @@ final class Rebinding {
   private volatile String applied;
 
   Rebinding(
-      Vertx vertx, Config config, List<FrontVerticle> fronts, Endpoints first, Runnable onMoved) {
+      Vertx vertx,
+      Config config,
+      List<Ports.Listener> listeners,
+      Endpoints first,
+      Runnable onMoved) {
     this.vertx = vertx;
     this.config = config;
-    this.fronts = fronts;
+    this.listeners = listeners;
     this.first = first;
     this.onMoved = onMoved;
     this.current = first;
@@ -90,8 +94,8 @@ final class Rebinding {
 
   private Future<Void> move(Endpoints next) {
     String label = UUID.randomUUID().toString();
-    return Future.join(fronts.stream().map(front -> front.leaveFor(next)).toList())
-        .compose(left -> Future.join(fronts.stream().map(front -> front.arrive(label)).toList()))
+    return Future.join(listeners.stream().map(each -> each.leaveFor(next)).toList())
+        .compose(left -> Future.join(listeners.stream().map(each -> each.arrive(label)).toList()))
         .mapEmpty();
   }
 

@@ -13,7 +13,9 @@ import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.front.AcceptLimit;
 import dev.vesper.front.Certificates;
 import dev.vesper.front.Endpoints;
+import dev.vesper.front.Families;
 import dev.vesper.front.FrontVerticle;
+import dev.vesper.front.Ports;
 import dev.vesper.memory.OffHeap;
 import dev.vesper.memory.SpareArrays;
 import dev.vesper.monitoring.HttpVerticle;
@@ -50,10 +52,7 @@ public final class ServerVerticle extends VerticleBase {
 
   /** What takes name lookups and files to learn. */
   private record Prepared(
-      Endpoints endpoints,
-      Certificates certificates,
-      AcceptLimit acceptLimit,
-      Cluster.@Nullable Seat seat) {}
+      Endpoints endpoints, Certificates certificates, Ports ports, Cluster.@Nullable Seat seat) {}
 
   private final Config config;
   private final Extensions extensions;
@@ -62,6 +61,7 @@ public final class ServerVerticle extends VerticleBase {
   private final Promise<Void> loaded = Promise.promise();
   private final Promise<Void> stopped = Promise.promise();
   private final List<FrontVerticle> fronts = new ArrayList<>();
+  private final List<Ports.Listener> listeners = new ArrayList<>();
   private final Queue<String> claimed = new ConcurrentLinkedQueue<>();
   private volatile @Nullable StorageVerticle storage;
   private volatile @Nullable Rebinding opened;
@@ -127,18 +127,19 @@ public final class ServerVerticle extends VerticleBase {
 
   private Prepared prepare() {
     NodeFile file = config.get(ClusterSettings.ENABLED) ? Cluster.admit(config, vertx) : null;
-    Endpoints endpoints = Endpoints.resolve(config, file == null ? 0 : file.directPort());
+    Endpoints endpoints =
+        Endpoints.resolve(config, file == null ? 0 : file.directPort(), Families.of(vertx));
     return new Prepared(
         endpoints,
         new Certificates(config),
-        new AcceptLimit(OpenFiles.enforce(config)::sockets, endpoints::serves),
+        new Ports(new AcceptLimit(OpenFiles.enforce(config)::sockets), endpoints.families()),
         file == null ? null : new Cluster.Seat(file, endpoints.directPort()));
   }
 
   private Future<?> deploy(Prepared prepared) {
     Endpoints endpoints = prepared.endpoints();
     claim(endpoints);
-    opened = new Rebinding(vertx, config, fronts, endpoints, this::release);
+    opened = new Rebinding(vertx, config, listeners, endpoints, this::release);
     Bus bus = new Bus(vertx);
     StorageVerticle starting =
         new StorageVerticle(
@@ -161,25 +162,27 @@ public final class ServerVerticle extends VerticleBase {
               started.ledger(),
               endpoints,
               prepared.certificates(),
-              prepared.acceptLimit(),
+              prepared.ports(),
               i,
               mayOpen.future(),
               stopped());
       fronts.add(front);
+      listeners.add(front);
       deployed.add(vertx.deployVerticle(front));
     }
     if (endpoints.httpPort() != 0) {
-      deployed.add(
-          vertx.deployVerticle(
-              new HttpVerticle(
-                  endpoints.addresses(endpoints.httpPort()),
-                  prepared.acceptLimit(),
-                  () -> allOpen.future().compose(open -> started.info()),
-                  started.ended())));
+      HttpVerticle http =
+          new HttpVerticle(
+              endpoints,
+              prepared.ports(),
+              () -> allOpen.future().compose(open -> started.info()),
+              started.ended());
+      listeners.add(http);
+      deployed.add(vertx.deployVerticle(http));
     }
     Future<Void> load = started.load().onComplete(done -> mayOpen.tryComplete(), mayOpen::tryFail);
     vertx.setTimer(HEAD_START_MILLIS, timer -> mayOpen.tryComplete());
-    started.ended().onComplete(end -> close(started, bus));
+    started.ended().onComplete(end -> close(started, bus, prepared.ports()));
     return Future.join(deployed)
         .onSuccess(
             open -> {
@@ -211,10 +214,11 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   /** Undeploying is left to whoever deployed, as two undeployments at once fail each other. */
-  private void close(StorageVerticle ended, Bus bus) {
+  private void close(StorageVerticle ended, Bus bus, Ports ports) {
     ended
         .close()
         .andThen(closed -> bus.close())
+        .transform(closed -> ports.close())
         .transform(closed -> Future.join(fronts.stream().map(FrontVerticle::close).toList()))
         .onComplete(closed -> finish(ended.ended().cause()));
   }

@@ -3,6 +3,7 @@ package dev.vesper.tls;
 import dev.vesper.bytes.Bytes;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HexFormat;
@@ -53,6 +54,10 @@ record Der(int tag, Bytes content) {
       in.position(in.position() + length);
     }
     return parts;
+  }
+
+  BigInteger number() {
+    return new BigInteger(1, content.toArray());
   }
 
   String hex() {

@@ -100,6 +100,10 @@ final class PemFiles {
         throw new ConfigException(key + " is not the key of " + certificate);
       }
       return new Identity(secret, chain);
+    } catch (NoClassDefFoundError e) {
+      throw new ConfigException(
+          key
+              + " needs org.bouncycastle:bcprov-jdk18on on the class path; or convert it with 'openssl pkcs8 -topk8'");
     } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
       String fault =
           PrivateKeys.isEncrypted(pem)
@@ -107,6 +111,10 @@ final class PemFiles {
               : key + " cannot be used with " + certificate;
       throw new ConfigException(fault + ": " + e.getMessage());
     }
+  }
+
+  String read(Setting<String> file) {
+    return read(file, path(file));
   }
 
   PemTrustOptions authorities() {

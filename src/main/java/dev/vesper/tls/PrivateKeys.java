@@ -3,7 +3,6 @@ package dev.vesper.tls;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Text;
 import java.io.IOException;
-import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
 import java.security.MessageDigest;
@@ -27,12 +26,16 @@ import javax.crypto.spec.SecretKeySpec;
 
 /**
  * Opens the envelopes that OpenSSL puts a private key in: PKCS #8 (RFC 5958 and RFC 8018) and the
- * traditional one (RFC 1423). All the cryptography is the JDK's, which reads only some of these.
+ * traditional one (RFC 1423). The cryptography is the JDK's, but for {@link RareCiphers}.
  */
 final class PrivateKeys {
   /** A cipher in CBC mode, by OpenSSL's name and by its object identifier in hexadecimal. */
   private record Scheme(String name, String identifier, String algorithm, int keyBytes) {
     byte[] decrypt(byte[] key, byte[] iv, byte[] data) throws GeneralSecurityException {
+      if (algorithm.equals("ARIA") || algorithm.equals("Camellia")) {
+        return RareCiphers.decrypt(
+            algorithm.equals("ARIA"), Arrays.copyOf(key, keyBytes), iv, data);
+      }
       Cipher cipher = Cipher.getInstance(algorithm + "/CBC/PKCS5Padding");
       cipher.init(
           Cipher.DECRYPT_MODE,
@@ -47,10 +50,17 @@ final class PrivateKeys {
           new Scheme("AES-128-CBC", "608648016503040102", "AES", 16),
           new Scheme("AES-192-CBC", "608648016503040116", "AES", 24),
           new Scheme("AES-256-CBC", "60864801650304012a", "AES", 32),
+          new Scheme("CAMELLIA-128-CBC", "2a83088c9a4b3d01010102", "Camellia", 16),
+          new Scheme("CAMELLIA-192-CBC", "2a83088c9a4b3d01010103", "Camellia", 24),
+          new Scheme("CAMELLIA-256-CBC", "2a83088c9a4b3d01010104", "Camellia", 32),
+          new Scheme("ARIA-128-CBC", "2a831a8c9a6e010102", "ARIA", 16),
+          new Scheme("ARIA-192-CBC", "2a831a8c9a6e010107", "ARIA", 24),
+          new Scheme("ARIA-256-CBC", "2a831a8c9a6e01010c", "ARIA", 32),
           new Scheme("DES-EDE3-CBC", "2a864886f70d0307", "DESede", 24),
           new Scheme("DES-CBC", "2b0e030207", "DES", 8));
   private static final String PBES2 = "2a864886f70d01050d";
   private static final String PBKDF2 = "2a864886f70d01050c";
+  private static final String SCRYPT = "2b06010401da47040b";
   private static final Map<String, String> HMACS =
       Map.of(
           "2a864886f70d0207", "SHA1",
@@ -107,13 +117,23 @@ final class PrivateKeys {
     }
     Der derivation = outer.get(0).get(1).get(0);
     Der encryption = outer.get(0).get(1).get(1);
-    if (!derivation.get(0).hex().equals(PBKDF2)) {
-      throw unknownScheme();
-    }
     Scheme scheme = scheme(encryption.get(0).hex());
-    Der parameters = derivation.get(1);
+    byte[] key =
+        switch (derivation.get(0).hex()) {
+          case PBKDF2 -> pbkdf2(passphrase, derivation.get(1), scheme);
+          case SCRYPT ->
+              RareCiphers.scrypt(
+                  Text.encode(passphrase).toArray(), derivation.get(1), scheme.keyBytes());
+          default -> throw unknownScheme();
+        };
+    return scheme.decrypt(
+        key, encryption.get(1).content().toArray(), outer.get(1).content().toArray());
+  }
+
+  private static byte[] pbkdf2(String passphrase, Der parameters, Scheme scheme)
+      throws IOException, GeneralSecurityException {
     byte[] salt = parameters.get(0).content().toArray();
-    int rounds = new BigInteger(parameters.get(1).content().toArray()).intValue();
+    int rounds = parameters.get(1).number().intValue();
     Der last = parameters.get(parameters.parts().size() - 1);
     String hash = last.tag() == Der.SEQUENCE ? HMACS.get(last.get(0).hex()) : "SHA1";
     if (hash == null) {
@@ -121,10 +141,9 @@ final class PrivateKeys {
     }
     PBEKeySpec secret =
         new PBEKeySpec(passphrase.toCharArray(), salt, rounds, scheme.keyBytes() * Byte.SIZE);
-    byte[] key =
-        SecretKeyFactory.getInstance("PBKDF2WithHmac" + hash).generateSecret(secret).getEncoded();
-    return scheme.decrypt(
-        key, encryption.get(1).content().toArray(), outer.get(1).content().toArray());
+    return SecretKeyFactory.getInstance("PBKDF2WithHmac" + hash)
+        .generateSecret(secret)
+        .getEncoded();
   }
 
   /** OpenSSL's {@code EVP_BytesToKey}, for the longest key. */

@@ -79,6 +79,9 @@ public final class TlsOptions {
             .identity(TlsSettings.CERT_FILE, TlsSettings.KEY_FILE, TlsSettings.KEY_FILE_PASS)
             .asManager();
 
+    if (!config.get(TlsSettings.DH_PARAMS_FILE).isEmpty()) {
+      DhParameters.bits(config);
+    }
     ServerSSLOptions options = new ServerSSLOptions();
     options.setKeyCertOptions(identity);
     String clients = config.get(TlsSettings.AUTH_CLIENTS);

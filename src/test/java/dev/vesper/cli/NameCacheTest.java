@@ -12,8 +12,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 @Timeout(60)
 class NameCacheTest {
   @ParameterizedTest
-  @CsvSource({"-Dunrelated=0, 1", "-Dsun.net.inetaddr.ttl=7, 7"})
-  void addressIsRememberedForASecondUnlessTheUserChose(String option, String seconds)
+  @CsvSource({
+    "-Dunrelated=0, 1 1",
+    "-Dsun.net.inetaddr.ttl=7, 7 1",
+    "-Dsun.net.inetaddr.negative.ttl=5, 1 5"
+  })
+  void addressOrFailureIsRememberedForASecondUnlessTheUserChose(String option, String seconds)
       throws Exception {
     Process jvm =
         new ProcessBuilder(
@@ -34,8 +38,11 @@ class NameCacheTest {
 
     public static void main(String[] args) throws ReflectiveOperationException {
       new ServerProcess();
+      Class<?> policy = Class.forName("sun.net.InetAddressCachePolicy");
       System.out.println(
-          Class.forName("sun.net.InetAddressCachePolicy").getMethod("get").invoke(null));
+          policy.getMethod("get").invoke(null)
+              + " "
+              + policy.getMethod("getNegative").invoke(null));
     }
   }
 }

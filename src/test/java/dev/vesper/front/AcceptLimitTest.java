@@ -18,7 +18,7 @@ class AcceptLimitTest extends ServerTest {
   private static final int MOST = 4;
   private static final int FLOOD = 60;
 
-  private final AcceptLimit limit = new AcceptLimit(() -> MOST, local -> true);
+  private final AcceptLimit limit = new AcceptLimit(() -> MOST);
   private final AtomicInteger accepted = new AtomicInteger();
 
   @Test
@@ -29,7 +29,7 @@ class AcceptLimitTest extends ServerTest {
             .connectHandler(socket -> accepted.incrementAndGet())
             .listen(0, "127.0.0.1")
             .await();
-    limit.watch(server, local -> true);
+    limit.watch(() -> AcceptLimit.portOf(server), local -> true);
     flood(server.actualPort());
     server.close().await();
   }
@@ -42,7 +42,7 @@ class AcceptLimitTest extends ServerTest {
             .requestHandler(request -> accepted.incrementAndGet())
             .listen(0, "127.0.0.1")
             .await();
-    limit.watch(server);
+    limit.watch(() -> AcceptLimit.portOf(server), local -> true);
     flood(server.actualPort());
     server.close().await();
   }

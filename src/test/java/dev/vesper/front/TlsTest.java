@@ -22,7 +22,9 @@ import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLSocket;
@@ -167,6 +169,10 @@ class TlsTest extends ServerTest {
     "genrsa, pkcs8 -topk8 -v2 aes128 -v2prf hmacWithSHA1",
     "genrsa, pkcs8 -topk8 -v1 PBE-SHA1-3DES",
     "genrsa, pkey -traditional -des3",
+    "genpkey -algorithm ed25519, pkcs8 -topk8 -scrypt",
+    "genpkey -algorithm ed25519, pkcs8 -topk8 -v2 camellia192",
+    "genpkey -algorithm ed25519, pkcs8 -topk8 -v2 aria256",
+    "ecparam -genkey -name prime256v1, pkey -traditional -camellia128",
     "ecparam -genkey -name secp384r1, pkey -traditional -aes256",
     "ecparam -genkey -name prime256v1, pkey -traditional",
     "genpkey -algorithm ed25519, pkey -aes192",
@@ -192,7 +198,33 @@ class TlsTest extends ServerTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"yes, 7, 70", "no, 1, 1"})
+  @CsvSource({"yes, TLSv1.2", "yes, TLSv1.3", "no, TLSv1.2", "no, TLSv1.3"})
+  void sessionIsResumedOnlyWithCaching(String caching, String protocol)
+      throws InterruptedException {
+    startTls("tls-session-caching", caching, "tls-protocols", protocol);
+    SSLSocketFactory sockets = sockets("a", "a");
+    Set<Long> created = new HashSet<>();
+    for (int i = 0; i < 3; i++) {
+      try (SocketClient client = new SocketClient(sockets, port)) {
+        client.expect("PING", "+PONG");
+        created.add(((SSLSocket) client.socket()).getSession().getCreationTime());
+      }
+      Thread.sleep(2);
+    }
+    assertThat(created).hasSize(caching.equals("yes") ? 1 : 3);
+  }
+
+  @Test
+  void diffieHellmanParametersAreRead() throws IOException, InterruptedException {
+    Openssl.run(dir, "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe3072 -out dh.pem");
+    SocketClient client =
+        startTls("tls-dh-params-file", "dh.pem", "port", "" + RealRedis.freePort()).connect();
+    assertThat(client.call("CONFIG SET tls-dh-params-file a.crt"))
+        .contains("holds no Diffie-Hellman");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"yes, 7, 70", "no, 20480, 1"})
   void sessionSettingsReachTheJvm(String caching, int size, int seconds) throws IOException {
     Config config =
         RunningServer.config(
@@ -233,6 +265,7 @@ class TlsTest extends ServerTest {
     "tls-key-file, b.key",
     "tls-ca-cert-file, ''",
     "tls-protocols, SSLv3",
+    "tls-dh-params-file, gone.pem",
     "tls-ciphers, HIGH:!ALL"
   })
   void faultStopsTheStartAndNamesTheSetting(String name, String value) {

@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.command.Info;
 import dev.vesper.front.AcceptLimit;
+import dev.vesper.front.Endpoints;
+import dev.vesper.front.Families;
+import dev.vesper.front.Ports;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Http;
@@ -15,7 +18,6 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -40,12 +42,18 @@ class HttpVerticleTest extends ServerTest {
 
   @Test
   void loadingServerIsLiveAndNotReady() {
-    InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), port);
     vertx
         .deployVerticle(
             new HttpVerticle(
-                List.of(address),
-                new AcceptLimit(() -> 100, local -> true),
+                new Endpoints(
+                    List.of(InetAddress.getLoopbackAddress()),
+                    0,
+                    0,
+                    port,
+                    0,
+                    null,
+                    Families.NEITHER),
+                new Ports(new AcceptLimit(() -> 100), Families.NEITHER),
                 () -> Future.succeededFuture(new Info.Fields().add("loading", true)),
                 Promise.promise().future()))
         .await();

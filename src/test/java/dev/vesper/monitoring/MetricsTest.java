@@ -38,6 +38,12 @@ class MetricsTest extends ServerTest {
   }
 
   @Test
+  void helpSaysWhatAFigureMeans() {
+    assertThat(scrape).contains("# HELP vesper_keyspace_hits_total Reads that found their key.");
+    assertThat(scrape.lines().filter(line -> line.contains("The field "))).hasSizeLessThan(10);
+  }
+
+  @Test
   void promtoolFaultsOnlyTheDocumentedOldNames() throws IOException, InterruptedException {
     Path file = Files.writeString(dir.resolve("metrics"), scrape);
     Process promtool =

@@ -156,7 +156,6 @@ final class MeaninglessSettings {
           row("syslog-enabled", BOOL, "no", IMMUTABLE),
           row("syslog-facility", TEXT, "local0", IMMUTABLE),
           row("syslog-ident", TEXT, "redis", IMMUTABLE),
-          row("tls-dh-params-file", TEXT, ""),
           row("tls-prefer-server-ciphers", BOOL, "no"),
           row("use-exit-on-panic", BOOL, "no", HIDDEN),
           row("vset-force-single-threaded-execution", BOOL, "no"),

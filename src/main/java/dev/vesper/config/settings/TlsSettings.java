@@ -29,6 +29,8 @@ public final class TlsSettings {
       file("tls-ca-cert-file", "The authorities to trust");
   public static final Setting<String> CA_CERT_DIR =
       file("tls-ca-cert-dir", "A directory of authorities to trust");
+  public static final Setting<String> DH_PARAMS_FILE =
+      file("tls-dh-params-file", "Diffie-Hellman parameters, of which the size counts");
   public static final Setting<String> AUTH_CLIENTS =
       new Setting<>(
           "tls-auth-clients",
@@ -67,7 +69,14 @@ public final class TlsSettings {
 
   /** Those that name a file or a directory, relative to {@code dir}. */
   public static final List<Setting<String>> PATHS =
-      List.of(CERT_FILE, KEY_FILE, CLIENT_CERT_FILE, CLIENT_KEY_FILE, CA_CERT_FILE, CA_CERT_DIR);
+      List.of(
+          CERT_FILE,
+          KEY_FILE,
+          CLIENT_CERT_FILE,
+          CLIENT_KEY_FILE,
+          CA_CERT_FILE,
+          CA_CERT_DIR,
+          DH_PARAMS_FILE);
 
   static final List<Setting<?>> ALL =
       List.of(
@@ -80,6 +89,7 @@ public final class TlsSettings {
           CLIENT_KEY_FILE_PASS,
           CA_CERT_FILE,
           CA_CERT_DIR,
+          DH_PARAMS_FILE,
           AUTH_CLIENTS,
           PROTOCOLS,
           CIPHERS,
