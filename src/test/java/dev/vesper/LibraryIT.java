@@ -49,7 +49,7 @@ class LibraryIT {
 
   @ParameterizedTest
   @CsvSource({
-    "'', slf4j-api|vertx-core|vertx-config|jackson-core-2|netty-(?!.*epoll)",
+    "'', slf4j-api|vertx-core|vertx-config|jackson-core-2|re2j|netty-(?!.*epoll)",
     "-isolated, slf4j-api"
   })
   void embeddedServerLeavesItsHostAlone(String classifier, String dependencies, @TempDir Path dir)

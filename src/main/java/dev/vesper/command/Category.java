@@ -25,7 +25,13 @@ public enum Category {
   DANGEROUS,
   CONNECTION,
   TRANSACTION,
-  SCRIPTING;
+  SCRIPTING,
+  JSON,
+  BLOOM,
+  CUCKOO,
+  CMS,
+  TOPK,
+  TDIGEST;
 
   /** In any letter case. */
   public static @Nullable Category named(String name) {

@@ -27,6 +27,7 @@ public final class Command {
   private final String syntax;
   private final String summary;
   private final String group;
+  private final @Nullable String module;
   private final int arity;
   private final boolean constantTime;
   private final long flagBits; // quicker to test than an EnumSet
@@ -50,6 +51,7 @@ public final class Command {
     this.id = builder.table.nextId();
     this.summary = summary;
     this.group = builder.group;
+    this.module = builder.module;
     this.arity = builder.arity;
     this.flagBits = builder.flags.stream().mapToLong(Flag::bit).sum();
     this.constantTime = has(Flag.FAST) || has(Flag.BRIEF);
@@ -105,6 +107,11 @@ public final class Command {
   /** Whether running these words could send anything to a log or a replica. */
   public boolean mayReplicate(Bytes[] args) {
     return has(Flag.WRITE) || has(Flag.MAY_REPLICATE) || (accepts(args) && replicates.test(args));
+  }
+
+  /** The module in which Redis has it. */
+  public @Nullable String module() {
+    return module;
   }
 
   public Set<Category> categories() {
@@ -197,6 +204,7 @@ public final class Command {
     private ResponsePolicy responsePolicy = ResponsePolicy.FIRST;
     private List<Tip> tips = List.of();
     private Secrets secrets = Secrets.NONE;
+    private @Nullable String module;
 
     Builder(CommandTable table, String group, String declaration, int arity, Flag... flags) {
       this.table = table;
@@ -204,6 +212,14 @@ public final class Command {
       this.declaration = declaration;
       this.arity = arity;
       Collections.addAll(this.flags, flags);
+    }
+
+    Builder module(@Nullable String name) {
+      module = name;
+      if (name != null) {
+        flags.add(Flag.MODULE);
+      }
+      return this;
     }
 
     /** Categories beyond those of the family and those that the flags imply. */
@@ -278,7 +294,9 @@ public final class Command {
 
     private Set<Category> withImpliedCategories() {
       Set<Category> all = EnumSet.copyOf(categories);
-      all.add(flags.contains(Flag.FAST) ? Category.FAST : Category.SLOW);
+      if (module == null) { // Those of Redis's modules are in neither, unless they say so.
+        all.add(flags.contains(Flag.FAST) ? Category.FAST : Category.SLOW);
+      }
       imply(all, Flag.WRITE, Category.WRITE);
       imply(all, Flag.ADMIN, Category.ADMIN);
       imply(all, Flag.ADMIN, Category.DANGEROUS);

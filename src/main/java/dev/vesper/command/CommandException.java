@@ -25,6 +25,11 @@ public final class CommandException extends RuntimeException {
     return reply;
   }
 
+  /** An error from its whole line, which in Redis's modules often has no code. */
+  public static CommandException of(String line) {
+    return new CommandException(ErrorReply.parse(line));
+  }
+
   /** An error with the code {@code ERR}. */
   public static CommandException error(String message) {
     return new CommandException(ErrorCode.ERR, message);

@@ -21,11 +21,16 @@ public final class CommandTable {
 
   private final NameIndex commands = new NameIndex(1024);
   private final Renames renames = new Renames(commands);
+  private final Modules modules = new Modules();
   private int size;
 
   /** Commands of one group of the manual, which share these ACL categories. */
   public Family family(String group, Category... categories) {
     return new Family(group, categories);
+  }
+
+  public Modules modules() {
+    return modules;
   }
 
   public Renames renames() {
@@ -125,10 +130,18 @@ public final class CommandTable {
   public final class Family {
     private final String group;
     private final Category[] categories;
+    private @Nullable String module;
 
     private Family(String group, Category[] categories) {
       this.group = group;
       this.categories = categories;
+    }
+
+    /** Says that Redis has these commands in a module, by which clients look for them. */
+    public Family inModule(String name, int version) {
+      module = name;
+      modules.add(name, version);
+      return this;
     }
 
     /**
@@ -138,6 +151,7 @@ public final class CommandTable {
      */
     public Command.Builder add(String declaration, int arity, Flag... flags) {
       return new Command.Builder(CommandTable.this, group, declaration, arity, flags)
+          .module(module)
           .category(categories);
     }
 

@@ -7,6 +7,7 @@ public enum Flag {
   WRITE,
   READONLY,
   DENYOOM,
+  MODULE,
   ADMIN,
   PUBSUB,
   NOSCRIPT,

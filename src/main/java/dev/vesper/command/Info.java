@@ -70,6 +70,8 @@ public final class Info {
     }
   }
 
+  private record Repeated(List<Object> values) {}
+
   /** Named values, in order. One may itself be fields, which are shown as {@code a=1,b=2}. */
   public static final class Fields {
     private final Map<String, Object> values = new LinkedHashMap<>();
@@ -77,6 +79,15 @@ public final class Info {
     public Fields add(String name, Object value) {
       values.put(name, value instanceof Boolean on ? Integer.valueOf(on ? 1 : 0) : value);
       return this;
+    }
+
+    /** Adds one of several lines that have the same name. */
+    public Fields repeat(String name, Object value) {
+      Object before = values.get(name);
+      List<Object> all =
+          new ArrayList<>(before instanceof Repeated some ? some.values() : List.of());
+      all.add(value);
+      return add(name, new Repeated(all));
     }
 
     public Map<String, Object> values() {
@@ -99,9 +110,11 @@ public final class Info {
       StringBuilder text = new StringBuilder();
       // A value such as a path must not be able to begin another field.
       values.forEach(
-          (name, value) ->
-              text.append((name + ":" + value).replace('\r', ' ').replace('\n', ' '))
-                  .append("\r\n"));
+          (name, value) -> {
+            for (Object each : value instanceof Repeated all ? all.values() : List.of(value)) {
+              text.append((name + ":" + each).replace('\r', ' ').replace('\n', ' ')).append("\r\n");
+            }
+          });
       return text.toString();
     }
 

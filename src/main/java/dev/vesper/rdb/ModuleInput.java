@@ -1,6 +1,7 @@
 package dev.vesper.rdb;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.memory.Meter;
 import java.io.IOException;
 
 /** The items of a module's value, as Redis's {@code RedisModule_Load*} functions give them. */
@@ -34,5 +35,10 @@ public final class ModuleInput {
   public Bytes readString() throws IOException {
     in.check(in.readByte() == ModuleData.STRING, WRONG_ITEM);
     return in.readElement();
+  }
+
+  /** Where a value asks for memory beyond that of its strings. */
+  public Meter meter() {
+    return in.meter();
   }
 }

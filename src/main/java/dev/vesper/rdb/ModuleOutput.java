@@ -2,6 +2,8 @@ package dev.vesper.rdb;
 
 import dev.vesper.bytes.Bytes;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.function.Consumer;
 
 /** The items of a module's value, as Redis's {@code RedisModule_Save*} functions write them. */
 public final class ModuleOutput {
@@ -30,5 +32,23 @@ public final class ModuleOutput {
   public void writeString(Bytes text) throws IOException {
     out.writeByte(ModuleData.STRING);
     out.writeString(text);
+  }
+
+  /** A string that is too long to hold, from pieces that add up to this length. */
+  public void writeString(long length, Consumer<Consumer<Bytes>> pieces) throws IOException {
+    out.writeByte(ModuleData.STRING);
+    out.writeNumber(length);
+    try {
+      pieces.accept(
+          piece -> {
+            try {
+              out.writeBytes(piece);
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          });
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
   }
 }

@@ -80,6 +80,10 @@ public final class RdbInput {
     }
   }
 
+  Meter meter() {
+    return meter;
+  }
+
   long offset() {
     return base + position;
   }

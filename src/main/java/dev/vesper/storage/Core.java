@@ -74,6 +74,7 @@ public record Core(Engine engine, Scripting scripting, AccessControl access) {
         new Extension.Host(
             table, config, engine.info(), engine.ledger(), engine.shard().writes()::addListener);
     extensions.all().forEach(each -> each.register(host));
+    engine.info().add(Info.Section.MODULES, table.modules()::describe);
     return new Core(engine, scripting, access);
   }
 

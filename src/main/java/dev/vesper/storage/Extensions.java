@@ -19,6 +19,7 @@ import dev.vesper.command.zset.SortedSetCommands;
 import dev.vesper.command.zset.SortedSetType;
 import dev.vesper.config.Settings;
 import dev.vesper.config.settings.BuiltInSettings;
+import dev.vesper.json.JsonExtension;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -39,7 +40,8 @@ public record Extensions(List<Extension> all) {
             Extension.of(StreamCommands::register, new StreamType()),
             Extension.of(BitmapCommands::register),
             Extension.of(HyperLogLogCommands::register),
-            Extension.of(GeoCommands::register)));
+            Extension.of(GeoCommands::register),
+            new JsonExtension()));
   }
 
   public Extensions with(Extension another) {

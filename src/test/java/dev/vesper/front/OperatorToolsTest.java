@@ -165,7 +165,7 @@ class OperatorToolsTest extends ServerTest {
 
   @Test
   void modulesAndClusterAreSaidToBeAbsent() {
-    client.expect("MODULE LIST", "[]");
+    assertThat(client.call("MODULE LIST")).contains("ReJSON");
     client.expect("MODULE LOAD x", "-ERR Vesper cannot load Redis modules");
     for (String line : List.of("CLUSTER INFO", "ASKING", "READONLY", "READWRITE")) {
       client.expect(line, "-ERR This instance has cluster support disabled");

@@ -17,6 +17,7 @@ import dev.vesper.command.Category;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
+import dev.vesper.command.Modules;
 import dev.vesper.command.Version;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
@@ -66,7 +67,9 @@ public final class ConnectionCommands {
             NO_AUTH,
             ALLOW_BUSY)
         .hides(Secrets.after("auth", 2, 2))
-        .runs(this::hello, "Chooses the protocol version and describes the server.");
+        .runs(
+            call -> hello(call, table.modules()),
+            "Chooses the protocol version and describes the server.");
     family
         .add("auth [username] password", -2, NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
         .hides(Secrets.from(1))
@@ -120,7 +123,7 @@ public final class ConnectionCommands {
     call.reply().ok();
   }
 
-  private void hello(Call call) {
+  private void hello(Call call, Modules modules) {
     RespWriter reply = call.reply();
     long version = reply.isResp3() ? 3 : 2;
     if (call.size() > 1) {
@@ -166,7 +169,7 @@ public final class ConnectionCommands {
     reply
         .field("role")
         .bulk(call.config().get(ReplicationSettings.REPLICAOF).isEmpty() ? "master" : "replica");
-    reply.field("modules").array(0);
+    modules.list(reply.field("modules"));
   }
 
   private void auth(Call call) {

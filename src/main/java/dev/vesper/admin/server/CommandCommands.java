@@ -115,7 +115,7 @@ final class CommandCommands {
           command.categories().stream().anyMatch(c -> value.is(CommandDescription.lower(c)));
     }
     if (kind.is("module")) {
-      return command -> false;
+      return command -> value.toString().equals(command.module());
     }
     throw CommandException.syntax();
   }

@@ -9,19 +9,19 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.spec.Tip;
 
-/** Modules, which clients and tools ask about, and which this server has not. */
+/** Modules, which clients and tools ask about. Some are built in, and no other can be loaded. */
 final class ModuleCommands {
-  private static final String NO_MODULES = "Refuses, as there are no modules.";
+  private static final String NO_MODULES = "Refuses, as the modules are built in.";
 
   private ModuleCommands() {}
 
   static void register(CommandTable table) {
     CommandTable.Family server = table.family("server");
-    server.container("module", "Tells that there are no modules.");
+    server.container("module", "Tells which modules are built in.");
     server
         .add("module|list", 2, ADMIN, NOSCRIPT)
         .tips(Tip.UNORDERED)
-        .runs(call -> call.reply().array(0), "Returns an empty list.");
+        .runs(call -> table.modules().list(call.reply()), "Lists the built-in modules.");
     server
         .add("module|load path [arg [arg ...]]", -3, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
         .runs(ModuleCommands::noModules, NO_MODULES);

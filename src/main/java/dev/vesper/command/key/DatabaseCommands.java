@@ -22,6 +22,7 @@ import dev.vesper.memory.Meter;
 import dev.vesper.type.Value;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
 /** Commands on a database as a whole. */
 final class DatabaseCommands {
@@ -126,7 +127,7 @@ final class DatabaseCommands {
 
   private static boolean hasType(Database db, Bytes key, Bytes type) {
     Value value = db.peek(key);
-    return value != null && type.is(value.type().label());
+    return value != null && type.is(value.type().label().toLowerCase(Locale.ROOT));
   }
 
   /** Flushing takes constant time, so its two modes are the same. */

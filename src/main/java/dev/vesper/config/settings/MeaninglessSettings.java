@@ -25,6 +25,13 @@ import java.util.List;
 final class MeaninglessSettings {
   private static final Syntax<Integer> SIGNED = integer(Integer.MIN_VALUE, Integer.MAX_VALUE);
 
+  private static final Syntax<?> BUILT_IN_MODULE =
+      PHRASE.require(
+          line ->
+              line.isEmpty()
+                  || line.matches("(?s)(.*/)?(lib)?(rejson|redisbloom)\\.(so|dylib)( .*)?"),
+          "not supported by Vesper, which has only rejson.so and redisbloom.so, built in");
+
   static final List<Setting<?>> ALL =
       List.of(
           row("active-defrag-cycle-max", integer(1, 99), "25"),
@@ -108,6 +115,7 @@ final class MeaninglessSettings {
               number(1024, Long.MAX_VALUE),
               "2097152",
               HIDDEN),
+          row("loadmodule", BUILT_IN_MODULE, "", FILE_ONLY),
           row("locale-collate", TEXT, ""),
           row("log-format", TEXT, "legacy"),
           row("log-timestamp-format", TEXT, "legacy"),

@@ -20,7 +20,6 @@ final class UnsupportedSettings {
           row("cluster-databases", NATURAL, "1"),
           row("hash-seed", TEXT, "", SENSITIVE),
           row("import-mode", BOOL, "no"),
-          row("loadmodule", PHRASE, "", FILE_ONLY),
           row("rdma-port", NATURAL, "0"),
           row("sentinel", PHRASE, "", FILE_ONLY, SENSITIVE),
           row("shutdown-on-sigint", PHRASE, "default"),

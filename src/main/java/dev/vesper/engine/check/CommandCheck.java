@@ -88,7 +88,10 @@ public final class CommandCheck {
 
   private static @Nullable ErrorReply asScripted(Script script, Command command, Bytes[] args) {
     if (!command.accepts(args)) {
-      return ERR.reply("Wrong number of args calling Redis command from script");
+      // Redis's modules count their arguments themselves.
+      return command.module() != null
+          ? CommandException.arity(command).reply()
+          : ERR.reply("Wrong number of args calling Redis command from script");
     } else if (command.has(Flag.NOSCRIPT)) {
       return ERR.reply("This Redis command is not allowed from script");
     } else if (script.isStale() && !command.has(Flag.STALE)) {
