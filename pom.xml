@@ -232,6 +232,12 @@
       <artifactId>vertx-redis-client</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- For Lettuce's JSON API. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>org.redisson</groupId>
       <artifactId>redisson</artifactId>

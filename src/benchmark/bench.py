@@ -86,9 +86,15 @@ class Bench:
 
     def compare(self, vesper: Server, peer: Server, workload: Workload) -> float:
         """Warms both up, lets them take turns, and returns the median ratio of throughput."""
-        for server in (vesper, peer):
-            self.warm_up(server, workload)
-        rounds = self.turns(vesper, peer, workload)
+        return self.compare_unlike([(vesper, workload), (peer, workload)])
+
+    def compare_unlike(self, sides: list[tuple[Server, Workload]]) -> float:
+        """The same for two sides that each have a workload of their own."""
+        for side in sides:
+            self.warm_up(*side)
+        rounds = [[self.load(*side).replies_per_second for side in sides]
+                  for _ in range(self.rounds)]
+        workload = sides[0][1]
         ratios = sorted(ours / theirs for ours, theirs in rounds)
         ours, theirs = (statistics.median(column) / 1000 for column in zip(*rounds))
         median = statistics.median(ratios)

@@ -6,6 +6,7 @@ from scenarios.cluster import cluster
 from scenarios.embedded import embedded
 from scenarios.footprint import footprint
 from scenarios.limits import connections, eviction, hits, idle
+from scenarios.modules import bloom, documents
 from scenarios.persistence import log, snapshot
 from scenarios.process import startup, threads
 from scenarios.replication import replication
@@ -17,6 +18,8 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "strings": strings,
     "types": types,
     "shapes": shapes,
+    "documents": documents,
+    "bloom": bloom,
     "footprint": footprint,
     "growth": growth,
     "expiry": expiry,

@@ -8,14 +8,11 @@ import dev.vesper.json.tree.JsonKind;
 import dev.vesper.json.tree.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that change arrays. */
 final class ArrayCommands {
   static final String NOT_AN_ARRAY = "not an array";
-
-  private static final Predicate<JsonKind> ARRAYS = kind -> kind == JsonKind.ARRAY;
 
   private ArrayCommands() {}
 
@@ -45,7 +42,7 @@ final class ArrayCommands {
         Updates.apply(
             draft,
             path,
-            ARRAYS,
+            JsonKind.ARRAY::equals,
             (match, array) -> {
               int size = array.size();
               long position = index == null ? size : index < 0 ? size + index : index;
@@ -78,7 +75,7 @@ final class ArrayCommands {
         Updates.apply(
             draft,
             path,
-            ARRAYS,
+            JsonKind.ARRAY::equals,
             (match, array) -> {
               int size = array.size();
               int to = Math.min(size, clamp(stop, size) + 1);
@@ -109,7 +106,7 @@ final class ArrayCommands {
         Updates.apply(
             draft,
             path,
-            ARRAYS,
+            JsonKind.ARRAY::equals,
             (match, array) -> {
               if (array.size() == 0) {
                 return List.<JsonNode>of();

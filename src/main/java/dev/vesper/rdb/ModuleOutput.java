@@ -19,6 +19,12 @@ public final class ModuleOutput {
     out.writeNumber(number);
   }
 
+  public void writeIntegers(long... numbers) throws IOException {
+    for (long number : numbers) {
+      writeInteger(number);
+    }
+  }
+
   public void writeFloat(float number) throws IOException {
     out.writeByte(ModuleData.FLOAT);
     out.writeInt(Float.floatToRawIntBits(number));

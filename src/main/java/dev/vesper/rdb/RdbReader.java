@@ -211,7 +211,8 @@ public final class RdbReader {
 
   private RdbRecord readModuleKey(int type, Bytes key) throws IOException {
     long id = in.readNumber();
-    Value value = values.readModule(type, id);
+    boolean passesOver = options.skipModuleKeys() && !values.readsModule(type, id);
+    Value value = passesOver ? null : values.readModule(type, id);
     if (value != null) {
       return entry(key, value);
     }

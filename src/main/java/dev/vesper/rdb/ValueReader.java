@@ -57,4 +57,10 @@ final class ValueReader {
     ModuleFormat<?> format = formats.ofModule(code, id);
     return format == null ? null : format.readAfterId(id, in, limits);
   }
+
+  /** Whether a type claims the module, and knows this version of its layout. */
+  boolean readsModule(int code, long id) {
+    ModuleFormat<?> format = formats.ofModule(code, id);
+    return format != null && format.readsEncoding(ModuleData.encodingVersion(id));
+  }
 }

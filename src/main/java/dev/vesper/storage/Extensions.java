@@ -20,6 +20,11 @@ import dev.vesper.command.zset.SortedSetType;
 import dev.vesper.config.Settings;
 import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.json.JsonExtension;
+import dev.vesper.sketch.bloom.BloomExtension;
+import dev.vesper.sketch.countmin.CountMinExtension;
+import dev.vesper.sketch.cuckoo.CuckooExtension;
+import dev.vesper.sketch.tdigest.TDigestExtension;
+import dev.vesper.sketch.topk.TopKExtension;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -41,7 +46,12 @@ public record Extensions(List<Extension> all) {
             Extension.of(BitmapCommands::register),
             Extension.of(HyperLogLogCommands::register),
             Extension.of(GeoCommands::register),
-            new JsonExtension()));
+            new JsonExtension(),
+            new BloomExtension(),
+            new CuckooExtension(),
+            new CountMinExtension(),
+            new TopKExtension(),
+            new TDigestExtension()));
   }
 
   public Extensions with(Extension another) {

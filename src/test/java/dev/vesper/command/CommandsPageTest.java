@@ -40,7 +40,10 @@ class CommandsPageTest extends ServerTest {
   }
 
   private static StringBuilder heading(String group) {
-    String title = Character.toUpperCase(group.charAt(0)) + group.substring(1).replace('-', ' ');
+    String title =
+        group.equals("json")
+            ? "JSON"
+            : Character.toUpperCase(group.charAt(0)) + group.substring(1).replace('-', ' ');
     return new StringBuilder("\n## " + title + "\n\n| Command | What it does |\n|---|---|\n");
   }
 

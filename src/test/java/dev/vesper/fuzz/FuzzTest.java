@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class FuzzTest {
   @ParameterizedTest
-  @ValueSource(strings = {"resp", "rdb", "restore", "aof", "config", "lua"})
+  @ValueSource(strings = {"resp", "rdb", "restore", "aof", "config", "lua", "json", "modules"})
   void seedsAndTheirMutationsAreReadOrRefused(String name, @TempDir Path dir) throws IOException {
     Target target = Fuzzer.target(name, dir);
     List<byte[]> seeds = target.seeds();

@@ -2,6 +2,7 @@ package dev.vesper.fuzz;
 
 import dev.vesper.config.source.ConfigTarget;
 import dev.vesper.persistence.load.LogTarget;
+import dev.vesper.rdb.ModuleTarget;
 import dev.vesper.rdb.RdbTarget;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,6 +24,8 @@ public final class Fuzzer {
       case "aof" -> new LogTarget(directory);
       case "config" -> new ConfigTarget();
       case "lua" -> new LuaTarget();
+      case "json" -> new JsonTarget();
+      case "modules" -> new ModuleTarget();
       default -> throw new IllegalArgumentException("there is no fuzz target " + name);
     };
   }

@@ -2,6 +2,7 @@ package dev.vesper.memory;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.testing.JarServer;
+import dev.vesper.testing.ModuleKeys;
 import dev.vesper.testing.SocketClient;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -33,7 +34,7 @@ final class Stressors {
         String value = text(random.nextInt(1, 2000));
         int n = random.nextInt(1000);
         client.send(
-            switch (random.nextInt(9)) {
+            switch (random.nextInt(13)) {
               case 0 -> "RPUSH list " + value;
               case 1 -> "LTRIM list -2000 -1";
               case 2 -> "HSET hash f" + n + " " + value;
@@ -48,6 +49,12 @@ final class Stressors {
                       + n
                       + " "
                       + value;
+              case 8 -> "JSON.SET json $.f" + n + " '[\"" + value + "\"]'";
+              case 9 -> "JSON.DEL json $.f" + n;
+              case 10 ->
+                  ModuleKeys.CREATE.get(n % ModuleKeys.CREATE.size())
+                      + (n % ModuleKeys.CREATE.size() == 0 ? " NX" : "");
+              case 11 -> ModuleKeys.writes(n).get(random.nextInt(1, ModuleKeys.KEYS.size()));
               default -> "SET string:" + n + " " + value;
             });
       }

@@ -20,7 +20,13 @@ final class Ledger {
           "ZADD z:@ # m#",
           "XADD x:@ #-1 f v",
           "APPEND a:@ x",
-          "SETBIT b:@ # 1");
+          "SETBIT b:@ # 1",
+          "JSON.ARRAPPEND j:@ $ #",
+          "BF.ADD bf:@ #",
+          "CF.ADD cf:@ #",
+          "CMS.INCRBY cms:@ i 1",
+          "TOPK.ADD top:@ i",
+          "TDIGEST.ADD td:@ #");
   private static final List<String> COUNTS =
       List.of(
           "INCRBY n:@ 0",
@@ -30,7 +36,23 @@ final class Ledger {
           "ZCARD z:@",
           "XLEN x:@",
           "STRLEN a:@",
-          "BITCOUNT b:@");
+          "BITCOUNT b:@",
+          "JSON.ARRLEN j:@",
+          "BF.CARD bf:@",
+          "EVAL \"return redis.call('CF.INFO', KEYS[1])[8]\" 1 cf:@",
+          "CMS.QUERY cms:@ i",
+          "TOPK.COUNT top:@ i",
+          "EVAL \"return redis.call('TDIGEST.INFO', KEYS[1])[14]\" 1 td:@");
+
+  /** For the types that a write does not make. Each fails if its key is there. */
+  private static final List<String> CREATES =
+      List.of(
+          "JSON.SET j:@ $ [] NX",
+          "BF.RESERVE bf:@ 1e-12 100",
+          "CF.RESERVE cf:@ 64 EXPANSION 2",
+          "CMS.INITBYDIM cms:@ 10 2",
+          "TOPK.RESERVE top:@ 2",
+          "TDIGEST.CREATE td:@");
 
   private final String id;
   private final boolean inTransactions;
@@ -78,7 +100,10 @@ final class Ledger {
   /** Asserts that the server holds a whole prefix of the writes, of at least this length. */
   long verify(Client client, long least) {
     List<Long> counts =
-        COUNTS.stream().map(count -> client.ask(count.replace("@", id)).number()).toList();
+        COUNTS.stream()
+            .map(count -> client.ask(count.replace("@", id)))
+            .map(reply -> (reply.type() == '*' ? reply.get(0) : reply).number())
+            .toList();
     long stored = counts.stream().mapToLong(Long::longValue).sum();
     assertThat(stored).as("writes of client " + id).isGreaterThanOrEqualTo(least);
     for (int i = 0; i < counts.size(); i++) {
@@ -91,6 +116,7 @@ final class Ledger {
 
   /** Verifies, and goes on from what the server holds. */
   void resume(Client client) {
+    CREATES.forEach(create -> client.ask(create.replace("@", id)));
     next = verify(client, acknowledged);
     acknowledged = next;
   }

@@ -71,7 +71,7 @@ public final class PersistenceSettings {
           "rdb-skip-module-keys",
           Syntax.BOOL,
           "no",
-          "Drops the keys of Redis modules from a snapshot instead of refusing to load it.");
+          "Drops the keys of modules that are not built in, instead of refusing the snapshot.");
 
   /** 0 stands for {@code auto}. */
   public static final Setting<Integer> RDB_VERSION =

@@ -49,7 +49,7 @@ final class Packed extends JsonNode {
 
   @Override
   public long length() {
-    return end() - at;
+    return (long) end() - at;
   }
 
   @Override

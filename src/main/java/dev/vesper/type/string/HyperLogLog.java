@@ -2,6 +2,7 @@ package dev.vesper.type.string;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.LittleEndian;
+import dev.vesper.bytes.Murmur;
 import dev.vesper.type.MalformedValueException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -69,7 +70,7 @@ public final class HyperLogLog {
     }
     boolean changed = false;
     for (Bytes element : elements) {
-      long hash = murmur64(element);
+      long hash = Murmur.hash64(element, 0xadc83b19L); // The format fixes the seed.
       int rank = Long.numberOfTrailingZeros(hash >>> INDEX_BITS | 1L << HASH_BITS) + 1;
       changed |= raise((int) hash & (REGISTERS - 1), rank, sparseLimit);
     }
@@ -166,24 +167,5 @@ public final class HyperLogLog {
     if (flips > 0xff) {
       dense.array()[at + 1] ^= (byte) (flips >> Byte.SIZE);
     }
-  }
-
-  /** MurmurHash64A, with the seed that the format fixes. */
-  private static long murmur64(Bytes bytes) {
-    long multiplier = 0xc6a4a7935bd1e995L;
-    long hash = 0xadc83b19L ^ (bytes.length() * multiplier);
-    int at = 0;
-    for (; at + Long.BYTES <= bytes.length(); at += Long.BYTES) {
-      long word = LittleEndian.getLong(bytes.array(), bytes.offset() + at) * multiplier;
-      hash = (hash ^ (word ^ word >>> 47) * multiplier) * multiplier;
-    }
-    if (at < bytes.length()) {
-      for (int i = at; i < bytes.length(); i++) {
-        hash ^= (long) bytes.at(i) << (Byte.SIZE * (i - at));
-      }
-      hash *= multiplier;
-    }
-    hash = (hash ^ hash >>> 47) * multiplier;
-    return hash ^ hash >>> 47;
   }
 }

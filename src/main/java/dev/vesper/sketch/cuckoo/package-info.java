@@ -1,0 +1,2 @@
+/** Cuckoo filters, and the CF commands. Only the storage thread runs it. */
+package dev.vesper.sketch.cuckoo;
