@@ -82,7 +82,7 @@ final class DocumentSteps {
 
   /** The value's text, or an empty container's if later steps will fill it. */
   private Bytes start(Bytes path, JsonNode node) {
-    long room = JsonPath.MOST_BYTES - path.length() - 16;
+    long room = JsonPath.MOST_BYTES - 16L - path.length();
     if (node.length() <= Rebuild.MOST_BYTES
         || !node.kind().isContainer()
         || room < 0

@@ -50,8 +50,9 @@ public final class Cells {
     if (!(elements >= 1 && elements * size <= MOST_BYTES)) {
       return null;
     }
-    meter.require(weight((long) elements * size));
-    return new Cells((long) elements * size);
+    long length = (long) (elements * size);
+    meter.require(weight(length));
+    return new Cells(length);
   }
 
   /** Reads a string, which must have just so many elements of a size. */

@@ -25,6 +25,8 @@ final class JsonTarget implements Target {
           Bytes.of("{\"a\":[1,2.5,\"x\",{\"b\":null}],\"b\":{\"a\":true,\"c\":\"(\"}}"),
           Meter.NONE);
 
+  private static final Bytes PADDING = Bytes.of(" ".repeat(65 << 10));
+
   @Override
   public List<byte[]> seeds() {
     List<byte[]> seeds =
@@ -34,6 +36,7 @@ final class JsonTarget implements Target {
         $..a[0,-1]['b',"c"].*
         .a[1:-1:2]
         $..[?(@.b == null || (@ > 1.5 && @ =~ "^x{1,2}(y|z)*") || @ =~ $.b.c)]
+        {"a": [0, -12, 0.50, -1.25E+3, 123456789012345678, false], "long enough key": "\303\251", "a": ""}
         b[?(@ != $.a[?(@ <= 1)])]
         {"a":[1,-0,2.5e-9,18446744073709551615,true,null],"\\u00e9\\n":{"a":"\\ud83d\\ude00","a":{}}}
         """));
@@ -54,7 +57,16 @@ final class JsonTarget implements Target {
             assertThat(JsonPath.compile(bytes).first(DOCUMENT, new Effort(Meter.NONE)) == null)
                 .isEqualTo(matches.isEmpty()));
     unlessRefused(() -> JsonText.parse(bytes, Meter.NONE), JsonTarget::survivesItsText);
+    // Long text never takes the fast path.
+    assertThat(packed(bytes)).isEqualTo(packed(bytes.concat(PADDING)));
     unlessRefused(() -> Cbor.parse(bytes, Meter.NONE), JsonTarget::survivesItsText);
+  }
+
+  private static List<String> packed(Bytes text) {
+    List<String> result = new ArrayList<>();
+    unlessRefused(
+        () -> JsonText.parse(text, Meter.NONE), node -> result.add(node.length() + " " + node));
+    return result;
   }
 
   private static void survivesItsText(JsonNode node) {

@@ -17,7 +17,9 @@ final class JsonBuilder {
   static final String TOO_DEEP = "JSON is nested more than " + JsonNode.MOST_DEPTH + " deep";
 
   private static final int MOST_UNCOUNTED = 4096;
+  private static final int FEW_KEYS = 32;
 
+  private final int[] marks = new int[FEW_KEYS];
   private final Meter meter;
   private final List<JsonNode> large = new ArrayList<>();
   private byte[] bytes;
@@ -85,18 +87,29 @@ final class JsonBuilder {
     end = Layout.putDouble(bytes, end, value);
   }
 
+  void decimal(long digits, int scale) {
+    room(Layout.LONGEST_NUMBER);
+    end = Layout.putDecimal(bytes, end, digits, scale);
+  }
+
   void key(Bytes text) {
-    room((long) Layout.LONGEST_HEADER + text.length());
-    end = Layout.putString(bytes, end, text);
+    text(text.array(), text.offset(), text.length(), true);
   }
 
   void string(Bytes text) {
-    if (Layout.stringLength(text.length()) > Layout.MOST_PACKED) {
-      meter.require(Heap.footprint(text.length()) + 2L * Rope.OVERHEAD);
-      elsewhere(JsonNode.string(text, Bytes.EMPTY));
-    } else {
-      key(text);
+    text(text.array(), text.offset(), text.length(), false);
+  }
+
+  void text(byte[] source, int from, int length, boolean isKey) {
+    if (!isKey && Layout.stringLength(length) > Layout.MOST_PACKED) {
+      meter.require(Heap.footprint(length) + 2L * Rope.OVERHEAD);
+      elsewhere(JsonNode.string(new Bytes(source, from, length), Bytes.EMPTY));
+      return;
     }
+    room((long) Layout.LONGEST_HEADER + length);
+    int start = Layout.putStringHeader(bytes, end, length);
+    System.arraycopy(source, from, bytes, start, length);
+    end = start + length;
   }
 
   private void elsewhere(JsonNode node) {
@@ -125,7 +138,7 @@ final class JsonBuilder {
     int first = start + Layout.CONTAINER_HEADER;
     int largeBefore = open[2 * depth + 1];
     boolean isObject = bytes[start] == Layout.OBJECT;
-    if (isObject && entries > 1) {
+    if (isObject && entries > 1 && (entries > FEW_KEYS || mayRepeatKeys(first, entries))) {
       dropRepeatedKeys(first, entries);
     }
     if (end - start <= Layout.MOST_PACKED && large.size() == largeBefore) {
@@ -137,6 +150,26 @@ final class JsonBuilder {
     large.subList(largeBefore, large.size()).clear();
     end = start;
     elsewhere(branch);
+  }
+
+  /** Compares a few keys by their lengths, and their first and last bytes. */
+  private boolean mayRepeatKeys(int first, int members) {
+    int at = first;
+    for (int i = 0; i < members; i++) {
+      int value = Layout.end(bytes, at);
+      int mark =
+          (value - at) << 16
+              | (bytes[Math.min(at + 1, value - 1)] & 0xff) << 8
+              | (bytes[value - 1] & 0xff);
+      for (int j = 0; j < i; j++) {
+        if (marks[j] == mark) {
+          return true;
+        }
+      }
+      marks[i] = mark;
+      at = Layout.end(bytes, value);
+    }
+    return false;
   }
 
   /** A key that comes again keeps its first place and takes its last value. */

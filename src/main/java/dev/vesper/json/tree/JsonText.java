@@ -24,6 +24,9 @@ public final class JsonText {
   /** Longer text is decoded as it is read. */
   private static final int MOST_DECODED_AT_ONCE = 16 << 10;
 
+  /** The most that the fast path may read in vain. */
+  private static final int MOST_PLAIN = 64 << 10;
+
   private static final int LONGEST_REASON = 160;
   private static final String NOT_UTF8 = "invalid JSON: the text is not UTF-8";
 
@@ -49,6 +52,11 @@ public final class JsonText {
 
   /** The value, or a {@link JsonException}. The meter is left with about the value's weight. */
   public static JsonNode parse(Bytes text, Meter meter) {
+    JsonNode plain = text.length() <= MOST_PLAIN ? PlainText.parse(text, meter) : null;
+    return plain != null ? plain : parseAny(text, meter);
+  }
+
+  private static JsonNode parseAny(Bytes text, Meter meter) {
     // Jackson holds a string as characters, and it is then copied twice.
     long scratch = text.length() > MOST_DECODED_AT_ONCE ? 5L * longestString(text) : 0;
     meter.require(scratch);

@@ -109,7 +109,7 @@ final class Layout {
   static long digits(byte[] bytes, int at) {
     int tag = tag(bytes, at);
     if (tag >= TINY) {
-      return tag - TINY;
+      return (long) tag - TINY;
     } else if (tag == UNSIGNED) {
       return LittleEndian.getLong(bytes, at + 1);
     }
@@ -178,17 +178,22 @@ final class Layout {
       }
       long digits = (long) Math.rint(value * POWERS[scale]);
       if ((double) digits / POWERS[scale] == value) {
-        for (; scale >= 4 && digits % 10_000 == 0; scale -= 4) {
-          digits /= 10_000;
-        }
-        for (; scale > 0 && digits % 10 == 0; scale--) {
-          digits /= 10;
-        }
-        bytes[at + 1] = (byte) scale;
-        return putDigits(bytes, at, DECIMAL, at + 2, digits);
+        return putDecimal(bytes, at, digits, scale);
       }
     }
     return putBits(bytes, at, DOUBLE, bits);
+  }
+
+  /** Up to 15 digits, of which so many follow the point. */
+  static int putDecimal(byte[] bytes, int at, long digits, int scale) {
+    for (; scale >= 4 && digits % 10_000 == 0; scale -= 4) {
+      digits /= 10_000;
+    }
+    for (; scale > 0 && digits % 10 == 0; scale--) {
+      digits /= 10;
+    }
+    bytes[at + 1] = (byte) scale;
+    return putDigits(bytes, at, DECIMAL, at + 2, digits);
   }
 
   static int putBits(byte[] bytes, int at, int tag, long bits) {

@@ -145,14 +145,15 @@ final class BloomFilter extends Filter {
 
   @Override
   public Bytes header() {
-    ByteBuffer out = FilterCommands.fields(new byte[HEADER_BYTES + LINK_BYTES * links.size()]);
+    byte[] header = new byte[HEADER_BYTES + LINK_BYTES * links.size()];
+    ByteBuffer out = FilterCommands.fields(header);
     out.putLong(items).putInt(links.size()).putInt(options).putInt((int) growth);
     for (Link link : links) {
       out.putLong(link.bits / 8).putLong(link.bits).putLong(link.items);
       out.putDouble(link.error).putDouble(link.bitsPerItem).putInt((int) link.hashes);
       out.putLong(link.capacity).put((byte) link.exponent);
     }
-    return Bytes.wrap(out.array());
+    return Bytes.wrap(header);
   }
 
   /** A filter with no bit set, or null if the header is not sound. */

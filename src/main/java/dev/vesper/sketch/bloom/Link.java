@@ -20,6 +20,7 @@ final class Link {
   /** In old files, the power of two that the number of bits is. Otherwise 0. */
   final long exponent;
 
+  private final long reciprocal;
   long items;
 
   Link(
@@ -36,6 +37,7 @@ final class Link {
     this.bitsPerItem = bitsPerItem;
     this.bits = bits;
     this.exponent = exponent;
+    this.reciprocal = bits > 0 ? Long.divideUnsigned(-1, bits) : 0;
     this.items = items;
   }
 
@@ -73,6 +75,12 @@ final class Link {
 
   /** The bit that a hash stands for. */
   long bit(long hash) {
-    return exponent > 0 ? hash & ((1L << exponent) - 1) : Long.remainderUnsigned(hash, bits);
+    if (exponent > 0) {
+      return hash & ((1L << exponent) - 1);
+    }
+    // The unsigned remainder, without a division. The quotient is right, or too low by one.
+    long quotient = Math.multiplyHigh(hash, reciprocal) + ((hash >> 63) & reciprocal);
+    long rest = hash - quotient * bits;
+    return rest >= bits ? rest - bits : rest;
   }
 }

@@ -183,10 +183,11 @@ final class CuckooFilter extends Filter {
 
   @Override
   public Bytes header() {
-    ByteBuffer out = FilterCommands.fields(new byte[HEADER_BYTES]);
+    byte[] header = new byte[HEADER_BYTES];
+    ByteBuffer out = FilterCommands.fields(header);
     out.putLong(items).putLong(buckets).putLong(deletes).putLong(tables());
     out.putShort((short) bucketSize).putShort((short) mostMoves).putShort((short) expansion);
-    return Bytes.wrap(out.array());
+    return Bytes.wrap(header);
   }
 
   /** A filter with no fingerprints, or null if the header is not sound. */

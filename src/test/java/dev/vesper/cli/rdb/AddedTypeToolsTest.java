@@ -61,8 +61,7 @@ class AddedTypeToolsTest extends ToolTestBase {
 
   @Test
   void helpAndErrorsNameIt() {
-    assertThat(run("export", "--help").out())
-        .containsIgnoringWhitespaces(" and token.");
+    assertThat(run("export", "--help").out()).containsIgnoringWhitespaces(" and token.");
     assertThat(run("export", "--type", "x", "-").err()).contains("hash, stream, ", " or token");
   }
 
