@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.memory.Heap;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
+import dev.vesper.testing.ModuleKeys;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -108,6 +109,25 @@ class LargeKeyMoveTest {
     assertThat(contents(target).equals(before)).as("the same contents").isTrue();
     assertThat(target.ask("MEMORY USAGE string").number())
         .isLessThan(Heap.footprint(2_970_000) + 1000);
+  }
+
+  @Test
+  void documentsAndSketchesArriveTheSame() throws IOException {
+    start();
+    source.given(
+        "BF.RESERVE bloom 0.01 2000000",
+        "CF.RESERVE cuckoo 2000000",
+        "CMS.INITBYDIM cms 200000 3",
+        "TOPK.RESERVE topk 3 100000 3 0.9",
+        "TDIGEST.CREATE digest COMPRESSION 30000",
+        "JSON.SET json $ '{\"a\":[],\"o\":{}}'");
+    repeat(20_000, "json", "'json.set', k, '$.o.f' .. i, cjson.encode(v)");
+    ModuleKeys.write(source, 0, 50);
+    List<String> before = ModuleKeys.dumps(source);
+
+    drainSource();
+    cluster.awaitSettled();
+    assertThat(ModuleKeys.dumps(target).equals(before)).as("the same contents").isTrue();
   }
 
   @Test

@@ -39,6 +39,18 @@ class JsonLimitsTest {
   }
 
   @Test
+  void repeatCountsOnlyWhatItRepeats() {
+    call("JSON.SET", "d", "$", "[\"ada@mail.example.org\"]");
+    assertThat(call("JSON.STRLEN", "d", "$[?(@ =~ '^[a-z]{1,64}@([a-z]+[.]){1,60}org$')]"))
+        .isEqualTo("[:20]");
+    for (String between : List.of("[)])", "\\))", ")(?i)", ")\\Q\\E", "[[:alpha:])])", ")?")) {
+      assertThat(call("JSON.GET", "d", "$[?(@ =~ '(a{99}" + between + "{99}')]"))
+          .as(between)
+          .contains("too large");
+    }
+  }
+
+  @Test
   void patternThatWouldBacktrackIsAnswered() {
     call("JSON.SET", "d", "$", "[\"" + "a".repeat(5000) + "!\"]");
     assertThat(call("JSON.TYPE", "d", "$[?(@ =~ '^(a+)+$')]")).isEqualTo("[]");

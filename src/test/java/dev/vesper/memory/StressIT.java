@@ -173,7 +173,11 @@ class StressIT {
                 case "set" -> "SMEMBERS " + key;
                 case "hash" -> "HGETALL " + key;
                 case "zset" -> "ZRANGE " + key + " 0 -1 WITHSCORES";
-                default -> "XRANGE " + key + " - +";
+                case "stream" -> "XRANGE " + key + " - +";
+                case "ReJSON-RL" -> "JSON.GET " + key;
+                // A snapshot merges a digest's buffer, so only its copies' extremes must agree.
+                case "TDIS-TYPE" -> "TDIGEST.QUANTILE " + key + " 0 1";
+                default -> "DUMP " + key;
               });
       assertThat(value.isError()).as(value.text()).isFalse();
       Object comparable =
