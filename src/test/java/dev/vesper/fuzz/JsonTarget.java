@@ -25,8 +25,6 @@ final class JsonTarget implements Target {
           Bytes.of("{\"a\":[1,2.5,\"x\",{\"b\":null}],\"b\":{\"a\":true,\"c\":\"(\"}}"),
           Meter.NONE);
 
-  private static final Bytes PADDING = Bytes.of(" ".repeat(65 << 10));
-
   @Override
   public List<byte[]> seeds() {
     List<byte[]> seeds =
@@ -57,15 +55,16 @@ final class JsonTarget implements Target {
             assertThat(JsonPath.compile(bytes).first(DOCUMENT, new Effort(Meter.NONE)) == null)
                 .isEqualTo(matches.isEmpty()));
     unlessRefused(() -> JsonText.parse(bytes, Meter.NONE), JsonTarget::survivesItsText);
-    // Long text never takes the fast path.
-    assertThat(packed(bytes)).isEqualTo(packed(bytes.concat(PADDING)));
+    // Text with an escape never takes the fast path.
+    assertThat(packed("[\"/\"," + bytes + "]")).isEqualTo(packed("[\"\\/\"," + bytes + "]"));
     unlessRefused(() -> Cbor.parse(bytes, Meter.NONE), JsonTarget::survivesItsText);
   }
 
-  private static List<String> packed(Bytes text) {
+  private static List<String> packed(String text) {
     List<String> result = new ArrayList<>();
     unlessRefused(
-        () -> JsonText.parse(text, Meter.NONE), node -> result.add(node.length() + " " + node));
+        () -> JsonText.parse(Bytes.of(text), Meter.NONE),
+        node -> result.add(node.length() + " " + node));
     return result;
   }
 
