@@ -21,6 +21,7 @@
     <skipITs>${skipTests}</skipITs>
     <vertx.version>5.2.3</vertx.version>
     <micrometer.version>1.17.2</micrometer.version>
+    <ratis.version>3.3.0</ratis.version>
     <junit.version>5.14.0</junit.version>
     <spring.version>7.1.0</spring.version>
     <spring-boot.version>4.2.0</spring-boot.version>
@@ -109,6 +110,19 @@
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
       <version>${micrometer.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <!-- For cluster-replicas. -->
+    <dependency>
+      <groupId>org.apache.ratis</groupId>
+      <artifactId>ratis-server</artifactId>
+      <version>${ratis.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.ratis</groupId>
+      <artifactId>ratis-metrics-default</artifactId>
+      <version>${ratis.version}</version>
       <optional>true</optional>
     </dependency>
     <!-- Translates hot scripts to bytecode. Without it they are interpreted. -->
@@ -403,6 +417,19 @@
                     <include>org/bouncycastle/crypto/params/*</include>
                     <include>org/bouncycastle/util/*</include>
                     <include>org/bouncycastle/util/encoders/*</include>
+                  </includes>
+                </filter>
+                <!-- Ratis runs over the cluster's links, so its own gRPC and Netty stay out. -->
+                <filter>
+                  <artifact>org.apache.ratis:ratis-thirdparty-misc</artifact>
+                  <includes>
+                    <include>META-INF/LICENSE*</include>
+                    <include>META-INF/NOTICE*</include>
+                    <include>**/com/codahale/**</include>
+                    <include>**/com/google/common/**</include>
+                    <include>**/com/google/protobuf/*</include>
+                    <include>**/io/netty/util/internal/**</include>
+                    <include>**/io/netty/util/*</include>
                   </includes>
                 </filter>
                 <filter>

@@ -30,7 +30,8 @@ class Ratio:
 @dataclass(frozen=True)
 class Workload:
     """In the command, {k} is a random number below `keys`, {m} one below 100, and the word {vN}
-    is N bytes. OR stands between commands of which each request is one."""
+    is N bytes. OR stands between commands of which each request is one, and THEN before one
+    that ends each batch."""
     command: str
     keys: int
     pipeline: int

@@ -24,6 +24,10 @@ class Client:
     def __call__(self, *arguments: object) -> Reply:
         return self.pipeline([arguments])[0]
 
+    def send(self, *arguments: object) -> None:
+        """Without waiting for the reply."""
+        self._socket.sendall(_encode(arguments))
+
     def pipeline(self, commands: Sequence[Sequence[object]]) -> list[Reply]:
         self._socket.sendall(b"".join(map(_encode, commands)))
         return [self._read() for _ in commands]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from bench import Bench, Ratio
 from scenarios.cluster import cluster
 from scenarios.embedded import embedded
+from scenarios.failover import copies, failover
 from scenarios.footprint import footprint
 from scenarios.limits import connections, eviction, hits, idle
 from scenarios.modules import bloom, documents
@@ -35,5 +36,7 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "hits": hits,
     "replication": replication,
     "cluster": cluster,
+    "copies": copies,
+    "failover": failover,
     "embedded": embedded,
 }

@@ -44,7 +44,7 @@ class KubernetesIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"single", "cluster"})
+  @ValueSource(strings = {"single", "cluster", "replicated"})
   void manifestsHaveOnlyFieldsOfTheSchema(String base) throws Exception {
     List<?> files = (List<?>) read(base, "kustomization.yaml", Map.class).get("resources");
     assertThat(files).hasSize(Path.of("k8s", base).toFile().list().length - 1);
@@ -81,6 +81,20 @@ class KubernetesIT {
     }
     start("cluster", read("cluster", "deployment.yaml", Deployment.class).getSpec().getTemplate());
     pods.forEach(KubernetesIT::assertServes);
+  }
+
+  @Test
+  void replicatedPodsPassTheirProbesAndOutliveOne() throws Exception {
+    Openssl.selfSigned(Files.createDirectories(dir.resolve("etc/vesper-tls")), "tls");
+    var storage = read("replicated", "stateful-set.yaml", StatefulSet.class).getSpec();
+    for (int i = 0; i < storage.getReplicas(); i++) {
+      start("replicated", storage.getTemplate());
+    }
+    pods.forEach(KubernetesIT::assertServes);
+    Pod first = pods.get(0);
+    first.process().destroy();
+    assertThat(first.process().waitFor()).isZero();
+    pods.subList(1, pods.size()).forEach(KubernetesIT::assertServes);
   }
 
   private static void assertServes(Pod pod) {

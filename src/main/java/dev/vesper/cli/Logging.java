@@ -31,6 +31,7 @@ final class Logging extends AppenderBase<ILoggingEvent> {
   private final Logger libraries;
   private final Logger vesper;
   private final List<Logger> cluster;
+  private final List<Logger> stray;
   private volatile @Nullable Path file;
 
   private Logging(LoggerContext logback) {
@@ -38,7 +39,14 @@ final class Logging extends AppenderBase<ILoggingEvent> {
     vesper = logback.getLogger("dev.vesper");
     // These report each attempt to reach a node that is down, which Vesper logs once.
     cluster =
-        Stream.of("com.hazelcast", "io.vertx.core.eventbus.impl.clustered")
+        Stream.of("com.hazelcast", "org.apache.ratis", "io.vertx.core.eventbus.impl.clustered")
+            .map(logback::getLogger)
+            .toList();
+    // These take a node's death, or a packet that comes before this one has started, for an error.
+    stray =
+        Stream.of(
+                "io.vertx.core.net.impl.ConnectionBase",
+                "io.vertx.core.eventbus.impl.clustered.ClusteredMessage")
             .map(logback::getLogger)
             .toList();
   }
@@ -68,6 +76,7 @@ final class Logging extends AppenderBase<ILoggingEvent> {
     libraries.setLevel(level == LogLevel.NOTHING ? Level.OFF : Level.WARN);
     Level quiet = level == LogLevel.NOTHING ? Level.OFF : Level.ERROR;
     cluster.forEach(each -> each.setLevel(vesper.isDebugEnabled() ? Level.INFO : quiet));
+    stray.forEach(each -> each.setLevel(vesper.isDebugEnabled() ? Level.INFO : Level.OFF));
   }
 
   void writeTo(Path path) {

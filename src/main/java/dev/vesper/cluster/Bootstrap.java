@@ -38,7 +38,8 @@ final class Bootstrap {
    * info.
    */
   void tick() {
-    int wanted = config.get(ClusterSettings.SHARDS);
+    int shards = config.get(ClusterSettings.SHARDS);
+    int wanted = ClusterSettings.nodesFor(config, shards);
     List<NodeInfo> founders =
         mesh.up().stream()
             .map(node -> Objects.requireNonNull(node.nodeInfo()))
@@ -57,7 +58,10 @@ final class Bootstrap {
       say(
           "Waiting for "
               + wanted
-              + " storage nodes, as cluster-shards says. There are "
+              + (wanted == shards
+                  ? " storage nodes, as cluster-shards says."
+                  : " storage nodes, for cluster-shards and cluster-replicas.")
+              + " There are "
               + founders.size()
               + ".");
     } else if (founders.stream().filter(nodeInfo -> nodeInfo.keys() > 0).count() > 1) {
@@ -68,7 +72,7 @@ final class Bootstrap {
       propose(
           SlotMap.found(
               NodeFile.newId(),
-              founders.stream().limit(wanted).map(NodeInfo::id).toList(),
+              founders.stream().limit(shards).map(NodeInfo::id).toList(),
               first.keys() > 0 ? first.id() : null));
     }
   }

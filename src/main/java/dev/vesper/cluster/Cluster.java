@@ -3,14 +3,25 @@ package dev.vesper.cluster;
 import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.bus.Bus;
 import dev.vesper.bytes.Bytes;
+import dev.vesper.cluster.failover.Failover;
+import dev.vesper.cluster.failover.FailoverCommands;
+import dev.vesper.cluster.failover.IntactMark;
 import dev.vesper.cluster.link.Channel;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.NodeInfo;
+import dev.vesper.cluster.map.Change;
+import dev.vesper.cluster.map.Metadata;
 import dev.vesper.cluster.map.NodeFile;
 import dev.vesper.cluster.map.Ownership;
+import dev.vesper.cluster.map.SharedValue;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.move.Mover;
 import dev.vesper.cluster.route.ClusterRouter;
+import dev.vesper.cluster.shard.Duty;
+import dev.vesper.cluster.shard.Outcomes;
+import dev.vesper.cluster.shard.Primaries;
+import dev.vesper.cluster.shard.Proposer;
+import dev.vesper.command.Info;
 import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
@@ -22,6 +33,7 @@ import dev.vesper.memory.Use;
 import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.persistence.disk.DiskThread;
+import dev.vesper.replication.ShardReplication;
 import dev.vesper.script.Scripting;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -41,11 +53,17 @@ import org.slf4j.LoggerFactory;
 public final class Cluster implements Mesh.Host {
   private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
 
+  private static final String NEEDS_REPLICAS =
+      "This cluster has replicas, so each of its storage nodes needs cluster-replicas.";
+
   /** About what Hazelcast and the clustered bus keep on the heap. */
   private static final int MEMBERSHIP_BYTES = 8 << 20;
 
-  /** What a node knows before its storage starts. */
-  public record Seat(NodeFile file, int directPort) {}
+  /** What a node has read before it starts. There is a mark only with {@code cluster-replicas}. */
+  public record Stored(NodeFile file, IntactMark.@Nullable Found mark) {}
+
+  /** The same with its port for cluster-aware clients. */
+  public record Seat(Stored stored, int directPort) {}
 
   private final Loop loop;
   private final Keyspace keyspace;
@@ -54,6 +72,9 @@ public final class Cluster implements Mesh.Host {
   private final Ownership ownership;
   private final Mesh mesh;
   private final Mover mover;
+  private final Primaries primaries;
+  private final Proposer proposer;
+  private final @Nullable Failover failover;
   private final ClusterRouter router;
   private final SharedSettings shared;
   private final Bootstrap bootstrap;
@@ -66,12 +87,15 @@ public final class Cluster implements Mesh.Host {
   /** The latest map that came while a new node was still loading. */
   private @Nullable SlotMap offered;
 
+  private @Nullable Metadata offeredMetadata;
+
   public Cluster(
       Engine engine,
       Scripting scripting,
       Vertx vertx,
       Bus bus,
       Persistence persistence,
+      ShardReplication replication,
       AccessControl access,
       ClusterRouter.Peers peers,
       Seat seat) {
@@ -86,7 +110,7 @@ public final class Cluster implements Mesh.Host {
     Path path = NodeFile.path(config);
     ownership =
         new Ownership(
-            seat.file(),
+            seat.stored().file(),
             directPort,
             file ->
                 ClusterSettings.isGateway(config)
@@ -107,8 +131,27 @@ public final class Cluster implements Mesh.Host {
             bus,
             this);
     ownership.onChange(mesh::announce);
-    mover = Mover.create(engine, scripting, mesh, ownership, persistence);
-    router = ClusterRouter.create(engine, mesh, ownership, peers, directPort);
+    primaries = new Primaries(mesh, ownership);
+    proposer = new Proposer(loop, mesh, ownership);
+    mover = Mover.create(engine, scripting, primaries, proposer, ownership, persistence);
+    IntactMark.Found mark = seat.stored().mark();
+    failover =
+        mark == null
+            ? null
+            : new Failover(
+                engine,
+                scripting,
+                persistence,
+                replication,
+                new Failover.Peers(mesh, ownership, primaries, proposer, mover, this::nodeInfo),
+                mark);
+    Duty duty = failover == null ? Duty.SOLE : failover.duty();
+    router =
+        ClusterRouter.create(
+            engine,
+            new ClusterRouter.Surroundings(mesh, ownership, primaries, duty, this::share),
+            peers,
+            directPort);
     shared =
         new SharedSettings(
             engine.config(),
@@ -118,18 +161,27 @@ public final class Cluster implements Mesh.Host {
             access,
             () -> ownership.map() != null,
             mesh::announce);
-    bootstrap = new Bootstrap(vertx, config, mesh, this::learn);
+    bootstrap = new Bootstrap(vertx, config, mesh, map -> learn(map, null));
     engine.shard().strays().add(mover);
     if (clustered) {
       engine.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
     }
-    Topology topology = new Topology(mesh, ownership, this::nodeInfo);
-    new ClusterCommands(topology, ownership).register(engine.commands(), engine.info());
-    new SlotCommands(topology, ownership, mover).register(engine.commands());
+    Topology topology = new Topology(mesh, ownership, primaries, this::nodeInfo);
+    Outcomes outcomes = new Outcomes(engine.blocked());
+    new ClusterCommands(topology, ownership, proposer, replication::offset)
+        .register(engine.commands(), engine.info());
+    new SlotCommands(topology, ownership, mover, mesh, proposer, outcomes)
+        .register(engine.commands());
+    new FailoverCommands(mesh, ownership, primaries, proposer, outcomes)
+        .register(engine.commands());
+    if (failover != null) {
+      failover.onChange(router::review);
+      engine.info().add(Info.Section.CLUSTER, failover::describe);
+    }
   }
 
   /** Blocks. Reads the node's file, or throws {@link StartupException} if it cannot be a node. */
-  public static NodeFile admit(Config config, Vertx vertx) {
+  public static Stored admit(Config config, Vertx vertx) {
     if (!vertx.isClustered() && !isAlone(config)) {
       throw new StartupException(
           "cluster-enabled needs a clustered Vert.x: start it with -cluster.");
@@ -146,7 +198,12 @@ public final class Cluster implements Mesh.Host {
       throw new StartupException(
           "This Vert.x's event bus is not on loopback, and Vesper cannot tell whether it is secured. If it is, set cluster-insecure yes.");
     }
-    return NodeFile.read(config);
+    NodeFile file = NodeFile.read(config);
+    if (file.metadata() != null && !ClusterSettings.isReplicated(config)) {
+      throw new StartupException(NEEDS_REPLICAS);
+    }
+    return new Stored(
+        file, ClusterSettings.isReplicated(config) ? Failover.admit(config, file) : null);
   }
 
   /** A node with no address for others to reach needs no cluster manager. */
@@ -154,12 +211,15 @@ public final class Cluster implements Mesh.Host {
     return config.get(ClusterSettings.BIND).isEmpty()
         && config.get(ClusterSettings.SEEDS).isEmpty()
         && config.get(ClusterSettings.SHARDS) == 1
+        && config.get(ClusterSettings.REPLICAS) == 0
         && !ClusterSettings.isGateway(config);
   }
 
   /** Joins the others, once the users are set up. Fails with a {@link StartupException}. */
   public Future<Void> start() {
     shared.start();
+    ownership.onChange(this::adoptShared);
+    adoptShared();
     return ownership
         .store()
         .recover(
@@ -184,11 +244,15 @@ public final class Cluster implements Mesh.Host {
   public void loaded() {
     loadedKeys = keyspace.size();
     mesh.announce();
-    mover.start();
+    if (failover == null) {
+      mover.start();
+    } else {
+      failover.loaded();
+    }
     if (offered != null) {
-      learn(offered);
+      learn(offered, offeredMetadata);
     } else if (!clustered && ownership.map() == null) {
-      learn(SlotMap.found(NodeFile.newId(), List.of(ownership.id()), null));
+      learn(SlotMap.found(NodeFile.newId(), List.of(ownership.id()), null), null);
     }
   }
 
@@ -200,9 +264,30 @@ public final class Cluster implements Mesh.Host {
     if (clustered && ownership.map() == null && nodeInfo().isStorage()) {
       bootstrap.tick();
     }
+    primaries.tick();
+    if (failover != null) {
+      failover.tick();
+      unshared().ifPresent(proposer::offer);
+    }
     mover.tick();
     router.tick();
     mesh.tick();
+  }
+
+  private void adoptShared() {
+    Optional.ofNullable(ownership.metadata())
+        .ifPresent(metadata -> shared.merge(metadata.shared()));
+  }
+
+  private Future<Void> share() {
+    return unshared().map(proposer::settle).orElseGet(Future::succeededFuture);
+  }
+
+  private Optional<Change> unshared() {
+    return Optional.ofNullable(ownership.metadata())
+        .map(shared::missingFrom)
+        .filter(values -> !values.isEmpty())
+        .map(Change.Share::new);
   }
 
   private NodeInfo nodeInfo() {
@@ -216,7 +301,8 @@ public final class Cluster implements Mesh.Host {
         port == 0 ? directPort : port,
         startedAt,
         map == null ? "" : map.clusterId(),
-        loadedKeys);
+        loadedKeys,
+        failover == null ? null : failover.status());
   }
 
   @Override
@@ -227,12 +313,15 @@ public final class Cluster implements Mesh.Host {
   @Override
   public Bytes state() {
     SlotMap map = ownership.map();
+    Metadata metadata = ownership.metadata();
     return Bytes.ofUtf8(
         JsonObject.of(
                 "card",
                 nodeInfo().toJson(),
                 "map",
-                map == null ? null : map.toJson(),
+                map == null || metadata != null ? null : map.toJson(),
+                "metadata",
+                metadata == null ? null : metadata.toJson(),
                 "shared",
                 shared.toJson())
             .encode());
@@ -243,8 +332,15 @@ public final class Cluster implements Mesh.Host {
     JsonObject json = new JsonObject(state.toUtf8());
     NodeInfo nodeInfo = NodeInfo.fromJson(json.getJsonObject("card"));
     if (welcomes(nodeInfo)) {
-      shared.merge(json.getJsonObject("shared"));
-      Optional.ofNullable(json.getJsonObject("map")).map(SlotMap::fromJson).ifPresent(this::learn);
+      shared.merge(SharedValue.fromJson(json.getJsonObject("shared")));
+      Optional.ofNullable(json.getJsonObject("map"))
+          .map(SlotMap::fromJson)
+          .ifPresent(map -> learn(map, null));
+      Metadata known = ownership.metadata();
+      Optional.ofNullable(json.getJsonObject("metadata"))
+          .filter(theirs -> known == null || Metadata.revisionOf(theirs) > known.revision())
+          .map(Metadata::fromJson)
+          .ifPresent(metadata -> learn(metadata.map(), metadata));
     } else if (foreignNodes.add(nodeInfo.id())) {
       LOG.warn(
           "Ignoring the node at {}, which belongs to another cluster. Check cluster-seeds.",
@@ -254,10 +350,14 @@ public final class Cluster implements Mesh.Host {
   }
 
   /** A node that joins with data must not take that for the leftovers of slots that have moved. */
-  private void learn(SlotMap map) {
-    if (ownership.map() == null) {
+  private void learn(SlotMap map, @Nullable Metadata metadata) {
+    if (metadata != null && failover == null && nodeInfo().isStorage()) {
+      persistence.shutdown().fail(new StartupException(NEEDS_REPLICAS));
+      return;
+    } else if (ownership.map() == null) {
       if (loadedKeys < 0) {
         offered = offered == null ? map : offered.merge(map);
+        offeredMetadata = metadata == null ? offeredMetadata : metadata;
         return;
       } else if (loadedKeys > 0 && !map.owners().contains(ownership.id())) {
         persistence
@@ -271,7 +371,11 @@ public final class Cluster implements Mesh.Host {
     } else if (!map.clusterId().equals(nodeInfo().clusterId())) {
       return;
     }
-    ownership.learn(map);
+    if (metadata == null) {
+      ownership.learn(map);
+    } else {
+      ownership.learn(metadata);
+    }
   }
 
   @Override
@@ -289,6 +393,26 @@ public final class Cluster implements Mesh.Host {
 
   @Override
   public Future<String> answer(List<Bytes> question) {
-    return mover.answer(question);
+    Future<String> answer = failover == null ? null : failover.answer(question);
+    return answer == null ? mover.answer(question) : answer;
+  }
+
+  @Override
+  public boolean expects(String id) {
+    Metadata metadata = ownership.metadata();
+    return metadata != null && metadata.names(id);
+  }
+
+  @Override
+  public void nodesChanged() {
+    primaries.review();
+    if (failover != null) {
+      failover.nodesChanged();
+    }
+  }
+
+  /** For a server that has ended. */
+  public Future<Void> close() {
+    return failover == null ? Future.succeededFuture() : failover.close();
   }
 }

@@ -1,6 +1,8 @@
 package dev.vesper.cluster;
 
 import dev.vesper.admin.acl.AccessControl;
+import dev.vesper.cluster.map.Metadata;
+import dev.vesper.cluster.map.SharedValue;
 import dev.vesper.command.Call;
 import dev.vesper.command.Flag;
 import dev.vesper.command.spec.RequestPolicy;
@@ -12,15 +14,14 @@ import dev.vesper.engine.CallListeners;
 import dev.vesper.engine.ServerClock;
 import dev.vesper.engine.client.Clients;
 import dev.vesper.session.Session;
-import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -37,14 +38,6 @@ final class SharedSettings implements CallListener {
   private static final int STORAGE_START = 1;
   private static final int COMMAND = 2;
 
-  /** The text is empty for a user that was removed. */
-  private record Version(int rank, long time, String text) {
-    static final Comparator<Version> ORDER =
-        Comparator.comparingInt(Version::rank)
-            .thenComparingLong(Version::time)
-            .thenComparing(Version::text);
-  }
-
   private final Config config;
   private final ServerClock time;
   private final CallListeners listeners;
@@ -53,7 +46,7 @@ final class SharedSettings implements CallListener {
   private final BooleanSupplier joined;
   private final Runnable onChange;
   private final long startedAt;
-  private final Map<String, Version> versions = new TreeMap<>();
+  private final Map<String, SharedValue> versions = new TreeMap<>();
 
   /** As they were when last looked at. Defaults have no version, and so override nothing. */
   private Map<String, String> seen;
@@ -100,9 +93,9 @@ final class SharedSettings implements CallListener {
     for (String name :
         Stream.concat(seen.keySet().stream(), now.keySet().stream()).distinct().toList()) {
       if (!Objects.equals(seen.get(name), now.get(name))) {
-        Version last = versions.get(name);
+        SharedValue last = versions.get(name);
         long at = Math.max(time.millis(), last == null ? 0 : last.time() + 1);
-        versions.put(name, new Version(rank, at, now.getOrDefault(name, "")));
+        versions.put(name, new SharedValue(rank, at, now.getOrDefault(name, "")));
       }
     }
     seen = now;
@@ -121,20 +114,25 @@ final class SharedSettings implements CallListener {
   }
 
   JsonObject toJson() {
-    JsonObject json = new JsonObject();
-    versions.forEach(
-        (name, version) ->
-            json.put(name, JsonArray.of(version.rank(), version.time(), version.text())));
-    return json;
+    return SharedValue.toJson(versions);
   }
 
-  void merge(JsonObject json) {
+  /** The changes by command that a replicated cluster's metadata lacks. */
+  Map<String, SharedValue> missingFrom(Metadata metadata) {
+    return versions.entrySet().stream()
+        .filter(
+            each ->
+                each.getValue().rank() == COMMAND
+                    && each.getValue().overrides(metadata.shared().get(each.getKey())))
+        .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
+  void merge(Map<String, SharedValue> others) {
     boolean changed = false;
-    for (String name : json.fieldNames()) {
-      JsonArray fields = json.getJsonArray(name);
-      Version theirs = new Version(fields.getInteger(0), fields.getLong(1), fields.getString(2));
-      Version ours = versions.get(name);
-      if (ours == null || Version.ORDER.compare(ours, theirs) < 0) {
+    for (Map.Entry<String, SharedValue> each : others.entrySet()) {
+      String name = each.getKey();
+      SharedValue theirs = each.getValue();
+      if (theirs.overrides(versions.get(name))) {
         versions.put(name, theirs);
         apply(name, theirs);
         changed = true;
@@ -146,7 +144,7 @@ final class SharedSettings implements CallListener {
     }
   }
 
-  private void apply(String name, Version version) {
+  private void apply(String name, SharedValue version) {
     String text = version.text();
     if (name.equals(EVENTS)) {
       config.set(List.of(Map.entry(name, text)), false);

@@ -13,6 +13,7 @@ import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RequestDecoder;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -57,8 +58,7 @@ public final class Dispatcher {
     }
     Transaction transaction = session.transaction();
     if (transaction != null && !command.has(Flag.NOT_QUEUED)) {
-      transaction.add(args);
-      session.reply().status("QUEUED");
+      queue(session, transaction, args);
       return null;
     }
     if (session.state() == Session.State.ORPHANED && command.has(Flag.READONLY)) {
@@ -67,6 +67,19 @@ public final class Dispatcher {
     CommandCall call = new CommandCall(scope, session, command, args);
     executor.run(call);
     return call;
+  }
+
+  /** Queues a command of a transaction that another server will check and run. */
+  public void queue(Session session, Command command, Bytes[] args) {
+    session.details().setLastCommand(command.name());
+    session.beginReply();
+    queue(session, Objects.requireNonNull(session.transaction()), args);
+    session.endReply();
+  }
+
+  private static void queue(Session session, Transaction transaction, Bytes[] args) {
+    transaction.add(args);
+    session.reply().status("QUEUED");
   }
 
   /** Refuses a command in place of dispatching it. */

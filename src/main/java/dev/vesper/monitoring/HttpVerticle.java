@@ -104,6 +104,9 @@ public final class HttpVerticle extends VerticleBase implements Ports.Listener {
     if (fields.number("cluster_joined").orElse(1) == 0) {
       return Status.KO(JsonObject.of("reason", "not in a cluster yet"));
     }
+    if (fields.number("cluster_copy_ready").orElse(1) == 0) {
+      return Status.KO(JsonObject.of("reason", fields.values().get("cluster_shard_trouble")));
+    }
     return fields.number("loading").orElse(0) == 1
         ? Status.KO(JsonObject.of("reason", "loading"))
         : Status.OK();

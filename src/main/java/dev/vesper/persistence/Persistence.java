@@ -25,6 +25,7 @@ import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -56,6 +57,7 @@ public final class Persistence {
   private final Loading loading;
   private final boolean keepsFiles;
   private boolean startedWithData;
+  private Supplier<DiskThread.Work> lastWork = () -> () -> {};
 
   /** Wires the files to the engine, and declares their commands. */
   public Persistence(Engine engine, FunctionLibraries libraries, Vertx vertx, Bus bus, Disk disk) {
@@ -258,11 +260,19 @@ public final class Persistence {
             });
   }
 
+  /** Sets what is done once a sound log is synced and closed. It is asked for just before. */
+  public void afterCleanClose(Supplier<DiskThread.Work> work) {
+    lastWork = work;
+  }
+
   /** Closes the files, and lets go of their locks and threads. */
   public Future<Void> close() {
     loading.cancel();
     snapshots.cancel();
+    boolean whole = aof.isSound() && aof.hasWrittenAll() && shutdown.ended().succeeded();
+    DiskThread.Work last = lastWork.get();
     return Future.join(snapshots.whenIdle(), aof.close())
+        .compose(closed -> whole ? snapshotThread.run(last) : Future.succeededFuture())
         .transform(closed -> snapshotThread.run(locks::releaseAll))
         .onFailure(cause -> LOG.warn("Could not remove a lock file: {}.", Disk.describe(cause)))
         .andThen(released -> threads.forEach(DiskThread::stop))

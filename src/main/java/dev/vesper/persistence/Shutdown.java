@@ -33,6 +33,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -66,6 +67,7 @@ public final class Shutdown {
   private final Function<Saving, Future<Void>> saver;
   private final Promise<Void> ended = Promise.promise();
   private final List<Runnable> endListeners = new ArrayList<>();
+  private Supplier<Future<Void>> preparation = Future::succeededFuture;
 
   Shutdown(
       Config config,
@@ -113,12 +115,21 @@ public final class Shutdown {
     endListeners.add(action);
   }
 
+  /** Sets what a {@link #request} waits for, while the server still runs commands. */
+  public void prepareWith(Supplier<Future<Void>> work) {
+    preparation = work;
+  }
+
   public boolean hasEnded() {
     return ended.future().isComplete();
   }
 
   /** Gives SHUTDOWN as a client would. If that fails, the server goes on. */
   public Future<Void> request() {
+    return hasEnded() ? giveCommand() : preparation.get().compose(ready -> giveCommand());
+  }
+
+  private Future<Void> giveCommand() {
     Promise<Void> outcome = Promise.promise();
     ended().onComplete(end -> outcome.tryComplete());
     if (!hasEnded()) {

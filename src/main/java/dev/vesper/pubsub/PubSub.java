@@ -33,6 +33,7 @@ public final class PubSub {
   private final Subscriptions shardChannels = new Subscriptions();
 
   private final List<Relay> relays = new ArrayList<>();
+  private boolean announces = true;
 
   public void addRelay(Relay relay) {
     relays.add(relay);
@@ -56,9 +57,15 @@ public final class PubSub {
     return shardChannels;
   }
 
+  /** A shard's replica does not, as its subscribers have the primary's notifications. */
+  public void setAnnouncing(boolean on) {
+    announces = on;
+  }
+
   /** Whether {@link #announce} could reach anyone. */
   public boolean hasListeners() {
-    return !relays.isEmpty() || !channels.names().isEmpty() || !patterns.names().isEmpty();
+    return announces
+        && (!relays.isEmpty() || !channels.names().isEmpty() || !patterns.names().isEmpty());
   }
 
   /** Sends a keyspace notification. */

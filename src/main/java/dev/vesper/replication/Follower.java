@@ -18,8 +18,6 @@ import dev.vesper.session.Session;
 import dev.vesper.tls.TlsOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.net.NetClient;
-import io.vertx.core.net.NetClientOptions;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
@@ -51,6 +49,7 @@ final class Follower implements MasterLink.Owner {
   private String lastComplaint = "";
   private String lastRefusal = "";
   private long refusals;
+  private Runnable onDiverged = () -> {};
 
   /** An offset in the stream, where the log was then, and the last offset known to be durable. */
   private long awaitedOffset;
@@ -87,19 +86,26 @@ final class Follower implements MasterLink.Owner {
 
   /** Connects unless there is a link, data is loading, or it is too soon after a refusal. */
   void connect(Address master) {
-    if (link == null && !persistence.loading().isUnderWay() && backoff.remaining(now()) == 0) {
-      open(master, false);
+    if (mayConnect()) {
+      open(master, socketTo(master), false);
     }
+  }
+
+  boolean mayConnect() {
+    return link == null && !persistence.loading().isUnderWay() && backoff.remaining(now()) == 0;
   }
 
   /** Asks a replica to become the master, and tells whether it has. */
   void handOverTo(Address replica, Consumer<Boolean> outcome) {
     onFirstAnswer = outcome;
-    open(replica, true);
+    open(replica, socketTo(replica), true);
   }
 
-  private void open(Address master, boolean failover) {
-    NetClient client = vertx.createNetClient(new NetClientOptions().setTcpKeepAlive(true));
+  private MasterConnection socketTo(Address master) {
+    return new TcpConnection(vertx, master, thread.call(() -> TlsOptions.forReplication(config)));
+  }
+
+  void open(Address master, MasterConnection connection, boolean failover) {
     Path file = Replication.scratchFile(config, "from-master", port);
     link =
         new MasterLink(
@@ -109,9 +115,9 @@ final class Follower implements MasterLink.Owner {
             stream,
             this,
             master,
-            client,
+            connection,
             socket -> new Download(socket, persistence.disk(), thread, file));
-    link.open(thread.call(() -> TlsOptions.forReplication(config)), failover);
+    link.open(failover);
   }
 
   void disconnect() {
@@ -121,6 +127,17 @@ final class Follower implements MasterLink.Owner {
       link.close();
       link = null;
     }
+  }
+
+  /** The listener hears that a command has failed, so that the data is no longer the master's. */
+  void onDiverged(Runnable listener) {
+    onDiverged = listener;
+  }
+
+  /** The data that was loaded is that of this point in a master's stream. */
+  void resumeAt(String id, long offset, int database) {
+    stream.begin(id, offset);
+    streamDatabase = database;
   }
 
   /** Once a second. */
@@ -219,7 +236,7 @@ final class Follower implements MasterLink.Owner {
       refused(gone, why);
     } else if (!why.equals(lastComplaint)) {
       lastComplaint = why;
-      LOG.warn("No link to the master: {}. Trying again every second.", why);
+      LOG.warn("No link to the master: {}. Trying again.", why);
     }
     link = null;
     answer(false);
@@ -230,6 +247,7 @@ final class Follower implements MasterLink.Owner {
       // Going on from the offset would meet the same command, perhaps after half a transaction.
       replicas.dropAll("this server could not apply its master's command");
       stream.end();
+      onDiverged.run();
     }
     refusals++;
     lastRefusal = why;

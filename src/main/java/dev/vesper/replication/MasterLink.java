@@ -7,12 +7,7 @@ import dev.vesper.config.settings.ReplicationSettings.Address;
 import dev.vesper.engine.ServerClock;
 import dev.vesper.persistence.disk.Disk;
 import io.vertx.core.Future;
-import io.vertx.core.net.ClientSSLOptions;
-import io.vertx.core.net.ConnectOptions;
-import io.vertx.core.net.NetClient;
-import io.vertx.core.net.NetSocket;
 import java.nio.file.Path;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -65,7 +60,7 @@ final class MasterLink {
   private final ReplicationStream stream;
   private final Owner owner;
   private final Address master;
-  private final NetClient client;
+  private final MasterConnection connection;
   private final Function<MasterSocket, Download> downloads;
 
   private State state = State.CONNECTING;
@@ -84,7 +79,7 @@ final class MasterLink {
       ReplicationStream stream,
       Owner owner,
       Address master,
-      NetClient client,
+      MasterConnection connection,
       Function<MasterSocket, Download> downloads) {
     this.config = config;
     this.time = time;
@@ -92,35 +87,25 @@ final class MasterLink {
     this.stream = stream;
     this.owner = owner;
     this.master = master;
-    this.client = client;
+    this.connection = connection;
     this.downloads = downloads;
     this.heardAt = now();
   }
 
   /** In a failover the master is a replica of this server, which is asked to take over. */
-  void open(Future<Optional<ClientSSLOptions>> tls, boolean failover) {
-    ConnectOptions target = new ConnectOptions().setHost(master.host()).setPort(master.port());
-    tls.compose(
-            options ->
-                client.connect(
-                    target.setSsl(options.isPresent()).setSslOptions(options.orElse(null))))
+  void open(boolean failover) {
+    MasterSocket opened = new MasterSocket(connection, () -> heardAt = now(), this::fail);
+    connection
+        .open(opened)
         .compose(
             connected -> {
-              MasterSocket opened = attach(connected);
-              return introduce(opened)
-                  .compose(done -> requestSync(opened, failover))
-                  .compose(answer -> sync(opened, answer));
+              state = State.HANDSHAKE;
+              socket = opened;
+              return introduce(opened);
             })
+        .compose(done -> requestSync(opened, failover))
+        .compose(answer -> sync(opened, answer))
         .onFailure(cause -> fail(Disk.describe(cause)));
-  }
-
-  private MasterSocket attach(NetSocket connected) {
-    connected
-        .closeHandler(end -> fail("it closed the connection"))
-        .exceptionHandler(cause -> fail(Disk.describe(cause)));
-    state = State.HANDSHAKE;
-    socket = new MasterSocket(connected, () -> heardAt = now());
-    return socket;
   }
 
   private Future<?> introduce(MasterSocket to) {
@@ -129,7 +114,7 @@ final class MasterLink {
     String host = config.get(ReplicationSettings.REPLICA_ANNOUNCE_IP);
     int port = config.get(ReplicationSettings.REPLICA_ANNOUNCE_PORT);
     Future<?> ready = Future.succeededFuture();
-    if (!password.isEmpty()) {
+    if (!password.isEmpty() && !connection.isTrusted()) {
       Future<String> answer =
           user.isEmpty() ? to.ask("AUTH", password) : to.ask("AUTH", user, password);
       ready =
@@ -241,7 +226,7 @@ final class MasterLink {
   /** Once a second. */
   void check() {
     if (loading && socket != null) {
-      socket.keepAlive();
+      connection.keepAlive();
     } else if (silentSeconds() > config.get(ReplicationSettings.REPL_TIMEOUT)) {
       fail("it has been silent for longer than repl-timeout");
     }
@@ -253,7 +238,7 @@ final class MasterLink {
       return;
     }
     closed = true;
-    client.close();
+    connection.close();
     if (download != null && !loading) {
       download.discard();
     }

@@ -129,6 +129,7 @@ final class MasterSession implements Peer, RequestLimits {
       return;
     }
     record();
+    stream.applied();
     if (paused && session.input().isEmpty()) {
       paused = false;
       loop.submit(this::start);

@@ -2,43 +2,36 @@ package dev.vesper.replication;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Text;
-import dev.vesper.resp.RespEncoder;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.net.NetSocket;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The connection to a master: lines during the handshake, and then raw bytes. */
-final class MasterSocket {
+final class MasterSocket implements MasterConnection.Listener {
   private static final int LONGEST_LINE = 1024;
 
-  private final NetSocket socket;
+  private final MasterConnection connection;
+  private final Consumer<String> onBroken;
   private final Runnable onInput;
   private Bytes buffered = Bytes.EMPTY;
   private @Nullable Promise<String> line;
   private @Nullable Consumer<Bytes> receiver;
 
-  MasterSocket(NetSocket socket, Runnable onInput) {
-    this.socket = socket;
+  MasterSocket(MasterConnection connection, Runnable onInput, Consumer<String> onBroken) {
+    this.connection = connection;
     this.onInput = onInput;
-    socket.handler(this::read);
-    // Nothing is read but what is asked for, so a master cannot fill this server's memory.
-    socket.pause();
+    this.onBroken = onBroken;
   }
 
   void send(String... words) {
-    socket.write(
-        Buffer.buffer(
-            RespEncoder.command(
-                Stream.of(words).map(word -> Text.encode(word).toArray()).toList())));
+    connection.send(Stream.of(words).map(Text::encode).toList());
   }
 
-  /** Tells the master that this replica is alive, and nothing else. */
-  void keepAlive() {
-    socket.write("\n");
+  @Override
+  public void broken(String why) {
+    onBroken.accept(why);
   }
 
   Future<String> ask(String... words) {
@@ -65,9 +58,9 @@ final class MasterSocket {
     buffered = bytes.concat(buffered);
   }
 
-  private void read(Buffer input) {
+  @Override
+  public void read(Bytes bytes) {
     onInput.run();
-    Bytes bytes = Bytes.wrap(input.getBytes());
     buffered = buffered.isEmpty() ? bytes : buffered.concat(bytes);
     deliver();
   }
@@ -81,11 +74,8 @@ final class MasterSocket {
       buffered = Bytes.EMPTY;
       receiver.accept(bytes);
     }
-    if (line == null && receiver == null) {
-      socket.pause();
-    } else {
-      socket.resume();
-    }
+    // Nothing is read but what is asked for, so a master cannot fill this server's memory.
+    connection.setReading(line != null || receiver != null);
   }
 
   private boolean takeLine(Promise<String> wanted) {

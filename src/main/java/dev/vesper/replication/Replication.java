@@ -7,6 +7,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.config.settings.ReplicationSettings.Address;
@@ -154,10 +155,7 @@ public final class Replication {
    */
   void follow(Address master) {
     LOG.info("Becoming a replica of {}.", master);
-    follower.disconnect();
-    stream.send();
-    config.assign(ReplicationSettings.REPLICAOF, Optional.of(master));
-    applyRole();
+    demote(master);
     for (Session session : List.copyOf(clients.sessions().all())) {
       Waiter waiter = session.waiter();
       if (waiter != null) {
@@ -167,6 +165,13 @@ public final class Replication {
     }
   }
 
+  void demote(Address master) {
+    follower.disconnect();
+    stream.send();
+    config.assign(ReplicationSettings.REPLICAOF, Optional.of(master));
+    applyRole();
+  }
+
   private void changeId(Call call) {
     stream.disown();
     call.reply().ok();
@@ -174,6 +179,10 @@ public final class Replication {
 
   void promote() {
     LOG.info("Becoming a master.");
+    lead();
+  }
+
+  void lead() {
     follower.disconnect();
     stream.rename(ServerInfo.randomId());
     replicas.dropAll("the stream has a new name");
@@ -229,14 +238,18 @@ public final class Replication {
         checkAsMaster();
       } else {
         follower.check();
-        follower.connect(master);
+        if (!ClusterSettings.isReplicated(config)) {
+          follower.connect(master);
+        }
       }
     }
   }
 
   private void checkAsMaster() {
 
-    long ttl = config.get(ReplicationSettings.REPL_BACKLOG_TTL);
+    // A shard's barrier counts in the stream's offsets, with or without replicas.
+    long ttl =
+        ClusterSettings.isReplicated(config) ? 0 : config.get(ReplicationSettings.REPL_BACKLOG_TTL);
     if (!replicas.isEmpty()) {
       // During a pause the offset must stand still, for a replica to be able to reach it.
       if ((now() - pingedAt) / 1000 >= config.get(ReplicationSettings.REPL_PING_REPLICA_PERIOD)

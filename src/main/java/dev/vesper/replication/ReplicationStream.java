@@ -43,6 +43,7 @@ final class ReplicationStream extends CommandStream {
   private long formerEnd = -1;
   private long sent;
   private long lastWrite;
+  private Runnable onApplied = () -> {};
   private @Nullable ReplicationBacklog backlog;
 
   ReplicationStream(
@@ -76,6 +77,17 @@ final class ReplicationStream extends CommandStream {
   /** The offset after the last effect. Only pings and the like have come since. */
   long lastWrite() {
     return lastWrite;
+  }
+
+  void onApplied(Runnable listener) {
+    onApplied = listener;
+  }
+
+  /**
+   * On a replica: all that the stream has is applied, and its effects are on their way to the log.
+   */
+  void applied() {
+    onApplied.run();
   }
 
   /** A master that has never had a replica records nothing. */

@@ -5,6 +5,7 @@ import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.command.Gate;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.ErrorReply;
@@ -40,7 +41,9 @@ final class RoleGate implements Gate {
               && replicas.countGood() < config.get(ReplicationSettings.MIN_REPLICAS_TO_WRITE);
       return lacking ? LACKING : null;
     }
-    if (command.has(Flag.WRITE) && config.get(ReplicationSettings.REPLICA_READ_ONLY)) {
+    if (command.has(Flag.WRITE)
+        && (config.get(ReplicationSettings.REPLICA_READ_ONLY)
+            || ClusterSettings.isReplicated(config))) {
       return READ_ONLY;
     }
     return isStale() && !command.has(Flag.STALE) ? STALE : null;

@@ -3,6 +3,7 @@ package dev.vesper.script;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
 import dev.vesper.command.Version;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.lua.Args;
 import dev.vesper.lua.LuaError;
 import dev.vesper.lua.LuaTable;
@@ -162,6 +163,10 @@ final class RedisLibrary {
     int targets = onlyNumber(args, "set_repl");
     if ((targets & ~(TO_LOG | TO_REPLICAS)) != 0) {
       throw misuse("Invalid replication flags. Use REPL_AOF, REPL_REPLICA, REPL_ALL or REPL_NONE.");
+    } else if (targets != (TO_LOG | TO_REPLICAS)
+        && ClusterSettings.isReplicated(run.get().call.config())) {
+      throw misuse(
+          "Only REPL_ALL is allowed with cluster-replicas, where every copy needs every write.");
     }
     run.get().audience =
         switch (targets) {

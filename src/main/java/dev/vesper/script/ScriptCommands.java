@@ -12,6 +12,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.command.spec.Tip;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.resp.wire.ErrorCode;
 
 /** EVAL and SCRIPT. */
@@ -36,9 +37,7 @@ final class ScriptCommands {
         .add("script|load script", 3, NOSCRIPT, STALE)
         .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
-        .runs(
-            call -> call.reply().bulk(cache.keep(call.arg(2)).sha),
-            "Caches a script without running it, and gives its digest.");
+        .runs(this::load, "Caches a script without running it, and gives its digest.");
     family
         .add("script|exists sha1 [sha1 ...]", -3, NOSCRIPT)
         .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.LEAST)
@@ -96,7 +95,20 @@ final class ScriptCommands {
       throw error("SCRIPT FLUSH only support SYNC|ASYNC option");
     }
     cache.clear();
+    tellCopies(call);
     call.reply().ok();
+  }
+
+  private void load(Call call) {
+    call.reply().bulk(cache.keep(call.arg(2)).sha);
+    tellCopies(call);
+  }
+
+  /** So that EVALSHA goes on working after a failover. */
+  private static void tellCopies(Call call) {
+    if (ClusterSettings.isReplicated(call.config())) {
+      call.relay();
+    }
   }
 
   private static void debug(Call call) {

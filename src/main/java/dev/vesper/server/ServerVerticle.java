@@ -2,7 +2,6 @@ package dev.vesper.server;
 
 import dev.vesper.bus.Bus;
 import dev.vesper.cluster.Cluster;
-import dev.vesper.cluster.map.NodeFile;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
@@ -126,14 +125,16 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   private Prepared prepare() {
-    NodeFile file = config.get(ClusterSettings.ENABLED) ? Cluster.admit(config, vertx) : null;
+    Cluster.Stored stored =
+        config.get(ClusterSettings.ENABLED) ? Cluster.admit(config, vertx) : null;
     Endpoints endpoints =
-        Endpoints.resolve(config, file == null ? 0 : file.directPort(), Families.of(vertx));
+        Endpoints.resolve(
+            config, stored == null ? 0 : stored.file().directPort(), Families.of(vertx));
     return new Prepared(
         endpoints,
         new Certificates(config),
         new Ports(new AcceptLimit(OpenFiles.enforce(config)::sockets), endpoints.families()),
-        file == null ? null : new Cluster.Seat(file, endpoints.directPort()));
+        stored == null ? null : new Cluster.Seat(stored, endpoints.directPort()));
   }
 
   private Future<?> deploy(Prepared prepared) {

@@ -11,7 +11,9 @@ public final class ClientDetails {
   public enum Mode {
     MONITOR,
     NO_EVICT,
-    NO_TOUCH
+    NO_TOUCH,
+    /** Takes a replica's answers, on a cluster's direct port. */
+    READ_ONLY
   }
 
   /** What the client is to this server. */

@@ -61,6 +61,7 @@ public final class ReplyBuffer {
   private final ReplySpans writes = new ReplySpans();
   private ReplyMode mode = ReplyMode.ON;
   private boolean replying;
+  private boolean showsData;
   private long start;
   private long nestedStart = NONE;
   private @Nullable RespWriter heldPushes;
@@ -155,6 +156,18 @@ public final class ReplyBuffer {
     if (writer.size() > start && mode == ReplyMode.ON) {
       writes.add(start, writer.size());
     }
+  }
+
+  /** A command has read or written a replicated shard, be its reply written or still to come. */
+  public void markAsData() {
+    showsData = true;
+  }
+
+  /** Whether that has happened since the last call. */
+  public boolean takeDataMark() {
+    boolean marked = showsData;
+    showsData = false;
+    return marked;
   }
 
   /** Marks what was replied so far as a push, which no {@link ReplyMode} withholds. */

@@ -37,7 +37,26 @@ final class ClientOutput implements Peer {
   private static final int MOST_IN_FLIGHT = 2 * BusMessage.WINDOW;
 
   /** Replies that wait at the commit barrier, and the bytes of commands that they acknowledge. */
-  private record Held(ReplyBuffer.Batch replies, long taken) {}
+  private final class Held implements CommitBarrier.Listener {
+    private final Session session;
+    private final ReplyBuffer.Batch replies;
+    private final long taken;
+    private boolean passed;
+    private @Nullable ErrorReply error;
+
+    Held(Session session, ReplyBuffer.Batch replies, long taken) {
+      this.session = session;
+      this.replies = replies;
+      this.taken = taken;
+    }
+
+    @Override
+    public void passed(@Nullable ErrorReply refusal) {
+      passed = true;
+      error = refusal;
+      release(session);
+    }
+  }
 
   private final Statistics statistics;
   private final Clients clients;
@@ -124,7 +143,7 @@ final class ClientOutput implements Peer {
 
   @Override
   public void dropOutput(Session session) {
-    held.forEach(each -> unsent.addAll(each.replies().chunks()));
+    held.forEach(each -> unsent.addAll(each.replies.chunks()));
     held.clear();
     for (Bytes chunk = unsent.poll(); chunk != null; chunk = unsent.poll()) {
       session.account().release(chunk.weight());
@@ -158,12 +177,15 @@ final class ClientOutput implements Peer {
     boolean takes =
         (input.isEmpty() || session.isBlocked() || session.isBacklogged())
             && (size > 0 || input.unacknowledged() >= BusMessage.LEAST_IN_FLIGHT);
-    if (size > 0 || takes || session.isEnded()) {
+    boolean checked = session.replies().takeDataMark() || !barrier.isReplicated();
+    boolean waits = checked && !barrier.isOpen();
+    // What a blocked command has seen is checked now, and its later reply stays behind that.
+    if (size > 0 || takes || session.isEnded() || (waits && barrier.isReplicated())) {
       session.countUnread(size);
       statistics.count(Counter.TOTAL_NET_OUTPUT_BYTES, size);
-      send(session, size > 0, takes ? input.acknowledge() : 0);
+      send(session, size > 0, takes ? input.acknowledge() : 0, waits);
     }
-    if (barrier.isOpen()) {
+    if (!waits) {
       session.replies().confirmWrites();
     }
   }
@@ -172,25 +194,38 @@ final class ClientOutput implements Peer {
    * No reply leaves before every copy has the writes that it confirms, or that it lets a client
    * see.
    */
-  private void send(Session session, boolean withReplies, long taken) {
-    if (barrier.isOpen()) {
+  private void send(Session session, boolean withReplies, long taken, boolean waits) {
+    if (!waits && held.isEmpty()) {
       pass(session, withReplies ? session.reply().handOver() : List.of(), taken);
+      return;
+    }
+    Held last =
+        new Held(
+            session,
+            withReplies ? session.replies().handOverUnconfirmed() : ReplyBuffer.noReplies(),
+            taken);
+    held.add(last);
+    if (waits) {
+      barrier.await(last);
     } else {
-      held.add(
-          new Held(
-              withReplies ? session.replies().handOverUnconfirmed() : ReplyBuffer.noReplies(),
-              taken));
-      barrier.await(error -> release(session, error));
+      last.passed(null);
     }
   }
 
-  private void release(Session session, @Nullable ErrorReply error) {
-    Held first = held.poll();
-    if (first != null) {
+  private void release(Session session) {
+    while (!held.isEmpty() && held.getFirst().passed) {
+      ErrorReply error = held.getFirst().error;
+      if (error != null && barrier.isReplicated()) {
+        // Nobody can tell what has become of these commands.
+        dropOutput(session);
+        clients.end(session, Session.State.ABORTED);
+        return;
+      }
+      Held first = held.remove();
       pass(
           session,
-          error == null ? first.replies().chunks() : withdraw(session, first.replies(), error),
-          first.taken());
+          error == null ? first.replies.chunks() : withdraw(session, first.replies, error),
+          first.taken);
     }
   }
 

@@ -11,6 +11,7 @@ import dev.vesper.persistence.Persistence;
 import dev.vesper.persistence.Shutdown;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.replication.Replication;
+import dev.vesper.replication.ShardReplication;
 import io.vertx.core.Future;
 import io.vertx.core.VerticleBase;
 import java.time.InstantSource;
@@ -29,6 +30,12 @@ public final class StorageVerticle extends VerticleBase {
       @Nullable Cluster cluster) {
     Future<Void> join() {
       return cluster == null ? Future.succeededFuture() : cluster.start();
+    }
+
+    Future<Void> close() {
+      return cluster == null
+          ? persistence.close()
+          : cluster.close().transform(left -> persistence.close());
     }
 
     void loaded() {
@@ -81,7 +88,7 @@ public final class StorageVerticle extends VerticleBase {
         });
     Persistence persistence =
         new Persistence(engine, core.scripting().libraries(), vertx, bus, disk);
-    new Replication(engine, vertx, persistence, port);
+    Replication replication = new Replication(engine, vertx, persistence, port);
     SettingFiles files =
         new SettingFiles(engine.config(), engine.loop(), engine.commands(), core.access(), disk);
     Cluster cluster =
@@ -93,6 +100,7 @@ public final class StorageVerticle extends VerticleBase {
                 vertx,
                 bus,
                 persistence,
+                new ShardReplication(replication),
                 core.access(),
                 (client, replies) -> ClientConnections.output(engine, client, replies),
                 seat);
@@ -147,7 +155,6 @@ public final class StorageVerticle extends VerticleBase {
     return onStorageThread(
         () ->
             running()
-                .persistence()
                 .close()
                 .andThen(done -> running().loop().stop())
                 .andThen(done -> running().core().engine().keyspace().close())

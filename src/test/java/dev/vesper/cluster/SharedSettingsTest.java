@@ -2,6 +2,7 @@ package dev.vesper.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.cluster.map.SharedValue;
 import dev.vesper.engine.Engine;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.TestEngine;
@@ -18,8 +19,8 @@ class SharedSettingsTest {
     first.connect().given("CONFIG SET requirepass secret");
     Client old = running.connect();
     Client lucky = restarted.connect();
-    joined(running).merge(origin.toJson());
-    joined(restarted).merge(origin.toJson());
+    joined(running).merge(SharedValue.fromJson(origin.toJson()));
+    joined(restarted).merge(SharedValue.fromJson(origin.toJson()));
     old.expect("PING", "+PONG");
     assertThat(lucky.call("PING")).startsWith("-NOAUTH");
   }

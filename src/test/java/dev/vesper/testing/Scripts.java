@@ -44,7 +44,13 @@ public final class Scripts {
 
   /** Runs a {@code unittest} file in src/test/python, and asserts that its tests pass. */
   public static void python(String script, int... ports) throws IOException, InterruptedException {
-    require("python3-redis", run(PYTHON, List.of(PYTHON_PROGRAM, "-c", "import redis")));
+    python("redis", script, ports);
+  }
+
+  /** The same for one that needs this module. */
+  public static void python(String module, String script, int... ports)
+      throws IOException, InterruptedException {
+    require("python3-" + module, run(PYTHON, List.of(PYTHON_PROGRAM, "-c", "import " + module)));
     assertThat(pass(PYTHON, ports, PYTHON_PROGRAM, "-B", script)).containsPattern("Ran [1-9]");
   }
 

@@ -34,7 +34,7 @@ final class ClusterDeclarations {
         });
     varying(family, "info", 2, "Tells whether every slot is served.", STALE);
     declare(family, "myid", 2, "Returns this node's id.", STALE);
-    varying(family, "myshardid", 2, "The same, as a shard has one node.", STALE);
+    varying(family, "myshardid", 2, "Returns the id of this node's shard.", STALE);
     varying(family, "nodes", 2, "Lists the nodes and their slots as text.", STALE);
     varying(family, "slots", 2, "Lists the ranges of slots, each with its node.", LOADING, STALE);
     varying(family, "shards", 2, "Lists the shards, each with its slots.", LOADING, STALE);
@@ -46,8 +46,8 @@ final class ClusterDeclarations {
         "Counts this node's keys in a slot, by going through all.",
         STALE);
     varying(family, "getkeysinslot slot count", 4, "Returns some of those keys.", STALE);
-    varying(family, "replicas node-id", 3, "Returns an empty list.", ADMIN, STALE);
-    varying(family, "slaves node-id", 3, "Returns an empty list.", ADMIN, STALE);
+    varying(family, "replicas node-id", 3, "Lists a primary's replicas.", ADMIN, STALE);
+    varying(family, "slaves node-id", 3, "The old name of CLUSTER REPLICAS.", ADMIN, STALE);
     declare(
         family,
         "rebalance [STATUS | DRAIN node-id [node-id ...]]",
@@ -72,9 +72,19 @@ final class ClusterDeclarations {
     varying(family, "bumpepoch", 2, GOSSIP, changes);
     declare(family, "delslots", -3, GOSSIP, changes);
     declare(family, "delslotsrange", -4, GOSSIP, changes);
-    declare(family, "failover", -2, GOSSIP, changes);
+    declare(
+        family,
+        "failover [FORCE | TAKEOVER]",
+        -2,
+        "Makes this replica the primary, or on a primary, another copy.",
+        changes);
     declare(family, "flushslots", 2, GOSSIP, changes);
-    declare(family, "forget", 3, GOSSIP, changes);
+    declare(
+        family,
+        "forget node-id",
+        3,
+        "Takes a node that is gone for good out of its replicated shard.",
+        changes);
     declare(family, "meet", -4, GOSSIP, changes);
     declare(family, "replicate", 3, GOSSIP, changes);
     declare(family, "saveconfig", 2, GOSSIP, changes);
@@ -85,10 +95,18 @@ final class ClusterDeclarations {
     declare(family, "reset", -2, GOSSIP, ADMIN, NOSCRIPT, STALE);
 
     CommandTable.Family modes = table.family("cluster", Category.CONNECTION);
-    String harmless = "Accepted by a node, which has no need of it.";
-    modes.add("asking", 1, FAST).runs(ClusterDeclarations::accept, harmless);
-    modes.add("readonly", 1, LOADING, STALE, FAST).runs(ClusterDeclarations::accept, harmless);
-    modes.add("readwrite", 1, LOADING, STALE, FAST).runs(ClusterDeclarations::accept, harmless);
+
+    modes
+        .add("asking", 1, FAST)
+        .runs(ClusterDeclarations::accept, "Accepted by a node, which has no need of it.");
+    modes
+        .add("readonly", 1, LOADING, STALE, FAST)
+        .runs(
+            ClusterDeclarations::accept,
+            "Lets a replica answer reads on its direct port, perhaps with stale data.");
+    modes
+        .add("readwrite", 1, LOADING, STALE, FAST)
+        .runs(ClusterDeclarations::accept, "Undoes READONLY.");
   }
 
   private static void declare(

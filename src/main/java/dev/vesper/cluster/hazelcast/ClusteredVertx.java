@@ -66,7 +66,11 @@ public final class ClusteredVertx {
     if (config.get(ClusterSettings.ANNOUNCE_BUS_PORT) != 0) {
       bus.setClusterPublicPort(config.get(ClusterSettings.ANNOUNCE_BUS_PORT));
     }
-    bus.setConnectTimeout(config.get(ClusterSettings.NODE_TIMEOUT));
+    int timeout = config.get(ClusterSettings.NODE_TIMEOUT);
+    // By default the bus keeps a dead connection for 40 seconds.
+    bus.setConnectTimeout(timeout)
+        .setClusterPingInterval(timeout)
+        .setClusterPingReplyInterval(timeout);
     return builder.withClusterManager(new Membership(hazelcast(config, address)));
   }
 

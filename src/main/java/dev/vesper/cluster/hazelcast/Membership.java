@@ -3,15 +3,23 @@ package dev.vesper.cluster.hazelcast;
 import com.hazelcast.config.Config;
 import dev.vesper.cluster.link.Mesh;
 import io.vertx.core.Completable;
+import io.vertx.core.spi.cluster.NodeInfo;
 import io.vertx.core.spi.cluster.RegistrationInfo;
 import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Finds a node's bus address without a lookup. The address names its member, and Hazelcast's map of
  * addresses stalls while any member is stopped, and can lose entries when a split heals.
  */
 final class Membership extends HazelcastClusterManager implements Mesh.Vetted {
+  private static final int MOST_KEPT = 4096;
+
+  /** Or each new connection of the bus would read a map that stalls in the same way. */
+  private final Map<String, NodeInfo> addresses = new ConcurrentHashMap<>();
+
   Membership(Config config) {
     super(config);
   }
@@ -33,6 +41,27 @@ final class Membership extends HazelcastClusterManager implements Mesh.Vetted {
     } else {
       super.getRegistrations(address, done);
     }
+  }
+
+  @Override
+  public void getNodeInfo(String member, Completable<NodeInfo> done) {
+    NodeInfo known = addresses.get(member);
+    if (known != null) {
+      done.succeed(known);
+      return;
+    }
+    super.getNodeInfo(
+        member,
+        (found, failure) -> {
+          if (found != null) {
+
+            if (addresses.size() >= MOST_KEPT) {
+              addresses.keySet().retainAll(getNodes());
+            }
+            addresses.put(member, found);
+          }
+          done.complete(found, failure);
+        });
   }
 
   @Override

@@ -99,6 +99,14 @@ public final class Channel {
     }
   }
 
+  /** Writes a frame about the client with this number. */
+  public void write(Frame frame, long client, Bytes... words) {
+    Bytes[] all = new Bytes[words.length + 1];
+    all[0] = Bytes.of(client);
+    System.arraycopy(words, 0, all, 1, words.length);
+    write(frame, all);
+  }
+
   /** Writes a command of the client with this number. */
   public void write(long client, Bytes[] command) {
     if (!closed) {

@@ -43,7 +43,15 @@ public enum Frame {
   /** {@code client bytes}. */
   REPLIES,
   /** {@code client}: it gets no more replies. */
-  CLOSED;
+  CLOSED,
+  /** {@code client}: the same, and nobody knows what has become of its commands. */
+  LOST,
+  /** {@code client address node epoch}: in place of INTRODUCE, for a copy that wants the stream. */
+  FOLLOW,
+  /** {@code client stamp}: the primary's time, which comes back in a LOGGED. */
+  STAMP,
+  /** {@code client offset stamp}: the copy's log has the stream so far, or -1 if it has none. */
+  LOGGED;
 
   /** Where a frame's own words begin. */
   static final int FIRST = 2;

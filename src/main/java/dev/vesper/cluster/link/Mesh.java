@@ -44,6 +44,12 @@ public final class Mesh {
     Channel.Reader proxies(Channel channel);
 
     Future<String> answer(List<Bytes> question);
+
+    /** Whether the node with this id is worth looking for, although it has left the bus. */
+    boolean expects(String id);
+
+    /** A node has come up or gone down, or has said something new of itself. */
+    void nodesChanged();
   }
 
   /** Marks a cluster manager whose event bus was set up by this server's settings. */
@@ -116,6 +122,12 @@ public final class Mesh {
     return upById.get(id);
   }
 
+  /** What the node with this id says of its copy, if it answers and has one. */
+  public @Nullable CopyStatus copyStatus(String id) {
+    Node node = upById.get(id);
+    return node == null ? null : Objects.requireNonNull(node.nodeInfo()).copy();
+  }
+
   /** What a storage node last said of itself, be it up or not. */
   public @Nullable NodeInfo lastNodeInfo(String id) {
     return lastNodeInfos.get(id);
@@ -145,7 +157,10 @@ public final class Mesh {
     present.forEach(this::nodeOf);
     for (Map.Entry<String, Node> each : List.copyOf(byMember.entrySet())) {
       Node node = each.getValue();
-      if (node.isUp() || present.contains(each.getKey()) || !node.isSilent(2 * timeout())) {
+      if (node.isUp()
+          || present.contains(each.getKey())
+          || !node.isSilent(2 * timeout())
+          || isMissed(node)) {
         node.tick(timeout());
       } else {
         node.close();
@@ -155,7 +170,14 @@ public final class Mesh {
     scheduler.turn();
   }
 
-  private long timeout() {
+  /** It may be only cut off, and answer long before the cluster manager has it back. */
+  private boolean isMissed(Node node) {
+    NodeInfo last = node.nodeInfo();
+    return last != null && last.equals(lastNodeInfos.get(last.id())) && host.expects(last.id());
+  }
+
+  /** {@code cluster-node-timeout} in ticks. */
+  public long timeout() {
     return config.get(ClusterSettings.NODE_TIMEOUT) / TICK_MILLIS;
   }
 
@@ -192,6 +214,7 @@ public final class Mesh {
     if (nodeInfo.isStorage()) {
       lastNodeInfos.put(nodeInfo.id(), nodeInfo);
     }
+    host.nodesChanged();
   }
 
   /** A node has come up or gone down. One that has restarted is briefly there twice. */
@@ -203,6 +226,7 @@ public final class Mesh {
             Comparator.comparingLong(node -> Objects.requireNonNull(node.nodeInfo()).startedAt()))
         .forEach(node -> upById.put(Objects.requireNonNull(node.nodeInfo()).id(), node));
     up = List.copyOf(upById.values());
+    host.nodesChanged();
   }
 
   /** Once the sockets that are ready have been read, so that their clients share a packet. */
@@ -214,8 +238,15 @@ public final class Mesh {
   }
 
   private void flush() {
-    for (Channel channel = dirty.poll(); channel != null; channel = dirty.poll()) {
-      channel.flush();
+    try {
+      for (Channel channel = dirty.poll(); channel != null; channel = dirty.poll()) {
+        channel.flush();
+      }
+    } finally {
+      // Or one failure would leave this node mute.
+      if (!dirty.isEmpty()) {
+        loop.submit(this::flush);
+      }
     }
   }
 

@@ -108,9 +108,14 @@ public final class Node {
   }
 
   Future<Void> send(Packet.Kind kind, long epoch, long number, Bytes data) {
-    return sender
-        .apply(new Packet(kind, mesh.self(), epoch, number, data))
-        .onFailure(cause -> mesh.later(() -> undelivered(kind, epoch)));
+    Future<Void> sent;
+    try {
+      sent = sender.apply(new Packet(kind, mesh.self(), epoch, number, data));
+    } catch (IllegalStateException e) {
+      // The bus can fail a message twice when its connection is refused, and then throws.
+      sent = Future.failedFuture(e);
+    }
+    return sent.onFailure(cause -> mesh.later(() -> undelivered(kind, epoch)));
   }
 
   private void undelivered(Packet.Kind kind, long epoch) {
@@ -157,6 +162,8 @@ public final class Node {
 
   @Override
   public String toString() {
-    return nodeInfo == null ? member : nodeInfo.id().substring(0, 8) + " at " + nodeInfo.address();
+    return nodeInfo == null
+        ? member
+        : NodeInfo.shortId(nodeInfo.id()) + " at " + nodeInfo.address();
   }
 }

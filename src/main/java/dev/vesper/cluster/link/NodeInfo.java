@@ -1,7 +1,9 @@
 package dev.vesper.cluster.link;
 
 import dev.vesper.config.settings.ClusterSettings;
+import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a node says of itself.
@@ -9,6 +11,7 @@ import io.vertx.core.json.JsonObject;
  * @param port where cluster-aware clients reach it
  * @param clusterId empty until it has joined one
  * @param keys how many it had when it had loaded, or -1 while it is loading
+ * @param copy null unless it is a storage node with {@code cluster-replicas}
  */
 public record NodeInfo(
     String id,
@@ -17,7 +20,13 @@ public record NodeInfo(
     int port,
     long startedAt,
     String clusterId,
-    long keys) {
+    long keys,
+    @Nullable CopyStatus copy) {
+  /** For the log. */
+  public static String shortId(String id) {
+    return id.substring(0, 8);
+  }
+
   public boolean isStorage() {
     return role == ClusterSettings.Role.STORAGE;
   }
@@ -41,10 +50,13 @@ public record NodeInfo(
         "cluster",
         clusterId,
         "keys",
-        keys);
+        keys,
+        "copy",
+        copy == null ? null : copy.toJson());
   }
 
   public static NodeInfo fromJson(JsonObject json) {
+    JsonArray copy = json.getJsonArray("copy");
     return new NodeInfo(
         json.getString("id"),
         ClusterSettings.Role.valueOf(json.getString("role")),
@@ -52,6 +64,7 @@ public record NodeInfo(
         json.getInteger("port"),
         json.getLong("startedAt"),
         json.getString("cluster"),
-        json.getLong("keys"));
+        json.getLong("keys"),
+        copy == null ? null : CopyStatus.fromJson(copy));
   }
 }

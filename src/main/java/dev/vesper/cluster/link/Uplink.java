@@ -22,6 +22,9 @@ public final class Uplink implements Channel.Reader {
 
     /** The uplink is gone, and with it the outcome of whatever has no reply yet. */
     void lost();
+
+    /** Only for one that follows a primary. */
+    default void stamp(long stamp) {}
   }
 
   private final Node node;
@@ -78,6 +81,10 @@ public final class Uplink implements Channel.Reader {
         }
       }
       case CLOSED -> Optional.ofNullable(clients.remove(number)).ifPresent(Client::dismissed);
+      case LOST -> Optional.ofNullable(clients.remove(number)).ifPresent(Client::lost);
+      case STAMP ->
+          Optional.ofNullable(clients.get(number))
+              .ifPresent(client -> client.stamp(Integers.parse(words.get(1))));
       default -> throw new IllegalArgumentException(frame + " among replies");
     }
   }

@@ -21,10 +21,21 @@ import org.jspecify.annotations.Nullable;
  * @param directPort the last one it had, or 0
  * @param map null until the node has joined a cluster
  * @param incoming the transfer whose keys it holds, and whose outcome it does not know yet
+ * @param metadata null unless the cluster is replicated
+ * @param hasVoted whether it has a Raft log, which it must never be without again
  */
 public record NodeFile(
-    String id, int directPort, @Nullable SlotMap map, @Nullable Transfer incoming) {
+    String id,
+    int directPort,
+    @Nullable SlotMap map,
+    @Nullable Transfer incoming,
+    @Nullable Metadata metadata,
+    boolean hasVoted) {
   private static final int FORMAT = 1;
+
+  /** A version that knows no replicas must not serve a copy as if it were the only one. */
+  private static final int REPLICATED_FORMAT = 2;
+
   private static final int ID_BYTES = 20;
 
   public static Path path(Config config) {
@@ -40,7 +51,7 @@ public record NodeFile(
   public static NodeFile read(Config config) {
     Path path = path(config);
     if (ClusterSettings.isGateway(config) || Files.notExists(path)) {
-      return new NodeFile(newId(), 0, null, null);
+      return new NodeFile(newId(), 0, null, null, null, false);
     }
     try {
       return fromJson(new JsonObject(Files.readString(path)));
@@ -56,22 +67,31 @@ public record NodeFile(
   }
 
   private static NodeFile fromJson(JsonObject json) {
-    if (json.getInteger("format") != FORMAT || !json.getString("id").matches("[0-9a-f]{40}")) {
+    int format = json.getInteger("format");
+    if ((format != FORMAT && format != REPLICATED_FORMAT)
+        || !json.getString("id").matches("[0-9a-f]{40}")) {
       throw new IllegalArgumentException("unknown format");
     }
     JsonObject map = json.getJsonObject("map");
     JsonObject incoming = json.getJsonObject("incoming");
+    Metadata metadata = format == FORMAT ? null : Metadata.fromJson(json.getJsonObject("metadata"));
     return new NodeFile(
         json.getString("id"),
         json.getInteger("directPort"),
-        map == null ? null : SlotMap.fromJson(map),
-        incoming == null ? null : Transfer.fromJson(incoming));
+        metadata != null ? metadata.map() : map == null ? null : SlotMap.fromJson(map),
+        incoming == null ? null : Transfer.fromJson(incoming),
+        metadata,
+        json.getBoolean("hasVoted", false));
   }
 
   /** Blocks. */
   public void write(Disk disk, Path path) throws IOException {
     JsonObject json = JsonObject.of("format", FORMAT, "id", id, "directPort", directPort);
-    if (map != null) {
+    if (metadata != null) {
+      json.put("format", REPLICATED_FORMAT)
+          .put("hasVoted", hasVoted)
+          .put("metadata", metadata.toJson());
+    } else if (map != null) {
       json.put("map", map.toJson());
     }
     if (incoming != null) {

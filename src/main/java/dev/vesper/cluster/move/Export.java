@@ -8,6 +8,7 @@ import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
 import dev.vesper.cluster.move.Step.Question;
+import dev.vesper.cluster.shard.Proposer;
 import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
@@ -22,6 +23,7 @@ import io.vertx.core.Promise;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
@@ -33,7 +35,8 @@ import org.slf4j.LoggerFactory;
  * <p>It copies the keys while clients go on using them, and copies again those that change. For the
  * last few it freezes the slots. Once the target has them all durably, this node stores a map that
  * gives the slots away. That write is the moment of the handover: a crash of either side before it
- * leaves the slots here, whole, and one after it leaves them there.
+ * leaves the slots here, whole, and one after it leaves them there. With replicas it is an entry of
+ * the Raft log, which counts only while both shards have the primaries that began the transfer.
  */
 final class Export {
   @FunctionalInterface
@@ -42,6 +45,7 @@ final class Export {
   }
 
   private static final long RETRY_MILLIS = 1000;
+  private static final String FAILED_OVER = "a shard has changed its primary";
   private static final Logger LOG = LoggerFactory.getLogger(Export.class);
 
   private final Config config;
@@ -50,10 +54,15 @@ final class Export {
   private final Scheduler scheduler;
   private final Scripting scripting;
   private final Ownership ownership;
+  private final Proposer proposer;
   private final Persistence persistence;
   private final Uplink target;
   private final String targetId;
   private final Transfer transfer;
+
+  /** Of both shards, as it began. */
+  private final Map<String, Long> epochs;
+
   private final Freeze freeze;
   private final Outbox outbox;
   private TargetState targetState = new TargetState(Keeping.NOTHING, 0);
@@ -74,6 +83,7 @@ final class Export {
       Scheduler scheduler,
       Scripting scripting,
       Ownership ownership,
+      Proposer proposer,
       Persistence persistence,
       Uplink target,
       String targetId,
@@ -87,7 +97,10 @@ final class Export {
     this.persistence = persistence;
     this.target = target;
     this.targetId = targetId;
-    this.transfer = new Transfer(NodeFile.newId(), ownership.id(), slots);
+    this.proposer = proposer;
+    String source = ownership.shard();
+    this.transfer = new Transfer(NodeFile.newId(), source, slots);
+    this.epochs = Map.of(source, ownership.epoch(source), targetId, ownership.epoch(targetId));
     this.freeze = new Freeze(ownership, scheduler);
     this.outbox = new Outbox(shard.keyspace(), shard.types(), slots, freeze);
   }
@@ -108,7 +121,8 @@ final class Export {
   Future<Void> run() {
     shard.writes().addListener(outbox);
     return ask(
-            Step.BEGIN, List.of(Bytes.of(ownership.id()), Bytes.of(Slots.format(transfer.slots()))))
+            Step.BEGIN,
+            List.of(Bytes.of(transfer.source()), Bytes.of(Slots.format(transfer.slots()))))
         .compose(begun -> sendWhile(outbox::isWalking))
         .compose(all -> catchUp())
         .compose(level -> save())
@@ -116,7 +130,7 @@ final class Export {
         .compose(level -> finish())
         .andThen(result -> shard.writes().removeListener(outbox))
         .andThen(result -> close())
-        .compose(done -> Future.future(this::handOver))
+        .compose(done -> handOver())
         .andThen(result -> freeze.release());
   }
 
@@ -179,17 +193,28 @@ final class Export {
     return words;
   }
 
-  /** The slots stay frozen until the disk has said what became of the write. */
-  private void handOver(Promise<Void> done) {
-    ownership
-        .commit(Objects.requireNonNull(ownership.map()).handOver(transfer.slots(), targetId))
+  private Future<Void> handOver() {
+    SlotMap changed = Objects.requireNonNull(ownership.map()).handOver(transfer.slots(), targetId);
+    int slot = transfer.slots().nextSetBit(0);
+    return Future.<Void>future(done -> commit(changed, done))
+        .compose(
+            settled ->
+                Objects.requireNonNull(ownership.map()).version(slot) < changed.version(slot)
+                    ? Future.failedFuture(FAILED_OVER)
+                    : Future.succeededFuture());
+  }
+
+  /** The slots stay frozen until the disk, or Raft, has said what became of the change. */
+  private void commit(SlotMap changed, Promise<Void> done) {
+    proposer
+        .commit(changed, epochs)
         .onComplete(
             done::complete,
             cause -> {
               LOG.warn(
                   "Cannot store the slot map: {}. The moving slots wait until that works.",
                   Disk.describe(cause));
-              loop.after(RETRY_MILLIS, () -> handOver(done));
+              loop.after(RETRY_MILLIS, () -> commit(changed, done));
             });
   }
 
@@ -243,7 +268,10 @@ final class Export {
         .compose(polled -> scheduler.betweenCommands())
         .compose(
             free -> {
-              if (outbox.isSpoiled()) {
+              if (epochs.entrySet().stream()
+                  .anyMatch(each -> ownership.epoch(each.getKey()) != each.getValue())) {
+                return Future.failedFuture(FAILED_OVER);
+              } else if (outbox.isSpoiled()) {
                 return Future.failedFuture("a database was flushed or swapped");
               }
               return isWanted()

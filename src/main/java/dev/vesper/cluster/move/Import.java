@@ -74,7 +74,7 @@ final class Import implements WriteListener {
       return Future.failedFuture("the target has reached its memory limit");
     }
     return switch (step) {
-      case KEYS -> store(words.iterator());
+      case KEYS -> store(words.iterator()).compose(stored -> copied());
       case PIECE, CONSUMERS, LIFETIME -> assemble(step, words);
       case CODE -> ownership.ownsAny() ? Future.succeededFuture() : loadCode(words);
       case SAVE -> save(words.get(0), true);
@@ -86,7 +86,7 @@ final class Import implements WriteListener {
   /** Keys that were in the source's files have to be in this node's, whatever its settings. */
   private Future<Void> save(Bytes sourceKeeping, boolean snapshotIsDue) {
     if (persistence.keeping() == Keeping.LOG) {
-      return persistence.makeDurable();
+      return persistence.makeDurable().compose(durable -> copied());
     } else if (!snapshotIsDue || !state().savesFor(Keeping.valueOf(sourceKeeping.toString()))) {
       return Future.succeededFuture();
     }
@@ -113,6 +113,11 @@ final class Import implements WriteListener {
               saved &= persistence.snapshotsBegun() == snapshotsAtLastKey;
               return spoiled == null ? Future.succeededFuture() : Future.failedFuture(spoiled);
             });
+  }
+
+  /** The slots must not change hands while a replica that could be elected lacks their keys. */
+  private Future<Void> copied() {
+    return shard.barrier().isReplicated() ? logged() : Future.succeededFuture();
   }
 
   /** Or the whole value could pile up in the log's buffer. */

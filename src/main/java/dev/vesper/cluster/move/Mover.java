@@ -1,12 +1,13 @@
 package dev.vesper.cluster.move;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.map.Transfer;
+import dev.vesper.cluster.shard.Primaries;
+import dev.vesper.cluster.shard.Proposer;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.StrayKeys;
 import dev.vesper.engine.Engine;
@@ -41,7 +42,7 @@ public final class Mover implements StrayKeys.Source {
   private final WritePath writes;
   private final Export.Factory exports;
   private final Supplier<Import> imports;
-  private final Mesh mesh;
+  private final Primaries primaries;
   private final Ownership ownership;
   private final Persistence persistence;
   private final Sweeper sweeper;
@@ -63,7 +64,7 @@ public final class Mover implements StrayKeys.Source {
   private Mover(
       Scheduler scheduler,
       WritePath writes,
-      Mesh mesh,
+      Primaries primaries,
       Ownership ownership,
       Persistence persistence,
       Sweeper sweeper,
@@ -71,7 +72,7 @@ public final class Mover implements StrayKeys.Source {
       Supplier<Import> imports) {
     this.scheduler = scheduler;
     this.writes = writes;
-    this.mesh = mesh;
+    this.primaries = primaries;
     this.ownership = ownership;
     this.persistence = persistence;
     this.sweeper = sweeper;
@@ -85,12 +86,17 @@ public final class Mover implements StrayKeys.Source {
   }
 
   public static Mover create(
-      Engine engine, Scripting scripting, Mesh mesh, Ownership ownership, Persistence persistence) {
+      Engine engine,
+      Scripting scripting,
+      Primaries primaries,
+      Proposer proposer,
+      Ownership ownership,
+      Persistence persistence) {
     FunctionLibraries libraries = scripting.libraries();
     return new Mover(
         engine.scheduler(),
         engine.shard().writes(),
-        mesh,
+        primaries,
         ownership,
         persistence,
         new Sweeper(engine.loop(), engine.shard(), engine.scheduler(), ownership),
@@ -102,6 +108,7 @@ public final class Mover implements StrayKeys.Source {
                 engine.scheduler(),
                 scripting,
                 ownership,
+                proposer,
                 persistence,
                 target,
                 id,
@@ -116,13 +123,30 @@ public final class Mover implements StrayKeys.Source {
                 persistence));
   }
 
-  /** The data is loaded. It may have keys of slots that left just before the node stopped. */
+  /**
+   * The data is loaded, and this node is its shard's primary. It may have keys of slots that left
+   * just before, or that never arrived.
+   */
   public void start() {
     started = true;
     if (ownership.map() != null) {
       sweeper.start();
       mapChanged();
     }
+  }
+
+  /**
+   * This node is not the primary. Its epoch has ended or is about to, and with it any transfer.
+   * Completes when none writes to the data any more.
+   */
+  public Future<?> stop() {
+    started = false;
+    sweeper.stop();
+    Optional.ofNullable(export).ifPresent(Export::close);
+    if (ownership.incoming() != null) {
+      endImport();
+    }
+    return taking;
   }
 
   @Override
@@ -152,7 +176,7 @@ public final class Mover implements StrayKeys.Source {
   private void mapChanged() {
     if (started) {
       BitSet lost = owned;
-      owned = Objects.requireNonNull(ownership.map()).slotsOf(ownership.id());
+      owned = Objects.requireNonNull(ownership.map()).slotsOf(ownership.shard());
       lost.andNot(owned);
       Transfer incoming = ownership.incoming();
       if (!lost.isEmpty()) {
@@ -184,7 +208,8 @@ public final class Mover implements StrayKeys.Source {
     String target =
         leaving.stream()
             .mapToObj(map::plannedOwner)
-            .filter(id -> mesh.node(id) != null)
+            .distinct()
+            .filter(id -> primaries.of(id) != null)
             .findFirst()
             .orElse(null);
     if (target == null) {
@@ -194,7 +219,7 @@ public final class Mover implements StrayKeys.Source {
     leaving.and(map.plannedFor(target));
     BitSet slots =
         leaving.stream().limit(SLOTS_PER_TRANSFER).collect(BitSet::new, BitSet::set, BitSet::or);
-    Node node = Objects.requireNonNull(mesh.node(target));
+    Node node = Objects.requireNonNull(primaries.of(target));
     Export begun = exports.create(node.uplink(), target, slots);
     export = begun;
     begun.run().onComplete(result -> exported(begun, node, result.cause()));
@@ -219,7 +244,7 @@ public final class Mover implements StrayKeys.Source {
    * Its map comes ahead of its answer.
    */
   private void askAfter(SlotMap map, Transfer incoming) {
-    Node source = mesh.node(incoming.source());
+    Node source = primaries.of(incoming.source());
     if (!map.owner(incoming.slots().nextSetBit(0)).equals(incoming.source())) {
       abandon(incoming);
     } else if (source != null && !asking) {
@@ -243,8 +268,14 @@ public final class Mover implements StrayKeys.Source {
       sweeper.start();
       if (!taking.isComplete()) {
         // A piece that is still running can leave a key behind the sweep.
-        taking.onComplete(ended -> sweeper.start());
+        taking.onComplete(ended -> sweepIfStarted());
       }
+    }
+  }
+
+  private void sweepIfStarted() {
+    if (started) {
+      sweeper.start();
     }
   }
 
@@ -262,7 +293,10 @@ public final class Mover implements StrayKeys.Source {
     Step step = Step.valueOf(question.get(0).toString());
     String id = question.get(1).toString();
     List<Bytes> words = question.subList(2, question.size());
-    if (step == Step.ACTIVE) {
+    if (step == Step.ACTIVE && !started && ownership.metadata() != null) {
+      // A handover that an earlier run has proposed can take effect until the epoch ends.
+      return Future.failedFuture("not the primary");
+    } else if (step == Step.ACTIVE) {
       return Future.succeededFuture(
           export != null && export.transfer().id().equals(id) ? YES : "no");
     } else if (step == Step.BEGIN) {

@@ -6,7 +6,6 @@ import dev.vesper.cluster.map.Transfer;
 import dev.vesper.command.Loop;
 import dev.vesper.engine.Scheduler;
 import dev.vesper.engine.write.Shard;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Removes the keys of slots that this node neither owns nor expects. */
@@ -16,6 +15,7 @@ final class Sweeper {
   private final Scheduler scheduler;
   private final Ownership ownership;
   private @Nullable KeyWalk walk;
+  private boolean planned;
 
   Sweeper(Loop loop, Shard shard, Scheduler scheduler, Ownership ownership) {
     this.loop = loop;
@@ -30,19 +30,28 @@ final class Sweeper {
 
   /** Begins again if it is under way. */
   void start() {
-    if (walk == null) {
-      plan();
-    }
     walk = new KeyWalk(shard.keyspace());
+    plan();
+  }
+
+  void stop() {
+    walk = null;
   }
 
   private void plan() {
-    loop.later(() -> scheduler.betweenCommands().onSuccess(free -> step()));
+    if (!planned) {
+      planned = true;
+      loop.later(() -> scheduler.betweenCommands().onSuccess(free -> step()));
+    }
   }
 
   private void step() {
     Transfer incoming = ownership.incoming();
-    KeyWalk current = Objects.requireNonNull(walk);
+    KeyWalk current = walk;
+    planned = false;
+    if (current == null) {
+      return;
+    }
     current.step(
         (database, key) -> {
           int slot = Slots.of(key);

@@ -9,12 +9,15 @@ import dev.vesper.cluster.link.Node;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
 import dev.vesper.cluster.route.ProxySessions.ProxySession;
+import dev.vesper.cluster.shard.Duty;
+import dev.vesper.cluster.shard.Primaries;
 import dev.vesper.command.Call;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.command.NestedCalls;
 import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.engine.BlockedCommands;
+import dev.vesper.engine.Dispatcher;
 import dev.vesper.engine.Engine;
 import dev.vesper.engine.Scheduler;
 import dev.vesper.engine.check.CommandCheck;
@@ -24,10 +27,12 @@ import dev.vesper.engine.client.Clients;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.ErrorReply;
+import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Peer;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.session.Waiter;
+import io.vertx.core.Future;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -36,6 +41,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +56,16 @@ public final class ClusterRouter implements Interceptor {
     Peer open(BusMessage.Opened client, Consumer<BusMessage> replies);
   }
 
+  /**
+   * The rest of the node. The supplier completes when the shared settings would survive a failover.
+   */
+  public record Surroundings(
+      Mesh mesh,
+      Ownership ownership,
+      Primaries primaries,
+      Duty duty,
+      Supplier<Future<Void>> sharing) {}
+
   private final PubSub pubSub;
   private final Clients clients;
   private final CommandCheck check;
@@ -57,6 +73,9 @@ public final class ClusterRouter implements Interceptor {
   private final Scheduler scheduler;
   private final Mesh mesh;
   private final Ownership ownership;
+  private final Primaries primaries;
+  private final Duty duty;
+  private final Dispatcher dispatcher;
   private final BiFunction<Session, Boolean, Forwarder> newForwarder;
   private final BiFunction<Channel, ClusterRouter, ProxySessions> newProxies;
   private final String directSuffix;
@@ -74,8 +93,8 @@ public final class ClusterRouter implements Interceptor {
       CommandCheck check,
       BlockedCommands blocked,
       Scheduler scheduler,
-      Mesh mesh,
-      Ownership ownership,
+      Dispatcher dispatcher,
+      Surroundings cluster,
       int directPort,
       KeySlots keySlots,
       BiFunction<Session, Boolean, Forwarder> newForwarder,
@@ -85,8 +104,11 @@ public final class ClusterRouter implements Interceptor {
     this.check = check;
     this.blocked = blocked;
     this.scheduler = scheduler;
-    this.mesh = mesh;
-    this.ownership = ownership;
+    this.dispatcher = dispatcher;
+    this.mesh = cluster.mesh();
+    this.ownership = cluster.ownership();
+    this.primaries = cluster.primaries();
+    this.duty = cluster.duty();
     this.directSuffix = ":" + directPort;
     this.keySlots = keySlots;
 
@@ -96,7 +118,7 @@ public final class ClusterRouter implements Interceptor {
 
   /** Makes a router, and puts it in the way of the engine's commands. */
   public static ClusterRouter create(
-      Engine engine, Mesh mesh, Ownership ownership, Peers peers, int directPort) {
+      Engine engine, Surroundings cluster, Peers peers, int directPort) {
     KeySlots keySlots = new KeySlots(engine.commands(), engine.shard().watches());
 
     ClusterRouter router =
@@ -106,8 +128,8 @@ public final class ClusterRouter implements Interceptor {
             engine.check(),
             engine.blocked(),
             engine.scheduler(),
-            mesh,
-            ownership,
+            engine.dispatcher(),
+            cluster,
             directPort,
             keySlots,
             (session, direct) ->
@@ -116,8 +138,7 @@ public final class ClusterRouter implements Interceptor {
                     engine.commands(),
                     engine.clients(),
                     engine.dispatcher(),
-                    mesh,
-                    ownership,
+                    cluster,
                     keySlots,
                     session,
                     direct),
@@ -130,13 +151,21 @@ public final class ClusterRouter implements Interceptor {
                     engine.scheduler(),
                     channel,
                     owner,
-                    peers));
+                    peers,
+                    cluster.duty()));
     engine.interceptors().add(router);
     engine.clients().onEnd(router::forget);
     engine.pubSub().addRelay(router::relay);
-    ownership.onChange(
-        () -> engine.scheduler().betweenCommands().onSuccess(free -> router.sendWaitersOn()));
+    cluster.ownership().onChange(router::review);
+    cluster.primaries().onWaitOver(router::review);
     return router;
+  }
+
+  /** Slots or primaries have changed, so whatever waits for either must look again. */
+  public void review() {
+    List.copyOf(forwarders.values()).forEach(each -> each.pending().resume());
+    scheduler.releaseStalled();
+    scheduler.betweenCommands().onSuccess(free -> sendWaitersOn());
   }
 
   private void forget(Session ended) {
@@ -202,16 +231,33 @@ public final class ClusterRouter implements Interceptor {
 
   private Verdict routeDirect(Forwarder forwarder, Session session, Command command, Bytes[] args) {
     KeySlots slots = keySlots.of(session, command, args);
+    Duty.Status status = slots.concernsData() ? duty.status() : Duty.Status.SERVING;
     if (slots.areSeveral()) {
       return forwarder.refuse(command, Errors.CROSS_SLOT);
-    } else if (!slots.areAllOwned(ownership)) {
-      return forwarder.refuse(command, redirection(slots.first()));
+    } else if (!slots.areAllOwned(ownership)
+        || (status == Duty.Status.NOT_PRIMARY
+            && slots.first() != KeySlots.NONE
+            && (slots.mayWrite() || !readsHere(session)))) {
+      return primaries.isAwaited(ownerOf(slots.first()))
+          ? Verdict.STALL
+          : forwarder.refuse(command, redirection(slots.first()));
+    } else if (status == Duty.Status.REFUSING) {
+      return forwarder.refuse(command, Errors.refusing(duty.trouble()));
     }
-    return isFrozen(slots) ? Verdict.STALL : forwarder.here();
+    return status == Duty.Status.WAITING || isFrozen(slots) ? Verdict.STALL : forwarder.here();
+  }
+
+  /** Whether the client will take a replica's answer, and this one has any. */
+  private boolean readsHere(Session session) {
+    return session.details().has(ClientDetails.Mode.READ_ONLY) && duty.hasCopy();
+  }
+
+  private String ownerOf(int slot) {
+    return Objects.requireNonNull(ownership.map()).owner(slot);
   }
 
   private ErrorReply redirection(int slot) {
-    Node owner = mesh.node(Objects.requireNonNull(ownership.map()).owner(slot));
+    Node owner = primaries.of(ownerOf(slot));
     return owner == null
         ? Errors.NOT_SERVED
         : ErrorCode.MOVED.reply(slot + " " + Objects.requireNonNull(owner.nodeInfo()).address());
@@ -222,13 +268,27 @@ public final class ClusterRouter implements Interceptor {
       return Verdict.HERE;
     }
     KeySlots slots = keySlots.of(session, command, args);
-    if (proxy.isRefusing() || !slots.areAllOwned(ownership)) {
+    boolean begins = command.has(Flag.BEGINS_TRANSACTION);
+    Duty.Status status =
+        slots.concernsData() || begins || command.has(Flag.RUNS_QUEUE)
+            ? duty.status()
+            : Duty.Status.SERVING;
+    boolean misrouted = proxy.isRefusing() || status == Duty.Status.NOT_PRIMARY;
+    if (!misrouted && hasBeenSplit(slots, command, args)) {
+      dispatcher.refuse(session, command, Errors.CROSS_SLOT);
+      return Verdict.TAKEN;
+    } else if (misrouted || !slots.areAllOwned(ownership)) {
       if (session.transaction() != null) {
         clients.discardTransaction(session);
       }
       proxy.refuse();
       return Verdict.TAKEN;
-    } else if (command.has(Flag.BEGINS_TRANSACTION) && !check.admits(session, command, args)) {
+    } else if (status == Duty.Status.WAITING) {
+      return Verdict.STALL;
+    } else if (status == Duty.Status.REFUSING && !begins) {
+      dispatcher.refuse(session, command, Errors.refusing(duty.trouble()));
+      return Verdict.TAKEN;
+    } else if (begins && !check.admits(session, command, args)) {
       // It was allowed when the client gave it. Refused now, its commands would run one by one.
       session.setTransaction(new Transaction(session.account()));
       session.reply().ok();
@@ -237,24 +297,33 @@ public final class ClusterRouter implements Interceptor {
     return isFrozen(slots) ? Verdict.STALL : Verdict.HERE;
   }
 
+  /** Whether its keys, which were one shard's when it was sent, can be found on no one node now. */
+  private boolean hasBeenSplit(KeySlots slots, Command command, Bytes[] args) {
+    return slots.areSeveral()
+        && slots.first() != KeySlots.NONE
+        && ownership.owns(slots.first())
+        && !slots.areAllOwned(ownership)
+        && command.requestPolicy(args) != RequestPolicy.OWNERS;
+  }
+
   private boolean isFrozen(KeySlots slots) {
     BitSet frozen = ownership.frozen();
     return !frozen.isEmpty() && (slots.writesAll() || slots.anyIn(frozen));
   }
 
-  /** A client that waits for a key of a slot that has left must wait on the slot's new node. */
+  /** A client that waits for a key which this node no longer serves must wait where it is now. */
   private void sendWaitersOn() {
+    boolean replica = duty.status() == Duty.Status.NOT_PRIMARY;
     for (Waiter waiter : blocked.all()) {
+      Session session = waiter.session();
       List<Bytes> keys = waiter.condition().keys();
-      if (keys.isEmpty() || ownership.owns(Slots.of(keys.get(0)))) {
-        continue;
-      }
-      ProxySession proxy = proxies.get(waiter.session());
-      if (proxy == null) {
-        blocked.unblock(waiter, redirection(Slots.of(keys.get(0))));
-      } else {
-        blocked.release(waiter.session());
+      ProxySession proxy = proxies.get(session);
+      boolean moved = keys.stream().anyMatch(key -> !ownership.owns(Slots.of(key)));
+      if (proxy != null && (moved || replica)) {
+        blocked.release(session);
         proxy.refuse(waiter.command());
+      } else if (moved || (replica && !keys.isEmpty() && !readsHere(session))) {
+        blocked.unblock(waiter, redirection(Slots.of(keys.get(0))));
       }
     }
     scheduler.releaseStalled();
@@ -290,6 +359,7 @@ public final class ClusterRouter implements Interceptor {
     KeySlots slots = keySlots.of(call.session(), command, args);
     scriptSlot = scriptSlot == KeySlots.NONE ? slots.first() : scriptSlot;
     if (!running.spansSlots()
+        && !(ownership.hasOneShard() && !isDirect(call.session()))
         && (slots.areSeveral()
             || (slots.first() != KeySlots.NONE && slots.first() != scriptSlot))) {
       return ErrorCode.CROSSSLOT.reply(

@@ -18,7 +18,15 @@ public final class Errors {
       ErrorCode.UNKNOWN.reply(
           "The link to the shard was lost. The command may or may not have run");
 
+  static final ErrorReply NOT_AGREED =
+      ErrorCode.UNKNOWN.reply(
+          "No majority of the voters has answered. The change holds on the nodes that hear of it, and may not survive their restart");
+
   private Errors() {}
+
+  static ErrorReply refusing(String why) {
+    return ErrorCode.CLUSTERDOWN.reply("The shard cannot serve, as " + why);
+  }
 
   static ErrorReply partly(ErrorReply cause) {
     return ErrorCode.UNKNOWN.reply(

@@ -13,6 +13,7 @@ import dev.vesper.command.spec.KeySpec;
 import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.resp.wire.ErrorCode;
+import io.vertx.core.Future;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -23,6 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,8 +41,11 @@ final class FanOut {
   private final PendingRequests pending;
   private final Mesh mesh;
   private final String self;
+  private final Supplier<Future<Void>> sharing;
 
-  FanOut(PendingRequests pending, Mesh mesh, String self) {
+  /** The supplier completes when the shared settings would survive a failover. */
+  FanOut(PendingRequests pending, Mesh mesh, String self, Supplier<Future<Void>> sharing) {
+    this.sharing = sharing;
     this.pending = pending;
     this.mesh = mesh;
     this.self = self;
@@ -48,7 +53,16 @@ final class FanOut {
 
   /** To the slot's owner, wherever that turns out to be, or to any shard if there is no slot. */
   void toOwner(ReplySlot replySlot, int slot, Bytes[] args, Consumer<EncodedReply> receiver) {
-    NodePipeline pipeline = pipelineFor(slot);
+    send(replySlot, () -> pipelineFor(slot), args, receiver);
+  }
+
+  /** The way is looked up anew each time that a node refuses the command. */
+  private void send(
+      ReplySlot replySlot,
+      Supplier<@Nullable NodePipeline> way,
+      Bytes[] args,
+      Consumer<EncodedReply> receiver) {
+    NodePipeline pipeline = way.get();
     if (pipeline == null) {
       receiver.accept(EncodedReply.error(Errors.NOT_SERVED));
       return;
@@ -60,7 +74,7 @@ final class FanOut {
             Bytes[] instead = reply.instead();
             pending.retry(
                 replySlot,
-                () -> toOwner(replySlot, slot, instead.length == 0 ? args : instead, receiver));
+                () -> send(replySlot, way, instead.length == 0 ? args : instead, receiver));
           } else {
             receiver.accept(reply);
           }
@@ -70,8 +84,8 @@ final class FanOut {
   @Nullable NodePipeline pipelineFor(int slot) {
     SlotMap map = pending.map();
     return slot == KeySlots.NONE
-        ? map.owners().stream().filter(this::isUp).findFirst().map(pending::pipeline).orElse(null)
-        : pending.pipeline(map.owner(slot));
+        ? map.owners().stream().filter(this::isUp).findFirst().map(pending::toShard).orElse(null)
+        : pending.toShard(map.owner(slot));
   }
 
   /** Splits a command whose arguments are all keys, or pairs of a key and a value. */
@@ -108,7 +122,7 @@ final class FanOut {
           own.forEach(at -> words.addAll(Arrays.asList(args).subList(at, at + step)));
           Bytes[] part = words.toArray(new Bytes[0]);
           Consumer<EncodedReply> partReceiver = next.next();
-          Objects.requireNonNull(pending.pipeline(owner))
+          Objects.requireNonNull(pending.toShard(owner))
               .send(
                   part,
                   reply -> {
@@ -157,7 +171,8 @@ final class FanOut {
       return;
     }
     List<String> shards = merge == ResponsePolicy.LEAST ? map.owners() : map.members();
-    toEach(
+    toShards(
+        replySlot,
         shards,
         args,
         command.has(Flag.READONLY)
@@ -196,8 +211,23 @@ final class FanOut {
     toEach(
         List.of(self),
         args,
-        reply -> toAllNodes(ResponsePolicy.FIRST, PING, pong -> replySlot.accept(reply)),
+        reply ->
+            sharing
+                .get()
+                .onComplete(
+                    shared ->
+                        confirm(
+                            replySlot,
+                            shared.failed() && !reply.isError()
+                                ? EncodedReply.error(Errors.NOT_AGREED)
+                                : reply)),
         replies -> replies.get(0));
+  }
+
+  private void confirm(ReplySlot replySlot, EncodedReply reply) {
+    if (!pending.session().isEnded()) {
+      toAllNodes(ResponsePolicy.FIRST, PING, pong -> replySlot.accept(reply));
+    }
   }
 
   /** Begins again if slots have moved, as keys may have gone to a shard that it has passed. */
@@ -215,7 +245,8 @@ final class FanOut {
     int shard = (int) Math.min(place >>> SHARD_SHIFT, shards.size() - 1);
     Bytes[] own = args.clone();
     own[1] = Bytes.of(place & ((1L << SHARD_SHIFT) - 1));
-    toEach(
+    toShards(
+        replySlot,
         List.of(shards.get(shard)),
         own,
         unlessSlotsMoved(replySlot, () -> scan(replySlot, args)),
@@ -233,6 +264,21 @@ final class FanOut {
           return EncodedReply.array(
               List.of(EncodedReply.of(out -> out.bulk(Bytes.of(whole))), page.get(1)));
         });
+  }
+
+  /** To those that are served. Each that changes its primary meanwhile gets it again, alone. */
+  private void toShards(
+      ReplySlot replySlot,
+      List<String> shards,
+      Bytes[] args,
+      Consumer<EncodedReply> receiver,
+      Function<List<EncodedReply>, EncodedReply> merge) {
+    List<String> served = shards.stream().filter(this::isUp).toList();
+    if (served.isEmpty()) {
+      receiver.accept(EncodedReply.error(Errors.NOT_SERVED));
+    }
+    Iterator<Consumer<EncodedReply>> parts = gather(served.size(), receiver, merge).iterator();
+    served.forEach(shard -> send(replySlot, () -> pending.toShard(shard), args, parts.next()));
   }
 
   private void toEach(
@@ -266,7 +312,7 @@ final class FanOut {
         .toList();
   }
 
-  private boolean isUp(String node) {
-    return mesh.node(node) != null;
+  private boolean isUp(String shard) {
+    return pending.isServed(shard);
   }
 }

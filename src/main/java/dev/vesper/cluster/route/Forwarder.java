@@ -2,10 +2,11 @@ package dev.vesper.cluster.route;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
-import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.route.PendingRequests.Lane;
 import dev.vesper.cluster.route.PendingRequests.ReplySlot;
+import dev.vesper.cluster.shard.Duty;
+import dev.vesper.cluster.shard.Primaries;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
@@ -24,8 +25,9 @@ import dev.vesper.session.Transaction;
 import java.util.Objects;
 
 /**
- * Decides, for one client of this node, what runs here and what goes to others. Even the commands
- * for this node's own slots go through a link, so that there is one path for them all.
+ * Decides, for one client of this node, what runs here and what goes to others. A command on this
+ * node's own keys runs at once if none is ahead of it. Whatever waits or spans commands goes
+ * through a link even then, so that it can follow its slot.
  */
 final class Forwarder {
 
@@ -36,6 +38,9 @@ final class Forwarder {
   private final Session session;
   private final boolean direct;
   private final KeySlots keySlots;
+  private final Ownership ownership;
+  private final Primaries primaries;
+  private final Duty duty;
 
   private final PendingRequests pending;
   private final FanOut fanOut;
@@ -46,8 +51,7 @@ final class Forwarder {
       CommandTable commands,
       Clients clients,
       Dispatcher dispatcher,
-      Mesh mesh,
-      Ownership ownership,
+      ClusterRouter.Surroundings cluster,
       KeySlots keySlots,
       Session session,
       boolean direct) {
@@ -59,8 +63,11 @@ final class Forwarder {
     this.session = session;
     this.keySlots = keySlots;
 
-    this.pending = new PendingRequests(clients, mesh, ownership, session);
-    this.fanOut = new FanOut(pending, mesh, ownership.id());
+    this.ownership = cluster.ownership();
+    this.primaries = cluster.primaries();
+    this.duty = cluster.duty();
+    this.pending = new PendingRequests(clients, cluster.mesh(), ownership, primaries, session);
+    this.fanOut = new FanOut(pending, cluster.mesh(), ownership.id(), cluster.sharing());
     this.transaction = new RemoteTransaction(pending, fanOut);
   }
 
@@ -100,6 +107,10 @@ final class Forwarder {
     Transaction queue = session.transaction();
     if (queue != null && command.has(Flag.RUNS_QUEUE)) {
       return exec(command, queue, args);
+    } else if (queue != null && !command.has(Flag.NOT_QUEUED) && ownership.metadata() != null) {
+      // Whether this node could run it says nothing of the primary that will.
+      dispatcher.queue(session, command, args);
+      return Verdict.TAKEN;
     } else if (queue != null || policy == RequestPolicy.HOME) {
       if (pending.isIdle()
           && command.has(queue == null ? Flag.ENDS_WATCH : Flag.ENDS_TRANSACTION)) {
@@ -111,14 +122,16 @@ final class Forwarder {
     if (!pending.admits(lane)) {
       return Verdict.WAIT;
     }
-    if (!hasRoomToSend(RequestLimits.weight(args))) {
-      return refuse(command, ErrorReply.OVER_BUDGET);
-    }
     KeySlots slots = keySlots.of(session, command, args);
     boolean watches = command.has(Flag.WATCHES);
-    if (policy == RequestPolicy.OWNER
-        && (slots.areSeveral() || (watches && strays(slots.first())))) {
+    if (policy == RequestPolicy.OWNER && crosses(slots, watches)) {
       return refuse(command, Errors.CROSS_SLOT);
+    } else if (lane == Lane.KEYS && pending.isIdle() && isServedHere(slots)) {
+      return Verdict.HERE;
+    } else if (awaitsFailover(slots)) {
+      return Verdict.STALL;
+    } else if (!hasRoomToSend(RequestLimits.weight(args))) {
+      return refuse(command, ErrorReply.OVER_BUDGET);
     }
     ReplySlot replySlot = issue(command, lane, args);
     if (watches) {
@@ -152,11 +165,27 @@ final class Forwarder {
         : Lane.ALONE;
   }
 
-  /** Whether the slot is another than that of the watched keys. */
-  private boolean strays(int slot) {
-    return slot != KeySlots.NONE
-        && transaction.watchedSlot() != KeySlots.NONE
-        && slot != transaction.watchedSlot();
+  /** Whether the keys, perhaps with the watched ones, could be on different shards. */
+  private boolean crosses(KeySlots slots, boolean withWatched) {
+    int watched = withWatched ? transaction.watchedSlot() : KeySlots.NONE;
+    boolean strays =
+        watched != KeySlots.NONE && slots.first() != KeySlots.NONE && slots.first() != watched;
+    return (slots.areSeveral() || strays) && !ownership.hasOneShard();
+  }
+
+  private boolean isServedHere(KeySlots slots) {
+    return slots.first() != KeySlots.NONE
+        && slots.areAllOwned(ownership)
+        && duty.status() == Duty.Status.SERVING
+        && ownership.frozen().isEmpty();
+  }
+
+  private boolean awaitsFailover(KeySlots slots) {
+    return primaries.isAnyAwaited()
+        && slots.concernsData()
+        && (slots.first() == KeySlots.NONE
+            || slots.areSeveral()
+            || primaries.isAwaited(Objects.requireNonNull(ownership.map()).owner(slots.first())));
   }
 
   private ReplySlot issue(Command command, Lane lane, Bytes[] args) {
@@ -173,7 +202,7 @@ final class Forwarder {
       case SHARED -> fanOut.toHomeThenAll(replySlot, args);
       case SCAN -> fanOut.scan(replySlot, args);
       default -> {
-        if (slots.areSeveral()) {
+        if (policy == RequestPolicy.OWNERS && slots.areSeveral()) {
           fanOut.toOwners(replySlot, command, command.responsePolicy(), args, replySlot);
         } else {
           fanOut.toOwner(replySlot, slots.first(), args, replySlot);
@@ -196,7 +225,7 @@ final class Forwarder {
             where != RequestPolicy.HOME
                 && where != RequestPolicy.DIRECT
                 && where != RequestPolicy.SHARED;
-        bound = where == RequestPolicy.OWNER || where == RequestPolicy.OWNERS ? bound : command;
+        bound = fitsOneShard(where) ? bound : command;
       }
     }
     if (queue.isDoomed() || !travels) {
@@ -207,10 +236,13 @@ final class Forwarder {
       return refuse(exec, ErrorReply.OVER_BUDGET);
     }
     KeySlots slots = keySlots.of(session, exec, args);
+    if (awaitsFailover(slots)) {
+      return Verdict.STALL;
+    }
     ReplySlot replySlot = issue(exec, Lane.ALONE, args);
     queue.keepOnHeap(); // It is sent after it has ended here, and again if its slot has moved.
     clients.discardTransaction(session);
-    if (bound != null || slots.areSeveral() || strays(slots.first())) {
+    if (bound != null || crosses(slots, true)) {
       transaction.unwatch();
       replySlot.accept(
           EncodedReply.error(
@@ -226,6 +258,14 @@ final class Forwarder {
     }
     pending.deliver();
     return Verdict.TAKEN;
+  }
+
+  private boolean fitsOneShard(RequestPolicy where) {
+    return switch (where) {
+      case OWNER, OWNERS -> true;
+      case ALL_SHARDS, SCAN -> ownership.hasOneShard();
+      default -> false;
+    };
   }
 
   private void followSelects(Transaction done) {

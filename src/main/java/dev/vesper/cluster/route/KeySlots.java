@@ -3,6 +3,7 @@ package dev.vesper.cluster.route;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.Slots;
+import dev.vesper.cluster.shard.Duty;
 import dev.vesper.command.Command;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
@@ -27,6 +28,8 @@ final class KeySlots implements KeyFinder.Found {
   private int first;
   private boolean unknown;
   private boolean writesAll;
+  private boolean concernsData;
+  private boolean mayWrite;
 
   KeySlots(CommandTable commands, WatchedKeys watches) {
     this.commands = commands;
@@ -38,6 +41,8 @@ final class KeySlots implements KeyFinder.Found {
     first = NONE;
     unknown = false;
     writesAll = false;
+    concernsData = false;
+    mayWrite = false;
     others.clear();
     Transaction transaction = session.transaction();
     if (transaction != null && command.has(Flag.RUNS_QUEUE)) {
@@ -65,6 +70,15 @@ final class KeySlots implements KeyFinder.Found {
     return writesAll;
   }
 
+  /** See {@link Duty#concerns}. */
+  boolean concernsData() {
+    return concernsData || first != NONE;
+  }
+
+  boolean mayWrite() {
+    return mayWrite;
+  }
+
   boolean anyIn(BitSet slots) {
     return first != NONE && (slots.get(first) || others.intersects(slots));
   }
@@ -78,6 +92,8 @@ final class KeySlots implements KeyFinder.Found {
   private void add(Command command, Bytes[] words) {
     args = words;
     command.findKeys(words, this);
+    concernsData |= Duty.concerns(command, words);
+    mayWrite |= command.mayReplicate(words);
     writesAll |= command.keys().isEmpty() && command.has(Flag.WRITE);
     List<Bytes> patterns = command.keyPatterns(words);
     for (int i = 0; i < patterns.size(); i++) {

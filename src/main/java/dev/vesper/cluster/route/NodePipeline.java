@@ -8,7 +8,6 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
  * One client's commands on their way to one node, which runs them in order as its proxy session.
@@ -49,11 +48,7 @@ final class NodePipeline implements Uplink.Client {
 
   void tell(Frame frame, Bytes... words) {
     if (open) {
-      uplink
-          .channel()
-          .write(
-              frame,
-              Stream.concat(Stream.of(Bytes.of(number)), Stream.of(words)).toArray(Bytes[]::new));
+      uplink.channel().write(frame, number, words);
     }
   }
 
@@ -104,6 +99,11 @@ final class NodePipeline implements Uplink.Client {
   @Override
   public void lost() {
     open = false;
+    if (isBusy() && pending.prefersHangUp()) {
+      awaited.clear();
+      pending.hangUp();
+      return;
+    }
     EncodedReply unknown = EncodedReply.error(Errors.UNKNOWN);
     while (isBusy()) {
       awaited.remove().accept(unknown);

@@ -3,8 +3,10 @@ package dev.vesper.cluster.route;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.link.Node;
+import dev.vesper.cluster.map.Metadata;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.map.SlotMap;
+import dev.vesper.cluster.shard.Primaries;
 import dev.vesper.engine.client.Clients;
 import dev.vesper.session.Session;
 import java.util.ArrayDeque;
@@ -23,9 +25,9 @@ import org.jspecify.annotations.Nullable;
  * One client's commands that are under way to other nodes, and their replies in order.
  *
  * <p>They are all routed by one slot map, and a newer map waits until they are over. A node that
- * refuses one, because its slot has moved, also refuses all that follow it. When the last is back
- * they go out again in their first order, by the map that came with the refusal. So no command
- * overtakes an earlier one on the same key.
+ * refuses one, because its slot has moved or it is not the primary, also refuses all that follow
+ * it. When the last is back they go out again in their first order, by the map that came with the
+ * refusal. So no command overtakes an earlier one on the same key.
  */
 final class PendingRequests {
   /** Commands may be under way together only in the same lane. */
@@ -68,7 +70,9 @@ final class PendingRequests {
   private final Map<String, NodePipeline> pipelines = new HashMap<>();
   private final List<Refused> refused = new ArrayList<>(0);
   private final Ownership ownership;
+  private final Primaries primaries;
   private @Nullable SlotMap map;
+  private @Nullable Metadata metadata;
   private @Nullable ClientContext context;
   private Lane lane = Lane.ALONE;
   private long contextVersion;
@@ -78,7 +82,9 @@ final class PendingRequests {
   private long heldBytes;
   private boolean mayHaveChanged = true;
 
-  PendingRequests(Clients clients, Mesh mesh, Ownership ownership, Session session) {
+  PendingRequests(
+      Clients clients, Mesh mesh, Ownership ownership, Primaries primaries, Session session) {
+    this.primaries = primaries;
     this.clients = clients;
     this.mesh = mesh;
     this.ownership = ownership;
@@ -109,15 +115,30 @@ final class PendingRequests {
         || (next == lane
             && lane != Lane.ALONE
             && refused.isEmpty()
-            && map().equals(ownership.map())
+            && isRoutedByLatest()
             && replySlots.size() < MOST_COMMANDS
             && requestBytes < MOST_REQUEST_BYTES);
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Each revision is learned once.
+  private boolean isRoutedByLatest() {
+    return metadata == ownership.metadata() && map().equals(ownership.map());
+  }
+
+  private void routeByLatest() {
+    map = ownership.map();
+    metadata = ownership.metadata();
+  }
+
+  /** Changes whenever the slot goes to another node, even if it comes back. */
+  String tenure(int slot) {
+    return map().version(slot) + " " + (metadata == null ? 0 : metadata.epoch(map().owner(slot)));
   }
 
   ReplySlot issue(Lane next, Bytes[] args) {
     if (isIdle()) {
       lane = next;
-      map = ownership.map();
+      routeByLatest();
     }
     long bytes = 0;
     for (Bytes arg : args) {
@@ -128,6 +149,20 @@ final class PendingRequests {
     ReplySlot replySlot = new ReplySlot(this, issued++, bytes);
     replySlots.add(replySlot);
     return replySlot;
+  }
+
+  /** The way to a shard's primary, or null if there is none. */
+  @Nullable NodePipeline toShard(String shard) {
+    String primary = Primaries.idOf(metadata, shard);
+    NodePipeline known = primary == null ? null : pipelines.get(primary);
+    if (known != null && known.isOpen()) {
+      return known;
+    }
+    return primary != null && isServed(shard) ? pipeline(primary) : null;
+  }
+
+  boolean isServed(String shard) {
+    return primaries.of(metadata, shard) != null;
   }
 
   /** The way to a node, or null if that is down. */
@@ -183,12 +218,19 @@ final class PendingRequests {
     return pipelines.values().stream().filter(NodePipeline::isBusy);
   }
 
+  /** A failover is over, which refused commands may have waited for. */
+  void resume() {
+    if (!refused.isEmpty()) {
+      advance();
+    }
+  }
+
   /** Replies have come. */
   void advance() {
     if (session.isEnded()) {
       return;
     }
-    if (!refused.isEmpty() && busyPipelines().findAny().isEmpty()) {
+    if (!refused.isEmpty() && !primaries.isAnyAwaited() && busyPipelines().findAny().isEmpty()) {
       sendAgain();
     }
     deliver();
@@ -210,7 +252,7 @@ final class PendingRequests {
     List<Refused> again = new ArrayList<>(refused);
     refused.clear();
     again.sort(Comparator.comparingLong(Refused::order));
-    map = ownership.map();
+    routeByLatest();
     resendContext();
     again.forEach(each -> each.again().run());
   }
@@ -229,6 +271,14 @@ final class PendingRequests {
       session.setBlockedElsewhere(false);
       session.account().release(first.requestBytes + first.reply.size());
     }
+  }
+
+  /**
+   * A queue's worker is nearly always in a blocking command when the primary goes. Its library
+   * connects again after a closed socket, and gives up after an error that it does not know.
+   */
+  boolean prefersHangUp() {
+    return metadata != null && session.isBlocked();
   }
 
   /** A reply will never come, and no later one may take its place. */

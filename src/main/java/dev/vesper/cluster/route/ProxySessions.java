@@ -6,6 +6,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
 import dev.vesper.cluster.link.Channel;
 import dev.vesper.cluster.link.Frame;
+import dev.vesper.cluster.shard.Duty;
 import dev.vesper.engine.BlockedCommands;
 import dev.vesper.engine.Scheduler;
 import dev.vesper.engine.client.Clients;
@@ -25,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.LongConsumer;
 
 /** The sessions that stand in for the clients of another node, for the life of one channel. */
 final class ProxySessions implements Channel.Reader {
@@ -62,6 +64,7 @@ final class ProxySessions implements Channel.Reader {
   private final Channel channel;
   private final ClusterRouter router;
   private final ClusterRouter.Peers peers;
+  private final Duty duty;
   private final Map<Long, ProxySession> byNumber = new HashMap<>();
   private List<Bytes[]> commands = new ArrayList<>();
   private long selected;
@@ -74,7 +77,9 @@ final class ProxySessions implements Channel.Reader {
       Scheduler scheduler,
       Channel channel,
       ClusterRouter router,
-      ClusterRouter.Peers peers) {
+      ClusterRouter.Peers peers,
+      Duty duty) {
+    this.duty = duty;
     this.shard = shard;
     this.clients = clients;
     this.ledger = ledger;
@@ -109,6 +114,7 @@ final class ProxySessions implements Channel.Reader {
     switch (frame) {
       case SELECT -> selected = number;
       case INTRODUCE -> introduce(number, ClientContext.fromWords(words.subList(1, words.size())));
+      case FOLLOW -> follow(number, words);
       case MESSAGE ->
           router.deliver(PubSub.Kind.valueOf(words.get(0).toString()), words.get(1), words.get(2));
       default ->
@@ -117,7 +123,22 @@ final class ProxySessions implements Channel.Reader {
     }
   }
 
+  /** Another copy's session has no user, and so may do all. */
+  private void follow(long number, List<Bytes> words) {
+    ProxySession proxy = admit(number, words.get(1).toString(), true);
+    byNumber.put(number, proxy);
+    LongConsumer stamps = stamp -> channel.write(Frame.STAMP, number, Bytes.of(stamp));
+    if (!duty.followed(
+        proxy.session, words.get(2).toString(), Integers.parse(words.get(3)), stamps)) {
+      clients.end(proxy.session, Session.State.ABORTED);
+    }
+  }
+
   private void tell(Session session, Frame frame, List<Bytes> words) {
+    if (frame == Frame.LOGGED) {
+      duty.logged(session, Integers.parse(words.get(1)), Integers.parse(words.get(2)));
+      return;
+    }
     switch (frame) {
       case TAKEN -> session.peer().written(session, Integers.parse(words.get(1)));
       case UNWATCH -> shard.watches().unwatch(session);
@@ -145,7 +166,9 @@ final class ProxySessions implements Channel.Reader {
 
   /** It comes only while none of the client's commands is under way. */
   private void introduce(long number, ClientContext client) {
-    ProxySession proxy = byNumber.computeIfAbsent(number, same -> admit(number, client));
+    ProxySession proxy =
+        byNumber.computeIfAbsent(
+            number, same -> admit(number, client.address(), client.loopback()));
     Session session = proxy.session;
     proxy.refusing &= proxy.attempt == client.attempt();
     proxy.attempt = client.attempt();
@@ -163,11 +186,11 @@ final class ProxySessions implements Channel.Reader {
     }
   }
 
-  private ProxySession admit(long number, ClientContext client) {
+  private ProxySession admit(long number, String address, boolean loopback) {
     Account account = ledger.open(Use.CLIENTS);
     Peer peer =
         peers.open(
-            new BusMessage.Opened(number, "", client.address(), "", client.loopback(), account),
+            new BusMessage.Opened(number, "", address, "", loopback, account),
             message -> sendBack(message, account));
     ProxySession proxy =
         new ProxySession(clients.sessions().proxy(peer, shard.keyspace().now(), account));
@@ -182,7 +205,10 @@ final class ProxySessions implements Channel.Reader {
       account.release(RespWriter.weight(replies.chunks()));
       replies.drop();
       if (replies.then() != BusMessage.Then.CONTINUE) {
-        channel.write(Frame.CLOSED, number);
+        // A primary that cannot confirm the replies has no quarrel with the client.
+        boolean lost =
+            replies.then() == BusMessage.Then.ABORT && duty.status() != Duty.Status.SERVING;
+        channel.write(lost ? Frame.LOST : Frame.CLOSED, number);
         Optional.ofNullable(byNumber.remove(replies.connection())).ifPresent(this::dismiss);
       }
     }

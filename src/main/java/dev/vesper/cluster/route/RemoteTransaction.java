@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** One client's WATCH and EXEC on the node of their slot. The commands queue at its home. */
 final class RemoteTransaction {
   /** It holds only while the proxy session lives, and the slot stays where it is. */
-  private record Watch(int slot, long slotVersion, NodePipeline pipeline) {}
+  private record Watch(int slot, String tenure, NodePipeline pipeline) {}
 
   private static final Bytes[] MULTI = {Bytes.of("MULTI")};
 
@@ -37,7 +37,7 @@ final class RemoteTransaction {
           if (!reply.isError()) {
             NodePipeline pipeline = Objects.requireNonNull(fanOut.pipelineFor(slot));
             if (watch == null) {
-              watch = new Watch(slot, pending.map().version(slot), pipeline);
+              watch = new Watch(slot, pending.tenure(slot), pipeline);
             } else if (!pipeline.equals(watch.pipeline())) {
               // This transaction fails in any case, and the next must not.
               pipeline.tell(Frame.UNWATCH);
@@ -62,7 +62,7 @@ final class RemoteTransaction {
       replySlot.accept(EncodedReply.error(Errors.NOT_SERVED));
     } else if (watch != null
         && (!pipeline.equals(watch.pipeline())
-            || watch.slotVersion() != pending.map().version(slot))) {
+            || !watch.tenure().equals(pending.tenure(watch.slot())))) {
       unwatch();
       boolean resp3 = pending.session().reply().isResp3();
       replySlot.accept(

@@ -18,6 +18,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.command.spec.ResponsePolicy;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.pubsub.Subscriptions;
 import dev.vesper.resp.wire.RespWriter;
@@ -168,7 +169,9 @@ public final class PubSubCommands {
 
   private void publish(Call call, PubSub.Kind kind) {
 
-    call.relay();
+    if (!ClusterSettings.isReplicated(call.config())) {
+      call.relay(); // A shard's replicas have it from the cluster.
+    }
     call.reply().integer(pubSub.publish(kind, call.arg(1), call.arg(2), subscriber -> true));
     // A client's own PUBLISH is run on every node of a cluster, so that its count is the whole.
     if (call.isNested()) {

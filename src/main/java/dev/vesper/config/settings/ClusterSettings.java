@@ -38,7 +38,21 @@ public final class ClusterSettings {
           "cluster-shards",
           Syntax.integer(1, 1000),
           "1",
-          "How many storage nodes a new cluster waits for, and shares its slots among.",
+          "How many shards a new cluster shares its slots among.",
+          IMMUTABLE);
+  public static final Setting<Integer> REPLICAS =
+      new Setting<>(
+          "cluster-replicas",
+          Syntax.integer(0, 8),
+          "0",
+          "How many more copies each shard has, for [failover](failover.md). Above 0 it turns `appendonly` on.",
+          IMMUTABLE);
+  public static final Setting<Integer> MIN_COPIES =
+      new Setting<>(
+          "cluster-min-copies",
+          Syntax.integer(0, 9),
+          "0",
+          "The fewest copies in sync, the primary's included, with which a shard serves. 0 is `cluster-replicas`.",
           IMMUTABLE);
   public static final Setting<List<Address>> SEEDS =
       new Setting<>(
@@ -108,6 +122,8 @@ public final class ClusterSettings {
           ENABLED,
           ROLE,
           SHARDS,
+          REPLICAS,
+          MIN_COPIES,
           SEEDS,
           BIND,
           PORT,
@@ -125,6 +141,21 @@ public final class ClusterSettings {
 
   public static boolean isGateway(Config config) {
     return config.get(ENABLED) && config.get(ROLE) == Role.GATEWAY;
+  }
+
+  /** Whether this node keeps one of several copies of a shard, or stands by to. */
+  public static boolean isReplicated(Config config) {
+    return config.get(REPLICAS) > 0 && config.get(ENABLED) && config.get(ROLE) == Role.STORAGE;
+  }
+
+  public static int minCopies(Config config) {
+    return config.get(config.get(MIN_COPIES) == 0 ? REPLICAS : MIN_COPIES);
+  }
+
+  /** How many storage nodes so many shards take. Fewer than three could not outvote a lost one. */
+  public static int nodesFor(Config config, int shards) {
+    int replicas = config.get(REPLICAS);
+    return replicas == 0 ? shards : Math.max(3, shards * (replicas + 1));
   }
 
   /** As INFO and HELLO give it. */

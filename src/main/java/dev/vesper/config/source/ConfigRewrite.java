@@ -9,7 +9,9 @@ import dev.vesper.config.Settings;
 import dev.vesper.config.Syntax;
 import dev.vesper.config.Text;
 import dev.vesper.config.settings.AccessSettings;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.config.settings.ReplicationSettings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -44,6 +46,10 @@ public final class ConfigRewrite {
           changed.add(setting);
         }
       }
+    }
+    if (config.get(ClusterSettings.ENABLED)) {
+      // The cluster says whom a node follows.
+      lines.remove(ReplicationSettings.REPLICAOF);
     }
     lines.put(AccessSettings.USER, users.stream().map(user -> quoteEach(user.toString())).toList());
     changed.add(AccessSettings.USER);

@@ -85,6 +85,7 @@ public final class ClientLine {
             + (tracking != null && tracking.isRedirectBroken() ? "R" : "")
             + (tracking != null && tracking.scope() == TrackingOptions.Scope.BCAST ? "B" : "")
             + (session.isWatchBroken() ? "d" : "")
+            + (details.has(ClientDetails.Mode.READ_ONLY) ? "r" : "")
             + (session.peer().local().endsWith(":0") ? "U" : "")
             + (details.has(ClientDetails.Mode.NO_EVICT) ? "e" : "")
             + (details.has(ClientDetails.Mode.NO_TOUCH) ? "T" : "");

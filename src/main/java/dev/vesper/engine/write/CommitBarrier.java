@@ -23,12 +23,56 @@ public final class CommitBarrier {
 
     /** Only while {@link #isBehind()}. Listeners hear in the order in which they came. */
     void whenCaughtUp(Listener listener);
+
+    /** Tells the listener, perhaps at once. */
+    default void await(Listener listener) {
+      if (isBehind()) {
+        whenCaughtUp(listener);
+      } else {
+        listener.passed(refusal());
+      }
+    }
+  }
+
+  /** Tells a listener once all copies have answered, with the first error. */
+  private static final class Join implements Listener {
+    private final Listener listener;
+    private int missing;
+    private @Nullable ErrorReply firstError;
+
+    Join(Listener listener, int missing) {
+      this.listener = listener;
+      this.missing = missing;
+    }
+
+    @Override
+    public void passed(@Nullable ErrorReply error) {
+      firstError = firstError == null ? error : firstError;
+      if (--missing == 0) {
+        listener.passed(firstError);
+      }
+    }
   }
 
   private final List<Copy> copies = new ArrayList<>();
+  private boolean replicated;
 
   public void add(Copy copy) {
     copies.add(copy);
+  }
+
+  /** Adds the other nodes that keep this shard. */
+  public void addReplicas(Copy replicas) {
+    add(replicas);
+    replicated = true;
+  }
+
+  /**
+   * Whether another node may go on without a write that this one has applied. A read of such a
+   * write can then not be answered either, and only replies that show no data pass unchecked.
+   */
+  public boolean isReplicated() {
+    return replicated;
   }
 
   /** Whether any reply may leave now. */
@@ -43,21 +87,12 @@ public final class CommitBarrier {
 
   /** Tells the listener, perhaps at once. Listeners hear in the order in which they came. */
   public void await(Listener listener) {
-    await(0, null, listener);
-  }
-
-  /** A refusal still waits for the later copies, so that it overtakes no earlier reply. */
-  private void await(int next, @Nullable ErrorReply soFar, Listener listener) {
-    if (next == copies.size()) {
-      listener.passed(soFar);
-      return;
+    Listener each = copies.size() == 1 ? listener : new Join(listener, copies.size());
+    if (copies.isEmpty()) {
+      listener.passed(null);
     }
-    Copy copy = copies.get(next);
-    Listener onward = error -> await(next + 1, soFar == null ? error : soFar, listener);
-    if (copy.isBehind()) {
-      copy.whenCaughtUp(onward);
-    } else {
-      onward.passed(copy.refusal());
+    for (int i = 0; i < copies.size(); i++) {
+      copies.get(i).await(each);
     }
   }
 }

@@ -155,13 +155,7 @@ public final class AppendLog extends CommandStream implements CommitBarrier.Copy
   /** As {@link #enqueue}, but fails rather than wait behind a write that is failing. */
   Future<Void> drain(DiskThread.Work work) {
     Promise<Void> logged = Promise.promise();
-    CommitBarrier.Listener listener =
-        error -> logged.complete(null, error == null ? null : new IOException(failure));
-    if (isBehind()) {
-      whenCaughtUp(listener);
-    } else {
-      listener.passed(refusal());
-    }
+    await(error -> logged.complete(null, error == null ? null : new IOException(failure)));
     return logged.future().compose(done -> enqueue(work));
   }
 

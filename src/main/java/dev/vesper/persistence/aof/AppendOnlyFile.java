@@ -9,6 +9,7 @@ import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
 import dev.vesper.engine.ServerClock;
 import dev.vesper.engine.check.Gates;
+import dev.vesper.engine.write.CommitBarrier;
 import dev.vesper.engine.write.Effects;
 import dev.vesper.persistence.disk.DataLocks;
 import dev.vesper.persistence.disk.Disk;
@@ -66,6 +67,7 @@ public final class AppendOnlyFile {
   private Future<Void> closed = Future.succeededFuture();
   private final List<Runnable> syncListeners = new ArrayList<>();
   private boolean scheduled;
+  private LogEnd.Listener onEnd = end -> {};
   private boolean rewriteFailed;
   private long rewriteStartedAt;
   private long lastRewriteSeconds = -1;
@@ -125,7 +127,7 @@ public final class AppendOnlyFile {
 
   /** Goes on with the files that were just loaded. */
   public Future<Void> resume() {
-    LogFiles loaded = new LogFiles(disk, Layout.of(config));
+    LogFiles loaded = new LogFiles(disk, Layout.of(config), onEnd);
     attempts++;
     files = loaded;
     complete = true;
@@ -170,7 +172,7 @@ public final class AppendOnlyFile {
   public Future<Void> rewrite() {
     Layout layout = Layout.of(config);
     boolean fresh = files == null;
-    LogFiles target = files == null ? new LogFiles(disk, layout) : files;
+    LogFiles target = files == null ? new LogFiles(disk, layout, onEnd) : files;
     if (fresh && isWanted()) {
       files = target;
       log.attach(target);
@@ -293,6 +295,31 @@ public final class AppendOnlyFile {
     return complete && damage == null && log.synced() >= position;
   }
 
+  /** Whether a restart would find all that has been written, and more can be. */
+  public boolean isSound() {
+    return complete && trouble() == null;
+  }
+
+  /** Whether no effect is still on its way to the files. */
+  public boolean hasWrittenAll() {
+    return log.written() == log.appended();
+  }
+
+  /** Whether some of what was written may be gone, until the next rewrite. */
+  public boolean isDamaged() {
+    return damage != null;
+  }
+
+  /** Tells the listener, perhaps at once, when the effects so far are written or have failed. */
+  public void whenWritten(CommitBarrier.Listener listener) {
+    log.await(listener);
+  }
+
+  /** Before the files are opened. */
+  public void onWritten(LogEnd.Listener listener) {
+    onEnd = listener;
+  }
+
   public void syncSoon() {
     syncer.request();
     progress();
@@ -315,7 +342,8 @@ public final class AppendOnlyFile {
     }
   }
 
-  private @Nullable String trouble() {
+  /** Why the log cannot be written or trusted, or null. */
+  public @Nullable String trouble() {
     return log.failure() == null ? damage : log.failure();
   }
 

@@ -28,6 +28,7 @@ final class LogFiles {
 
   private final Disk disk;
   private final Layout layout;
+  private final LogEnd.Listener onEnd;
 
   /** What the manifest on the disk lists, as far as is sure. */
   private Manifest manifest = Manifest.EMPTY;
@@ -45,7 +46,8 @@ final class LogFiles {
   private boolean mayBeListed;
   private boolean closed;
 
-  LogFiles(Disk disk, Layout layout) {
+  LogFiles(Disk disk, Layout layout, LogEnd.Listener onEnd) {
+    this.onEnd = onEnd;
     this.disk = disk;
     this.layout = layout;
   }
@@ -60,6 +62,7 @@ final class LogFiles {
     } else {
       rotate();
     }
+    tellEnd();
     deleteHistory();
   }
 
@@ -96,6 +99,13 @@ final class LogFiles {
     }
     length = end;
     torn = null;
+    tellEnd();
+  }
+
+  private void tellEnd() {
+    if (current && increment != null) {
+      onEnd.reached(new LogEnd(increment.sequence(), length));
+    }
   }
 
   /** A log that is being turned off gives a failed write up. What follows depends on that one. */
@@ -162,6 +172,7 @@ final class LogFiles {
     next.write(disk, layout.manifest());
     manifest = next;
     current = true;
+    tellEnd();
     deleteHistory();
     return Files.size(layout.path(base));
   }
