@@ -10,7 +10,7 @@ class ReplyError(Exception):
     """The server answered with an error."""
 
 
-def _encode(command: Sequence[object]) -> bytes:
+def encode(command: Sequence[object]) -> bytes:
     words = [str(argument).encode() for argument in command]
     bulks = b"".join(b"$%d\r\n%s\r\n" % (len(word), word) for word in words)
     return b"*%d\r\n%s" % (len(words), bulks)
@@ -29,7 +29,7 @@ class Client:
         self._socket.sendall(_encode(arguments))
 
     def pipeline(self, commands: Sequence[Sequence[object]]) -> list[Reply]:
-        self._socket.sendall(b"".join(map(_encode, commands)))
+        self._socket.sendall(b"".join(map(encode, commands)))
         return [self._read() for _ in commands]
 
     def _read(self) -> Reply:

@@ -6,6 +6,7 @@ from scenarios.cluster import cluster
 from scenarios.embedded import embedded
 from scenarios.failover import copies, failover
 from scenarios.footprint import footprint
+from scenarios.later import later
 from scenarios.limits import connections, eviction, hits, idle
 from scenarios.modules import bloom, documents
 from scenarios.persistence import log, snapshot
@@ -21,6 +22,7 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "shapes": shapes,
     "documents": documents,
     "bloom": bloom,
+    "later": later,
     "footprint": footprint,
     "growth": growth,
     "expiry": expiry,

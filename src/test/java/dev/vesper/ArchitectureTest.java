@@ -36,6 +36,7 @@ class ArchitectureTest {
               "type.hash",
               "type.zset",
               "type.stream",
+              "type.array",
               "lua",
               "resp",
               "tls",
@@ -79,7 +80,9 @@ class ArchitectureTest {
             dependencies()
                 .filter(use -> generic.contains(name(use.getOriginClass())))
                 .filter(
-                    use -> name(use.getTargetClass()).matches("type\\.(list|set|hash|zset|stream)"))
+                    use ->
+                        name(use.getTargetClass())
+                            .matches("type\\.(list|set|hash|zset|stream|array)"))
                 .map(Dependency::getDescription))
         .isEmpty();
   }

@@ -147,6 +147,10 @@ public final class Selector {
     return false;
   }
 
+  boolean readsKey(Bytes key) {
+    return allKeys || allowsKey(key, READ);
+  }
+
   boolean readsAllKeys() {
     return allKeys || (keys.getOrDefault(EVERYTHING, 0) & READ) != 0;
   }

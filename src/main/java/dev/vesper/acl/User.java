@@ -140,6 +140,10 @@ public final class User {
     return selectors.stream().anyMatch(each -> each.readsAllKeys() && each.check(request) == null);
   }
 
+  public boolean readsKey(Bytes key) {
+    return selectors.stream().anyMatch(each -> each.readsKey(key));
+  }
+
   public boolean allowsChannel(Bytes channel, boolean isPattern) {
     return selectors.stream().anyMatch(each -> each.allowsChannel(channel, isPattern));
   }

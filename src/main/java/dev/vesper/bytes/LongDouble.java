@@ -1,11 +1,12 @@
 package dev.vesper.bytes;
 
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The x87 80-bit float in which Redis computes INCRBYFLOAT: 64 significant bits, rounded to even.
- * Immutable. The infinities and NaN are one value here, since no command stores any of them.
+ * Immutable. No command stores an infinity or NaN, but some compare with them.
  */
 public final class LongDouble {
   public static final LongDouble ZERO = new LongDouble(false, 0, 0);
@@ -19,7 +20,9 @@ public final class LongDouble {
   // Exponents past these are out of range whatever the digits, so they need not be computed.
   private static final BigInteger MAX_DECIMAL_EXPONENT = BigInteger.valueOf(11_000);
   private static final BigInteger MAX_BINARY_EXPONENT = BigInteger.valueOf(40_000);
-  private static final LongDouble NOT_FINITE = new LongDouble(false, Long.MIN_VALUE, MAX_BITS);
+  private static final LongDouble INFINITY = new LongDouble(false, Long.MIN_VALUE, MAX_BITS);
+  private static final LongDouble NOT_A_NUMBER = new LongDouble(false, -1, 2 * MAX_BITS);
+  public static final LongDouble LARGEST = new LongDouble(false, -1, MAX_BITS - PRECISION);
 
   // The magnitude is significand * 2^exponent. The significand is zero or has its top bit set.
   private final boolean negative;
@@ -52,7 +55,8 @@ public final class LongDouble {
     if (syntax == null) {
       return null;
     } else if (syntax.isZeroOrInfinity()) {
-      return syntax.kind() == FloatSyntax.Kind.INFINITY ? NOT_FINITE : ZERO;
+      LongDouble magnitude = syntax.kind() == FloatSyntax.Kind.INFINITY ? INFINITY : ZERO;
+      return syntax.negative() ? magnitude.negated() : magnitude;
     }
     LongDouble value = nearest(syntax);
     return value.isFinite() && value.significand != 0 ? value : null;
@@ -62,7 +66,7 @@ public final class LongDouble {
     boolean hex = syntax.kind() == FloatSyntax.Kind.HEXADECIMAL;
     BigInteger written = new BigInteger(syntax.exponent());
     if (written.abs().compareTo(hex ? MAX_BINARY_EXPONENT : MAX_DECIMAL_EXPONENT) > 0) {
-      return NOT_FINITE;
+      return INFINITY;
     }
     int point = syntax.digits().indexOf('.');
     int decimals = point < 0 ? 0 : syntax.digits().length() - point - 1;
@@ -113,7 +117,11 @@ public final class LongDouble {
 
   public LongDouble plus(LongDouble other) {
     if (!isFinite() || !other.isFinite()) {
-      return NOT_FINITE;
+      boolean undefined =
+          isNaN()
+              || other.isNaN()
+              || (isFinite() == other.isFinite() && negative != other.negative);
+      return undefined ? NOT_A_NUMBER : isFinite() ? other : this;
     } else if (significand == 0 || other.significand == 0) {
       return significand == 0 ? other : this;
     }
@@ -144,6 +152,33 @@ public final class LongDouble {
 
   public boolean isFinite() {
     return PRECISION + exponent <= MAX_BITS;
+  }
+
+  public boolean isNaN() {
+    return exponent == NOT_A_NUMBER.exponent;
+  }
+
+  public boolean isNegative() {
+    return negative;
+  }
+
+  public LongDouble negated() {
+    return significand == 0 ? this : new LongDouble(!negative, significand, exponent);
+  }
+
+  public static int compare(LongDouble one, LongDouble other) {
+    LongDouble difference = one.plus(other.negated());
+    return difference.significand == 0 || difference.isNaN() ? 0 : difference.negative ? -1 : 1;
+  }
+
+  /** Of a finite number. */
+  public BigDecimal exact() {
+    BigInteger digits = new BigInteger(Long.toUnsignedString(significand));
+    BigDecimal magnitude =
+        exponent >= 0
+            ? new BigDecimal(digits.shiftLeft(exponent))
+            : new BigDecimal(digits.multiply(BigInteger.valueOf(5).pow(-exponent)), -exponent);
+    return negative ? magnitude.negate() : magnitude;
   }
 
   /** A finite number to 17 decimal places, without an exponent or trailing zeros. */

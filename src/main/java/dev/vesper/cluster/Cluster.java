@@ -166,6 +166,7 @@ public final class Cluster implements Mesh.Host {
     if (clustered) {
       engine.ledger().open(Use.MEMBERSHIP).charge(MEMBERSHIP_BYTES);
     }
+    SlotStatistics.register(engine, ownership::owns);
     Topology topology = new Topology(mesh, ownership, primaries, this::nodeInfo);
     Outcomes outcomes = new Outcomes(engine.blocked());
     new ClusterCommands(topology, ownership, proposer, replication::offset)

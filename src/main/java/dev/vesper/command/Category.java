@@ -13,6 +13,7 @@ public enum Category {
   LIST,
   HASH,
   STRING,
+  ARRAY,
   BITMAP,
   HYPERLOGLOG,
   GEO,

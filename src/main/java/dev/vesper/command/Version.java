@@ -1,5 +1,7 @@
 package dev.vesper.command;
 
+import dev.vesper.config.Config;
+import dev.vesper.config.settings.GeneralSettings;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -9,11 +11,17 @@ import java.util.Properties;
 /** The versions that the server gives. */
 public final class Version {
   /** The Redis release whose behaviour this is. Clients choose their features by it. */
-  public static final String REDIS = "7.4.1";
+  public static final String REDIS = "8.8.0";
 
   public static final String VESPER = read();
 
   private Version() {}
+
+  /** The release of Redis that clients are told of. */
+  public static String reported(Config config) {
+    String chosen = config.get(GeneralSettings.REPORTED_REDIS_VERSION);
+    return chosen.isEmpty() ? REDIS : chosen;
+  }
 
   private static String read() {
     try (InputStream in = Version.class.getResourceAsStream("/dev/vesper/version.properties")) {

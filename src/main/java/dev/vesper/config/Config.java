@@ -176,7 +176,7 @@ public final class Config {
         throw failed(name, "can't set immutable config");
       } else if (setting.is(Trait.PROTECTED) && !mayChangeProtected) {
         throw failed(name, "can't set protected config");
-      } else if (!seen.add(name.toLowerCase(Locale.ROOT))) {
+      } else if (!seen.add(setting.name())) {
         throw failed(name, "duplicate parameter");
       }
       settings.add(setting);

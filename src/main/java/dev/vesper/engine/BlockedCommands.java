@@ -76,6 +76,11 @@ public final class BlockedCommands {
     }
   }
 
+  void tick() {
+    blocked.signalTick();
+    serve();
+  }
+
   void timeOut(long now) {
     for (Waiter waiter; (waiter = blocked.overdue(now)) != null; ) {
       unblock(waiter, null);

@@ -123,11 +123,11 @@ final class CommandExecutor {
       reservations.release(call.reserved);
     }
     long nanos = timer.stop(call);
+    statistics.of(call.command()).countTime(nanos);
+    listeners.finished(call, nanos);
     if (call.isNested()) {
       call.replies().endNested();
     }
-    statistics.of(call.command()).countTime(nanos);
-    listeners.finished(call, nanos);
     if (!call.isBlocked() && !call.session().isInternal()) {
       statistics.countCall(call.command());
     }

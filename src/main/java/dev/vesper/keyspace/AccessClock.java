@@ -19,6 +19,7 @@ public final class AccessClock {
   private int second;
   private int minute;
   private boolean countsUses;
+  private boolean countsReads;
   private int logFactor;
   private int decayMinutes;
 
@@ -28,6 +29,7 @@ public final class AccessClock {
 
   void configure(Config config) {
     countsUses = config.get(MemorySettings.MAXMEMORY_POLICY).countsUses();
+    countsReads = config.get(MemorySettings.MAXMEMORY_POLICY).countsReads();
     logFactor = config.get(MemorySettings.LFU_LOG_FACTOR);
     decayMinutes = config.get(MemorySettings.LFU_DECAY_TIME);
   }
@@ -39,6 +41,10 @@ public final class AccessClock {
 
   public boolean countsUses() {
     return countsUses;
+  }
+
+  boolean countsReads() {
+    return countsReads;
   }
 
   /** The bits of a key with this history. A negative number means that it is not known. */

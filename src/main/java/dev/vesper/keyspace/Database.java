@@ -64,7 +64,7 @@ public final class Database {
   /** The value, for reading. Counts as a use of the key, and as a hit or a miss. */
   public @Nullable Value read(Bytes key) {
     long address = findCounted(key);
-    return address == NONE ? null : use(address);
+    return address == NONE ? null : use(address, keyspace.accessClock().countsReads());
   }
 
   /** As {@link #read(Bytes)}, or a {@link WrongTypeException}. */
@@ -111,7 +111,7 @@ public final class Database {
     }
     store().preserve(address);
     keyspace.beginWrite();
-    return use(address);
+    return use(address, true);
   }
 
   /** As {@link #write(Bytes)}, or a {@link WrongTypeException}. */
@@ -267,14 +267,7 @@ public final class Database {
   }
 
   public @Nullable Bytes randomKey() {
-    // While expired keys are not being removed, there may be nothing else to find.
-    for (int tries = 0; size() > 0 && !(keyspace.isFrozen() && tries == 100); tries++) {
-      Bytes key = store().key(store().table.random(keyspace.random())).copy();
-      if (contains(key)) {
-        return key;
-      }
-    }
-    return null;
+    return KeyScan.random(this, keyspace);
   }
 
   /**
@@ -344,8 +337,11 @@ public final class Database {
     if (expireAt == KEEP_EXPIRY) {
       expireAt = old == NONE ? Value.NEVER : store().expireAt(old);
     }
-    AccessClock clock = keyspace.accessClock();
-    int access = old == NONE ? clock.of(-1, -1) : Entry.access(store().header(old));
+    if (isUse && old != NONE) {
+      keyspace.announceOverwrite(this, key, old, value);
+    }
+    int access =
+        old == NONE ? keyspace.accessClock().of(-1, -1) : Entry.access(store().header(old));
     store().put(old, tag, key, value, expireAt, isUse && old != NONE ? used(access) : access);
     keyspace.beginWrite();
     contents.recount();
@@ -397,9 +393,9 @@ public final class Database {
     return address;
   }
 
-  private Value use(long address) {
+  private Value use(long address, boolean counts) {
     int before = Entry.access(store().header(address));
-    int access = used(before);
+    int access = counts ? used(before) : before;
     // Not writing keeps the cache line clean for a key that is read again and again.
     if (access != before) {
       store().setAccess(address, access);

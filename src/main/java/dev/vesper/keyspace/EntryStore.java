@@ -4,6 +4,7 @@ import static dev.vesper.keyspace.Pages.NONE;
 import static dev.vesper.keyspace.Pages.offset;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.type.Novelty;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 import java.util.List;
@@ -288,6 +289,10 @@ final class EntryStore {
 
   int keysWithVolatileFields() {
     return objects.volatileCount();
+  }
+
+  Novelty novelty() {
+    return objects.novelty();
   }
 
   long averageExpireAt() {

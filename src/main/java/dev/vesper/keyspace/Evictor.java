@@ -91,7 +91,7 @@ final class Evictor {
     }
     long score =
         switch (policy) {
-          case ALLKEYS_LRU, VOLATILE_LRU ->
+          case ALLKEYS_LRU, VOLATILE_LRU, ALLKEYS_LRM, VOLATILE_LRM ->
               keyspace.accessClock().idleSeconds(Entry.access(header));
           case ALLKEYS_LFU, VOLATILE_LFU -> -keyspace.accessClock().frequency(Entry.access(header));
           case VOLATILE_TTL -> -store.expireAt(address);

@@ -97,7 +97,7 @@ final class Expiry {
     keyspace.countExpired(0, fields.size());
     database.contents.recount();
     keyspace.listener().fieldsExpired(database, key, event, removal, fields);
-    database.announce(key, event);
+    database.announce(key, event.about(fields));
     if (emptied) {
       database.announce(key, KeyEvent.DEL);
     }

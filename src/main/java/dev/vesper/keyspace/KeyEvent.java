@@ -1,13 +1,16 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.ValueType;
+import java.util.List;
 
 /**
  * What happened to a key.
  *
  * @param eventClass its letter in {@code notify-keyspace-events}
+ * @param fields those of a hash that it concerns, if some subscriber may ask
  */
-public record KeyEvent(char eventClass, String name, Kind kind) {
+public record KeyEvent(char eventClass, String name, Kind kind, List<Bytes> fields) {
   /** Who takes note of the change, beside logs, replicas and indexes. */
   public enum Kind {
     /** A command's, which everyone sees. */
@@ -27,7 +30,9 @@ public record KeyEvent(char eventClass, String name, Kind kind) {
   public static final KeyEvent EXPIRE = new KeyEvent('g', "expire");
   public static final KeyEvent PERSIST = new KeyEvent('g', "persist");
 
-  static final KeyEvent NEW = new KeyEvent('n', "new");
+  public static final KeyEvent NEW = new KeyEvent('n', "new");
+  static final KeyEvent OVERWRITTEN = new KeyEvent('o', "overwritten");
+  static final KeyEvent TYPE_CHANGED = new KeyEvent('c', "type_changed");
   static final KeyEvent MISS = new KeyEvent('m', "keymiss");
   static final KeyEvent EXPIRED = new KeyEvent('x', "expired", Kind.REMOVAL);
   static final KeyEvent EVICTED = new KeyEvent('e', "evicted", Kind.REMOVAL);
@@ -36,6 +41,14 @@ public record KeyEvent(char eventClass, String name, Kind kind) {
 
   public KeyEvent(char eventClass, String name) {
     this(eventClass, name, Kind.WRITE);
+  }
+
+  public KeyEvent(char eventClass, String name, Kind kind) {
+    this(eventClass, name, kind, List.of());
+  }
+
+  public KeyEvent about(List<Bytes> names) {
+    return new KeyEvent(eventClass, name, kind, names);
   }
 
   /** A write in the class of a type. */

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** One step of a scan. It copies the keys first, since the table must not change under a walk. */
 final class KeyScan implements LongConsumer {
@@ -47,5 +48,17 @@ final class KeyScan implements LongConsumer {
         visitor.accept(keys.get(i));
       }
     }
+  }
+
+  static @Nullable Bytes random(Database db, Keyspace keyspace) {
+    EntryStore store = db.contents.store;
+    // While expired keys are not being removed, there may be nothing else to find.
+    for (int tries = 0; db.size() > 0 && !(keyspace.isFrozen() && tries == 100); tries++) {
+      Bytes key = store.key(store.table.random(keyspace.random())).copy();
+      if (db.contains(key)) {
+        return key;
+      }
+    }
+    return null;
   }
 }

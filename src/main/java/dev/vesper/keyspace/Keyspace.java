@@ -1,9 +1,12 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.MemorySettings;
 import dev.vesper.memory.Meter;
+import dev.vesper.type.Novelty;
+import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -44,6 +47,7 @@ public final class Keyspace {
   private long misses;
   private long expiredKeys;
   private long expiredFields;
+  private boolean announcesOverwrites;
 
   public Keyspace(Config config, List<ValueType> types, KeyspaceListener listener) {
     this.packings = new Packings(types);
@@ -56,9 +60,21 @@ public final class Keyspace {
         () -> {
           accessClock.configure(config);
           evictor.configure(config);
+          announcesOverwrites = config.get(GeneralSettings.NOTIFY_KEYSPACE_EVENTS).hasOverwrites();
         };
     configure.run();
     MemorySettings.onChange(config, configure);
+    config.onChange(GeneralSettings.NOTIFY_KEYSPACE_EVENTS, configure);
+  }
+
+  /** Comes before a value takes the place of the entry at an address. */
+  void announceOverwrite(Database database, Bytes key, long address, Value value) {
+    if (announcesOverwrites) {
+      database.announce(key, KeyEvent.OVERWRITTEN);
+      if (database.contents.store.value(address).type() != value.type()) {
+        database.announce(key, KeyEvent.TYPE_CHANGED);
+      }
+    }
   }
 
   public Database database(int index) {
@@ -295,5 +311,10 @@ public final class Keyspace {
   void countExpired(int keys, int fields) {
     expiredKeys += keys;
     expiredFields += fields;
+  }
+
+  /** That of the newest value in a database. */
+  public Novelty novelty(Database database) {
+    return database.contents.store.novelty();
   }
 }

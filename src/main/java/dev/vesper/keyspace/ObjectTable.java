@@ -1,5 +1,6 @@
 package dev.vesper.keyspace;
 
+import dev.vesper.type.Novelty;
 import dev.vesper.type.Value;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -20,6 +21,9 @@ final class ObjectTable {
   private long[] sizes = new long[0];
 
   private final BitSet withVolatileElements = new BitSet();
+
+  private final BitSet needingRedis86 = new BitSet();
+  private final BitSet needingRedis88 = new BitSet();
 
   /** So that a flush visits only these. */
   private final BitSet toRelease = new BitSet();
@@ -63,12 +67,25 @@ final class ObjectTable {
     valueBytes += size - sizes[number];
     sizes[number] = size;
     markVolatile(number, get(number).nextElementExpiry() != Value.NEVER);
-    markToRelease(number, get(number).needsRelease());
+    mark(toRelease, number, get(number).needsRelease());
+    markNovelty(number, get(number).novelty());
   }
 
-  private void markToRelease(int number, boolean needed) {
-    if (toRelease.get(number) != needed) {
-      toRelease.flip(number);
+  private void markNovelty(int number, Novelty novelty) {
+    mark(needingRedis86, number, novelty == Novelty.REDIS_8_6);
+    mark(needingRedis88, number, novelty == Novelty.REDIS_8_8);
+  }
+
+  /** That of the newest value. */
+  Novelty novelty() {
+    return !needingRedis88.isEmpty()
+        ? Novelty.REDIS_8_8
+        : needingRedis86.isEmpty() ? Novelty.NONE : Novelty.REDIS_8_6;
+  }
+
+  private static void mark(BitSet numbers, int number, boolean on) {
+    if (numbers.get(number) != on) {
+      numbers.flip(number);
     }
   }
 
@@ -90,7 +107,8 @@ final class ObjectTable {
 
   void remove(int number) {
     Value value = get(number);
-    markToRelease(number, false);
+    mark(toRelease, number, false);
+    markNovelty(number, Novelty.NONE);
     valueBytes -= sizes[number];
     markVolatile(number, false);
     values[number] = null;

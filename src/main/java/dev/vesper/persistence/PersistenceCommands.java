@@ -61,7 +61,7 @@ final class PersistenceCommands {
         .tips()
         .runs(this::save, "Writes a snapshot while all clients wait.");
     family
-        .add("bgsave [SCHEDULE]", -1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
+        .add("bgsave [SCHEDULE | CANCEL]", -1, ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
         .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .tips()
         .runs(this::bgSave, "Writes a snapshot while clients go on.");
@@ -112,7 +112,12 @@ final class PersistenceCommands {
   private void bgSave(Call call) {
     Options options = Options.of(call, 1);
     boolean schedule = options.take("schedule");
+    boolean cancel = !schedule && options.take("cancel");
     options.expectEnd();
+    if (cancel) {
+      cancelSave(call);
+      return;
+    }
     if (dump.isSaving()) {
       throw error(SAVING);
     }
@@ -127,6 +132,15 @@ final class PersistenceCommands {
           "Another child process is active (AOF?): can't BGSAVE right now. Use BGSAVE SCHEDULE in"
               + " order to schedule a BGSAVE whenever possible.");
     }
+  }
+
+  private void cancelSave(Call call) {
+    boolean saving = dump.isSaving();
+    if (!dump.cancel()) {
+      throw error("Background saving is currently not in progress or scheduled");
+    }
+    call.reply()
+        .status(saving ? "Background saving cancelled" : "Scheduled background saving cancelled");
   }
 
   private void bgRewriteAof(Call call) {

@@ -48,7 +48,8 @@ public final class DumpPayload {
   /** The same in the value's own format, with its memory from a meter. */
   public static <V extends Value> Bytes encode(
       ValueFormat<V> format, V value, int version, Meter meter) {
-    int used = Math.max(version, format.minimumVersion(value));
+    int needed = format.minimumVersion(value);
+    int used = Format.level(version) < needed ? needed : version;
     return seal(
         used,
         meter,
@@ -146,6 +147,11 @@ public final class DumpPayload {
     ValueReader reader = new ValueReader(formats, in, version(payload), limits);
     try {
       int type = in.readByte();
+      if (type == Format.KEY_METADATA
+          && Format.level(version(payload)) >= Format.STREAM_4_VERSION) {
+        ModuleData.skipKeyMetadata(in);
+        type = in.readByte();
+      }
 
       Value value = reader.read(type);
       boolean isVoid = value.isVoid();

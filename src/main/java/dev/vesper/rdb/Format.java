@@ -1,5 +1,7 @@
 package dev.vesper.rdb;
 
+import dev.vesper.type.Novelty;
+
 /** The numbers that the format assigns. */
 public final class Format {
   static final int NEWEST_READABLE_VERSION = 15;
@@ -14,6 +16,10 @@ public final class Format {
   public static final int SET_LISTPACK_VERSION = 11;
   public static final int STREAM_3_VERSION = 11;
   public static final int FIELD_EXPIRY_VERSION = 12;
+  public static final int STREAM_4_VERSION = 13;
+  public static final int STREAM_5_VERSION = 14;
+  public static final int ARRAY_VERSION = 14;
+  public static final int TEMPLATE_VERSION = 15;
 
   // Types of value.
   public static final int STRING = 0;
@@ -43,9 +49,14 @@ public final class Format {
   public static final int TIMED_HASH_LISTPACK = 25;
   public static final int STREAM_4 = 26;
   public static final int STREAM_5 = 27;
+  public static final int ARRAY = 28;
+  public static final int TEMPLATE_HASH_LISTPACK = 30;
+  public static final int TEMPLATE_HASH = 32;
   public static final int VALKEY_TIMED_HASH = 22;
 
   // Opcodes, which stand where a type could.
+  static final int HASH_TEMPLATE = 242;
+  static final int KEY_METADATA = 243;
   static final int SLOT_INFO = 244;
   static final int FUNCTION = 245;
   static final int FUNCTION_DRAFT = 246;
@@ -74,19 +85,29 @@ public final class Format {
 
   private Format() {}
 
+  /** The version of Redis's that holds the same data as this one. */
+  public static int level(int version) {
+    return version == VALKEY_VERSION ? FIELD_EXPIRY_VERSION : version;
+  }
+
+  /** The oldest version that holds such a value, or 0 if that does not decide it. */
+  public static int versionFor(Novelty novelty) {
+    return switch (novelty) {
+      case NONE -> 0;
+      case REDIS_8_6 -> STREAM_4_VERSION;
+      case REDIS_8_8 -> STREAM_5_VERSION;
+    };
+  }
+
   /** Why a type or an opcode cannot be loaded, by name where it has one. */
   static String unsupported(int type, int version) {
     String name = "";
     if (type == FUNCTION_DRAFT) {
       name = "a function of a Redis 7.0 release candidate";
-    } else if (version > FIELD_EXPIRY_VERSION && version != VALKEY_VERSION) {
-      name =
-          switch (type) {
-            case 28 -> "an array";
-            case 29, 30, 31, 32, 242 -> "a hash template";
-            case 243 -> "key metadata";
-            default -> "";
-          };
+    } else if (version == TEMPLATE_VERSION && (type == 29 || type == 31)) {
+      name = "a hash with its template inline";
+    } else if (version == VALKEY_VERSION && type == KEY_METADATA) {
+      name = "a slot import that is under way";
     }
     return name.isEmpty()
         ? "unknown type " + type + " in RDB version " + version

@@ -59,4 +59,12 @@ final class ModuleData {
       }
     }
   }
+
+  /** What modules have attached to a key: for each, four bytes that name it, and then items. */
+  static void skipKeyMetadata(RdbInput in) throws IOException {
+    for (long classes = in.readCount(); classes > 0; classes--) {
+      in.readInt();
+      skip(in);
+    }
+  }
 }

@@ -9,6 +9,7 @@ import dev.vesper.type.pack.ListPack;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The format's numbers and strings, read from a stream.
@@ -51,6 +52,8 @@ public final class RdbInput {
 
   /** The checksum of everything before the chunk. */
   private long crc;
+
+  private @Nullable HashTemplates templates;
 
   /** Reads no more than {@code size} bytes. */
   RdbInput(InputStream stream, long size, boolean checksummed) {
@@ -105,6 +108,14 @@ public final class RdbInput {
   /** The size if it was given, or else as much as is known to exist. */
   long knownSize() throws IOException {
     return size != RdbReader.UNKNOWN_SIZE ? size : base + limit + stream.available();
+  }
+
+  /** Those that have been read so far. */
+  public HashTemplates templates() {
+    if (templates == null) {
+      templates = new HashTemplates();
+    }
+    return templates;
   }
 
   public RdbException fault(String reason) {

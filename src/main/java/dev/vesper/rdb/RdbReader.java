@@ -41,6 +41,7 @@ public final class RdbReader {
   private long hintedKeys;
   private long checksum;
   private boolean ended;
+  private boolean skippedMetadata;
 
   // What has been said of the next key.
   private long expireAt = Value.NEVER;
@@ -137,7 +138,7 @@ public final class RdbReader {
   public @Nullable RdbRecord next() throws IOException {
     while (!ended) {
       int code = in.readByte();
-      RdbRecord record = code < Format.SLOT_INFO ? readEntry(code) : readOpcode(code);
+      RdbRecord record = code < Format.HASH_TEMPLATE ? readEntry(code) : readOpcode(code);
       if (record != null) {
         return record;
       }
@@ -164,6 +165,19 @@ public final class RdbReader {
         in.readNumber(); // The slot,
         in.readNumber(); // its keys,
         in.readNumber(); // and those of them that expire.
+      }
+      case Format.HASH_TEMPLATE -> {
+        in.check(version == Format.TEMPLATE_VERSION, Format.unsupported(code, version));
+        in.templates().read(in);
+      }
+      case Format.KEY_METADATA -> {
+        in.check(
+            Format.level(version) >= Format.STREAM_4_VERSION, Format.unsupported(code, version));
+        ModuleData.skipKeyMetadata(in);
+        if (!skippedMetadata) {
+          skippedMetadata = true;
+          return new RdbRecord.Skipped(Kind.MODULE_AUX, "the metadata that modules attach to keys");
+        }
       }
       case Format.END -> readEnd();
       case Format.RESIZE_DB -> {

@@ -4,6 +4,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.Locale;
 
 /**
@@ -16,14 +17,14 @@ public final class RdbWriter {
   /** The version that Redis 7.0 and later, and Valkey, all read. */
   public static final int PORTABLE_VERSION = 10;
 
-  public static final int NEWEST_VERSION = 12;
+  public static final int NEWEST_VERSION = 14;
 
   private static final int BUFFER_BYTES = 64 * 1024;
 
   /** How to write: the version, whether to use LZF, and whether to end with a checksum. */
   public record Options(int version, boolean compress, boolean checksum) {
     public Options {
-      if (version < OLDEST_VERSION || version > NEWEST_VERSION) {
+      if (version < OLDEST_VERSION || Format.level(version) > Format.NEWEST_READABLE_VERSION) {
         throw new IllegalArgumentException("cannot write RDB version " + version);
       }
     }
@@ -39,7 +40,8 @@ public final class RdbWriter {
     version = options.version();
     out = new RdbOutput(stream, BUFFER_BYTES, options.compress(), options.checksum());
     this.formats = formats;
-    out.writeBytes(Bytes.of(String.format(Locale.ROOT, "REDIS%04d", version)));
+    String magic = version == Format.VALKEY_VERSION ? "VALKEY%03d" : "REDIS%04d";
+    out.writeBytes(Bytes.of(String.format(Locale.ROOT, magic, version)));
   }
 
   public void aux(Bytes name, Bytes value) throws IOException {
@@ -80,9 +82,9 @@ public final class RdbWriter {
       throws IOException {
     ValueFormat<Value> format = formats.of(value);
     int needed = format.minimumVersion(value);
-    if (version < needed) {
-      ValueFormat.Loss loss = format.loss();
-      String what = loss == null ? "the " + value.type() : loss.refused();
+    if (Format.level(version) < needed) {
+      List<ValueFormat.Loss> losses = format.losses(value, version);
+      String what = losses.isEmpty() ? "the " + value.type() : losses.get(0).refused();
       throw new VersionTooOldException(what + " " + key.quoted(), version, needed);
     }
 

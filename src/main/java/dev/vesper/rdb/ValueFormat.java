@@ -4,7 +4,9 @@ import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.Value;
 import java.io.IOException;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -60,8 +62,18 @@ public interface ValueFormat<V extends Value> {
     return null;
   }
 
-  /** A new value without the {@link #loss()}, for a version that cannot hold this one. */
-  default V downgraded(V value) {
+  /** All that it can lose, for a type with more than one {@link #loss()}. */
+  default List<Loss> losses() {
+    return Stream.ofNullable(loss()).toList();
+  }
+
+  /** Those that a version below its {@link #exactVersion} costs this value, the gravest first. */
+  default List<Loss> losses(V value, int version) {
+    return losses();
+  }
+
+  /** A new value without those, for a version that cannot hold this one. It may be void. */
+  default V downgraded(V value, int version) {
     throw new UnsupportedOperationException("a " + value.type() + " has no older form");
   }
 }

@@ -66,8 +66,11 @@ final class FullSync {
       return;
     }
     boolean onlyFunctions = queued.get(0).wantsOnlyFunctions;
+    boolean valkey = queued.get(0).isValkey9;
     List<Replica> group =
-        queued.stream().filter(each -> each.wantsOnlyFunctions == onlyFunctions).toList();
+        queued.stream()
+            .filter(each -> each.wantsOnlyFunctions == onlyFunctions && each.isValkey9 == valkey)
+            .toList();
     stream.send();
     stream.forgetSelection();
     for (Replica replica : group) {
@@ -88,7 +91,7 @@ final class FullSync {
     List<FileChannel> channels = new ArrayList<>();
     saving = true;
     snapshots
-        .write(path, facts, !onlyFunctions, () -> {})
+        .write(path, facts, !onlyFunctions, valkey, () -> {})
         .compose(written -> thread.run(() -> openAndUnlink(path, group.size(), channels)))
         .onComplete(
             opened -> {

@@ -31,6 +31,7 @@ final class Replica {
   String host;
   int port;
   boolean knowsRenaming;
+  boolean isValkey9;
   boolean wantsOnlySnapshot;
   boolean wantsOnlyFunctions;
 

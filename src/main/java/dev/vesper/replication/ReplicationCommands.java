@@ -237,7 +237,8 @@ final class ReplicationCommands {
     } else if (option.is("rdb-filter-only")) {
       throw error("Unsupported rdb-filter-only option: " + CommandException.clip(value));
     } else if (option.is("version")) {
-      // A Valkey replica's. Every replica gets the same snapshot.
+      // Only Valkey sends it.
+      replica.isValkey9 = CommandException.clip(value).matches("(9|\\d{2,})\\..*");
     } else {
       throw error("Unrecognized REPLCONF option: " + CommandException.clip(option));
     }

@@ -41,6 +41,10 @@ final class RoleGate implements Gate {
               && replicas.countGood() < config.get(ReplicationSettings.MIN_REPLICAS_TO_WRITE);
       return lacking ? LACKING : null;
     }
+    ErrorReply redirect = Redirects.of(session, command, config);
+    if (redirect != null) {
+      return redirect;
+    }
     if (command.has(Flag.WRITE)
         && (config.get(ReplicationSettings.REPLICA_READ_ONLY)
             || ClusterSettings.isReplicated(config))) {

@@ -9,6 +9,7 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.Flag;
 import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.command.spec.Tip;
@@ -38,6 +39,9 @@ final class ScriptCommands {
         .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST)
         .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(this::load, "Caches a script without running it, and gives its digest.");
+    family
+        .add("script|show sha1", 3, NOSCRIPT, Flag.STALE)
+        .runs(this::show, "Returns the source of a cached script.");
     family
         .add("script|exists sha1 [sha1 ...]", -3, NOSCRIPT)
         .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.LEAST)
@@ -83,6 +87,14 @@ final class ScriptCommands {
     Run run = runner.admit(call, Run.Kind.SCRIPT, script.sha, script.flags, readOnly);
     runner.sandbox().startScript(script.prototype, call, keys);
     runner.begin(run);
+  }
+
+  private void show(Call call) {
+    Script script = cache.find(call.arg(2));
+    if (script == null) {
+      throw new CommandException(ErrorCode.NOSCRIPT, "No matching script.");
+    }
+    call.reply().bulk(script.body);
   }
 
   private void exists(Call call) {

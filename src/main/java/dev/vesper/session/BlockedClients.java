@@ -36,12 +36,16 @@ public final class BlockedClients {
   private final Map<DatabaseKey, Line> lines = new HashMap<>();
   private final Set<Line> ready = new LinkedHashSet<>();
   private final NavigableSet<Waiter> all = new TreeSet<>(BY_DEADLINE);
+  private final Set<Waiter> onTicks = new LinkedHashSet<>();
   private long arrivals;
 
   public void block(Session session, Wait wait, Bytes[] command) {
     Waiter waiter = new Waiter(session, wait, command, arrivals++);
     session.waiter = waiter;
     all.add(waiter);
+    if (waiter.condition().wakesOnTicks()) {
+      onTicks.add(waiter);
+    }
     session.account().charge(waiter.weight());
     for (Bytes key : wait.keys()) {
       Line line = lines.computeIfAbsent(new DatabaseKey(waiter.database, key.copy()), Line::new);
@@ -58,6 +62,7 @@ public final class BlockedClients {
     }
     session.waiter = null;
     all.remove(waiter);
+    onTicks.remove(waiter);
     session.account().release(waiter.weight());
     for (Bytes key : waiter.condition().keys()) {
       Line line = lines.get(new DatabaseKey(waiter.database, key));
@@ -81,6 +86,16 @@ public final class BlockedClients {
   public void signalAll(Database database) {
     for (Line line : lines.values()) {
       if (line.key.database() == database.index()) {
+        ready.add(line);
+      }
+    }
+  }
+
+  /** Those who wait for time too should have another look. */
+  public void signalTick() {
+    for (Waiter waiter : onTicks) {
+      Line line = lines.get(new DatabaseKey(waiter.database, waiter.condition().keys().get(0)));
+      if (line != null) {
         ready.add(line);
       }
     }

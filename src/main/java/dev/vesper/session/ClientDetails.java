@@ -12,7 +12,9 @@ public final class ClientDetails {
     MONITOR,
     NO_EVICT,
     NO_TOUCH,
-    /** Takes a replica's answers, on a cluster's direct port. */
+    /** A replica sends it to the master, unless it is also {@link #READ_ONLY}. */
+    FOLLOWS_REDIRECTS,
+    /** Takes a replica's answers, on a cluster's direct port or in place of a redirect. */
     READ_ONLY
   }
 

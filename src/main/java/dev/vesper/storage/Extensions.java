@@ -2,6 +2,8 @@ package dev.vesper.storage;
 
 import dev.vesper.command.DataTypes;
 import dev.vesper.command.Extension;
+import dev.vesper.command.array.ArrayCommands;
+import dev.vesper.command.array.ArrayType;
 import dev.vesper.command.bitmap.BitmapCommands;
 import dev.vesper.command.geo.GeoCommands;
 import dev.vesper.command.hash.HashCommands;
@@ -43,6 +45,7 @@ public record Extensions(List<Extension> all) {
             Extension.of(SortedSetCommands::register, new SortedSetType()),
             Extension.of(HashCommands::register, new HashType()),
             Extension.of(StreamCommands::register, new StreamType()),
+            Extension.of(ArrayCommands::register, new ArrayType()),
             Extension.of(BitmapCommands::register),
             Extension.of(HyperLogLogCommands::register),
             Extension.of(GeoCommands::register),

@@ -67,6 +67,11 @@ public interface Value {
     return 0;
   }
 
+  /** Decides the version of a snapshot. Constant time, and {@code NONE} for a packed value. */
+  default Novelty novelty() {
+    return Novelty.NONE;
+  }
+
   /** How the value is packed into one run of bytes, or null when it is not. */
   default @Nullable Packing packing() {
     return null;

@@ -62,6 +62,8 @@ class LargeKeyMoveTest {
             "ZRANGE zset 0 -1 WITHSCORES",
             "HPEXPIRETIME hash FIELDS 3 7 8 19999",
             "XRANGE stream - +",
+            "ARGREP array - + GLOB * WITHVALUES",
+            "ARNEXT array",
             "XPENDING stream one",
             "XINFO GROUPS stream",
             "SELECT 3",
@@ -84,13 +86,20 @@ class LargeKeyMoveTest {
     repeat(20_000, "zset", "'zadd', k, i / 7, v");
     repeat(20_000, "hash", "'hset', k, i, v");
     repeat(20_000, "stream", "'xadd', k, i, 'f', v");
+    repeat(20_000, "array", "'arset', k, i * i, v");
     source.given(
+        "ARSEEK array 77",
+        "XADD stream IDMP p kept * f v",
+        "XADD stream IDMP p kept * f v",
+        "XCFGSET stream IDMP-DURATION 9000",
+        "XADD stream IDMP p kept * f v",
         "ZADD zset -inf low",
         "HPEXPIREAT hash 4000000000000 FIELDS 2 7 19999",
         "XGROUP CREATE stream one 0",
         "XGROUP CREATE stream two 5",
         "XREADGROUP GROUP one a COUNT 3000 STREAMS stream >",
         "XREADGROUP GROUP two b COUNT 20 STREAMS stream >",
+        "XNACK stream one FAIL IDS 3 30 15 12",
         "XDEL stream 15 2500",
         "XTRIM stream MINID 10",
         "PEXPIREAT list 4000000000001",

@@ -32,15 +32,33 @@ class DumpPayloadTest {
   }
 
   @Test
-  void streamOfRedis8LoadsUnlessItHasWhatVesperWouldLose() throws RdbException {
+  void streamOfRedis8LoadsUnlessItIsDamaged() throws RdbException {
     // No entries, and a group without consumers.
     String stream = "00 00 0101 0000 0000 00 01 0167 0101 00 00 00";
     for (String body :
         List.of("1a" + stream + "3c 32 00 00 00", "1b" + stream + "00 3c 32 00 00 00")) {
       assertThat(((StreamValue) ofRedis8(body)).groups()).hasSize(1);
     }
-    assertThatThrownBy(() -> ofRedis8("1b" + stream + "00 3c 32 01")).hasMessageContaining("IDMP");
-    assertThatThrownBy(() -> ofRedis8("1b" + stream + "01")).hasMessageContaining("XNACK");
+    assertThatThrownBy(() -> ofRedis8("1b" + stream + "00 00 32 00 00 00"))
+        .hasMessageContaining("out of range");
+    assertThatThrownBy(() -> ofRedis8("1b" + stream + "01" + "00".repeat(16)))
+        .hasMessageContaining("not pending");
+  }
+
+  @Test
+  void metadataOfAKeyIsPassedOver() throws RdbException {
+    assertThat(ofRedis8("f3 01 01020304 0207 050161 00" + "00 0176").packed())
+        .isEqualTo(Bytes.of("v"));
+  }
+
+  @Test
+  void arrayOfRedis8HasNumbersAsTheyWereWritten() throws RdbException {
+    String elements =
+        "00 01 f9ffffffffffffff 01 02 0000000000000840 02 02 0000000000000080 03 03 0178";
+    assertThat(Values.contents(ofRedis8("1c 04 01 02" + elements)))
+        .startsWith("0 -7", "1 3.0", "2 -0.0", "3 x", "2");
+    assertThatThrownBy(() -> ofRedis8("1c 02 00 00030178 00030178"))
+        .hasMessageContaining("duplicate");
   }
 
   private static Value ofRedis8(String body) throws RdbException {

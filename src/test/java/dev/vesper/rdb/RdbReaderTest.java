@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
+import dev.vesper.type.hash.HashValue;
 import dev.vesper.type.string.StringValue;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -54,8 +55,10 @@ class RdbReaderTest {
           RUBBISH!! | 00 | not an RDB file
           REDIS0012 | 08 | unknown type 8
           VALKEY080 | 18 | unknown type 24
-          REDIS0014 | 1c | an array
-          REDIS0013 | f3 | key metadata
+          REDIS0015 | 1d | its template inline
+          REDIS0013 | 1c | unknown type 28
+          REDIS0012 | f3 | unknown type 243
+          REDIS0015 | 20016b07 | a template that the file lacks
           REDIS0012 | 02 016b 02 0161 0161 | duplicate member
           REDIS0012 | 04 016b 02 0161 00 0161 00 | duplicate field
           REDIS0012 | 14 016b 0b 0b000000 0200 0101 0101 ff | duplicate element
@@ -153,5 +156,17 @@ class RdbReaderTest {
   private static byte[] file(String header, String body) {
     byte[] records = HexFormat.of().parseHex(body.replace(" ", "") + "ff" + "00".repeat(8));
     return Bytes.of(header).concat(Bytes.wrap(records)).toArray();
+  }
+
+  @Test
+  void hashesTakeTheirNamesFromATemplate() throws IOException {
+    List<RdbRecord> records =
+        Values.read(RdbTarget.hex("REDIS0015", RdbTarget.TEMPLATED + "ff 0000000000000000"));
+    assertThat(Values.valuesOf(records))
+        .map(
+            hash ->
+                ((HashValue) hash).get(Bytes.of("a")) + " " + ((HashValue) hash).get(Bytes.of("b")))
+        .containsExactly("1 x", "2 y");
+    assertThat(records).hasAtLeastOneElementOfType(RdbRecord.Skipped.class);
   }
 }

@@ -32,6 +32,15 @@ public final class RdbTarget implements Target {
           "16 01 09 0161 0162",
           "07 810000000000000400 0207 050161 00");
 
+  /**
+   * A template of two names, and a hash of it in each form, the second with a module's metadata.
+   */
+  static final String TEMPLATED =
+      "f2 07 02 0161 0162  20 0168 07 0131 0178  f3 01 01020304 0207 00  1e 0169 0e 0e000000 0300 0701 0201 817902 ff";
+
+  /** An array with Redis's forms for an integer and a double. */
+  private static final String NUMBERS = "1c 02 00  00 01 f9ffffffffffffff  01 02 0000000000000440";
+
   /** What the inputs are. */
   public enum Form {
     FILE,
@@ -48,7 +57,7 @@ public final class RdbTarget implements Target {
   public List<byte[]> seeds() throws IOException {
     List<byte[]> files = new ArrayList<>();
     List<byte[]> payloads = new ArrayList<>();
-    for (int version : new int[] {9, 10, 12}) {
+    for (int version : new int[] {9, 10, 12, 13, 14, Format.VALKEY_VERSION}) {
       for (Value value : Values.assorted(version)) {
         payloads.add(DumpPayload.encode(Values.FORMATS, value, version).toArray());
         files.add(Values.file(List.of(value), new RdbWriter.Options(version, false, false)));
@@ -61,6 +70,8 @@ public final class RdbTarget implements Target {
       files.add(hex("REDIS0012", records + entry + "ff 0000000000000000"));
       files.add(hex("VALKEY080", entry + "ff 0000000000000000"));
     }
+    files.add(hex("REDIS0015", TEMPLATED + "ff 0000000000000000"));
+    payloads.add(hex("", "f3 01 01020304 0207 00" + NUMBERS + "0e00 0000000000000000"));
     payloads.add(DumpPayload.encodeFunctions(List.of(Bytes.of("code ".repeat(9))), 10).toArray());
     return form == Form.FILE ? files : payloads;
   }
@@ -105,7 +116,7 @@ public final class RdbTarget implements Target {
     return contents.subList(0, contents.size() - 1);
   }
 
-  private static byte[] hex(String header, String digits) {
+  static byte[] hex(String header, String digits) {
     byte[] body = HexFormat.of().parseHex(digits.replace(" ", ""));
     return Bytes.of(header).concat(Bytes.wrap(body)).toArray();
   }

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RdbWriterTest {
   @ParameterizedTest
-  @ValueSource(ints = {9, 10, 11, 12})
+  @ValueSource(ints = {9, 10, 11, 12, 13, 14})
   void everyValueComesBackInItsEncoding(int version) throws IOException {
     List<Value> values = Values.assorted(version);
     for (boolean extras : new boolean[] {false, true}) {

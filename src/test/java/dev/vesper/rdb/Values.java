@@ -8,10 +8,12 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.storage.Extensions;
 import dev.vesper.type.Elements;
 import dev.vesper.type.Value;
+import dev.vesper.type.array.ArrayValue;
 import dev.vesper.type.hash.HashValue;
 import dev.vesper.type.list.ListValue;
 import dev.vesper.type.set.SetValue;
 import dev.vesper.type.stream.ConsumerGroup;
+import dev.vesper.type.stream.Producers;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
 import dev.vesper.type.string.StringValue;
@@ -55,10 +57,38 @@ final class Values {
         sorted.put(name, i == 0 ? Double.NEGATIVE_INFINITY : random.nextInt(20) / 3.0, TIGHT);
       }
       values.addAll(List.of(list, set, numbers, hash, timed, sorted, stream(size, random)));
+      values.addAll(List.of(array(size, random), idempotent(size, random), released(size, random)));
     }
     values.add(new StreamValue());
-    values.removeIf(value -> FORMATS.of(value).minimumVersion(value) > version);
+    values.removeIf(value -> FORMATS.of(value).minimumVersion(value) > Format.level(version));
     return values;
+  }
+
+  private static ArrayValue array(int size, Random random) {
+    ArrayValue array = new ArrayValue();
+    for (long i = 0; i < size; i++) {
+      array.set(i % 3 == 0 ? -2 - i : i * i, element(random, 80));
+    }
+    array.setLastInserted(size == 4 ? ArrayValue.NONE : 5);
+    return array;
+  }
+
+  private static StreamValue idempotent(int size, Random random) {
+    StreamValue stream = stream(size, random);
+    Producers producers = new Producers(60, 3);
+    for (int i = 0; i < size; i++) {
+      producers.remember(Bytes.of("p" + i % 2), Bytes.of(i), new StreamId(i, 0));
+    }
+    stream.setProducers(producers);
+    return stream;
+  }
+
+  private static StreamValue released(int size, Random random) {
+    StreamValue stream = stream(size, random);
+    ConsumerGroup group = requireNonNull(stream.group(Bytes.of("g")));
+    group.release(group.pending().lastKey(), 7);
+    group.release(group.pending().firstKey(), 0);
+    return stream;
   }
 
   private static StreamValue stream(int size, Random random) {
@@ -86,7 +116,14 @@ final class Values {
       Collections.sort(lines);
     } else if (value instanceof ListValue list) {
       list.forEach(element -> lines.add(element.toString()));
+    } else if (value instanceof ArrayValue array) {
+      array.all().forEach(element -> lines.add(element.index() + " " + element.value()));
+      lines.add(String.valueOf(array.lastInserted()));
     } else if (value instanceof StreamValue stream) {
+      Producers producers = stream.producers();
+      if (producers != null && !producers.isDefault()) {
+        lines.add(producers.seconds() + " " + producers.size() + " " + producers.messages());
+      }
       lines.add(stream.firstId() + " " + stream.lastId() + " " + stream.size());
       stream
           .range(StreamId.MIN, StreamId.MAX, false)
@@ -96,6 +133,7 @@ final class Values {
           .forEach(entry -> lines.add(entry.id().toString()));
       for (ConsumerGroup group : stream.groups()) {
         lines.add(group.name() + " " + group.lastDeliveredId());
+        group.released().forEach(entry -> lines.add("released " + entry.id()));
         group
             .consumers()
             .forEach(consumer -> lines.add(consumer.name() + " " + consumer.seenTime()));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.vesper.cluster.link.Node;
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
+import dev.vesper.rdb.RdbRecord.Skipped.Kind;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.RandomCommands;
@@ -19,6 +20,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -71,6 +73,44 @@ class PropagationTest extends ReplicationTestBase {
         assertLogLoads(files, restarted.client());
         restarted.stop().run();
       }
+    }
+    assertThat(master.info("sync_full")).isEqualTo("1");
+  }
+
+  static Stream<String> laterPrograms() {
+    return Stream.of(RealRedis.REDIS_8, RealRedis.VALKEY_9);
+  }
+
+  /** Valkey gets only what leaves data of kinds that it knows, by any command. */
+  @ParameterizedTest
+  @MethodSource("laterPrograms")
+  void laterServerFollowsVesper(String program) throws IOException {
+    Node master = node(Kind.VESPER, "stream-node-max-entries", "3");
+    Client writer = master.client();
+    RandomCommands commands = new RandomCommands(SEED).withEveryWrite();
+    Pattern unknown =
+        Pattern.compile(
+            program.equals(RealRedis.VALKEY_9) ? "^AR|XNACK|IDMP|^X(ADD|TRIM).*ACKED" : "^$");
+    Runnable round =
+        () ->
+            Stream.generate(commands::nextWrite)
+                .filter(words -> !unknown.matcher(String.join(" ", words)).find())
+                .limit(1500)
+                .forEach(writer::ask);
+    round.run();
+    writer.given("HSETEX lasting EX 90000 FIELDS 1 f v");
+    Node replica =
+        real(
+            program,
+            Files.createTempDirectory(dir, "replica"),
+            "propagation-error-behavior",
+            "panic");
+    replica.client().given("REPLICAOF 127.0.0.1 " + master.port());
+    for (int i = 0; i < ROUNDS / 2; i++) {
+      Await.until("the link", () -> replica.info("master_link_status").equals("up"));
+      round.run();
+      writer.expect("WAIT 1 10000", ":1");
+      assertThat(everything(replica.client())).as("round %d", i).isEqualTo(everything(writer));
     }
     assertThat(master.info("sync_full")).isEqualTo("1");
   }
@@ -174,6 +214,8 @@ class PropagationTest extends ReplicationTestBase {
       case "hash" -> fields(client, key);
       case "zset" -> scores(client, key);
       case "stream" -> stream(client, key);
+      case "array" ->
+          client.call("ARGREP " + key + " - + GLOB * WITHVALUES") + client.call("ARNEXT " + key);
       default -> string(client, key);
     };
   }

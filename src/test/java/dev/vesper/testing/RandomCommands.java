@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 public final class RandomCommands {
   /** The keys that the commands use. */
   public static final List<String> KEYS =
-      Stream.of("str", "list", "set", "hash", "zset", "stream", "hll", "geo")
+      Stream.of("str", "list", "set", "hash", "zset", "stream", "hll", "geo", "array")
           .flatMap(type -> Stream.of(type + 0, type + 1, type + 2))
           .toList();
 
@@ -94,7 +94,7 @@ public final class RandomCommands {
       SPOP @set; SPOP @set $count; XADD timed MAXLEN ~ 5 * f $word; SORT @set BY str* STORE @list
       """);
 
-  /** What Redis 8 and Valkey 9 add, where they pass on a command that Vesper takes. */
+  /** What Redis 8 and Valkey 9 add. */
   private static final List<String> LATER_WRITES =
       lines(
           """
@@ -107,6 +107,19 @@ public final class RandomCommands {
       MSETEX 2 @str $word @str $int NX/XX/KEEPTTL; MSETEX 1 @str $word PXAT $time
       SET @str $word IFEQ/IFNE $word; DELIFEQ @str $word; DELEX @str IFEQ/IFNE $word
       INCREX @str BYINT $int EX 90000; XADD @stream KEEPREF MAXLEN 9 $next f $word
+      INCREX @str BYFLOAT 0.5/-2.25 LBOUND -3 SATURATE PXAT $time ENX; INCREX @str UBOUND $int PERSIST
+      BITOP DIFF/DIFF1/ANDOR/ONE @str @str @str @str; DELEX @any
+      ZUNIONSTORE/ZINTERSTORE @zset 2 @zset @set WEIGHTS 1/2/0.5 $int AGGREGATE COUNT
+      GEOSEARCHSTORE @geo @geo BYPOLYGON 3 1 1 41 $degrees $degrees 41
+      XDELEX @stream KEEPREF/DELREF/ACKED IDS 2 $id $id; XACKDEL @stream g/h KEEPREF/DELREF/ACKED IDS 2 $id $id
+      XTRIM @stream MAXLEN $count DELREF/ACKED; XADD @stream DELREF/ACKED MINID $id $next f $word
+      XNACK @stream g/h SILENT/FAIL IDS 2 $id $id; XNACK @stream g/h FAIL IDS 1 $id RETRYCOUNT $count FORCE
+      XREADGROUP GROUP g/h a/b COUNT $count CLAIM 0/9000000 STREAMS @stream >
+      XADD once IDMP p/q $word * f $int; XADD once IDMPAUTO p/q MAXLEN 9 * $word $count
+      XCFGSET once IDMP-MAXSIZE 2/100 IDMP-DURATION 9000; XIDMPRECORD @stream p $word $id
+      ARSET @array $bit $word $int 1.5/-0.0/3.0/0.1; ARMSET @array $index $word $index $word
+      ARDEL @array $bit $index; ARDELRANGE @array $bit $index; ARINSERT @array $word $int
+      ARRING @array 3/5/400 $word $word; ARSEEK @array $index
       """);
 
   private static final List<String> READS =
@@ -184,6 +197,7 @@ public final class RandomCommands {
             case "hash" -> List.of("HGETALL", key);
             case "zset" -> List.of("ZRANGE", key, "0", "-1", "WITHSCORES");
             case "stream" -> List.of("XRANGE", key, "-", "+");
+            case "array" -> List.of("ARGREP", key, "-", "+", "GLOB", "*", "WITHVALUES");
             default -> List.of("GET", key);
           };
       contents.put(key, comparable(command, client.ask(command)));
@@ -231,6 +245,7 @@ public final class RandomCommands {
       case "$int" -> Integer.toString(random.nextInt(21) - 10);
       case "$count" -> Integer.toString(random.nextInt(5));
       case "$bit" -> Integer.toString(random.nextInt(300));
+      case "$index" -> word("0/1/2/5/4096/1099511627776/18446744073709551614");
       case "$score" -> word("1/2/3/-4/0.5/2.25/100/inf/-inf");
       case "$bound" -> word("1/(1/2.25/(3/-4/-inf/+inf");
       case "$degrees" -> Double.toString(random.nextInt(4000) / 100.0 + 1);

@@ -7,6 +7,7 @@ import static dev.vesper.command.Flag.NOSCRIPT;
 import static dev.vesper.command.Flag.STALE;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Integers;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
 import dev.vesper.command.Command;
@@ -68,19 +69,22 @@ public final class ClientCommands {
     own(family, "setinfo <LIB-NAME libname | LIB-VER libver>", 4)
         .tips(Tip.TO_ALL_NODES, Tip.ALL_SUCCEEDED)
         .runs(ClientCommands::setInfo, "Says which library this connection comes from.");
+    own(family, "capa capability [capability ...]", -3)
+        .runs(
+            ClientCommands::capabilities,
+            "With REDIRECT, has a replica send this connection to its master.");
     own(family, "reply <ON | OFF | SKIP>", 3)
         .runs(ClientCommands::replyMode, "Turns replies on or off.");
     own(family, "info", 2)
         .tips(Tip.NONDETERMINISTIC)
         .runs(call -> describe(call, List.of(call.session())), "Describes this connection.");
-    admin(
-            family,
-            "list [TYPE <NORMAL | MASTER | REPLICA | PUBSUB>] [ID client-id [client-id ...]]",
-            -2)
+    admin(family, "list [filter value [filter value ...]]", -2)
         .tips(Tip.NONDETERMINISTIC)
-        .runs(this::list, "Describes connections.");
+        .runs(this::list, "Describes connections, by the filters of CLIENT KILL.");
     admin(family, "kill <ip:port | filter value [filter value ...]>", -3)
-        .runs(this::kill, "Closes connections, by ID, TYPE, USER, ADDR, LADDR, SKIPME or MAXAGE.");
+        .runs(
+            this::kill,
+            "Closes connections, by SKIPME, MAXAGE or IDLE, or by ID, TYPE, USER, ADDR, LADDR, IP, NAME, FLAGS, LIB-NAME, LIB-VER, DB or CAPA, each also after NOT-.");
     own(family, "no-touch <ON | OFF>", 3)
         .runs(
             call -> setMode(call, ClientDetails.Mode.NO_TOUCH),
@@ -141,6 +145,13 @@ public final class ClientCommands {
     call.reply().ok();
   }
 
+  private static void capabilities(Call call) {
+    if (call.argsFrom(2).stream().anyMatch(word -> word.is("redirect"))) {
+      call.session().details().modes().add(ClientDetails.Mode.FOLLOWS_REDIRECTS);
+    }
+    call.reply().ok();
+  }
+
   private static void replyMode(Call call) {
     Session session = call.session();
     if (call.arg(2).is("on")) {
@@ -190,7 +201,9 @@ public final class ClientCommands {
     Sessions sessions = clients.sessions();
     Options options = Options.of(call, 2);
     List<Session> found = new ArrayList<>();
-    if (options.take("id", 1)) {
+    // Redis gives a plain list of ids in its order, and has its own error for one.
+    if (call.args(2, call.size()).stream().skip(2).allMatch(Integers::isInteger)
+        && options.take("id", 1)) {
       while (options.hasNext()) {
         Session session = sessions.find(Arguments.integer(options.next(), "Invalid client ID"));
         if (session != null) {
@@ -199,10 +212,7 @@ public final class ClientCommands {
       }
     } else {
       found.addAll(sessions.all());
-      if (options.remaining() == 2 && options.take("type")) {
-        found.removeIf(ClientFilter.ofType(options.next()).negate());
-      }
-      options.expectEnd();
+      found.removeIf(ClientFilter.parse(call, sessions.users(), false).negate());
     }
     describe(call, found);
   }
@@ -218,7 +228,7 @@ public final class ClientCommands {
     Predicate<Session> filter =
         byAddress
             ? ClientFilter.atAddress(call.arg(2))
-            : ClientFilter.parse(call, clients.sessions().users());
+            : ClientFilter.parse(call, clients.sessions().users(), true);
     List<Session> doomed = clients.sessions().all().stream().filter(filter).toList();
     if (byAddress && doomed.isEmpty()) {
       throw error("No such client");

@@ -162,7 +162,7 @@ public final class ConnectionCommands {
     reply.setResp3(version == 3);
     reply.map(7);
     reply.field("server").bulk("redis");
-    reply.field("version").bulk(Version.REDIS);
+    reply.field("version").bulk(Version.reported(call.config()));
     reply.field("proto").integer(version);
     reply.field("id").integer(call.session().id());
     reply.field("mode").bulk(ClusterSettings.mode(call.config()));

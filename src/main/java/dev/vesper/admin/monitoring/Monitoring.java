@@ -19,7 +19,7 @@ public final class Monitoring implements CallListener {
   private final Config config;
   private final Statistics statistics;
   private final CommandTimer timer;
-  private final SlowLog slowLog;
+  private final CommandLogs logs;
   private final LatencyMonitor latency;
 
   /** A command that is quicker than this is of interest to neither. */
@@ -31,12 +31,12 @@ public final class Monitoring implements CallListener {
       Config config,
       Statistics statistics,
       CommandTimer timer,
-      SlowLog slowLog,
+      CommandLogs logs,
       LatencyMonitor latency) {
     this.config = config;
     this.statistics = statistics;
     this.timer = timer;
-    this.slowLog = slowLog;
+    this.logs = logs;
     this.latency = latency;
     configure();
     config.onChange(MonitoringSettings.SLOWLOG_LOG_SLOWER_THAN, this::configure);
@@ -45,26 +45,26 @@ public final class Monitoring implements CallListener {
   }
 
   public static void register(Engine engine) {
-    SlowLog slowLog = new SlowLog(engine.config());
+    CommandLogs logs = new CommandLogs(engine.config());
     LatencyMonitor latency =
         new LatencyMonitor(engine.config(), engine.time(), engine.commands(), engine.statistics());
     engine
         .listeners()
-        .add(
-            new Monitoring(engine.config(), engine.statistics(), engine.timer(), slowLog, latency));
+        .add(new Monitoring(engine.config(), engine.statistics(), engine.timer(), logs, latency));
     engine.tidying().onSlice(nanos -> latency.record("expire-cycle", nanos));
     engine.info().add(Info.Section.LATENCYSTATS, latency::percentiles);
 
     CommandTable.Family family = engine.commands().family("server");
-    slowLog.register(family);
+    logs.register(family);
     latency.register(family);
+    new HotKeys(engine.listeners(), engine.time(), engine.info()).register(family);
     new Monitors(engine.time(), engine.listeners(), engine.clients()).register(family);
     new MemoryCommands(engine.keyspace(), engine.sessions(), engine.ledger().budget())
         .register(family);
   }
 
   private void configure() {
-    notableNanos = Math.min(slowLog.thresholdNanos(), latency.thresholdNanos());
+    notableNanos = Math.min(logs.thresholdNanos(), latency.thresholdNanos());
     timer.setExact(notableNanos < EXACT_BELOW_NANOS);
     keepsHistograms = config.get(MonitoringSettings.LATENCY_TRACKING);
   }
@@ -77,8 +77,9 @@ public final class Monitoring implements CallListener {
     if (keepsHistograms) {
       statistics.of(call.command()).recordLatency(nanos);
     }
+    logs.recordSizes(call);
     if (nanos >= notableNanos) {
-      slowLog.record(call, nanos);
+      logs.recordTime(call, nanos);
       latency.record(call.command().has(Flag.FAST) ? "fast-command" : "command", nanos);
     }
   }

@@ -15,6 +15,8 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.Handler;
 import dev.vesper.command.spec.Tip;
 import dev.vesper.config.settings.ClusterSettings;
+import dev.vesper.session.ClientDetails;
+import java.util.Set;
 
 /** The cluster's commands. A single server refuses them, and a node overrides their handlers. */
 final class ClusterDeclarations {
@@ -46,6 +48,13 @@ final class ClusterDeclarations {
         "Counts this node's keys in a slot, by going through all.",
         STALE);
     varying(family, "getkeysinslot slot count", 4, "Returns some of those keys.", STALE);
+    varying(
+        family,
+        "slot-stats <SLOTSRANGE first last | ORDERBY metric [LIMIT limit] [ASC | DESC]>",
+        -4,
+        "Returns figures of this node's slots, by going through all keys.",
+        LOADING,
+        STALE);
     varying(family, "replicas node-id", 3, "Lists a primary's replicas.", ADMIN, STALE);
     varying(family, "slaves node-id", 3, "The old name of CLUSTER REPLICAS.", ADMIN, STALE);
     declare(
@@ -124,7 +133,14 @@ final class ClusterDeclarations {
   }
 
   private static void accept(Call call) {
-    requireCluster(call);
+    Set<ClientDetails.Mode> modes = call.session().details().modes();
+    if (!modes.contains(ClientDetails.Mode.FOLLOWS_REDIRECTS)) {
+      requireCluster(call);
+    } else if (call.command().name().equals("readonly")) {
+      modes.add(ClientDetails.Mode.READ_ONLY);
+    } else if (call.command().name().equals("readwrite")) {
+      modes.remove(ClientDetails.Mode.READ_ONLY);
+    }
     call.reply().ok();
   }
 

@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What Linux says this process uses. Its files come from the kernel's memory, not from a disk. */
-final class ProcessUsage {
+public final class ProcessUsage {
   private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*(\\d+) kB");
   private static final Pattern SYSTEM = Pattern.compile("MemTotal:\\s*(\\d+) kB");
 
@@ -33,6 +33,21 @@ final class ProcessUsage {
     return found.find()
         ? OptionalLong.of(Long.parseLong(found.group(1)) * 1024)
         : OptionalLong.empty();
+  }
+
+  /** Milliseconds on a processor. */
+  public record CpuTime(long user, long system) {}
+
+  /** Zero outside Linux. */
+  public static CpuTime cpuTime() {
+    Matcher found = TICKS.matcher(read("self/stat"));
+    return found.lookingAt()
+        ? new CpuTime(millis(found.group(1)), millis(found.group(2)))
+        : new CpuTime(0, 0);
+  }
+
+  private static long millis(String ticks) {
+    return Math.round(1000 * seconds(ticks).value());
   }
 
   static void addProcessorTime(Info.Fields fields) {

@@ -93,7 +93,7 @@ public final class ServerInfo {
     long now = shard.keyspace().now();
     long uptime = (now - startedAt) / 1000;
     fields
-        .add("redis_version", Version.REDIS)
+        .add("redis_version", Version.reported(config))
         .add("vesper_version", Version.VESPER)
         .add("redis_mode", ClusterSettings.mode(config))
         .add("os", property("os.name") + " " + property("os.version") + " " + property("os.arch"))

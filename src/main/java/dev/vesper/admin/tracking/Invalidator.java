@@ -1,5 +1,6 @@
 package dev.vesper.admin.tracking;
 
+import dev.vesper.acl.User;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
 import dev.vesper.command.Category;
@@ -162,7 +163,7 @@ final class Invalidator implements CallListener, WriteListener {
             .changes()
             .forEach(
                 (session, keys) -> {
-                  if (wants(session, byCommand) && keys.add(kept)) {
+                  if (wants(session, byCommand) && mayKnowOf(key, session) && keys.add(kept)) {
                     broadcastBytes += ITEM_OVERHEAD + kept.length();
                   }
                 });
@@ -189,6 +190,11 @@ final class Invalidator implements CallListener, WriteListener {
         send(session, List.of(key));
       }
     }
+  }
+
+  private static boolean mayKnowOf(Bytes key, Session session) {
+    User user = session.user();
+    return user == null || user.isUnrestricted() || user.readsKey(key);
   }
 
   private static boolean wants(Session session, boolean byCommand) {

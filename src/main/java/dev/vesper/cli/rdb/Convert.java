@@ -2,6 +2,7 @@ package dev.vesper.cli.rdb;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.DataTypes;
+import dev.vesper.rdb.Format;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.rdb.ValueFormat;
@@ -11,6 +12,7 @@ import dev.vesper.type.Value;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import picocli.CommandLine.Command;
@@ -33,7 +35,7 @@ final class Convert extends Tool {
       paramLabel = "N",
       required = true,
       description =
-          "9 for Redis 5 and 6, 10 for Redis 7.0, 11 for Redis 7.2 and Valkey, 12 for Redis 7.4.")
+          "9 for Redis 5 and 6, 10 for Redis 7.0, 11 for Redis 7.2 and Valkey, 12 for Redis 7.4 to 8.4, 13 for 8.6, 14 for 8.8, 15 for 8.10, 80 for Valkey 9.")
   int version;
 
   @Option(
@@ -49,12 +51,14 @@ final class Convert extends Tool {
 
   @Override
   int run(DataTypes types, Console console) throws IOException {
-    if (version < RdbWriter.OLDEST_VERSION || version > RdbWriter.NEWEST_VERSION) {
+    if (version < RdbWriter.OLDEST_VERSION || Format.level(version) > Format.TEMPLATE_VERSION) {
       console.warn(
           "--rdb-version is from "
               + RdbWriter.OLDEST_VERSION
               + " to "
-              + RdbWriter.NEWEST_VERSION
+              + Format.TEMPLATE_VERSION
+              + ", or "
+              + Format.VALKEY_VERSION
               + ", not "
               + version);
       return FAILED;
@@ -128,24 +132,30 @@ final class Convert extends Tool {
   private void copy(RdbRecord.Entry entry, ValueFormat<Value> format, RdbWriter writer, long now)
       throws IOException {
     Value value = entry.value();
-    if (format.exactVersion(value) > version) {
+    int level = Format.level(version);
+    if (format.exactVersion(value) > level) {
       // What has expired is no loss, and must not come back for want of its TTL.
       if (!Expired.survives(entry, now)) {
         return;
       }
       int needed = format.exactVersion(value);
-      if (needed > version) {
+      if (needed > level) {
         String key = Text.quoted(entry.key(), 100) + " in database " + entry.db();
-        ValueFormat.Loss loss = format.loss();
-        if (loss == null) {
+        List<ValueFormat.Loss> losses = format.losses(value, version);
+        if (losses.isEmpty()) {
           throw new LossException(
               "the " + value.type() + " " + key + " needs --rdb-version " + needed);
         }
-        lose(new Loss(loss.option()), loss.subject() + " " + key, keptBy(needed));
+        for (ValueFormat.Loss loss : losses) {
+          lose(new Loss(loss.option()), loss.subject() + " " + key, keptBy(needed));
+        }
       }
     }
-    Value older = format.minimumVersion(value) > version ? format.downgraded(value) : null;
+    Value older = format.minimumVersion(value) > level ? format.downgraded(value, version) : null;
     try {
+      if (older != null && older.isVoid()) {
+        return;
+      }
       writer.entry(
           entry.db(),
           entry.key(),

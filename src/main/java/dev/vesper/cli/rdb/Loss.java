@@ -2,7 +2,6 @@ package dev.vesper.cli.rdb;
 
 import dev.vesper.command.DataTypes;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 import picocli.CommandLine.TypeConversionException;
 
@@ -17,8 +16,7 @@ record Loss(String name) {
   static List<Loss> all(DataTypes types) {
     Stream<Loss> declared =
         types.all().stream()
-            .map(type -> type.format().loss())
-            .filter(Objects::nonNull)
+            .flatMap(type -> type.format().losses().stream())
             .map(loss -> new Loss(loss.option()));
     return Stream.concat(declared, Stream.of(FUNCTIONS, MODULES, TRAILING_DATA, ALL))
         .distinct()

@@ -8,6 +8,7 @@ import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.hash.HashValue;
+import dev.vesper.type.zset.SortedSetValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,11 @@ public record ScanRequest(
       } else if (options.take("novalues")) {
         if (scanned != HashValue.TYPE) {
           throw error("NOVALUES option can only be used in HSCAN");
+        }
+        noValues = true;
+      } else if (options.take("noscores")) {
+        if (scanned != SortedSetValue.TYPE) {
+          throw error("NOSCORES option can only be used in ZSCAN");
         }
         noValues = true;
       } else {

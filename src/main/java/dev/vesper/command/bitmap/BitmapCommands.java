@@ -63,7 +63,11 @@ public final class BitmapCommands {
         .key(1, READS)
         .runs(BitmapCommands::position, "Finds the first bit that is set, or clear.");
     family
-        .add("bitop <AND | OR | XOR | NOT> destination key [key ...]", -4, WRITE, DENYOOM)
+        .add(
+            "bitop <AND | OR | XOR | NOT | DIFF | DIFF1 | ANDOR | ONE> destination key [key ...]",
+            -4,
+            WRITE,
+            DENYOOM)
         .key(2, OVERWRITES)
         .keys(3, -1, READS)
         .runs(BitmapCommands::combine, "Combines strings bit by bit, and stores the result.");
@@ -168,9 +172,12 @@ public final class BitmapCommands {
   }
 
   private static void combine(Call call) {
-    Operation operation = operation(call.arg(1));
+    BitSelection selection = BitSelection.named(call.arg(1));
+    Operation operation = selection == null ? operation(call.arg(1)) : Operation.OR;
     if (operation == Operation.NOT && call.size() != 4) {
       throw error("BITOP NOT must be called with a single source key.");
+    } else if (selection != null && selection != BitSelection.ONE && call.size() < 5) {
+      throw error("BITOP " + selection + " must be called with at least two source keys.");
     }
     List<Bytes> sources = new ArrayList<>();
     int length = 0;
@@ -182,7 +189,15 @@ public final class BitmapCommands {
       longestBlob = Math.max(longestBlob, source.isOffHeap() ? source.length() : 0);
     }
     if (length == 0) {
-      call.db().delete(call.arg(2), KeyEvent.DEL);
+      if (call.db().delete(call.arg(2), KeyEvent.DEL)) {
+        call.effect(Bytes.of("DEL"), call.arg(2));
+      }
+    } else if (selection != null) {
+      call.reserve((4L + call.sinkCount()) * Heap.footprint(length));
+      Bytes result = Bytes.wrap(selection.apply(sources, length));
+      Destination.store(call, call.arg(2), StringValue.of(result.copy()), STORED);
+      // Valkey and Redis 7.4 must be able to follow.
+      call.effect(Bytes.of("SET"), call.arg(2), result);
     } else {
       if (longestBlob > 0) {
         call.reserve(2 * Heap.footprint(longestBlob));

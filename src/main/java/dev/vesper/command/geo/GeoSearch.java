@@ -8,12 +8,10 @@ import static dev.vesper.command.spec.KeyAccess.OVERWRITES;
 import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
-import dev.vesper.bytes.Doubles;
 import dev.vesper.bytes.RadixSort;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
-import dev.vesper.command.Effect;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
@@ -24,12 +22,15 @@ import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.zset.GeoCell;
 import dev.vesper.type.zset.GeoPoint;
+import dev.vesper.type.zset.GeoPolygon;
 import dev.vesper.type.zset.GeoShape;
 import dev.vesper.type.zset.Ranks;
-import dev.vesper.type.zset.ScoredMember;
 import dev.vesper.type.zset.SortedSetValue;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One GEOSEARCH, or one of the GEORADIUS commands that came before it. */
@@ -40,8 +41,9 @@ final class GeoSearch {
   private static final String ORDER = " [ASC | DESC] [COUNT count [ANY]]";
   private static final String WITH = " [WITHCOORD] [WITHDIST] [WITHHASH]";
   private static final String AREA =
-      " <FROMMEMBER member | FROMLONLAT longitude latitude> <BYRADIUS radius | BYBOX width height>"
+      " <<FROMMEMBER member | FROMLONLAT longitude latitude> <BYRADIUS radius | BYBOX width height>"
           + UNIT
+          + " | BYPOLYGON count longitude latitude [longitude latitude ...]>"
           + ORDER;
 
   /** How many scores are read at once. */
@@ -64,6 +66,7 @@ final class GeoSearch {
   private @Nullable GeoPoint center;
   private boolean fromMember;
   private @Nullable GeoShape shape;
+  private @Nullable GeoPolygon polygon;
   private double unit = 1;
   private boolean sorted;
   private boolean descending;
@@ -90,14 +93,14 @@ final class GeoSearch {
         .key(1, READS)
         .runs(
             call -> new GeoSearch(call, Form.SEARCH).run(Options.of(call, 2)),
-            "Returns the members in a circle or a box.");
+            "Returns the members in a circle, a box or a polygon.");
     family
         .add("geosearchstore destination source" + AREA + " [STOREDIST]", -8, WRITE, DENYOOM)
         .key(1, OVERWRITES)
         .key(2, READS)
         .runs(
             call -> new GeoSearch(call, Form.SEARCH_AND_STORE).run(Options.of(call, 3)),
-            "Stores the members in a circle or a box.");
+            "Stores the members in a circle, a box or a polygon.");
   }
 
   private static void addRadius(
@@ -139,7 +142,10 @@ final class GeoSearch {
       }
     }
     check();
-    List<Hit> hits = center == null || shape == null ? new ArrayList<>() : find(center, shape);
+    List<Hit> hits =
+        polygon != null
+            ? find(polygon)
+            : center == null || shape == null ? new ArrayList<>() : find(center, shape);
     int wanted = count > 0 && count < hits.size() ? (int) count : hits.size();
     List<Hit> kept = sorted || (count > 0 && !any) ? sort(hits, wanted) : hits;
     if (destination == null) {
@@ -188,7 +194,11 @@ final class GeoSearch {
   }
 
   private boolean takeArea(Options options) {
-    if ((fromMember || center == null) && options.take("frommember", 1)) {
+    if (shape == null && center == null && !fromMember && options.take("bypolygon", 2)) {
+      polygon = polygon(options);
+    } else if (polygon != null) {
+      return false;
+    } else if ((fromMember || center == null) && options.take("frommember", 1)) {
       Bytes name = options.next();
       fromMember = true;
       center = set.isVoid() ? null : member(name);
@@ -231,14 +241,24 @@ final class GeoSearch {
     return GeoShape.box(width * unit, height * unit);
   }
 
+  private static GeoPolygon polygon(Options options) {
+    long count =
+        Arguments.integer(
+            options.next(), Integer.MIN_VALUE, Integer.MAX_VALUE, "invalid number of vertices");
+    if (count < 3 || count > options.remaining() / 2) {
+      throw error("GEOSEARCH BYPOLYGON must have at least 3 vertices");
+    }
+    return new GeoPolygon(Stream.generate(() -> GeoCommands.point(options)).limit(count).toList());
+  }
+
   private void check() {
     if (destination != null && (withDistance || withHash || withPoint)) {
       throw error(
           (isSearch() ? "GEOSEARCHSTORE" : "STORE option in GEORADIUS")
               + " is not compatible with WITHDIST, WITHHASH and WITHCOORD options");
-    } else if (isSearch() && center == null && !fromMember) {
+    } else if (isSearch() && polygon == null && center == null && !fromMember) {
       throw error("exactly one of FROMMEMBER or FROMLONLAT can be specified for " + call.arg(0));
-    } else if (isSearch() && shape == null) {
+    } else if (isSearch() && polygon == null && shape == null) {
       throw error("exactly one of BYRADIUS and BYBOX can be specified for " + call.arg(0));
     } else if (any && count == 0) {
       throw error("the ANY argument requires COUNT argument");
@@ -246,15 +266,26 @@ final class GeoSearch {
   }
 
   private List<Hit> find(GeoPoint origin, GeoShape area) {
+    GeoShape.Bounds bounds = area.bounds(origin);
+    return find(
+        area.cover(origin),
+        point -> bounds.contain(point) ? area.distanceInside(origin, point) : Double.NaN);
+  }
+
+  private List<Hit> find(GeoPolygon area) {
+    GeoPoint origin = area.center();
+    return find(
+        area.cover(), point -> area.contains(point) ? origin.distanceTo(point) : Double.NaN);
+  }
+
+  private List<Hit> find(Set<GeoCell> cells, ToDoubleFunction<GeoPoint> distanceInside) {
     Meter meter = new Allowance(call);
     List<Hit> hits = new ArrayList<>();
-    GeoShape.Bounds bounds = area.bounds(origin);
-    for (GeoCell cell : area.cover(origin)) {
+    for (GeoCell cell : cells) {
       Ranks ranks = cell.ranksIn(set);
       for (int rank = ranks.from(); rank < ranks.to(); ) {
         for (double score : set.scores(new Ranks(rank, ranks.to()).limit(0, BATCH, false))) {
-          GeoPoint point = GeoPoint.ofScore(score);
-          double distance = bounds.contain(point) ? area.distanceInside(origin, point) : Double.NaN;
+          double distance = distanceInside.applyAsDouble(GeoPoint.ofScore(score));
           if (!Double.isNaN(distance)) {
             meter.require(Allowance.ITEM_BYTES);
             hits.add(new Hit(rank, score, distance / unit));
@@ -316,16 +347,7 @@ final class GeoSearch {
       result.put(member, storeDistance ? hit.distance() : hit.score(), call.limits());
     }
     // Another machine's sines may differ in the last bit, so the effect is the result.
-    if (call.sinkCount() > 0 && (!hits.isEmpty() || call.db().contains(key))) {
-      Effect.of("DEL").and(key).emit(call);
-      for (ScoredMember element : result) {
-        Effect.of("ZADD")
-            .and(key)
-            .and(Doubles.format(element.score()))
-            .and(element.member().copy())
-            .emit(call);
-      }
-    }
+    Destination.emitScores(call, key, result);
     Destination.store(call, key, result, isSearch() ? SEARCH_STORED : RADIUS_STORED);
     call.reply().integer(hits.size());
   }

@@ -1,7 +1,6 @@
 package dev.vesper.command.hash;
 
 import static dev.vesper.command.CommandException.error;
-import static dev.vesper.command.Flag.DENYOOM;
 import static dev.vesper.command.Flag.FAST;
 import static dev.vesper.command.Flag.READONLY;
 import static dev.vesper.command.Flag.WRITE;
@@ -15,7 +14,10 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.ExpiryCondition;
+import dev.vesper.command.args.Options;
 import dev.vesper.command.args.TimeForm;
+import dev.vesper.command.spec.KeyAccess;
+import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Value;
 import dev.vesper.type.hash.HashField;
@@ -51,17 +53,23 @@ final class FieldExpiryCommands {
         .add("hpersist key" + FIELDS, -5, WRITE, FAST)
         .key(1, UPDATES)
         .runs(FieldExpiryCommands::persist, "Takes away the expiry of fields.");
+    family
+        .add("hgetex key [" + FieldOptions.LIFETIME + " | PERSIST]" + FIELDS, -5, WRITE, FAST)
+        .key(1, KeyAccess.READS_AND_UPDATES)
+        .runs(
+            FieldExpiryCommands::getEx, "Returns the values of fields and changes their lifetime.");
   }
 
   private static void add(
       CommandTable.Family family, String setter, String getter, TimeForm form, String unit) {
     family
-        .add(setter + " key " + unit + " [NX | XX | GT | LT]" + FIELDS, -6, WRITE, DENYOOM, FAST)
+        .add(setter + " key " + unit + " [NX | XX | GT | LT]" + FIELDS, -6, WRITE, FAST)
         .key(1, UPDATES)
         .runs(call -> expire(call, form), "Sets when fields expire, in " + unit + ".");
     family
         .add(getter + " key" + FIELDS, -5, READONLY, FAST)
         .key(1, READS)
+        .tips(getter.endsWith("ttl") ? new Tip[] {Tip.NONDETERMINISTIC} : new Tip[0])
         .runs(call -> report(call, form), "Returns when fields expire, in " + unit + ".");
   }
 
@@ -104,10 +112,9 @@ final class FieldExpiryCommands {
     return Math.min(expireAt, HashField.MAX_EXPIRY);
   }
 
-  /** Redis 8.8 takes the condition after the fields too, and passes it on there. */
+  /** Redis 8.8 takes the condition after the fields too. */
   private static boolean endsWithCondition(Call call) {
-    return call.session().isInternal()
-        && call.arg(3).is("fields")
+    return call.arg(3).is("fields")
         && Integers.parse(call.arg(4)) == call.size() - 6
         && ExpiryCondition.named(call.arg(call.size() - 1)) != null;
   }
@@ -146,13 +153,48 @@ final class FieldExpiryCommands {
       return;
     }
     if (due) {
-      changed.forEach(hash::remove);
-      call.db().changed(call.key(), hash, HashCommands.DELETED);
-      Effect.of("HDEL").and(call.key()).and(List.copyOf(changed)).emit(call);
+      HashCommands.remove(call, hash, changed);
     } else {
-      changed.forEach(name -> hash.expire(name, expireAt));
-      call.db().changed(call.key(), hash, EXPIRY_SET);
-      emitExpiry(call, expireAt, List.copyOf(changed));
+      setExpiry(call, hash, List.copyOf(changed), expireAt);
+    }
+  }
+
+  private static void setExpiry(Call call, HashValue hash, List<Bytes> names, long expireAt) {
+    names.forEach(name -> hash.expire(name, expireAt));
+    call.db()
+        .changed(call.key(), hash, (expireAt == Value.NEVER ? PERSISTED : EXPIRY_SET).about(names));
+    if (expireAt == Value.NEVER) {
+      Effect.of("HPERSIST").and(call.key()).and("FIELDS").and(names.size()).and(names).emit(call);
+    } else {
+      emitExpiry(call, expireAt, names);
+    }
+  }
+
+  private static void getEx(Call call) {
+    HashValue hash = HashCommands.write(call);
+    FieldOptions fields = new FieldOptions(call, "persist", 1);
+    for (Options options = Options.of(call, 2); options.hasNext(); ) {
+      fields.take(options);
+    }
+    if (call.db().isDueAtOnce(fields.expireAt())) {
+      Set<Bytes> taken = HashCommands.replyOnce(call, hash, fields.words());
+      if (!taken.isEmpty()) {
+        HashCommands.remove(call, hash, taken);
+      }
+      return;
+    }
+    Collection<Bytes> changed = fields.hasKeyword() ? new LinkedHashSet<>() : new ArrayList<>();
+    call.reply().array(fields.words().size());
+    for (Bytes name : fields.words()) {
+      HashField field = hash.field(name);
+      call.reply().bulkOrNull(field == null ? null : field.value());
+      if (field != null
+          && (fields.hasKeyword() ? field.expireAt() : fields.expireAt()) != Value.NEVER) {
+        changed.add(name);
+      }
+    }
+    if (!changed.isEmpty()) {
+      setExpiry(call, hash, List.copyOf(changed), fields.expireAt());
     }
   }
 
@@ -187,8 +229,7 @@ final class FieldExpiryCommands {
       }
     }
     if (!changed.isEmpty()) {
-      changed.forEach(name -> hash.expire(name, Value.NEVER));
-      call.db().changed(call.key(), hash, PERSISTED);
+      setExpiry(call, hash, List.copyOf(changed), Value.NEVER);
     }
   }
 }

@@ -29,15 +29,18 @@ import dev.vesper.command.common.Bulks;
 import dev.vesper.command.common.RandomPicks;
 import dev.vesper.command.common.Removal;
 import dev.vesper.command.spec.Tip;
+import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.Value;
 import dev.vesper.type.hash.HashField;
 import dev.vesper.type.hash.HashValue;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** Commands on the fields of a hash. */
 public final class HashCommands {
@@ -141,6 +144,36 @@ public final class HashCommands {
     return call.db().write(call.key(), HashValue.class, HashValue::new);
   }
 
+  private static boolean namesFields(Call call) {
+    return call.config().get(GeneralSettings.NOTIFY_KEYSPACE_EVENTS).namesFields();
+  }
+
+  /** The event for these names and values. */
+  static KeyEvent aboutPairs(Call call, KeyEvent event, List<Bytes> pairs) {
+    return namesFields(call)
+        ? event.about(IntStream.range(0, pairs.size() / 2).mapToObj(i -> pairs.get(2 * i)).toList())
+        : event;
+  }
+
+  /** Removes fields that are there, with HDEL as the effect. */
+  static void remove(Call call, HashValue hash, Collection<Bytes> names) {
+    List<Bytes> all = List.copyOf(names);
+    all.forEach(hash::remove);
+    call.db().changed(call.key(), hash, DELETED.about(all));
+    Effect.of("HDEL").and(call.key()).and(all).emit(call);
+  }
+
+  /** Replies with the values as if each were removed once it is read, and returns their names. */
+  static Set<Bytes> replyOnce(Call call, HashValue hash, List<Bytes> names) {
+    Set<Bytes> taken = new LinkedHashSet<>();
+    call.reply().array(names.size());
+    for (Bytes name : names) {
+      Bytes value = hash.get(name);
+      call.reply().bulkOrNull(value != null && taken.add(name) ? value : null);
+    }
+    return taken;
+  }
+
   private static int set(Call call) {
     if (call.size() % 2 != 0) {
       throw CommandException.arity(call.command());
@@ -151,7 +184,7 @@ public final class HashCommands {
     for (int i = 2; i < call.size(); i += 2) {
       added += hash.put(call.arg(i), call.arg(i + 1), call.limits()) ? 1 : 0;
     }
-    call.db().changed(call.key(), hash, WRITTEN);
+    call.db().changed(call.key(), hash, aboutPairs(call, WRITTEN, call.argsFrom(2)));
     return added;
   }
 
@@ -165,22 +198,24 @@ public final class HashCommands {
   }
 
   private static void delete(Call call) {
-    Removal.run(call, write(call), DELETED);
+    HashValue hash = write(call);
+    Removal.run(
+        call,
+        hash,
+        namesFields(call)
+            ? DELETED.about(
+                call.argsFrom(2).stream()
+                    .distinct()
+                    .filter(name -> hash.get(name) != null)
+                    .toList())
+            : DELETED);
   }
 
   private static void getDelete(Call call) {
     HashValue hash = write(call);
-    List<Bytes> names = FieldExpiryCommands.names(call);
-    Set<Bytes> taken = new LinkedHashSet<>();
-    call.reply().array(names.size());
-    for (Bytes name : names) {
-      Bytes value = hash.get(name);
-      call.reply().bulkOrNull(value != null && taken.add(name) ? value : null);
-    }
+    Set<Bytes> taken = replyOnce(call, hash, FieldExpiryCommands.names(call));
     if (!taken.isEmpty()) {
-      taken.forEach(hash::remove);
-      call.db().changed(call.key(), hash, DELETED);
-      Effect.of("HDEL").and(call.key()).and(List.copyOf(taken)).emit(call);
+      remove(call, hash, taken);
     }
   }
 
@@ -191,7 +226,7 @@ public final class HashCommands {
     long before = old == null ? 0 : Arguments.integer(old, "hash value is not an integer");
     long sum = Arithmetic.add(before, increment);
     hash.putKeepingExpiry(call.arg(2), Bytes.of(sum), call.limits());
-    call.db().changed(call.key(), hash, INCREMENTED);
+    call.db().changed(call.key(), hash, aboutPairs(call, INCREMENTED, call.argsFrom(2)));
     call.reply().integer(sum);
   }
 
@@ -210,7 +245,7 @@ public final class HashCommands {
     long expireAt = old == null ? Value.NEVER : old.expireAt();
     Bytes sum = Arithmetic.add(before, increment);
     hash.put(name, sum, expireAt, call.limits());
-    call.db().changed(call.key(), hash, INCREMENTED_BY_FLOAT);
+    call.db().changed(call.key(), hash, aboutPairs(call, INCREMENTED_BY_FLOAT, call.argsFrom(2)));
     // Another machine may round differently, so the effect is the result.
     Effect.of("HSET").and(call.key()).and(name).and(sum).emit(call);
     if (expireAt != Value.NEVER) {

@@ -13,6 +13,7 @@ import dev.vesper.type.hash.HashField;
 import dev.vesper.type.hash.HashValue;
 import dev.vesper.type.pack.ListPack;
 import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 
@@ -31,11 +32,16 @@ final class HashFormat implements ValueFormat<HashValue> {
         Format.TIMED_HASH_DRAFT,
         Format.TIMED_HASH_LISTPACK_DRAFT,
         Format.TIMED_HASH,
-        Format.TIMED_HASH_LISTPACK);
+        Format.TIMED_HASH_LISTPACK,
+        Format.TEMPLATE_HASH_LISTPACK,
+        Format.TEMPLATE_HASH);
   }
 
   @Override
   public boolean reads(int code, int version) {
+    if (code >= Format.TEMPLATE_HASH_LISTPACK) {
+      return version == Format.TEMPLATE_VERSION;
+    }
     return version != Format.VALKEY_VERSION || code <= Format.VALKEY_TIMED_HASH;
   }
 
@@ -51,8 +57,42 @@ final class HashFormat implements ValueFormat<HashValue> {
         in.readLong(); // The earliest expiry, which the listpack tells too.
         yield HashValue.of(in.readListPack(), true, limits);
       }
+      case Format.TEMPLATE_HASH_LISTPACK, Format.TEMPLATE_HASH -> readByTemplate(code, in, limits);
       default -> readFields(code, in, version, limits);
     };
+  }
+
+  /** The number of a template, and then a value for each of its names. */
+  private static HashValue readByTemplate(int code, RdbInput in, EncodingLimits limits)
+      throws IOException, MalformedValueException {
+    ListPack pack = code == Format.TEMPLATE_HASH ? null : in.readListPack();
+    in.check(
+        pack == null || (!pack.isEmpty() && pack.isInteger(ListPack.FIRST)),
+        "a hash names no template");
+    List<Bytes> names =
+        in.templates().names(pack == null ? in.readNumber() : pack.integer(ListPack.FIRST), in);
+    in.check(pack == null || pack.size() == names.size() + 1, "a hash does not fit its template");
+    HashValue hash = new HashValue();
+    hash.expect(names.size(), limits);
+    int position = ListPack.FIRST;
+    for (Bytes name : names) {
+      position = pack == null ? position : pack.next(position);
+      put(
+          hash,
+          name,
+          pack == null ? in.readElement() : pack.get(position),
+          Value.NEVER,
+          in,
+          limits);
+    }
+    return hash;
+  }
+
+  private static void put(
+      HashValue hash, Bytes name, Bytes value, long expireAt, RdbInput in, EncodingLimits limits)
+      throws IOException {
+    in.check((long) name.length() + value.length() <= LONGEST_FIELD, "a hash field is too large");
+    in.check(hash.put(name, value, expireAt, limits), "a hash has a duplicate field");
   }
 
   /** Redis puts a field's expiry before it, counted from a base; Valkey puts it after. */
@@ -68,11 +108,10 @@ final class HashFormat implements ValueFormat<HashValue> {
       long expireAt = expiryBefore ? readExpiry(in, base) : Value.NEVER;
       Bytes name = in.readElement();
       Bytes value = in.readElement();
-      in.check((long) name.length() + value.length() <= LONGEST_FIELD, "a hash field is too large");
       if (expiryAfter) {
         expireAt = readValkeyExpiry(in);
       }
-      in.check(hash.put(name, value, expireAt, limits), "a hash has a duplicate field");
+      put(hash, name, value, expireAt, in, limits);
     }
     return hash;
   }
@@ -102,6 +141,9 @@ final class HashFormat implements ValueFormat<HashValue> {
         && ListPack.isPortable(hash.packed())) {
       return Format.HASH_LISTPACK;
     }
+    if (version == Format.VALKEY_VERSION) {
+      return hash.nextElementExpiry() == Value.NEVER ? Format.HASH : Format.VALKEY_TIMED_HASH;
+    }
     Bytes timed = hash.timedListPack();
     if (version >= Format.FIELD_EXPIRY_VERSION && timed != null && ListPack.isPortable(timed)) {
       return Format.TIMED_HASH_LISTPACK;
@@ -116,6 +158,14 @@ final class HashFormat implements ValueFormat<HashValue> {
       case Format.TIMED_HASH_LISTPACK -> {
         out.writeLong(hash.nextElementExpiry() == Value.NEVER ? 0 : hash.nextElementExpiry());
         out.writeString(Objects.requireNonNull(hash.timedListPack()));
+      }
+      case Format.VALKEY_TIMED_HASH -> {
+        out.writeNumber(hash.size());
+        for (HashField field : hash) {
+          out.writeString(field.name());
+          out.writeString(field.value());
+          out.writeLong(field.expireAt() == Value.NEVER ? -1 : field.expireAt());
+        }
       }
       default -> writeFields(hash, out);
     }
@@ -149,7 +199,7 @@ final class HashFormat implements ValueFormat<HashValue> {
   }
 
   @Override
-  public HashValue downgraded(HashValue hash) {
+  public HashValue downgraded(HashValue hash, int version) {
     HashValue lasting = new HashValue();
     hash.forEach(field -> lasting.put(field.name(), field.value(), EncodingLimits.DEFAULTS));
     return lasting;

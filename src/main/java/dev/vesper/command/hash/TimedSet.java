@@ -8,12 +8,10 @@ import static dev.vesper.command.spec.KeyAccess.UPDATES;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
-import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.Effect;
-import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
-import dev.vesper.command.args.TimeForm;
+import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Value;
 import dev.vesper.type.hash.HashField;
 import dev.vesper.type.hash.HashValue;
@@ -50,7 +48,9 @@ final class TimedSet {
   static void register(CommandTable.Family family) {
     family
         .add(
-            "hsetex key [NX | XX] [FNX | FXX] [EX seconds | PX milliseconds | EXAT unix-seconds | PXAT unix-milliseconds | KEEPTTL] FIELDS numfields field value [field value ...]",
+            "hsetex key [NX | XX] [FNX | FXX] ["
+                + FieldOptions.LIFETIME
+                + " | KEEPTTL] FIELDS numfields field value [field value ...]",
             -6,
             WRITE,
             DENYOOM,
@@ -73,35 +73,20 @@ final class TimedSet {
   }
 
   private void parse() {
+    FieldOptions fields = new FieldOptions(call, "keepttl", 2);
     for (Options options = Options.of(call, 2); options.hasNext(); ) {
       Bytes word = call.arg(options.position());
-      if (options.take("fields")) {
-        takeFields(options);
-      } else if (options.take("fnx") || options.take("fxx")) {
+      if (options.take("fnx") || options.take("fxx")) {
         onFields = choose(onFields, word.is("fxx"), "FXX or FNX");
       } else if (options.take("nx") || options.take("xx")) {
         onKey = choose(onKey, word.is("xx"), "XX or NX");
       } else {
-        takeLifetime(options, word);
+        fields.take(options);
       }
     }
-    if (pairs.isEmpty()) {
-      throw CommandException.arity(call.command());
-    }
-  }
-
-  private void takeFields(Options options) {
-    if (!pairs.isEmpty()) {
-      throw error("FIELDS keyword specified multiple times");
-    } else if (!options.hasNext()) {
-      throw CommandException.arity(call.command());
-    }
-    long count =
-        Arguments.integer(options.next(), 1, Integer.MAX_VALUE, "invalid number of fields");
-    if (2 * count > options.remaining()) {
-      throw error("wrong number of arguments");
-    }
-    pairs = options.next(2 * (int) count);
+    pairs = fields.words();
+    keepsExpiry = fields.hasKeyword();
+    expireAt = fields.expireAt();
   }
 
   private static Condition choose(Condition before, boolean present, String names) {
@@ -109,22 +94,6 @@ final class TimedSet {
       throw error("Only one of " + names + " arguments can be specified");
     }
     return present ? Condition.PRESENT : Condition.MISSING;
-  }
-
-  private void takeLifetime(Options options, Bytes word) {
-    TimeForm form = TimeForm.take(options);
-    if (form == null && !options.take("keepttl")) {
-      boolean timed = word.is("ex") || word.is("px") || word.is("exat") || word.is("pxat");
-      throw error(
-          timed ? "missing expire time" : "unknown argument: " + CommandException.clip(word));
-    }
-    // Valkey takes a time twice, and passes both on. The last counts.
-    if ((keepsExpiry || expireAt != Value.NEVER) && !call.session().isInternal()) {
-      throw error("Only one of EX, PX, EXAT, PXAT or KEEPTTL arguments can be specified");
-    }
-    keepsExpiry = form == null;
-    expireAt =
-        form == null ? Value.NEVER : FieldExpiryCommands.expiryTime(call, form, options.next());
   }
 
   private boolean allows(HashValue hash) {
@@ -138,17 +107,29 @@ final class TimedSet {
 
   /** The fields are set with a time that is past, so all that remains is the loss of the old. */
   private void remove(HashValue hash) {
+    if (hash.isVoid()) {
+      call.db().announce(call.key(), KeyEvent.NEW);
+    }
     List<Bytes> removed = new ArrayList<>();
     for (int i = 0; i < pairs.size(); i += 2) {
       if (hash.remove(pairs.get(i))) {
         removed.add(pairs.get(i));
       }
     }
-    if (!removed.isEmpty()) {
-      call.db().announce(call.key(), HashCommands.WRITTEN);
-      call.db().changed(call.key(), hash, HashCommands.DELETED);
+    call.db().announce(call.key(), about(HashCommands.WRITTEN));
+    if (removed.isEmpty()) {
+      call.db().announce(call.key(), about(HashCommands.DELETED));
+      if (hash.isVoid()) {
+        call.db().announce(call.key(), KeyEvent.DEL);
+      }
+    } else {
+      call.db().changed(call.key(), hash, about(HashCommands.DELETED));
       Effect.of("HDEL").and(call.key()).and(removed).emit(call);
     }
+  }
+
+  private KeyEvent about(KeyEvent event) {
+    return HashCommands.aboutPairs(call, event, pairs);
   }
 
   private void store(HashValue hash) {
@@ -162,9 +143,9 @@ final class TimedSet {
     }
     // Before the hash is stored, which ends a view of it.
     Map<Long, List<Bytes>> lifetimes = call.sinkCount() > 0 ? namesByExpiry(hash) : Map.of();
-    call.db().changed(call.key(), hash, HashCommands.WRITTEN);
+    call.db().changed(call.key(), hash, about(HashCommands.WRITTEN));
     if (expireAt != Value.NEVER) {
-      call.db().announce(call.key(), FieldExpiryCommands.EXPIRY_SET);
+      call.db().announce(call.key(), about(FieldExpiryCommands.EXPIRY_SET));
     }
     if (call.sinkCount() > 0) {
       Effect.of("HSET").and(call.key()).and(pairs).emit(call);

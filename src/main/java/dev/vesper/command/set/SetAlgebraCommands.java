@@ -9,6 +9,7 @@ import static dev.vesper.command.spec.KeyAccess.READS;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Call;
+import dev.vesper.command.CommandException;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Arguments;
 import dev.vesper.command.args.Options;
@@ -20,6 +21,8 @@ import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.set.SetAlgebra;
 import dev.vesper.type.set.SetValue;
+import dev.vesper.type.string.HyperLogLog;
+import dev.vesper.type.string.Registers;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -27,6 +30,11 @@ import java.util.List;
 final class SetAlgebraCommands {
   private interface Operation {
     void apply(SetAlgebra algebra, List<SetValue> sets);
+  }
+
+  /** A limit of 0 is none. */
+  private interface Count {
+    long apply(SetAlgebra algebra, List<SetValue> sets, long limit);
   }
 
   private SetAlgebraCommands() {}
@@ -39,7 +47,20 @@ final class SetAlgebraCommands {
         .add("sintercard numkeys key [key ...] [LIMIT limit]", -3, READONLY)
         .keys(new KeySpec.Counted(1, READS))
         .runs(
-            SetAlgebraCommands::intersectionSize, "Returns the size of the intersection of sets.");
+            call -> count(call, false, SetAlgebra::countCommon),
+            "Returns the size of the intersection of sets.");
+    family
+        .add("sunioncard numkeys key [key ...] [APPROX] [LIMIT limit]", -3, READONLY)
+        .keys(new KeySpec.Counted(1, READS))
+        .runs(
+            call -> count(call, true, SetAlgebra::countUnited),
+            "Returns the size of the union of sets.");
+    family
+        .add("sdiffcard numkeys key [key ...] [LIMIT limit]", -3, READONLY)
+        .keys(new KeySpec.Counted(1, READS))
+        .runs(
+            call -> count(call, false, SetAlgebra::countRemaining),
+            "Returns the size of the difference of sets.");
   }
 
   private static void add(
@@ -82,7 +103,7 @@ final class SetAlgebraCommands {
     Destination.store(call, call.key(), result, event);
   }
 
-  private static void intersectionSize(Call call) {
+  private static void count(Call call, boolean mayEstimate, Count count) {
     long keyCount =
         Arguments.integer(call.arg(1), 1, Long.MAX_VALUE, "numkeys should be greater than 0");
     if (keyCount > call.size() - 2) {
@@ -90,12 +111,38 @@ final class SetAlgebraCommands {
     }
     int end = 2 + (int) keyCount;
     long limit = 0;
-    Options options = Options.of(call, end);
-    while (options.take("limit", 1)) {
-      limit = Arguments.integer(options.next(), 0, Long.MAX_VALUE, "LIMIT can't be negative");
+    boolean estimates = false;
+    for (Options options = Options.of(call, end); options.hasNext(); ) {
+      if (options.take("limit", 1)) {
+        limit = Arguments.integer(options.next(), 0, Long.MAX_VALUE, "LIMIT can't be negative");
+      } else if (mayEstimate && options.take("approx")) {
+        estimates = true;
+      } else {
+        throw CommandException.syntax();
+      }
     }
-    options.expectEnd();
-    SetAlgebra algebra = new SetAlgebra(call.limits(), new Allowance(call));
-    call.reply().integer(algebra.countCommon(read(call, call.args(2, end)), limit));
+    List<SetValue> sets = read(call, call.args(2, end));
+    call.reply()
+        .integer(
+            estimates
+                ? estimate(sets, limit == 0 ? Long.MAX_VALUE : limit)
+                : count.apply(new SetAlgebra(call.limits(), new Allowance(call)), sets, limit));
+  }
+
+  /** In constant memory, by a HyperLogLog. */
+  private static long estimate(List<SetValue> sets, long limit) {
+    Registers registers = new Registers();
+    long added = 0;
+    for (SetValue set : sets) {
+      for (Bytes member : set) {
+        HyperLogLog.add(member, registers);
+        if (++added >= limit
+            && added % HyperLogLog.REGISTERS == 0
+            && registers.estimate() >= limit) {
+          return limit;
+        }
+      }
+    }
+    return Math.min(limit, registers.estimate());
   }
 }

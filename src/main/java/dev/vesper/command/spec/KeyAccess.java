@@ -13,6 +13,7 @@ public enum KeyAccess {
   UPDATES("RW update"),
   /** Removes from the value. */
   DELETES("RW delete"),
+  UPDATES_AND_DELETES("RW update delete"),
   READS_AND_INSERTS("RW access insert"),
   READS_AND_UPDATES("RW access update"),
   READS_AND_DELETES("RW access delete"),
@@ -26,6 +27,8 @@ public enum KeyAccess {
   REMOVES("RM delete"),
   /** May read and update, as the options say. */
   VARIES("RW access update variable_flags"),
+  /** Removes the key, and may compare its value first. */
+  MAY_READ_AND_DELETES("RW delete variable_flags"),
   /** Is no key, but is routed like one. */
   NOT_A_KEY("not_key");
 

@@ -70,7 +70,7 @@ final class ClaimCommands {
         .runs(ClaimCommands::autoClaim, "Gives pending entries that are idle to a consumer.");
   }
 
-  private static GroupUpdate group(Call call) {
+  static GroupUpdate group(Call call) {
     GroupUpdate update = GroupUpdate.find(call, call.key(), call.arg(2));
     if (update == null) {
       throw GroupUpdate.missing(call.key(), call.arg(2), "");
@@ -128,7 +128,7 @@ final class ClaimCommands {
           earlier != null
               ? call.now() - claim.time() >= minIdle
               : pending != null
-                  ? PendingCommands.idle(pending, call.now()) >= minIdle
+                  ? PendingCommands.isIdleFor(pending, minIdle, call.now())
                   : claim.force();
       if (entry == null || due) {
         Step step = new Step(id, entry, claim.deliveriesAfter(before));
@@ -170,7 +170,7 @@ final class ClaimCommands {
       if (entry == null) {
         deleted.add(pending.id().format());
       }
-      if (entry == null || PendingCommands.idle(pending, call.now()) >= minIdle) {
+      if (entry == null || PendingCommands.isIdleFor(pending, minIdle, call.now())) {
         long before = pending.deliveryCount();
         steps.add(new Step(pending.id(), entry, justIds ? before : Counts.next(before)));
       }

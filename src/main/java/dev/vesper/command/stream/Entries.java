@@ -5,6 +5,7 @@ import dev.vesper.command.common.Allowance;
 import dev.vesper.command.common.Bulks;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
+import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.StreamEntry;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
@@ -44,6 +45,22 @@ final class Entries {
   /** An entry without fields stands for one that was deleted. */
   static void reply(RespWriter reply, StreamEntry entry) {
     reply.array(2);
+    writeParts(reply, entry);
+  }
+
+  /** Each with how long it was idle and how often delivered. Only the first were pending. */
+  static void replyWithHistory(
+      RespWriter reply, List<StreamEntry> entries, List<PendingEntry> pending, long now) {
+    reply.array(entries.size());
+    for (int i = 0; i < entries.size(); i++) {
+      reply.array(4);
+      writeParts(reply, entries.get(i));
+      reply.integer(i < pending.size() ? PendingCommands.idle(pending.get(i), now) : 0);
+      reply.integer(i < pending.size() ? pending.get(i).deliveryCount() : 0);
+    }
+  }
+
+  private static void writeParts(RespWriter reply, StreamEntry entry) {
     reply.bulk(entry.id().format());
     int size = entry.size();
     if (size == 0) {

@@ -33,7 +33,12 @@ final class GroupCommands {
   private static final KeyEvent CONSUMER_DELETED =
       KeyEvent.of(StreamValue.TYPE, "xgroup-delconsumer", KeyEvent.Kind.QUIET);
 
-  private record Settings(boolean makeStream, long entriesRead) {}
+  private record Settings(boolean makeStream, long entriesRead) {
+    /** A group cannot have read more than was added. */
+    long entriesRead(StreamValue stream) {
+      return Math.min(entriesRead, stream.entriesAdded());
+    }
+  }
 
   private GroupCommands() {}
 
@@ -106,7 +111,7 @@ final class GroupCommands {
       throw CommandException.subcommandSyntax(call);
     }
     StreamId id = call.arg(4).is("$") ? stream.lastId() : StreamIds.exact(call.arg(4));
-    if (stream.createGroup(call.arg(3), id, settings.entriesRead()) == null) {
+    if (stream.createGroup(call.arg(3), id, settings.entriesRead(stream)) == null) {
       throw new CommandException(ErrorCode.BUSYGROUP, "Consumer Group name already exists");
     }
     call.db().changed(key, stream, call.db().contains(key) ? GROUP_ADDED : CREATED);
@@ -123,7 +128,7 @@ final class GroupCommands {
       throw CommandException.subcommandSyntax(call);
     }
     StreamId id = call.arg(4).is("$") ? update.stream().lastId() : StreamIds.bound(call.arg(4), 0);
-    update.group().setPosition(id, settings.entriesRead());
+    update.group().setPosition(id, settings.entriesRead(update.stream()));
     update.moved();
     call.db().announce(update.key(), ID_SET);
     call.reply().ok();

@@ -110,7 +110,7 @@ final class PendingCommands {
     for (PendingEntry entry : pending.tailMap(start, true).values()) {
       if (found.size() == count || entry.id().isAfter(end)) {
         break;
-      } else if (idle(entry, call.now()) >= minIdle) {
+      } else if (isIdleFor(entry, minIdle, call.now())) {
         found.add(entry);
       }
     }
@@ -120,9 +120,13 @@ final class PendingCommands {
       reply.array(4);
       reply.bulk(entry.id().format());
       reply.bulk(entry.consumer().name());
-      reply.integer(idle(entry, call.now()));
+      reply.integer(entry.isReleased() ? -1 : idle(entry, call.now()));
       reply.integer(entry.deliveryCount());
     }
+  }
+
+  static boolean isIdleFor(PendingEntry entry, long millis, long now) {
+    return entry.isReleased() || idle(entry, now) >= millis;
   }
 
   static long idle(PendingEntry entry, long now) {

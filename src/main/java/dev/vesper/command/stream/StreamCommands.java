@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class StreamCommands {
   private static final KeyEvent ADDED = KeyEvent.of(StreamValue.TYPE, "xadd");
   private static final KeyEvent TRIMMED = KeyEvent.of(StreamValue.TYPE, "xtrim");
-  private static final KeyEvent DELETED = KeyEvent.of(StreamValue.TYPE, "xdel");
+  static final KeyEvent DELETED = KeyEvent.of(StreamValue.TYPE, "xdel");
   private static final KeyEvent ID_SET = KeyEvent.of(StreamValue.TYPE, "xsetid");
   private static final String TRIM = "<MAXLEN | MINID> [= | ~] threshold [LIMIT count]";
 
@@ -40,7 +40,13 @@ public final class StreamCommands {
     CommandTable.Family family = table.family("stream", Category.STREAM);
     family
         .add(
-            "xadd key [NOMKSTREAM] [" + TRIM + "] <* | id> field value [field value ...]",
+            "xadd key [NOMKSTREAM] "
+                + References.SYNTAX
+                + " "
+                + Idempotence.SYNTAX
+                + " ["
+                + TRIM
+                + "] <* | id> field value [field value ...]",
             -5,
             WRITE,
             DENYOOM,
@@ -49,7 +55,7 @@ public final class StreamCommands {
         .tips(Tip.NONDETERMINISTIC)
         .runs(StreamCommands::add, "Adds an entry to a stream.");
     family
-        .add("xtrim key " + TRIM, -4, WRITE)
+        .add("xtrim key " + TRIM + " " + References.SYNTAX, -4, WRITE)
         .key(1, DELETES)
         .tips(Tip.NONDETERMINISTIC)
         .runs(StreamCommands::trim, "Removes a stream's oldest entries.");
@@ -73,6 +79,9 @@ public final class StreamCommands {
         .add("xrevrange key end start [COUNT count]", -4, READONLY)
         .key(1, READS)
         .runs(call -> range(call, true), "Returns the entries between two ids, last first.");
+    DeleteCommands.register(family);
+    Idempotence.register(family);
+    ReleaseCommand.register(family);
     StreamRead.register(family);
     GroupCommands.register(family);
     PendingCommands.register(family);
@@ -82,12 +91,15 @@ public final class StreamCommands {
 
   private static void add(Call call) {
     TrimOptions trim = new TrimOptions(call);
+    Idempotence once = new Idempotence();
     boolean create = true;
     Options options = Options.of(call, 2);
     while (true) {
       if (options.take("nomkstream")) {
         create = false;
-      } else if (!trim.take(options)) {
+      } else if (options.hasNext() && call.arg(options.position()).is("*")) {
+        break;
+      } else if (!trim.take(options) && !once.take(options)) {
         break;
       }
     }
@@ -100,6 +112,9 @@ public final class StreamCommands {
         word.is("*")
             ? null
             : StreamIds.exact(nextSequence ? word.slice(0, word.length() - 2) : word);
+    if (given != null && once.isAsked() && !call.session().isInternal()) {
+      throw error("syntax error, IDMP/IDMPAUTO can be used only with auto-generated IDs");
+    }
     trim.check(false);
     if (!options.hasNext() || options.remaining() % 2 != 0) {
       throw CommandException.arity(call.command());
@@ -113,8 +128,10 @@ public final class StreamCommands {
     } else if (stream == null) {
       stream = new StreamValue();
     }
-    StreamId id = chooseId(stream, given, nextSequence, call.now());
-    append(call, stream, id, call.argsFrom(options.position()), trim);
+    List<Bytes> fields = call.argsFrom(options.position());
+    if (!once.refusesDuplicate(call, stream, fields, given != null)) {
+      append(call, stream, chooseId(stream, given, nextSequence, call.now()), fields, trim, once);
+    }
   }
 
   private static StreamId chooseId(
@@ -137,8 +154,14 @@ public final class StreamCommands {
   }
 
   private static void append(
-      Call call, StreamValue stream, StreamId id, List<Bytes> fields, TrimOptions trim) {
+      Call call,
+      StreamValue stream,
+      StreamId id,
+      List<Bytes> fields,
+      TrimOptions trim,
+      Idempotence once) {
     stream.append(id, fields, call.limits());
+    once.added(call, stream, id);
     boolean trimmed = trim.trim(stream, call.limits()) > 0;
     call.db().changed(call.key(), stream, ADDED);
     if (trimmed) {
@@ -146,8 +169,9 @@ public final class StreamCommands {
     }
     Bytes text = id.format();
     if (call.sinkCount() > 0) {
-      Effect effect = Effect.of("XADD").and(call.key());
-      (trimmed ? effect.and("MAXLEN").and(stream.size()) : effect).and(text).and(fields).emit(call);
+      Effect effect = Effect.of("XADD").and(call.key()).and(once.words());
+      (trimmed ? trim.describe(effect, stream) : effect).and(text).and(fields).emit(call);
+      trim.emitAcknowledgements();
     }
     call.reply().bulk(text);
   }
@@ -164,8 +188,8 @@ public final class StreamCommands {
     long removed = trim.trim(stream, call.limits());
     if (removed > 0) {
       call.db().changed(call.key(), stream, TRIMMED);
-      // Another server has other nodes, so the effect gives the exact length.
-      Effect.of("XTRIM").and(call.key()).and("MAXLEN").and(stream.size()).emit(call);
+      trim.describe(Effect.of("XTRIM").and(call.key()), stream).emit(call);
+      trim.emitAcknowledgements();
     }
     call.reply().integer(removed);
   }

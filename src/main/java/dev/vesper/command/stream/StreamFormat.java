@@ -9,20 +9,26 @@ import dev.vesper.rdb.RdbWriter;
 import dev.vesper.rdb.ValueFormat;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.Novelty;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;
+import dev.vesper.type.stream.Producers;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamNode;
 import dev.vesper.type.stream.StreamValue;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A stream in its stored forms. The brackets hold what each added. The last two are only read.
+ * A stream in its stored forms. The brackets hold what each added.
  *
  * <pre>
  * stream    nodes  length  last id  [2: first id  largest deleted id  entries added]  groups
@@ -36,6 +42,12 @@ import java.util.TreeMap;
 final class StreamFormat implements ValueFormat<StreamValue> {
   private static final int RAW_ID_BYTES = 16;
 
+  private static final Loss METADATA =
+      new Loss("stream-metadata", "counters or consumers' active times of the stream");
+  private static final Loss PRODUCERS =
+      new Loss("stream-producers", "the idempotent producers of the stream");
+  private static final Loss RELEASES = new Loss("stream-nacks", "the marks of XNACK in the stream");
+
   private record Delivery(long time, long count) {}
 
   @Override
@@ -46,8 +58,7 @@ final class StreamFormat implements ValueFormat<StreamValue> {
 
   @Override
   public boolean reads(int code, int version) {
-    return code < Format.STREAM_4
-        || (version > Format.FIELD_EXPIRY_VERSION && version != Format.VALKEY_VERSION);
+    return code < Format.STREAM_4 || Format.level(version) > Format.FIELD_EXPIRY_VERSION;
   }
 
   @Override
@@ -74,18 +85,31 @@ final class StreamFormat implements ValueFormat<StreamValue> {
       readGroup(in, code, stream);
     }
     if (code >= Format.STREAM_4) {
-      skipProducers(in);
+      stream.setProducers(readProducers(in));
     }
     return stream;
   }
 
-  /** Dropping what IDMP remembers would let a producer's retry add its entry twice. */
-  private static void skipProducers(RdbInput in) throws IOException {
-    in.readNumber(); // For how long,
-    in.readNumber(); // and how many ids of each producer, are remembered.
-    in.check(in.readCount() == 0, "a stream with idempotent producers (IDMP) is not supported");
-    in.readNumber(); // The entries added with IDMP,
-    in.readNumber(); // and the duplicates refused.
+  /** Null for a stream that has had nothing to do with producers. */
+  private static @Nullable Producers readProducers(RdbInput in) throws IOException {
+    long seconds = in.readCount();
+    long size = in.readCount();
+    in.check(
+        seconds >= 1
+            && seconds <= Producers.MOST_SECONDS
+            && size >= 1
+            && size <= Producers.LARGEST_SIZE,
+        "a stream's limits for producers are out of range");
+    Producers producers = new Producers((int) seconds, (int) size);
+    for (long count = in.readCount(); count > 0; count--) {
+      Bytes producer = in.readString();
+      in.check(!producers.messages().containsKey(producer), "a stream has a duplicate producer");
+      for (long messages = in.readCount(); messages > 0; messages--) {
+        producers.remember(producer, in.readString(), readId(in));
+      }
+    }
+    producers.setCounts(Counts.fromUnsigned(in.readNumber()), Counts.fromUnsigned(in.readNumber()));
+    return producers.isDefault() && producers.added() == 0 ? null : producers;
   }
 
   private static void readGroup(RdbInput in, int code, StreamValue stream) throws IOException {
@@ -100,6 +124,7 @@ final class StreamFormat implements ValueFormat<StreamValue> {
       throw in.fault("a stream has a duplicate consumer group");
     }
     Map<StreamId, Delivery> unclaimed = new TreeMap<>();
+    Map<StreamId, Runnable> claims = new TreeMap<>();
     for (long pending = in.readCount(); pending > 0; pending--) {
       StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
       Delivery delivery = new Delivery(in.readLong(), Counts.fromUnsigned(in.readNumber()));
@@ -107,16 +132,23 @@ final class StreamFormat implements ValueFormat<StreamValue> {
           unclaimed.put(id, delivery) == null, "a consumer group has a duplicate pending entry");
     }
     for (long consumers = in.readCount(); consumers > 0; consumers--) {
-      readConsumer(in, code, group, unclaimed);
+      readConsumer(in, code, group, unclaimed, claims);
     }
-    if (code >= Format.STREAM_5) {
-      in.check(in.readCount() == 0, "a stream with entries given back by XNACK is not supported");
+    // In order of id, which is then the order among those of one time.
+    claims.values().forEach(Runnable::run);
+    for (long released = code >= Format.STREAM_5 ? in.readCount() : 0; released > 0; released--) {
+      StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
+      group.release(id, take(unclaimed, id, in).count);
     }
     in.check(unclaimed.isEmpty(), "a pending entry has no consumer");
   }
 
   private static void readConsumer(
-      RdbInput in, int code, ConsumerGroup group, Map<StreamId, Delivery> unclaimed)
+      RdbInput in,
+      int code,
+      ConsumerGroup group,
+      Map<StreamId, Delivery> unclaimed,
+      Map<StreamId, Runnable> claims)
       throws IOException {
     Bytes name = in.readString();
     in.check(group.consumer(name) == null, "a consumer group has a duplicate consumer");
@@ -124,12 +156,18 @@ final class StreamFormat implements ValueFormat<StreamValue> {
     consumer.setActiveTime(code >= Format.STREAM_3 ? in.readLong() : consumer.seenTime());
     for (long pending = in.readCount(); pending > 0; pending--) {
       StreamId id = rawId(in.readBytes(RAW_ID_BYTES));
-      Delivery delivery = unclaimed.remove(id);
-      if (delivery == null) {
-        throw in.fault("a consumer holds an entry that is not pending, or is held twice");
-      }
-      group.assign(id, consumer, delivery.time, delivery.count);
+      Delivery delivery = take(unclaimed, id, in);
+      claims.put(id, () -> group.assign(id, consumer, delivery.time, delivery.count));
     }
+  }
+
+  private static Delivery take(Map<StreamId, Delivery> unclaimed, StreamId id, RdbInput in)
+      throws IOException {
+    Delivery delivery = unclaimed.remove(id);
+    if (delivery == null) {
+      throw in.fault("a consumer holds an entry that is not pending, or is held twice");
+    }
+    return delivery;
   }
 
   private static StreamId readId(RdbInput in) throws IOException {
@@ -144,11 +182,57 @@ final class StreamFormat implements ValueFormat<StreamValue> {
 
   @Override
   public Loss loss() {
-    return new Loss("stream-metadata", "counters or consumers' active times of the stream");
+    return METADATA;
+  }
+
+  @Override
+  public List<Loss> losses() {
+    return List.of(METADATA, PRODUCERS, RELEASES);
+  }
+
+  @Override
+  public List<Loss> losses(StreamValue stream, int version) {
+    List<Loss> losses = new ArrayList<>();
+    int level = Format.level(version);
+    if (level < Format.STREAM_5_VERSION && stream.novelty() == Novelty.REDIS_8_8) {
+      losses.add(RELEASES);
+    }
+    Producers producers = stream.producers();
+    if (level < Format.STREAM_4_VERSION && producers != null && !producers.isDefault()) {
+      losses.add(PRODUCERS);
+    }
+    if (level < metadataVersion(stream)) {
+      losses.add(METADATA);
+    }
+    return losses;
+  }
+
+  @Override
+  public int minimumVersion(StreamValue stream) {
+    return Math.max(RdbWriter.OLDEST_VERSION, Format.versionFor(stream.novelty()));
+  }
+
+  /** What was given back goes to a consumer without a name, and can still be claimed at once. */
+  @Override
+  public StreamValue downgraded(StreamValue stream, int version) {
+    StreamValue older = stream.copy();
+    for (ConsumerGroup group : older.groups()) {
+      for (PendingEntry entry : group.released()) {
+        group.assign(entry.id(), group.consumerOrCreate(Bytes.EMPTY, 0), 0, entry.deliveryCount());
+      }
+    }
+    if (Format.level(version) < Format.STREAM_4_VERSION) {
+      older.setProducers(null);
+    }
+    return older;
   }
 
   @Override
   public int exactVersion(StreamValue stream) {
+    return Math.max(minimumVersion(stream), metadataVersion(stream));
+  }
+
+  private static int metadataVersion(StreamValue stream) {
     boolean counted =
         stream.entriesAdded() != stream.size() || !stream.maxDeletedId().equals(StreamId.MIN);
     for (ConsumerGroup group : stream.groups()) {
@@ -164,7 +248,9 @@ final class StreamFormat implements ValueFormat<StreamValue> {
 
   @Override
   public int code(StreamValue stream, int version) {
-    if (version >= Format.STREAM_3_VERSION) {
+    if (Format.level(version) >= Format.STREAM_4_VERSION) {
+      return version >= Format.STREAM_5_VERSION ? Format.STREAM_5 : Format.STREAM_4;
+    } else if (version >= Format.STREAM_3_VERSION) {
       return Format.STREAM_3;
     }
     return version >= Format.LISTPACK_VERSION ? Format.STREAM_2 : Format.STREAM_1;
@@ -189,6 +275,25 @@ final class StreamFormat implements ValueFormat<StreamValue> {
     for (ConsumerGroup group : stream.groups()) {
       writeGroup(out, code, group);
     }
+    if (code >= Format.STREAM_4) {
+      writeProducers(out, Objects.requireNonNullElseGet(stream.producers(), Producers::new));
+    }
+  }
+
+  private static void writeProducers(RdbOutput out, Producers producers) throws IOException {
+    out.writeNumber(producers.seconds());
+    out.writeNumber(producers.size());
+    out.writeNumber(producers.messages().size());
+    for (Map.Entry<Bytes, Map<Bytes, StreamId>> producer : producers.messages().entrySet()) {
+      out.writeString(producer.getKey());
+      out.writeNumber(producer.getValue().size());
+      for (Map.Entry<Bytes, StreamId> message : producer.getValue().entrySet()) {
+        out.writeString(message.getKey());
+        writeId(out, message.getValue());
+      }
+    }
+    out.writeNumber(producers.added());
+    out.writeNumber(producers.duplicates());
   }
 
   private static void writeGroup(RdbOutput out, int code, ConsumerGroup group) throws IOException {
@@ -207,12 +312,18 @@ final class StreamFormat implements ValueFormat<StreamValue> {
     for (StreamConsumer consumer : group.consumers()) {
       out.writeString(consumer.name());
       out.writeLong(consumer.seenTime());
-      if (code == Format.STREAM_3) {
+      if (code >= Format.STREAM_3) {
         out.writeLong(consumer.activeTime());
       }
       out.writeNumber(consumer.pending().size());
       for (StreamId id : consumer.pending().keySet()) {
         writeRawId(out, id);
+      }
+    }
+    if (code >= Format.STREAM_5) {
+      out.writeNumber(group.releasedCount());
+      for (PendingEntry entry : group.released()) {
+        writeRawId(out, entry.id());
       }
     }
   }

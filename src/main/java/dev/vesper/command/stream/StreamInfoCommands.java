@@ -63,7 +63,7 @@ final class StreamInfoCommands {
       throw CommandException.subcommandSyntax(call);
     }
     RespWriter reply = call.reply();
-    reply.map(full ? 9 : 10);
+    reply.map(full ? 15 : 16);
     reply.field("length").integer(stream.size());
     // There is no radix tree here: both figures tell of the nodes that hold the entries.
     reply.field("radix-tree-keys").integer(stream.nodes().size());
@@ -72,6 +72,7 @@ final class StreamInfoCommands {
     reply.field("max-deleted-entry-id").bulk(stream.maxDeletedId().format());
     reply.field("entries-added").integer(stream.entriesAdded());
     reply.field("recorded-first-entry-id").bulk(stream.firstId().format());
+    Idempotence.describe(call, stream);
     if (full) {
       long limit = count < 0 ? DEFAULT_COUNT : count;
       Entries.reply(reply.field("entries"), Entries.after(call, stream, StreamId.MIN, limit));
@@ -93,9 +94,11 @@ final class StreamInfoCommands {
   }
 
   private static void describeInFull(RespWriter reply, ConsumerGroup group, long limit) {
-    reply.map(7);
+    reply.map(8);
     reply.field("name").bulk(group.name());
     position(reply, group);
+    reply.field("pel-count").integer(group.pending().size());
+    reply.field("nacked-count").integer(group.releasedCount());
     pending(reply, group.pending().values(), limit, true);
     reply.field("consumers").array(group.consumers().size());
     for (StreamConsumer consumer : group.consumers()) {
@@ -103,6 +106,7 @@ final class StreamInfoCommands {
       reply.field("name").bulk(consumer.name());
       reply.field("seen-time").integer(consumer.seenTime());
       reply.field("active-time").integer(consumer.activeTime());
+      reply.field("pel-count").integer(consumer.pending().size());
       pending(reply, consumer.pending().values(), limit, false);
     }
   }
@@ -110,7 +114,6 @@ final class StreamInfoCommands {
   private static void pending(
       RespWriter reply, Collection<PendingEntry> all, long limit, boolean withConsumer) {
     List<PendingEntry> shown = Entries.first(Meter.NONE, all, limit);
-    reply.field("pel-count").integer(all.size());
     reply.field("pending").array(shown.size());
     for (PendingEntry entry : shown) {
       reply.array(withConsumer ? 4 : 3);

@@ -17,10 +17,12 @@ import dev.vesper.command.common.Allowance;
 import dev.vesper.command.spec.KeyAccess;
 import dev.vesper.command.spec.KeyFinder;
 import dev.vesper.command.spec.KeySpec;
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.session.Wait;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.Counts;
+import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamEntry;
 import dev.vesper.type.stream.StreamId;
@@ -39,10 +41,13 @@ import org.jspecify.annotations.Nullable;
 final class StreamRead {
   private static final String STREAMS = " STREAMS key [key ...] id [id ...]";
 
-  private record Batch(Bytes key, List<StreamEntry> entries) {}
+  /** With {@code CLAIM}, the first of the entries are those that were pending so. */
+  private record Batch(
+      Bytes key, List<StreamEntry> entries, @Nullable List<PendingEntry> claimed) {}
 
   /** What a consumer is to get from one stream: new entries, or its pending ones again. */
-  private record Delivery(GroupUpdate update, List<StreamEntry> entries, boolean again) {}
+  private record Delivery(
+      GroupUpdate update, List<StreamEntry> entries, boolean again, List<PendingEntry> claimed) {}
 
   private final Call call;
   private final List<Batch> batches = new ArrayList<>();
@@ -50,6 +55,7 @@ final class StreamRead {
   private boolean blocks;
   private long deadline;
   private boolean noAck;
+  private long minIdle = -1;
   private @Nullable Bytes groupName;
   private Bytes consumerName = Bytes.EMPTY;
   private List<Bytes> keys = List.of();
@@ -68,7 +74,8 @@ final class StreamRead {
             "Returns the entries after an id, or waits for some.");
     family
         .add(
-            "xreadgroup GROUP group consumer [COUNT count] [BLOCK milliseconds] [NOACK]" + STREAMS,
+            "xreadgroup GROUP group consumer [COUNT count] [BLOCK milliseconds] [CLAIM min-idle-time] [NOACK]"
+                + STREAMS,
             -7,
             WRITE,
             BLOCKING)
@@ -102,6 +109,13 @@ final class StreamRead {
         requireGrouped(grouped, "GROUP");
         groupName = options.next();
         consumerName = options.next();
+      } else if (options.take("claim", 1)) {
+        requireGrouped(grouped, "CLAIM");
+        minIdle =
+            Arguments.integer(options.next(), "min-idle-time is not an integer or out of range");
+        if (minIdle < 0) {
+          throw error("min-idle-time must be a positive integer");
+        }
       } else if (options.take("noack")) {
         requireGrouped(grouped, "NOACK");
         noAck = true;
@@ -139,7 +153,7 @@ final class StreamRead {
       retry[retry.length - ids.size() + i] = after.format();
       List<StreamEntry> entries = Entries.after(call, stream, after, count);
       if (!entries.isEmpty()) {
-        batches.add(new Batch(keys.get(i), entries));
+        batches.add(new Batch(keys.get(i), entries, null));
       }
     }
     finish(Wait.forKeys(keys, StreamValue.TYPE, deadline), retry);
@@ -172,28 +186,42 @@ final class StreamRead {
       GroupUpdate update = updates.get(i);
       List<StreamEntry> earlier = promised.getOrDefault(update.group(), List.of());
       boolean again = !ids.get(i).is(">");
+      boolean claims = minIdle >= 0 && !again;
+      List<PendingEntry> claimed =
+          claims && !promised.containsKey(update.group()) ? idle(update) : List.of();
       List<StreamEntry> entries =
-          again ? history(update, StreamIds.exact(ids.get(i)), earlier) : unread(update, earlier);
+          again
+              ? history(update, StreamIds.exact(ids.get(i)), earlier)
+              : unread(update, earlier, claimed.size());
       if (!again) {
         promised.merge(
             update.group(), entries, (a, b) -> Stream.concat(a.stream(), b.stream()).toList());
       }
-      if (again || !entries.isEmpty()) {
-        batches.add(new Batch(update.key(), entries));
+      if (again || !entries.isEmpty() || !claimed.isEmpty()) {
+        batches.add(
+            new Batch(
+                update.key(),
+                claimed.isEmpty()
+                    ? entries
+                    : Stream.concat(
+                            claimed.stream()
+                                .map(each -> requireNonNull(update.stream().get(each.id()))),
+                            entries.stream())
+                        .toList(),
+                claims ? claimed : null));
       }
-      deliveries.add(new Delivery(update, entries, again));
+      deliveries.add(new Delivery(update, entries, again, claimed));
     }
     for (Delivery delivery : deliveries) {
       // Each entry becomes pending, and has an effect of a dozen words.
       Allowance.reserveItems(
           call,
-          noAck
-              ? 0
-              : delivery.entries().size()
-                  * (call.sinkCount() > 0 ? 2 + 6L * (1 + call.sinkCount()) : 2));
+          (delivery.claimed().size() + (noAck ? 0 : delivery.entries().size()))
+              * (call.sinkCount() > 0 ? 2 + 6L * (1 + call.sinkCount()) : 2));
     }
     // The reply may be refused, so nothing changes until it is written.
-    finish(Wait.forKeys(keys, StreamValue.TYPE, deadline).orLoss(), call.copyOfArgs());
+    Wait wait = Wait.forKeys(keys, StreamValue.TYPE, deadline).orLoss();
+    finish(minIdle < 0 ? wait : wait.orTime(), call.copyOfArgs());
     deliveries.forEach(this::deliver);
   }
 
@@ -210,10 +238,35 @@ final class StreamRead {
     }
   }
 
-  private List<StreamEntry> unread(GroupUpdate update, List<StreamEntry> earlier) {
+  /** The pending entries that are to be claimed. Those that have left the stream stay pending. */
+  private List<PendingEntry> idle(GroupUpdate update) {
+    ConsumerGroup group = update.group();
+    if (!group.isIndexedByIdleTime()) {
+      call.reserve((long) ConsumerGroup.INDEX_BYTES * group.pending().size());
+      group.byIdleTime();
+      call.db().reshaped(update.key());
+    }
+    Meter meter = new Allowance(call);
+    List<PendingEntry> found = new ArrayList<>();
+    for (PendingEntry entry : group.byIdleTime()) {
+      if ((count > 0 && found.size() == count)
+          || !PendingCommands.isIdleFor(entry, minIdle, call.now())) {
+        break;
+      } else if (update.stream().get(entry.id()) != null) {
+        meter.require(2 * Allowance.ITEM_BYTES);
+        found.add(entry);
+      }
+    }
+    return found;
+  }
+
+  private List<StreamEntry> unread(GroupUpdate update, List<StreamEntry> earlier, int claimed) {
+    if (count > 0 && claimed == count) {
+      return List.of();
+    }
     StreamId after =
         earlier.isEmpty() ? update.group().lastDeliveredId() : earlier.get(earlier.size() - 1).id();
-    return Entries.after(call, update.stream(), after, count);
+    return Entries.after(call, update.stream(), after, count == 0 ? 0 : count - claimed);
   }
 
   private List<StreamEntry> history(GroupUpdate update, StreamId after, List<StreamEntry> earlier) {
@@ -235,6 +288,13 @@ final class StreamRead {
   private void deliver(Delivery delivery) {
     GroupUpdate update = delivery.update();
     StreamConsumer consumer = update.meet(consumerName);
+    for (PendingEntry entry : delivery.claimed()) {
+      update.assign(entry.id(), consumer, call.now(), Counts.next(entry.deliveryCount()));
+      consumer.setActiveTime(call.now());
+    }
+    if (!delivery.claimed().isEmpty()) {
+      update.save();
+    }
     if (delivery.again()) {
       deliverAgain(update, consumer, delivery.entries());
     } else if (!delivery.entries().isEmpty()) {
@@ -285,7 +345,11 @@ final class StreamRead {
         reply.array(2);
       }
       reply.bulk(batch.key());
-      Entries.reply(reply, batch.entries());
+      if (batch.claimed() == null) {
+        Entries.reply(reply, batch.entries());
+      } else {
+        Entries.replyWithHistory(reply, batch.entries(), batch.claimed(), call.now());
+      }
     }
   }
 
@@ -293,7 +357,7 @@ final class StreamRead {
   private static void findKeys(Bytes[] args, KeyFinder.Found found) {
     int at = 1;
     while (at < args.length && !args[at].is("streams")) {
-      at += args[at].is("group") ? 3 : 1;
+      at += args[at].is("group") ? 3 : args[at].is("noack") ? 1 : 2;
     }
     for (int i = 1; i <= (args.length - at - 1) / 2; i++) {
       found.key(at + i, KeyAccess.READS);

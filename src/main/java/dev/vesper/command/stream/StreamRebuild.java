@@ -5,6 +5,7 @@ import dev.vesper.command.Effect;
 import dev.vesper.command.Rebuild;
 import dev.vesper.type.stream.ConsumerGroup;
 import dev.vesper.type.stream.PendingEntry;
+import dev.vesper.type.stream.Producers;
 import dev.vesper.type.stream.StreamEntry;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
@@ -92,6 +93,10 @@ final class StreamRebuild {
             .and(stream.entriesAdded())
             .and("MAXDELETEDID")
             .and(stream.maxDeletedId().format()));
+    Producers producers = stream.producers();
+    if (producers != null && !producers.isDefault()) {
+      producers(producers);
+    }
   }
 
   private Effect addNext() {
@@ -129,7 +134,47 @@ final class StreamRebuild {
                     .and(key)
                     .and(group.name())
                     .and(consumer.name())));
-    steps.forEach(group.pending().values().iterator(), each -> List.of(claim(group, each)));
+    steps.forEach(
+        group.pending().values().iterator(),
+        each -> each.isReleased() ? List.of() : List.of(claim(group, each)));
+    steps.forEach(
+        group.released().iterator(),
+        each ->
+            List.of(
+                Effect.of("XNACK")
+                    .and(key)
+                    .and(group.name())
+                    .and("FAIL")
+                    .and("IDS")
+                    .and(1)
+                    .and(each.id().format())
+                    .and("RETRYCOUNT")
+                    .and(each.deliveryCount())
+                    .and("FORCE")));
+  }
+
+  /** No command can set their counts, or a message whose entry is gone. */
+  private void producers(Producers producers) {
+    steps.once(
+        Effect.of("XCFGSET")
+            .and(key)
+            .and("IDMP-DURATION")
+            .and(producers.seconds())
+            .and("IDMP-MAXSIZE")
+            .and(producers.size()));
+    steps.forEach(
+        producers.messages().entrySet().iterator(),
+        producer ->
+            producer.getValue().entrySet().stream()
+                .filter(message -> stream.get(message.getValue()) != null)
+                .map(
+                    message ->
+                        Effect.of("XIDMPRECORD")
+                            .and(key)
+                            .and(producer.getKey())
+                            .and(message.getKey())
+                            .and(message.getValue().format()))
+                .toList());
   }
 
   private Effect claim(ConsumerGroup group, PendingEntry claimed) {

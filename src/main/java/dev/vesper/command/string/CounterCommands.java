@@ -18,8 +18,8 @@ import dev.vesper.type.string.StringValue;
 
 /** Commands that treat a string as a number. */
 final class CounterCommands {
-  private static final KeyEvent INCREMENTED = KeyEvent.of(StringValue.TYPE, "incrby");
-  private static final KeyEvent INCREMENTED_BY_FLOAT = KeyEvent.of(StringValue.TYPE, "incrbyfloat");
+  static final KeyEvent INCREMENTED = KeyEvent.of(StringValue.TYPE, "incrby");
+  static final KeyEvent INCREMENTED_BY_FLOAT = KeyEvent.of(StringValue.TYPE, "incrbyfloat");
 
   private CounterCommands() {}
 

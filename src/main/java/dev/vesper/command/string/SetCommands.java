@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 
 /** SET and the other string commands that take a lifetime. */
 final class SetCommands {
-  private static final String LIFETIME =
+  static final String LIFETIME =
       "EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds";
   private static final Bytes SET = Bytes.of("SET");
   private static final Bytes PXAT = Bytes.of("PXAT");
@@ -39,7 +39,15 @@ final class SetCommands {
   static void register(CommandTable.Family family) {
     family
         .add(
-            "set key value [NX | XX] [GET] [" + LIFETIME + " | KEEPTTL]", -3, WRITE, DENYOOM, BRIEF)
+            "set key value [NX | XX | "
+                + Comparison.SYNTAX
+                + "] [GET] ["
+                + LIFETIME
+                + " | KEEPTTL]",
+            -3,
+            WRITE,
+            DENYOOM,
+            BRIEF)
         .key(1, VARIES)
         .keysFoundBy(SetCommands::findKeys)
         .runs(SetCommands::set, "Sets a string, over whatever its key held.");
@@ -80,6 +88,7 @@ final class SetCommands {
     boolean ifMissing = false;
     boolean ifPresent = false;
     boolean get = false;
+    Comparison comparison = null;
     Lifetime lifetime = new Lifetime("keepttl");
     for (Options options = Options.of(call, 3); options.hasNext(); ) {
       if (!ifPresent && options.take("nx")) {
@@ -88,19 +97,34 @@ final class SetCommands {
         ifPresent = true;
       } else if (options.take("get")) {
         get = true;
-      } else if (call.session().isInternal() && takeComparison(options)) {
-        options.next();
+      } else if (options.remaining() > 1 && Comparison.isKeyword(call.arg(options.position()))) {
+        Comparison given = Comparison.of(options.next(), options.next());
+        if (comparison != null && !comparison.isLike(given)) {
+          throw CommandException.syntax();
+        }
+        comparison = given;
       } else {
         lifetime.take(options);
       }
+    }
+    // A master passes on only what met its condition, and before 8.10 takes NX or XX beside it.
+    boolean trusted = call.session().isInternal();
+    if (comparison != null && (ifMissing || ifPresent) && !trusted) {
+      throw CommandException.syntax();
     }
     long expireAt = lifetime.keyword ? Database.KEEP_EXPIRY : lifetime.expireAt(call);
     if (get) {
       StringCommands.replyWithValue(call);
     }
     boolean allowed = !(ifMissing || ifPresent) || call.db().contains(call.key()) == ifPresent;
+    if (comparison != null && !trusted) {
+      allowed = comparison.holdsFor(call.db().write(call.key(), StringValue.class));
+    }
     if (allowed) {
       store(call, call.key(), call.arg(2), expireAt);
+      if (comparison != null) {
+        emitPlain(call, 1, lifetime);
+      }
     }
     if (!get && allowed) {
       call.reply().ok();
@@ -109,12 +133,12 @@ final class SetCommands {
     }
   }
 
-  /** Later servers' conditions on the old value. They pass a SET on only if it met them. */
-  private static boolean takeComparison(Options options) {
-    return options.take("ifeq", 1)
-        || options.take("ifne", 1)
-        || options.take("ifdeq", 1)
-        || options.take("ifdne", 1);
+  /** Redis 7.4 must be able to follow, and a lifetime has made its own effect. */
+  private static void emitPlain(Call call, int keyPosition, Lifetime lifetime) {
+    if (lifetime.form == null && call.sinkCount() > 0) {
+      Effect effect = Effect.of("SET").and(call.args(keyPosition, keyPosition + 2));
+      (lifetime.keyword ? effect.and("KEEPTTL") : effect).emit(call);
+    }
   }
 
   private static void multiSetEx(Call call) {
@@ -142,11 +166,7 @@ final class SetCommands {
     }
     for (int i = 2; allowed && i < end; i += 2) {
       store(call, call.arg(i), call.arg(i + 1), expireAt);
-      // Redis 7.4 must be able to follow, and a lifetime has made its own effect.
-      if (lifetime.form == null && call.sinkCount() > 0) {
-        Effect effect = Effect.of("SET").and(call.args(i, i + 2));
-        (lifetime.keyword ? effect.and("KEEPTTL") : effect).emit(call);
-      }
+      emitPlain(call, i, lifetime);
     }
     call.reply().flag(allowed);
   }
@@ -181,7 +201,7 @@ final class SetCommands {
     }
   }
 
-  private static long expireAt(Call call, TimeForm form, Bytes text) {
+  static long expireAt(Call call, TimeForm form, Bytes text) {
     long amount = Arguments.integer(text);
     if (amount <= 0) {
       throw TimeForm.invalid(call);
@@ -219,9 +239,12 @@ final class SetCommands {
     }
   }
 
-  /** SET reads only with GET. */
+  /** SET reads only with GET. A condition needs the old value, and does not show it. */
   private static void findKeys(Bytes[] args, KeyFinder.Found found) {
     boolean gets = Stream.of(args).skip(3).anyMatch(word -> word.is("get"));
-    found.key(1, gets ? KeyAccess.READS_AND_UPDATES : KeyAccess.OVERWRITES);
+    boolean compares = Stream.of(args).skip(3).anyMatch(Comparison::isKeyword);
+    found.key(
+        1,
+        gets ? KeyAccess.READS_AND_UPDATES : compares ? KeyAccess.UPDATES : KeyAccess.OVERWRITES);
   }
 }

@@ -65,7 +65,9 @@ public final class StringCommands {
         .keys(new KeySpec.Range(1, -1, 2, CREATES))
         .runs(StringCommands::msetNx, "Sets several strings if all their keys are missing.");
     SetCommands.register(family);
+    Comparison.register(family);
     CounterCommands.register(family);
+    BoundedIncrement.register(family);
     SubstringCommands.register(family);
     LcsCommand.register(family);
   }

@@ -35,7 +35,7 @@ import java.util.Set;
 final class ScoreAlgebraCommands {
   private static final String KEYS = " numkeys key [key ...]";
   private static final String WEIGHTS =
-      " [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX>]";
+      " [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX | COUNT>]";
 
   private enum Operation {
     UNION,
@@ -52,7 +52,9 @@ final class ScoreAlgebraCommands {
   private enum Aggregate {
     SUM,
     MIN,
-    MAX;
+    MAX,
+    /** The sum of the weights of the inputs that have a member. */
+    COUNT;
 
     static Aggregate parse(Bytes word) {
       for (Aggregate aggregate : values()) {
@@ -63,9 +65,13 @@ final class ScoreAlgebraCommands {
       throw CommandException.syntax();
     }
 
+    double weigh(double score, double weight) {
+      return this == COUNT ? weight : score * weight;
+    }
+
     double combine(double total, double score) {
       return switch (this) {
-        case SUM -> zeroIfNaN(total + score);
+        case SUM, COUNT -> zeroIfNaN(total + score);
         case MIN -> score < total ? score : total;
         case MAX -> score > total ? score : total;
       };
@@ -158,6 +164,10 @@ final class ScoreAlgebraCommands {
   private void store(Call call, KeyEvent event) {
     SortedSetValue set = compute().build(call.limits());
     int size = set.size();
+    if (aggregate == Aggregate.COUNT) { // Valkey and Redis 7.4 must be able to follow.
+      call.reserve(call.sinkCount() * (set.memoryUsage() + 2L * size * Allowance.ITEM_BYTES));
+      Destination.emitScores(call, call.key(), set);
+    }
     Destination.store(call, call.key(), set, event);
     call.reply().integer(size);
   }
@@ -188,7 +198,7 @@ final class ScoreAlgebraCommands {
       double weight = operand.weight();
       operand.visit(
           (array, offset, length, score) ->
-              merged.accept(array, offset, length, zeroIfNaN(score * weight)));
+              merged.accept(array, offset, length, zeroIfNaN(aggregate.weigh(score, weight))));
     }
   }
 
@@ -206,14 +216,14 @@ final class ScoreAlgebraCommands {
 
   /** The combined score of a member of the first input, or NaN if another lacks it. */
   private double common(Bytes member, double firstScore) {
-    double total = zeroIfNaN(firstScore * operands.get(0).weight());
+    double total = zeroIfNaN(aggregate.weigh(firstScore, operands.get(0).weight()));
     for (int i = 1; i < operands.size(); i++) {
       Operand other = operands.get(i);
       double score = other.score(member);
       if (Double.isNaN(score)) {
         return score;
       }
-      total = aggregate.combine(total, score * other.weight());
+      total = aggregate.combine(total, aggregate.weigh(score, other.weight()));
     }
     return total;
   }

@@ -84,7 +84,7 @@ public final class SortedSetCommands {
         .tips(Tip.NONDETERMINISTIC)
         .runs(SortedSetCommands::randomMember, "Returns members at random.");
     family
-        .add("zscan key cursor [MATCH pattern] [COUNT count]", -3, READONLY)
+        .add("zscan key cursor [MATCH pattern] [COUNT count] [NOSCORES]", -3, READONLY)
         .key(1, READS)
         .tips(Tip.NONDETERMINISTIC)
         .runs(SortedSetCommands::scan, "Walks a sorted set, a few members at a time.");
@@ -174,7 +174,9 @@ public final class SortedSetCommands {
               element -> {
                 if (request.matches(element.member())) {
                   found.add(element.member());
-                  found.add(Doubles.format(element.score()));
+                  if (!request.noValues()) {
+                    found.add(Doubles.format(element.score()));
+                  }
                 }
               });
     }

@@ -65,6 +65,18 @@ public final class DataSettings {
           Syntax.COUNT,
           "100",
           "The most entries in a stream's node. 0 is no limit.");
+  public static final Setting<Integer> STREAM_IDMP_DURATION =
+      new Setting<>(
+          "stream-idmp-duration",
+          Syntax.integer(1, 86_400),
+          "100",
+          "For how many seconds a stream remembers a producer's message, unless `XCFGSET` says.");
+  public static final Setting<Integer> STREAM_IDMP_MAXSIZE =
+      new Setting<>(
+          "stream-idmp-maxsize",
+          Syntax.integer(1, 10_000),
+          "100",
+          "How many messages of each producer it remembers, likewise.");
   public static final Setting<Long> HLL_SPARSE_MAX_BYTES =
       new Setting<>(
           "hll-sparse-max-bytes",
@@ -84,6 +96,8 @@ public final class DataSettings {
           ZSET_MAX_LISTPACK_VALUE,
           STREAM_NODE_MAX_BYTES,
           STREAM_NODE_MAX_ENTRIES,
+          STREAM_IDMP_DURATION,
+          STREAM_IDMP_MAXSIZE,
           HLL_SPARSE_MAX_BYTES);
 
   private DataSettings() {}

@@ -92,6 +92,15 @@ public final class GeneralSettings {
           "",
           "Which changes to keys are published, as letters of `Ag$lshzxeKEtmdn`.");
 
+  public static final Setting<String> REPORTED_REDIS_VERSION =
+      new Setting<>(
+          "reported-redis-version",
+          Syntax.TEXT.require(
+              text -> text.matches("(\\d{1,3}\\.\\d{1,3}\\.\\d{1,3})?"),
+              "argument must be a version such as 7.4.1"),
+          "",
+          "The version of Redis that `INFO` and `HELLO` give, for clients that expect every module of Redis 8. Empty means 8.8.0.");
+
   static final List<Setting<?>> ALL =
       List.of(
           DATABASES,
@@ -103,7 +112,8 @@ public final class GeneralSettings {
           SUPERVISED,
           ENABLE_DEBUG_COMMAND,
           ENABLE_PROTECTED_CONFIGS,
-          NOTIFY_KEYSPACE_EVENTS);
+          NOTIFY_KEYSPACE_EVENTS,
+          REPORTED_REDIS_VERSION);
 
   private GeneralSettings() {}
 }

@@ -6,9 +6,9 @@ import dev.vesper.config.Syntax;
 /** The classes of keyspace notification that are on: one bit for each class letter. */
 public record KeyspaceEvents(long bits) {
   /** The classes that {@code A} stands for. */
-  private static final String ALL = "g$lshzxetd";
+  private static final String ALL = "g$lshzxetda";
 
-  private static final String OTHERS = "nKEm";
+  private static final String OTHERS = "nocKEmSTIV";
 
   static final Syntax<KeyspaceEvents> SYNTAX =
       Syntax.word("class letters", KeyspaceEvents::parse, KeyspaceEvents::toString);
@@ -18,9 +18,19 @@ public record KeyspaceEvents(long bits) {
     return ALL.indexOf(letter) >= 0;
   }
 
-  /** Whether the class is on. The letter is one of {@code g$lshzxetdnKEm}. */
+  /** Whether the class is on. The letter is one of {@code g$lshzxetdanocKEmSTIV}. */
   public boolean has(char classLetter) {
     return (bits & bit(classLetter)) != 0;
+  }
+
+  /** Whether a channel is on that names the fields of a hash. */
+  public boolean namesFields() {
+    return (bits & (bit('S') | bit('T') | bit('I') | bit('V'))) != 0;
+  }
+
+  /** Whether an event is on that needs a look at the value which a write replaces. */
+  public boolean hasOverwrites() {
+    return (bits & (bit('o') | bit('c'))) != 0;
   }
 
   /** The letters differ in their low six bits, except for '$' and 'd'. */
@@ -32,7 +42,7 @@ public record KeyspaceEvents(long bits) {
     long bits = 0;
     for (int letter : text.replace("A", ALL).chars().toArray()) {
       if (ALL.indexOf(letter) < 0 && OTHERS.indexOf(letter) < 0) {
-        throw new ConfigException("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
+        throw new ConfigException("Invalid event class character. Use 'Ag$lshzxeKEtmdnocaSTIV'.");
       }
       bits |= bit(letter);
     }

@@ -17,11 +17,18 @@ public final class MemorySettings {
     ALLKEYS_LRU,
     ALLKEYS_LFU,
     ALLKEYS_RANDOM,
-    NOEVICTION;
+    NOEVICTION,
+    VOLATILE_LRM,
+    ALLKEYS_LRM;
 
     /** Whether only keys with a lifetime may go. */
     public boolean isVolatile() {
       return name().startsWith("VOLATILE");
+    }
+
+    /** Under "least recently modified", only a write is a use. */
+    public boolean countsReads() {
+      return this != VOLATILE_LRM && this != ALLKEYS_LRM;
     }
 
     public boolean countsUses() {

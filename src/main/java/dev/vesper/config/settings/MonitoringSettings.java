@@ -32,6 +32,50 @@ public final class MonitoringSettings {
           Syntax.COUNT,
           "128",
           "How many commands the slow log keeps.");
+  public static final Setting<Integer> SLOWLOG_ENTRY_MAX_ARGC =
+      new Setting<>(
+          "slowlog-entry-max-argc",
+          Syntax.integer(2, 1024),
+          "32",
+          "How many words of a command the logs keep.");
+  public static final Setting<Long> SLOWLOG_ENTRY_MAX_STRING_LEN =
+      new Setting<>(
+          "slowlog-entry-max-string-len",
+          Syntax.memory(1, 1 << 16),
+          "128",
+          "How many bytes of each word they keep.");
+  public static final Setting<Long> COMMANDLOG_REQUEST_LARGER_THAN =
+      new Setting<>(
+          "commandlog-request-larger-than",
+          Syntax.number(-1, Long.MAX_VALUE),
+          "1048576",
+          "The bytes that put a request in `COMMANDLOG`. -1 puts none.");
+  public static final Setting<Long> COMMANDLOG_LARGE_REQUEST_MAX_LEN =
+      new Setting<>(
+          "commandlog-large-request-max-len",
+          Syntax.COUNT,
+          "128",
+          "How many such commands it keeps.");
+  public static final Setting<Long> COMMANDLOG_REPLY_LARGER_THAN =
+      new Setting<>(
+          "commandlog-reply-larger-than",
+          Syntax.number(-1, Long.MAX_VALUE),
+          "1048576",
+          "The bytes of a reply that put its command there. -1 puts none.");
+  public static final Setting<Long> COMMANDLOG_LARGE_REPLY_MAX_LEN =
+      new Setting<>(
+          "commandlog-large-reply-max-len",
+          Syntax.COUNT,
+          "128",
+          "How many such commands it keeps.");
+  public static final Setting<String> CLUSTER_SLOT_STATS_ENABLED =
+      new Setting<>(
+          "cluster-slot-stats-enabled",
+          Syntax.PHRASE.require(
+              text -> text.matches("yes|no|(cpu|net|mem)( (cpu|net|mem))*"),
+              "argument(s) must be one of the following: yes, no, cpu, net, mem"),
+          "no",
+          "Whether `CLUSTER SLOT-STATS` has more than counts of keys: `yes`, or any of `cpu`, `net` and `mem`.");
   public static final Setting<Long> LATENCY_MONITOR_THRESHOLD =
       new Setting<>(
           "latency-monitor-threshold",
@@ -58,6 +102,13 @@ public final class MonitoringSettings {
       List.of(
           SLOWLOG_LOG_SLOWER_THAN,
           SLOWLOG_MAX_LEN,
+          SLOWLOG_ENTRY_MAX_ARGC,
+          SLOWLOG_ENTRY_MAX_STRING_LEN,
+          COMMANDLOG_REQUEST_LARGER_THAN,
+          COMMANDLOG_LARGE_REQUEST_MAX_LEN,
+          COMMANDLOG_REPLY_LARGER_THAN,
+          COMMANDLOG_LARGE_REPLY_MAX_LEN,
+          CLUSTER_SLOT_STATS_ENABLED,
           LATENCY_MONITOR_THRESHOLD,
           LATENCY_TRACKING,
           LATENCY_TRACKING_INFO_PERCENTILES,

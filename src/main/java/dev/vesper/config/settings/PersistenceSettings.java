@@ -17,7 +17,8 @@ public final class PersistenceSettings {
     NO
   }
 
-  private static final Syntax<String> VERSION_NAMES = Syntax.oneOf("auto", "9", "10", "11", "12");
+  private static final Syntax<String> VERSION_NAMES =
+      Syntax.oneOf("auto", "9", "10", "11", "12", "13", "14", "80");
   private static final Syntax<Integer> VERSIONS =
       Syntax.word(
           VERSION_NAMES.form(),
@@ -76,7 +77,10 @@ public final class PersistenceSettings {
   /** 0 stands for {@code auto}. */
   public static final Setting<Integer> RDB_VERSION =
       new Setting<>(
-          "rdb-version", VERSIONS, "auto", "The format version of the snapshots written.");
+          "rdb-version",
+          VERSIONS,
+          "auto",
+          "The format version of the snapshots written. 80 is Valkey 9's.");
 
   public static final Setting<Boolean> APPENDONLY =
       new Setting<>("appendonly", Syntax.BOOL, "no", "Logs every write to the append-only file.");

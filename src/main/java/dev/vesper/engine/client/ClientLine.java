@@ -71,7 +71,7 @@ public final class ClientLine {
         .toString();
   }
 
-  private static String flags(Session session) {
+  public static String flags(Session session) {
     ClientDetails details = session.details();
     TrackingOptions tracking = details.tracking();
     String flags =

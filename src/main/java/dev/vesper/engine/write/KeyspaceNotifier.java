@@ -4,9 +4,11 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.command.StrayKeys;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.GeneralSettings;
+import dev.vesper.config.settings.KeyspaceEvents;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.pubsub.PubSub;
+import java.util.stream.Collectors;
 
 /** Publishes the events that {@code notify-keyspace-events} asks for. */
 final class KeyspaceNotifier {
@@ -38,5 +40,33 @@ final class KeyspaceNotifier {
     if (wanted.has('E')) {
       pubSub.announce(Bytes.of("__keyevent@" + database.index() + "__:" + event.name()), key);
     }
+    if (wanted.namesFields() && !event.fields().isEmpty()) {
+      publishFields("@" + database.index() + "__:", key.toString(), event, wanted);
+    }
+  }
+
+  private void publishFields(String at, String key, KeyEvent event, KeyspaceEvents wanted) {
+    String fields =
+        event.fields().stream()
+            .map(field -> field.length() + ":" + field)
+            .collect(Collectors.joining(","));
+    if (wanted.has('S')) {
+      publish("__subkeyspace" + at + key, event.name() + "|" + fields);
+    }
+    if (wanted.has('T')) {
+      publish("__subkeyevent" + at + event.name(), key.length() + ":" + key + "|" + fields);
+    }
+    if (wanted.has('I') && !key.contains("\n")) {
+      event
+          .fields()
+          .forEach(field -> publish("__subkeyspaceitem" + at + key + "\n" + field, event.name()));
+    }
+    if (wanted.has('V')) {
+      publish("__subkeyspaceevent" + at + event.name() + "|" + key, fields);
+    }
+  }
+
+  private void publish(String channel, String message) {
+    pubSub.announce(Bytes.of(channel), Bytes.of(message));
   }
 }

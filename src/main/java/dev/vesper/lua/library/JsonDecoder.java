@@ -10,6 +10,7 @@ import java.util.HexFormat;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One run of {@code cjson.decode}. */
 final class JsonDecoder {
@@ -46,6 +47,7 @@ final class JsonDecoder {
   private final Machine machine;
   private final JsonLibrary settings;
   private final String text;
+  private @Nullable LuaTable arrayMark;
   private int at;
   private Token token = Token.T_END;
   private int tokenStart;
@@ -100,6 +102,13 @@ final class JsonDecoder {
 
   private LuaTable array(int depth) {
     LuaTable table = open(depth);
+    if (settings.get(Option.MARK_ARRAYS) == 1) {
+      arrayMark =
+          arrayMark == null
+              ? new Library().value(JsonLibrary.ARRAY_MARK, true).table().freeze()
+              : arrayMark;
+      table.setMetatable(arrayMark);
+    }
     int index = 1;
     for (boolean more = token != Token.T_ARR_END; more; ) {
       table.setItem(index++, value(depth + 1));

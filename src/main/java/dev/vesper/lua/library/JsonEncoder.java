@@ -106,6 +106,15 @@ final class JsonEncoder {
       out.append(']');
       return;
     }
+    LuaTable metatable = table.metatable();
+    if (length == 0
+        && table.next(0) < 0
+        && metatable != null
+        && Boolean.TRUE.equals(metatable.get(JsonLibrary.ARRAY_MARK))) {
+      out.append('[');
+      out.append(']');
+      return;
+    }
     out.append('{');
     int first = table.next(0);
     for (int at = first; at >= 0; at = table.next(at + 1)) {

@@ -21,7 +21,9 @@ final class JsonLibrary {
     KEEP_BUFFER(1),
     /** 0 refuses NaN and infinity, 1 writes them, and 2 writes null. */
     ENCODE_INVALID(0),
-    DECODE_INVALID(1);
+    DECODE_INVALID(1),
+    /** Whether a decoded array gets a metatable by which it is encoded as one even when empty. */
+    MARK_ARRAYS(0);
 
     private final int initial;
 
@@ -32,6 +34,8 @@ final class JsonLibrary {
 
   /** The nesting that no setting allows more than, as the codecs recurse. */
   static final int DEEPEST = 2000;
+
+  static final String ARRAY_MARK = "__is_cjson_array";
 
   private static final List<String> SWITCH = List.of("off", "on");
 
@@ -72,6 +76,9 @@ final class JsonLibrary {
         .add("encode_max_depth", args -> depth(args, Option.ENCODE_DEPTH))
         .add("decode_max_depth", args -> depth(args, Option.DECODE_DEPTH))
         .add("encode_number_precision", args -> number(atMost(args, 1), 1, Option.PRECISION, 1, 14))
+        .add(
+            "decode_array_with_array_mt",
+            args -> choice(atMost(args, 1), Option.MARK_ARRAYS, SWITCH))
         .add("encode_keep_buffer", args -> choice(atMost(args, 1), Option.KEEP_BUFFER, SWITCH))
         .add(
             "encode_invalid_numbers",

@@ -100,6 +100,17 @@ public final class DumpFile {
     scheduled = true;
   }
 
+  /** Ends the save under way, or else drops a scheduled one. False if there is neither. */
+  public boolean cancel() {
+    boolean any = saving || scheduled;
+    if (saving) {
+      snapshots.cancel("it was cancelled");
+    } else {
+      scheduled = false;
+    }
+    return any;
+  }
+
   /** Starts a save if one is scheduled or a rule asks for it. */
   public void saveIfDue() {
     if (!snapshots.isBusy() && (scheduled || isDueByRule())) {

@@ -10,6 +10,7 @@ import dev.vesper.keyspace.Keyspace;
 import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
+import dev.vesper.rdb.Format;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.rdb.ValueFormats;
 import java.io.FilterOutputStream;
@@ -45,19 +46,22 @@ final class SnapshotFile {
       Keyspace keyspace,
       FunctionLibraries libraries,
       Map<String, Object> moreFacts,
-      boolean withKeys) {
+      boolean withKeys,
+      boolean forValkey) {
     this.withKeys = withKeys;
     this.formats = formats;
-    boolean volatileFields = false;
+    int needed = RdbWriter.PORTABLE_VERSION;
     for (Database db : keyspace.databases()) {
       if (withKeys && db.size() > 0) {
         sizes.add(new Size(db.index(), db.size(), db.volatileKeys()));
-        volatileFields |= db.keysWithVolatileFields() > 0;
+        needed =
+            Math.max(needed, db.keysWithVolatileFields() > 0 ? Format.FIELD_EXPIRY_VERSION : 0);
+        needed = Math.max(needed, Format.versionFor(keyspace.novelty(db)));
       }
     }
     int version = config.get(PersistenceSettings.RDB_VERSION);
     if (version == 0) {
-      version = volatileFields ? RdbWriter.NEWEST_VERSION : RdbWriter.PORTABLE_VERSION;
+      version = forValkey && needed == Format.FIELD_EXPIRY_VERSION ? Format.VALKEY_VERSION : needed;
     }
     options =
         new RdbWriter.Options(

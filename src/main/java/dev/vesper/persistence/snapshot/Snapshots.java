@@ -66,7 +66,18 @@ public final class Snapshots {
    */
   public Future<Void> write(
       Path target, Map<String, Object> facts, boolean withKeys, DiskThread.Work prepare) {
-    SnapshotFile file = new SnapshotFile(config, formats, keyspace, libraries, facts, withKeys);
+    return write(target, facts, withKeys, false, prepare);
+  }
+
+  /** The same, and for Valkey 9 in its own version where it would refuse Redis's. */
+  public Future<Void> write(
+      Path target,
+      Map<String, Object> facts,
+      boolean withKeys,
+      boolean forValkey,
+      DiskThread.Work prepare) {
+    SnapshotFile file =
+        new SnapshotFile(config, formats, keyspace, libraries, facts, withKeys, forValkey);
     SnapshotJob started = new SnapshotJob(loop, keyspace, ledger, thread, file);
     job = started;
     Future<Void> written =
@@ -85,8 +96,12 @@ public final class Snapshots {
   }
 
   public void cancel() {
+    cancel("the server is stopping");
+  }
+
+  void cancel(String why) {
     if (job != null) {
-      job.cancel(new CancellationException("the server is stopping"));
+      job.cancel(new CancellationException(why));
     }
   }
 }

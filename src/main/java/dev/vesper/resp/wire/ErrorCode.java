@@ -26,6 +26,7 @@ public record ErrorCode(String word) {
   public static final ErrorCode NOTBUSY = new ErrorCode("NOTBUSY");
   public static final ErrorCode OOM = new ErrorCode("OOM");
   public static final ErrorCode READONLY = new ErrorCode("READONLY");
+  public static final ErrorCode REDIRECT = new ErrorCode("REDIRECT");
   public static final ErrorCode TESTFAILED = new ErrorCode("TESTFAILED");
   public static final ErrorCode TRYAGAIN = new ErrorCode("TRYAGAIN");
   public static final ErrorCode UNBLOCKED = new ErrorCode("UNBLOCKED");

@@ -87,6 +87,26 @@ public final class SetAlgebra {
     return findCommon(sets, limit == 0 ? Long.MAX_VALUE : limit, false);
   }
 
+  /** The size of the union, up to a limit unless that is 0. */
+  public long countUnited(List<SetValue> sets, long limit) {
+    long most = limit == 0 ? Long.MAX_VALUE : limit;
+    if (sets.stream().anyMatch(set -> set.size() >= most)) {
+      return most;
+    }
+    unite(sets);
+    return Math.min(size(), most);
+  }
+
+  /** The size of the difference, likewise. */
+  public long countRemaining(List<SetValue> sets, long limit) {
+    long others = sets.stream().skip(1).mapToLong(SetValue::size).sum();
+    if (limit > 0 && sets.get(0).size() - others >= limit) {
+      return limit;
+    }
+    subtract(sets);
+    return limit == 0 ? size() : Math.min(size(), limit);
+  }
+
   private long findCommon(List<SetValue> sets, long limit, boolean kept) {
     sets.sort(Comparator.comparingInt(SetValue::size));
     SetValue smallest = sets.get(0);

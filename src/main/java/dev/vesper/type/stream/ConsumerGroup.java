@@ -5,20 +5,35 @@ import static dev.vesper.type.stream.StreamValue.UNKNOWN;
 import dev.vesper.bytes.Bytes;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** How far a group has read a stream, and which of its consumers holds which entry. */
 public final class ConsumerGroup {
-  private static final int GROUP_BYTES = 264;
+  private static final int GROUP_BYTES = 376;
   private static final int CONSUMER_BYTES = 160;
-  private static final int PENDING_BYTES = 152;
+  private static final int PENDING_BYTES = 160;
+
+  /** What {@link #byIdleTime()} takes for each pending entry, from its first use on. */
+  public static final int INDEX_BYTES = 40;
+
+  private static final Comparator<PendingEntry> MOST_IDLE_FIRST =
+      Comparator.comparing((PendingEntry entry) -> !entry.isReleased())
+          .thenComparingLong(PendingEntry::deliveryTime)
+          .thenComparingLong(PendingEntry::order);
 
   private final StreamValue stream;
   private final Bytes name;
   private final NavigableMap<Bytes, StreamConsumer> consumers = new TreeMap<>();
   private final NavigableMap<StreamId, PendingEntry> pending = new TreeMap<>();
+  private final StreamConsumer nobody = new StreamConsumer();
+  private @Nullable NavigableSet<PendingEntry> byIdleTime;
+  private long assignments;
   private StreamId lastDeliveredId;
   private long entriesRead;
   private long memoryUsage;
@@ -51,7 +66,9 @@ public final class ConsumerGroup {
 
   /** Notes that the group has read the next entry, which has this id. */
   public void advanceTo(StreamId id) {
-    if (entriesRead != UNKNOWN && !stream.hasGapFrom(id)) {
+    if (entriesRead != UNKNOWN
+        && !lastDeliveredId.isBefore(stream.firstId())
+        && !stream.hasGapFrom(lastDeliveredId)) {
       entriesRead = Counts.next(entriesRead);
     } else if (stream.entriesAdded() != 0) {
       entriesRead = stream.entriesAddedUpTo(id);
@@ -61,10 +78,14 @@ public final class ConsumerGroup {
 
   /** How many entries the group has yet to read, or null if that cannot be told. */
   public @Nullable Long lag() {
-    boolean counted =
-        entriesRead != UNKNOWN && stream.entriesAdded() != 0 && !stream.hasGapFrom(lastDeliveredId);
+    if (stream.size() == 0
+        || (lastDeliveredId.isBefore(stream.firstId())
+            && stream.maxDeletedId().isBefore(stream.firstId()))) {
+      return stream.size();
+    }
+    boolean counted = entriesRead != UNKNOWN && !stream.hasGapFrom(lastDeliveredId);
     long read = counted ? entriesRead : stream.entriesAddedUpTo(lastDeliveredId);
-    return read == UNKNOWN ? null : stream.entriesAdded() - read;
+    return read == UNKNOWN ? null : Math.max(0, stream.entriesAdded() - read);
   }
 
   /** The consumers, in order of name. */
@@ -96,8 +117,10 @@ public final class ConsumerGroup {
       return -1;
     }
     int count = consumer.pending.size();
-    consumer.pending.keySet().forEach(pending::remove);
-    grow(-((long) PENDING_BYTES * count + CONSUMER_BYTES + name.length()));
+    while (!consumer.pending.isEmpty()) {
+      acknowledge(consumer.pending.firstKey());
+    }
+    grow(-((long) CONSUMER_BYTES + name.length()));
     return count;
   }
 
@@ -109,14 +132,48 @@ public final class ConsumerGroup {
   /** Makes an entry pending for a consumer of this group, taking it from any other that had it. */
   public PendingEntry assign(
       StreamId id, StreamConsumer consumer, long deliveryTime, long deliveryCount) {
-    PendingEntry entry = new PendingEntry(id, consumer, deliveryTime, deliveryCount);
-    PendingEntry old = pending.put(id, entry);
-    if (old == null) {
-      grow(PENDING_BYTES);
-    } else if (!old.consumer().equals(consumer)) {
-      old.consumer().pending.remove(id);
+    return put(new PendingEntry(id, consumer, deliveryTime, deliveryCount, assignments++));
+  }
+
+  /** Makes an entry pending for nobody, and the first to be claimed after others like it. */
+  public void release(StreamId id, long deliveryCount) {
+    assign(id, nobody, 0, deliveryCount);
+  }
+
+  public int releasedCount() {
+    return nobody.pending.size();
+  }
+
+  /** In the order in which they were given back. */
+  public List<PendingEntry> released() {
+    return nobody.pending.values().stream().sorted(MOST_IDLE_FIRST).toList();
+  }
+
+  public boolean isIndexedByIdleTime() {
+    return byIdleTime != null;
+  }
+
+  /** The pending entries, the most idle first: a live view, for reading only. */
+  public Iterable<PendingEntry> byIdleTime() {
+    if (byIdleTime == null) {
+      NavigableSet<PendingEntry> index = new TreeSet<>(MOST_IDLE_FIRST);
+      index.addAll(pending.values());
+      byIdleTime = index;
+      grow((long) INDEX_BYTES * pending.size());
     }
-    consumer.pending.put(id, entry);
+    return byIdleTime;
+  }
+
+  private PendingEntry put(PendingEntry entry) {
+    PendingEntry old = pending.put(entry.id(), entry);
+    if (old != null) {
+      unlink(old);
+    }
+    entry.consumer().pending.put(entry.id(), entry);
+    if (byIdleTime != null) {
+      byIdleTime.add(entry);
+    }
+    count(entry, 1);
     return entry;
   }
 
@@ -124,19 +181,44 @@ public final class ConsumerGroup {
   public boolean acknowledge(StreamId id) {
     PendingEntry entry = pending.remove(id);
     if (entry != null) {
-      entry.consumer().pending.remove(id);
-      grow(-PENDING_BYTES);
+      unlink(entry);
     }
     return entry != null;
   }
 
+  private void unlink(PendingEntry entry) {
+    entry.consumer().pending.remove(entry.id());
+    if (byIdleTime != null) {
+      byIdleTime.remove(entry);
+    }
+    count(entry, -1);
+  }
+
+  private void count(PendingEntry entry, long sign) {
+    grow(sign * (PENDING_BYTES + (byIdleTime == null ? 0 : INDEX_BYTES)));
+    if (entry.isReleased()) {
+      stream.countReleased(sign);
+    }
+  }
+
+  /** Whether the group has yet to read or to acknowledge this id. */
+  boolean needs(StreamId id) {
+    return lastDeliveredId.isBefore(id) || pending.containsKey(id);
+  }
+
   void copyConsumers(ConsumerGroup original) {
+    assignments = original.assignments;
+    copyPending(original.nobody, nobody);
     for (StreamConsumer consumer : original.consumers.values()) {
       StreamConsumer copy = consumerOrCreate(consumer.name(), consumer.seenTime());
       copy.setActiveTime(consumer.activeTime());
-      for (PendingEntry entry : consumer.pending.values()) {
-        assign(entry.id(), copy, entry.deliveryTime(), entry.deliveryCount());
-      }
+      copyPending(consumer, copy);
+    }
+  }
+
+  private void copyPending(StreamConsumer from, StreamConsumer to) {
+    for (PendingEntry each : from.pending.values()) {
+      put(new PendingEntry(each.id(), to, each.deliveryTime(), each.deliveryCount(), each.order()));
     }
   }
 

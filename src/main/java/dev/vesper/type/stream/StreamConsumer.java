@@ -12,12 +12,24 @@ public final class StreamConsumer {
 
   final NavigableMap<StreamId, PendingEntry> pending = new TreeMap<>();
   private final Bytes name;
+  private final boolean nobody;
   private long seenTime;
   private long activeTime = NEVER_ACTIVE;
 
+  /** Holds the entries that were given back. */
+  StreamConsumer() {
+    this.name = Bytes.EMPTY;
+    this.nobody = true;
+  }
+
   StreamConsumer(Bytes name, long seenTime) {
+    this.nobody = false;
     this.name = name;
     this.seenTime = seenTime;
+  }
+
+  boolean isNobody() {
+    return nobody;
   }
 
   public Bytes name() {

@@ -6,16 +6,19 @@ import static java.util.Objects.requireNonNullElse;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
+import dev.vesper.type.Novelty;
 import dev.vesper.type.Packing;
 import dev.vesper.type.Value;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.pack.ListPack;
 import dev.vesper.type.table.NodeRing;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A stream: a ring of nodes that each hold a live entry, and the groups that read them. */
@@ -30,6 +33,8 @@ public final class StreamValue implements Value {
 
   private final NodeRing<StreamNode> nodes;
   private final NavigableMap<Bytes, ConsumerGroup> groups = new TreeMap<>();
+  private @Nullable Producers producers;
+  private long released;
   private long groupBytes;
   private long size;
   private long entriesAdded;
@@ -48,6 +53,7 @@ public final class StreamValue implements Value {
     firstId = original.firstId;
     lastId = original.lastId;
     maxDeletedId = original.maxDeletedId;
+    producers = original.producers == null ? null : original.producers.copy();
   }
 
   public long size() {
@@ -149,14 +155,19 @@ public final class StreamValue implements Value {
 
   /** Returns whether the entry was there. */
   public boolean delete(StreamId id) {
+    boolean removed = remove(id);
+    if (removed && id.isAfter(maxDeletedId)) {
+      maxDeletedId = id;
+    }
+    return removed;
+  }
+
+  private boolean remove(StreamId id) {
     StreamCursor cursor = new StreamCursor(nodes, id, id, false);
     if (!cursor.hasNext()) {
       return false;
     }
     deleteInNode(cursor.nodeIndex(), cursor.position(), id, 1);
-    if (id.isAfter(maxDeletedId)) {
-      maxDeletedId = id;
-    }
     if (id.equals(firstId)) {
       firstId = edgeId(false);
     }
@@ -177,6 +188,49 @@ public final class StreamValue implements Value {
   public long trimBefore(StreamId minId, boolean approximate, long limit) {
     StreamId last = minId.previous();
     return last == null ? 0 : trim(0, last, approximate, limit);
+  }
+
+  /**
+   * Trims like those two, but leaves the entries that a group still needs, and returns how many it
+   * removed. Like Redis, it ends with the first node that it could not have removed whole.
+   */
+  public long trimAcknowledged(
+      long maxLength, StreamId last, long limit, Consumer<StreamId> listener) {
+    long before = size;
+    StreamId readByAll =
+        groups.values().stream()
+            .map(ConsumerGroup::lastDeliveredId)
+            .min(StreamId::compareTo)
+            .orElse(StreamId.MAX);
+    StreamId end = readByAll.isBefore(last) ? readByAll : last;
+    for (int index = 0; index < nodes.size() && size > maxLength; ) {
+      StreamNode node = nodes.get(index);
+      if (limit > 0 && before - size + node.liveCount() > limit) {
+        break;
+      }
+      boolean whole = size - node.liveCount() >= maxLength && !node.lastId().isAfter(end);
+      int nodeCount = nodes.size();
+      List<StreamId> ids = new ArrayList<>();
+      range(node.baseId(), node.lastId().isAfter(end) ? end : node.lastId(), false)
+          .forEach(entry -> ids.add(entry.id()));
+      for (StreamId id : ids) {
+        if (size > maxLength && !isNeeded(id) && remove(id)) {
+          listener.accept(id);
+        }
+      }
+      index = !whole ? nodeCount : nodes.size() == nodeCount ? index + 1 : index;
+    }
+    return before - size;
+  }
+
+  /** Whether some group has yet to read or to acknowledge this id. */
+  public boolean isNeeded(StreamId id) {
+    for (ConsumerGroup group : groups.values()) {
+      if (group.needs(id)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private long trim(long maxLength, StreamId last, boolean approximate, long limit) {
@@ -220,18 +274,17 @@ public final class StreamValue implements Value {
     if (entriesAdded == 0 || id.equals(lastId) || (size == 0 && id.isBefore(lastId))) {
       return entriesAdded;
     }
-    if (id.isAfter(lastId) || id.isAfter(firstId) || hasGapFrom(StreamId.MIN)) {
+    boolean gapAfter =
+        !maxDeletedId.isBefore(firstId) || (!id.equals(StreamId.MIN) && id.isBefore(maxDeletedId));
+    if (id.isAfter(lastId) || id.isAfter(firstId) || gapAfter) {
       return UNKNOWN;
     }
     return entriesAdded - size + (id.equals(firstId) ? 1 : 0);
   }
 
-  /** Whether an entry at or after the id was deleted from among those that remain. */
+  /** Whether an entry at or after the id was deleted. */
   boolean hasGapFrom(StreamId id) {
-    return size > 0
-        && !maxDeletedId.equals(StreamId.MIN)
-        && !maxDeletedId.isBefore(firstId)
-        && !maxDeletedId.isBefore(id);
+    return size > 0 && !maxDeletedId.equals(StreamId.MIN) && !maxDeletedId.isBefore(id);
   }
 
   /** The groups, in order of name. */
@@ -261,8 +314,29 @@ public final class StreamValue implements Value {
     ConsumerGroup group = groups.remove(name);
     if (group != null) {
       groupBytes -= group.memoryUsage();
+      released -= group.releasedCount();
     }
     return group != null;
+  }
+
+  /** Null until the stream is first told of a producer, or how to remember them. */
+  public @Nullable Producers producers() {
+    return producers;
+  }
+
+  public void setProducers(@Nullable Producers producers) {
+    this.producers = producers;
+  }
+
+  void countReleased(long change) {
+    released += change;
+  }
+
+  @Override
+  public Novelty novelty() {
+    return released > 0
+        ? Novelty.REDIS_8_8
+        : producers == null || producers.isDefault() ? Novelty.NONE : Novelty.REDIS_8_6;
   }
 
   void groupGrew(long bytes) {
@@ -287,12 +361,12 @@ public final class StreamValue implements Value {
 
   @Override
   public long memoryUsage() {
-    return OVERHEAD + nodes.memoryUsage() + groupBytes;
+    return OVERHEAD + nodes.memoryUsage() + unshared();
   }
 
   @Override
   public long unshared() {
-    return groupBytes;
+    return groupBytes + (producers == null ? 0 : producers.memoryUsage());
   }
 
   @Override

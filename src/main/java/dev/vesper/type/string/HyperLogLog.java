@@ -70,11 +70,24 @@ public final class HyperLogLog {
     }
     boolean changed = false;
     for (Bytes element : elements) {
-      long hash = Murmur.hash64(element, 0xadc83b19L); // The format fixes the seed.
-      int rank = Long.numberOfTrailingZeros(hash >>> INDEX_BITS | 1L << HASH_BITS) + 1;
-      changed |= raise((int) hash & (REGISTERS - 1), rank, sparseLimit);
+      long hash = hash(element);
+      changed |= raise((int) hash & (REGISTERS - 1), rank(hash), sparseLimit);
     }
     return changed;
+  }
+
+  /** Counts an element in registers that are no string's. */
+  public static void add(Bytes element, Registers registers) {
+    long hash = hash(element);
+    registers.raise((int) hash & (REGISTERS - 1), rank(hash));
+  }
+
+  private static long hash(Bytes element) {
+    return Murmur.hash64(element, 0xadc83b19L); // The format fixes the seed.
+  }
+
+  private static int rank(long hash) {
+    return Long.numberOfTrailingZeros(hash >>> INDEX_BITS | 1L << HASH_BITS) + 1;
   }
 
   /** Raises each register to the given one, which must not be lower. */

@@ -12,7 +12,7 @@ public record GeoShape(boolean round, double halfWidth, double halfHeight) {
   private static final double HALF_EQUATOR = 20037726.37;
 
   /** Steps east and north to a cell and its neighbours, in the order of unsorted results. */
-  private static final int[][] STEPS = {
+  static final int[][] STEPS = {
     {0, 0}, {0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}
   };
 

@@ -14,7 +14,7 @@ class ConnectionCommandsTest {
   @Test
   void helloSwitchesTheProtocolUntilReset() {
     assertThat(client.call("HELLO 3 SETNAME me"))
-        .startsWith("%[\"server\", \"redis\", \"version\", \"7.4.1\", \"proto\", :3");
+        .startsWith("%[\"server\", \"redis\", \"version\", \"8.8.0\", \"proto\", :3");
     client.expect("HELLO 4", "-NOPROTO unsupported protocol version");
     client.expect("GET k", "_");
     client.expect("CLIENT GETNAME", "\"me\"");

@@ -21,7 +21,7 @@ class ConvertTest extends ToolTestBase {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {9, 10, 11, 12})
+  @ValueSource(ints = {9, 10, 11, 12, 13, 14, 15})
   void everyVersionHoldsTheSameKeys(int version) {
     String file =
         dump(
@@ -36,6 +36,18 @@ class ConvertTest extends ToolTestBase {
     assertThat(run("convert", file, out(), "--rdb-version", "" + version).err()).isEmpty();
     assertThat(run("check", out()).out()).contains("RDB version  " + version, "correct");
     assertThat(run("export", out()).out()).hasLineCount(6).isEqualTo(run("export", file).out());
+  }
+
+  @Test
+  void valkeyLoadsItsFormWithFieldLifetimes() {
+    String file = dump("HSET h f v g w", "HPEXPIREAT h 4000000000000 FIELDS 1 f", "XADD x 1-1 f v");
+    assertThat(run("convert", file, dir.resolve("valkey.rdb").toString(), "--rdb-version=80").err())
+        .isEmpty();
+    try (RealRedis valkey = new RealRedis(RealRedis.VALKEY_9, dir, "--dbfilename", "valkey.rdb");
+        Client client = valkey.connect()) {
+      client.expect("HPEXPIRETIME h FIELDS 2 f g", "[:4000000000000, :-1]");
+      client.expect("XLEN x", ":1");
+    }
   }
 
   @Test
@@ -54,6 +66,9 @@ class ConvertTest extends ToolTestBase {
       delimiter = '|',
       textBlock =
           """
+          13 | arrays          | ARSET a 0 x
+          13 | stream-nacks    | XADD x 1 f v;XGROUP CREATE x g 0;XNACK x g FAIL IDS 1 1 FORCE
+          12 | stream-producers | XADD x IDMP p m * f v
           11 | field-ttls      | HSET h f v;HEXPIRE h 9 FIELDS 1 f
           10 | stream-metadata | XGROUP CREATE x g 0 MKSTREAM;XGROUP CREATECONSUMER x g c
           9  | stream-metadata | XADD x 1-1 f v;XDEL x 1-1

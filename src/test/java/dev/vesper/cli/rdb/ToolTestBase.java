@@ -37,7 +37,7 @@ abstract class ToolTestBase extends ServerTest {
   boolean terminal;
 
   Client server(String fileName) {
-    return start(clock, new Disk(), "dbfilename", fileName, "rdb-version", "12").connect();
+    return start(clock, new Disk(), "dbfilename", fileName, "rdb-version", "14").connect();
   }
 
   /** The path of a version 12 file that holds what the commands make. */
