@@ -1,5 +1,6 @@
 package dev.vesper.rdb;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Novelty;
 
 /** The numbers that the format assigns. */
@@ -20,6 +21,9 @@ public final class Format {
   public static final int STREAM_5_VERSION = 14;
   public static final int ARRAY_VERSION = 14;
   public static final int TEMPLATE_VERSION = 15;
+
+  /** The name of the auxiliary field for {@link ValueFormat#remainder}. */
+  static final Bytes REMAINDER = Bytes.of("vesper-next-key");
 
   // Types of value.
   public static final int STRING = 0;

@@ -34,6 +34,7 @@ public final class RdbReader {
   private static final int LONGEST_QUOTED_KEY = 100;
 
   private final RdbInput in;
+  private final ValueFormats formats;
   private final Options options;
   private final int version;
   private final ValueReader values;
@@ -47,6 +48,7 @@ public final class RdbReader {
   private long expireAt = Value.NEVER;
   private long idleSeconds = -1;
   private int frequency = -1;
+  private @Nullable Bytes remainder;
 
   /**
    * Reads the header.
@@ -56,6 +58,7 @@ public final class RdbReader {
   public RdbReader(InputStream stream, long size, ValueFormats formats, Options options)
       throws IOException {
     this.in = new RdbInput(stream, size < 0 ? UNKNOWN_SIZE : size, options.verifyChecksum());
+    this.formats = formats;
     this.options = options;
     this.version = readVersion(in);
     this.values = new ValueReader(formats, in, version, options.limits());
@@ -184,7 +187,11 @@ public final class RdbReader {
         return readSizeHint();
       }
       case Format.AUX -> {
-        return new RdbRecord.Aux(in.readString(), in.readString());
+        RdbRecord.Aux aux = new RdbRecord.Aux(in.readString(), in.readString());
+        if (!aux.name().equals(Format.REMAINDER)) {
+          return aux;
+        }
+        remainder = aux.value();
       }
       case Format.FUNCTION -> {
         return new RdbRecord.FunctionLibrary(in.readString());
@@ -212,6 +219,7 @@ public final class RdbReader {
     expireAt = Value.NEVER;
     idleSeconds = -1;
     frequency = -1;
+    remainder = null;
     return record;
   }
 
@@ -219,6 +227,9 @@ public final class RdbReader {
     if (value.isVoid()) {
       value.release();
       return new RdbRecord.Skipped(Kind.EMPTY_KEY, describe(key) + ", which has no elements");
+    }
+    if (remainder != null) {
+      formats.of(value).addRemainder(value, remainder);
     }
     return new RdbRecord.Entry(db, key, value, expireAt, idleSeconds, frequency);
   }

@@ -89,6 +89,10 @@ public final class RdbWriter {
     }
 
     select(db);
+    Bytes remainder = format.remainder(value, version);
+    if (remainder != null) {
+      aux(Format.REMAINDER, remainder);
+    }
     if (expireAt != Value.NEVER) {
       out.writeByte(Format.EXPIRE_MILLIS);
       out.writeLong(expireAt);

@@ -1,5 +1,6 @@
 package dev.vesper.rdb;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.Value;
@@ -56,6 +57,17 @@ public interface ValueFormat<V extends Value> {
   default int exactVersion(V value) {
     return minimumVersion(value);
   }
+
+  /**
+   * What the version has no place for and is no reason for a newer one, or null. In a file it goes
+   * before the key, as an auxiliary field that other servers pass over.
+   */
+  default @Nullable Bytes remainder(V value, int version) {
+    return null;
+  }
+
+  /** Gives a value that has just been read its {@link #remainder}, unless that does not fit it. */
+  default void addRemainder(V value, Bytes remainder) {}
 
   /** Null if an older version has no place for the value at all. */
   default @Nullable Loss loss() {

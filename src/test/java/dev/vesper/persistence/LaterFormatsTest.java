@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.testing.Client;
+import dev.vesper.testing.RealRedis;
 import dev.vesper.testing.ServerTest;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,6 +37,25 @@ class LaterFormatsTest extends ServerTest {
     assertThat(client.call("SAVE")).contains("cannot hold the array");
     client.given("CONFIG SET rdb-version auto", "FLUSHALL");
     assertThat(saved(client)).isEqualTo("REDIS0010");
+  }
+
+  @Test
+  void statisticsSurviveInAVersionThatRedis70Reads() throws IOException {
+    Client client = start("enable-debug-command", "yes").connect();
+    client.given(
+        "XADD s IDMP p m * f v",
+        "XCFGSET s IDMP-MAXSIZE 1",
+        "XCFGSET s IDMP-MAXSIZE 100",
+        "XGROUP CREATE s g 0",
+        "XGROUP CREATECONSUMER s g idle");
+    String before = client.call("XINFO STREAM s FULL");
+    client.given("DEBUG RELOAD");
+    client.expect("XINFO STREAM s FULL", before);
+    assertThat(saved(client)).isEqualTo("REDIS0010");
+    try (RealRedis redis = new RealRedis(dir);
+        Client older = redis.connect()) {
+      older.expect("XLEN s", ":1");
+    }
   }
 
   @ParameterizedTest

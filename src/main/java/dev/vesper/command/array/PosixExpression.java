@@ -19,6 +19,7 @@ final class PosixExpression implements Predicate<Bytes> {
   /** Counted repeats are written out when they are compiled, and nested ones multiply. */
   private static final int MOST_STEPS = 4096;
 
+  private static final int DEEPEST = 64;
   private static final int STEP_BYTES = 256;
 
   /** Bytes past ASCII become private characters, which have no other case. */
@@ -140,6 +141,9 @@ final class PosixExpression implements Predicate<Bytes> {
   }
 
   private void open() {
+    if (groupStarts.size() == DEEPEST) {
+      throw invalid("Groups are nested too deeply");
+    }
     groupStarts.push(rewritten.length());
     outerSteps.push(steps++);
     lastSteps = 0;

@@ -212,6 +212,16 @@ final class StreamFormat implements ValueFormat<StreamValue> {
     return Math.max(RdbWriter.OLDEST_VERSION, Format.versionFor(stream.novelty()));
   }
 
+  @Override
+  public @Nullable Bytes remainder(StreamValue stream, int version) {
+    return StreamRemainder.of(stream, Format.level(version));
+  }
+
+  @Override
+  public void addRemainder(StreamValue stream, Bytes remainder) {
+    StreamRemainder.addTo(stream, remainder);
+  }
+
   /** What was given back goes to a consumer without a name, and can still be claimed at once. */
   @Override
   public StreamValue downgraded(StreamValue stream, int version) {

@@ -117,6 +117,6 @@ class ConvertTest extends ToolTestBase {
             dir.resolve(".").resolve(Path.of(file).getFileName()).toString(),
             "--rdb-version=9");
     assertThat(result.status()).isEqualTo(2);
-    assertThat(run("check", file).out()).contains("RDB version  12");
+    assertThat(run("check", file).out()).contains("RDB version  14");
   }
 }

@@ -21,7 +21,7 @@ class RdbToolsTest extends ToolTestBase {
     assertThat(result.status()).isZero();
     assertThat(result.out())
         .contains(
-            "RDB version  12",
+            "RDB version  14",
             "\"ctime\" = \"1800000000\"",
             "2 (1 with a TTL, 0 already expired)",
             "in db 2    1",
