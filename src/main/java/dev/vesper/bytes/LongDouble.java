@@ -171,6 +171,17 @@ public final class LongDouble {
     return difference.significand == 0 || difference.isNaN() ? 0 : difference.negative ? -1 : 1;
   }
 
+  /** Without its fraction, or null if that is no long. */
+  public @Nullable Long truncated() {
+    if (significand == 0 || exponent <= -PRECISION) {
+      return 0L;
+    } else if (exponent >= 0) {
+      return negative && exponent == 0 && significand == Long.MIN_VALUE ? significand : null;
+    }
+    long whole = significand >>> -exponent;
+    return negative ? -whole : whole;
+  }
+
   /** Of a finite number. */
   public BigDecimal exact() {
     BigInteger digits = new BigInteger(Long.toUnsignedString(significand));

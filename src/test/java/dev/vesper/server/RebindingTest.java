@@ -127,7 +127,7 @@ class RebindingTest extends ServerTest {
     SocketClient client = start("http-port", "" + http).connect();
     for (String bind : List.of("127.0.0.1", "*", "127.0.0.1")) {
       client.expect("CONFIG SET bind ::1", "+OK");
-      assertThatThrownBy(() -> new Socket("127.0.0.1", http).close())
+      assertThatThrownBy(() -> new Socket(NetUtil.LOCALHOST4, http).close())
           .isInstanceOf(ConnectException.class);
       client.expect("CONFIG SET bind " + bind, "+OK");
       assertThat(Http.get(http, "/health/live")).contains("200 OK");

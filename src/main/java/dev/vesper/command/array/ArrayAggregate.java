@@ -13,7 +13,6 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.type.array.ArrayValue;
 import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.Locale;
@@ -123,7 +122,6 @@ final class ArrayAggregate {
       return Integers.parse(text);
     }
     LongDouble number = LongDouble.parse(text);
-    BigInteger whole = number == null || !number.isFinite() ? null : number.exact().toBigInteger();
-    return whole == null || whole.bitLength() >= Long.SIZE ? null : whole.longValue();
+    return number == null ? null : number.truncated();
   }
 }

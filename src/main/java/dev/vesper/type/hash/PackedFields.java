@@ -117,8 +117,17 @@ final class PackedFields extends PackedStore<HashField> implements FieldStore {
   }
 
   private int placeFor(long expireAt) {
-    int at = expireAt == Value.NEVER ? pack.end() : ListPack.FIRST;
-    while (at < pack.end() && expiryAt(at) < expireAt) {
+    int at = pack.end();
+    if (expireAt == Value.NEVER || pack.isEmpty()) {
+      return at;
+    } else if (pack.integer(pack.previous(at)) != 0) {
+      // All fields expire, and a new lifetime is most often the last to end.
+      while (at > ListPack.FIRST && pack.integer(pack.previous(at)) >= expireAt) {
+        at = pack.previous(pack.previous(pack.previous(at)));
+      }
+      return at;
+    }
+    for (at = ListPack.FIRST; expiryAt(at) < expireAt; ) {
       at = pack.skip(at, stride);
     }
     return at;

@@ -163,14 +163,17 @@ public final class StreamValue implements Value {
   }
 
   private boolean remove(StreamId id) {
-    StreamCursor cursor = new StreamCursor(nodes, id, id, false);
-    if (!cursor.hasNext()) {
+    StreamCursor cursor = new StreamCursor(nodes, id, StreamId.MAX, false);
+    if (!id.equals(cursor.peek())) {
       return false;
     }
-    deleteInNode(cursor.nodeIndex(), cursor.position(), id, 1);
+    int node = cursor.nodeIndex();
+    int position = cursor.position();
     if (id.equals(firstId)) {
-      firstId = edgeId(false);
+      cursor.next();
+      firstId = requireNonNullElse(cursor.peek(), StreamId.MIN);
     }
+    deleteInNode(node, position, id, 1);
     return true;
   }
 
