@@ -1,9 +1,9 @@
 package dev.vesper.replication;
-import dev.vesper.config.settings.ClusterSettings;
 
 import dev.vesper.command.Command;
 import dev.vesper.command.Flag;
 import dev.vesper.config.Config;
+import dev.vesper.config.settings.ClusterSettings;
 import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.ErrorReply;
@@ -18,10 +18,10 @@ final class Redirects {
   /** Null for a command that may stay. */
   static @Nullable ErrorReply of(Session session, Command command, Config config) {
     ClientDetails client = session.details();
-    if (!client.has(ClientDetails.Mode.FOLLOWS_REDIRECTS) || config.get(ClusterSettings.ENABLED)
+    if (!client.has(ClientDetails.Mode.FOLLOWS_REDIRECTS)
+        || config.get(ClusterSettings.ENABLED)
         || !(command.has(Flag.WRITE)
-            || (command.has(Flag.READONLY)
-                && !client.has(ClientDetails.Mode.READ_ONLY)))) {
+            || (command.has(Flag.READONLY) && !client.has(ClientDetails.Mode.READ_ONLY)))) {
       return null;
     }
     return config
