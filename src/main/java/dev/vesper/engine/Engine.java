@@ -159,7 +159,13 @@ public record Engine(
     ClientReaper reaper = new ClientReaper(config, clients, statistics, pause::isActive);
     housekeeping.add(() -> statistics.sample(time.now()));
     housekeeping.add(() -> reaper.reap(time.now()));
-    housekeeping.add(blocked::tick);
+    housekeeping.add(
+        () -> {
+          // Whoever wakes may write.
+          if (!pause.isActive()) {
+            blocked.tick();
+          }
+        });
     housekeeping.add(memory::review);
     housekeeping.add(OffHeap.JVM::trimIfStale);
 

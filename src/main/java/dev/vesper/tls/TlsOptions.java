@@ -108,7 +108,9 @@ public final class TlsOptions {
     }
     options.setEnabledSecureTransportProtocols(
         protocols.isEmpty() ? Set.of("TLSv1.2", "TLSv1.3") : protocols);
-    if (!(config.get(TlsSettings.CIPHERS) + config.get(TlsSettings.CIPHERSUITES)).isEmpty()) {
+    // Netty's own list has no suite that Diffie-Hellman parameters would serve.
+    if (Stream.of(TlsSettings.CIPHERS, TlsSettings.CIPHERSUITES, TlsSettings.DH_PARAMS_FILE)
+        .anyMatch(setting -> !config.get(setting).isEmpty())) {
       suites(config, TlsSettings.CIPHERSUITES, name -> !name.contains("_WITH_"))
           .forEach(options::addEnabledCipherSuite);
       suites(config, TlsSettings.CIPHERS, name -> name.contains("_WITH_"))
