@@ -52,7 +52,12 @@ public abstract class ModuleFormat<V extends Value> implements ValueFormat<V> {
   final V readAfterId(long storedId, RdbInput in, EncodingLimits limits) throws IOException {
     int encodingVersion = ModuleData.encodingVersion(storedId);
     if (!readsEncoding(encodingVersion)) {
-      throw in.fault("version " + encodingVersion + " of the type " + name + " is not supported");
+      throw in.fault(
+          "version "
+              + encodingVersion
+              + " of the type "
+              + name
+              + ", as its module writes it, is not supported");
     }
     V value;
     try {

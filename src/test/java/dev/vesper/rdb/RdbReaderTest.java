@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.Value;
 import dev.vesper.type.hash.HashValue;
 import dev.vesper.type.string.StringValue;
@@ -168,5 +169,19 @@ class RdbReaderTest {
                 ((HashValue) hash).get(Bytes.of("a")) + " " + ((HashValue) hash).get(Bytes.of("b")))
         .containsExactly("1 x", "2 y");
     assertThat(records).hasAtLeastOneElementOfType(RdbRecord.Skipped.class);
+  }
+
+  @Test
+  void unknownVersionOfABuiltInModuleCanBeSkipped() throws IOException {
+    byte[] file =
+        RdbTarget.hex("REDIS0009", "07 016b 8145e25238df912c00 0207 00 ff 0000000000000000");
+    assertThatThrownBy(() -> Values.read(file)).hasMessageContaining("module");
+    RdbReader.Options skipping = new RdbReader.Options(EncodingLimits.DEFAULTS, true, false);
+    assertThat(
+            Values.readAll(
+                new RdbReader(
+                    new ByteArrayInputStream(file), file.length, Values.FORMATS, skipping)))
+        .singleElement()
+        .isInstanceOf(RdbRecord.Skipped.class);
   }
 }

@@ -141,6 +141,7 @@ class PropagationTest extends ReplicationTestBase {
                     .filter(command -> command.has(Flag.WRITE))
                     .map(Command::name)
                     .map(name -> name.replaceAll("\\|.*", ""))
+                    .filter(name -> !name.contains(".")) // No real server here has the modules.
                     .filter(name -> !generated.contains(name) && !others.contains(name)))
         .isEmpty();
   }
