@@ -26,7 +26,7 @@ class Client:
 
     def send(self, *arguments: object) -> None:
         """Without waiting for the reply."""
-        self._socket.sendall(_encode(arguments))
+        self._socket.sendall(encode(arguments))
 
     def pipeline(self, commands: Sequence[Sequence[object]]) -> list[Reply]:
         self._socket.sendall(b"".join(map(encode, commands)))
