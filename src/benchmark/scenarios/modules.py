@@ -38,7 +38,8 @@ def documents(bench: Bench) -> list[Ratio]:
         spread = min(keys, COPIES_IN_10_MB)
         costs = [_compare(bench, name, [(vesper, small), (vesper, large)], spread)
                  for name, small, large in (("read10MB", read, "JSON.GET large $.u{k}.plan"),
-                                            ("write10MB", write, "JSON.SET large $.u{k}.score 1.{m}"))]
+                                            ("write10MB", write,
+                                             "JSON.SET large $.u{k}.score 1.{m}"))]
         return [
             _compare(bench, "get", [(vesper, read), (peer, "HGET d:{k} plan")], keys),
             _compare(bench, "set", [(vesper, f"JSON.SET d:{{k}} $ {text}"),
