@@ -68,7 +68,7 @@ final class Nemesis {
     List<Fault> faults = new ArrayList<>(List.of(pick(List.of(Fault.values()))));
     List<Fault> harmless =
         Stream.of(Fault.values()).filter(fault -> !fault.destroysData()).toList();
-    for (int more = random.nextInt(3); more > 0; more--) {
+    for (int more = 1 + random.nextInt(3); more > 0; more--) {
       faults.add(pick(harmless));
     }
     return faults;
@@ -76,15 +76,17 @@ final class Nemesis {
 
   /** Begins and ends with a healthy cluster. The first fault hits a primary, and the rest may. */
   void round(Workload workload, List<Fault> faults) throws IOException {
-    List<Integer> primaries = nodes.primaries();
-    int first = pick(primaries);
-    List<Integer> copies = nodes.copies(first);
+    List<Integer> primaries = new ArrayList<>(nodes.primaries());
+    Collections.shuffle(primaries, random);
+    List<Integer> copies = nodes.copies(primaries.get(0));
     for (Fault fault : faults) {
       int victim =
-          remedies.isEmpty() ? first : pick(random.nextBoolean() ? copies : nodes.storage());
+          remedies.size() < primaries.size() && (remedies.isEmpty() || random.nextInt(3) > 0)
+              ? primaries.get(remedies.size())
+              : pick(random.nextBoolean() ? copies : nodes.storage());
       nodes.note(fault + " " + victim);
       remedies.add(inflict(fault, victim, copies, workload));
-      pause(random.nextInt(1500));
+      pause(random.nextInt(1000));
     }
     pause(faults.size() == 1 ? 3500 : 1000 + random.nextInt(3000));
     Collections.shuffle(remedies, random);

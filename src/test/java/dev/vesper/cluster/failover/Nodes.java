@@ -118,7 +118,7 @@ final class Nodes implements AutoCloseable {
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-Xmx256m",
         "-XX:TieredStopAtLevel=1",
-        "-XX:+UseSerialGC",
+        "-XX:+UseSerialGC", "-XX:-BytecodeVerificationRemote",
         "-Dtest.log=INFO",
         "-cp",
         classPath,
