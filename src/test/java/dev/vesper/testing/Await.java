@@ -11,9 +11,13 @@ public final class Await {
   private Await() {}
 
   public static void until(String what, BooleanSupplier condition) {
+    until(what, LIMIT, condition);
+  }
+
+  public static void until(String what, Duration limit, BooleanSupplier condition) {
     long start = System.nanoTime();
     while (!condition.getAsBoolean()) {
-      if (System.nanoTime() - start > LIMIT.toNanos()) {
+      if (System.nanoTime() - start > limit.toNanos()) {
         throw new AssertionError("gave up waiting for " + what);
       }
       LockSupport.parkNanos(5_000_000);

@@ -78,7 +78,7 @@ final class Quorum implements CommitBarrier.Copy {
 
   /** How many bytes of the stream the slowest copy lacks. */
   long lag() {
-    return Math.max(0, lastWrite.getAsLong() - Math.max(0, leastOffset));
+    return open ? Math.max(0, lastWrite.getAsLong() - Math.max(0, leastOffset)) : 0;
   }
 
   @Override

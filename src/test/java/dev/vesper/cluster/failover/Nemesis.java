@@ -3,7 +3,6 @@ package dev.vesper.cluster.failover;
 import dev.vesper.persistence.aof.Layout;
 import dev.vesper.persistence.aof.Manifest;
 import dev.vesper.testing.Await;
-import dev.vesper.testing.SocketClient;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -188,7 +187,7 @@ final class Nemesis {
       nodes.start(node);
       stopped.remove(node);
     }
-    others.forEach(node -> SocketClient.whenReady(nodes.port(node)).close());
+    others.forEach(nodes::awaitStart);
     pause(4000);
   }
 

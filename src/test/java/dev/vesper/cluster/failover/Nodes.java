@@ -1,6 +1,7 @@
 package dev.vesper.cluster.failover;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Await;
 import dev.vesper.testing.RealRedis;
@@ -13,6 +14,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.time.LocalTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -118,7 +120,9 @@ final class Nodes implements AutoCloseable {
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
         "-Xmx256m",
         "-XX:TieredStopAtLevel=1",
-        "-XX:+UseSerialGC", "-XX:-BytecodeVerificationRemote",
+        "-XX:+UseSerialGC",
+        "-XX:+UnlockDiagnosticVMOptions",
+        "-XX:-BytecodeVerificationRemote",
         "-Dtest.log=INFO",
         "-cp",
         classPath,
@@ -241,10 +245,17 @@ final class Nodes implements AutoCloseable {
 
   /** Until every copy is in sync, every voter is up, and no slot is moving. */
   void awaitHealth() {
-    for (int node : all()) {
-      Await.until("node " + node + " to start: see " + logs, () -> !ask(node, "PING").isEmpty());
-    }
+    all().forEach(this::awaitStart);
     Await.until("a healthy cluster: see " + logs, () -> all().stream().allMatch(this::isHealthy));
+  }
+
+  /** Several JVMs that start at once on a busy machine can take long. */
+  void awaitStart(int node) {
+    Await.until(
+        "node " + node + " to start: see " + logs,
+        Duration.ofMinutes(3),
+        () -> !isRunning(node) || !ask(node, "PING").isEmpty());
+    assertThat(isRunning(node)).as("node %d runs: see %s", node, logs).isTrue();
   }
 
   private boolean isHealthy(int node) {
