@@ -1,5 +1,7 @@
 package dev.vesper.cluster;
 
+import java.util.Collection;
+
 import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.bus.Bus;
 import dev.vesper.bytes.Bytes;
@@ -399,9 +401,9 @@ public final class Cluster implements Mesh.Host {
   }
 
   @Override
-  public boolean expects(String id) {
+  public Collection<String> expected() {
     Metadata metadata = ownership.metadata();
-    return metadata != null && metadata.names(id);
+    return metadata == null ? List.of() : metadata.nodes();
   }
 
   @Override

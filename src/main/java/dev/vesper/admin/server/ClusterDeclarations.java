@@ -34,13 +34,13 @@ final class ClusterDeclarations {
           requireCluster(call);
           help.run(call);
         });
-    varying(family, "info", 2, "Tells whether every slot is served.", STALE);
-    declare(family, "myid", 2, "Returns this node's id.", STALE);
-    varying(family, "myshardid", 2, "Returns the id of this node's shard.", STALE);
-    varying(family, "nodes", 2, "Lists the nodes and their slots as text.", STALE);
+    varying(family, "info", 2, "Tells whether every slot is served.", LOADING, STALE);
+    declare(family, "myid", 2, "Returns this node's id.", LOADING, STALE);
+    varying(family, "myshardid", 2, "Returns the id of this node's shard.", LOADING, STALE);
+    varying(family, "nodes", 2, "Lists the nodes and their slots as text.", LOADING, STALE);
     varying(family, "slots", 2, "Lists the ranges of slots, each with its node.", LOADING, STALE);
     varying(family, "shards", 2, "Lists the shards, each with its slots.", LOADING, STALE);
-    declare(family, "keyslot key", 3, "Returns a key's slot.", STALE);
+    declare(family, "keyslot key", 3, "Returns a key's slot.", LOADING, STALE);
     declare(
         family,
         "countkeysinslot slot",
@@ -55,8 +55,8 @@ final class ClusterDeclarations {
         "Returns figures of this node's slots, by going through all keys.",
         LOADING,
         STALE);
-    varying(family, "replicas node-id", 3, "Lists a primary's replicas.", ADMIN, STALE);
-    varying(family, "slaves node-id", 3, "The old name of CLUSTER REPLICAS.", ADMIN, STALE);
+    varying(family, "replicas node-id", 3, "Lists a primary's replicas.", ADMIN, LOADING, STALE);
+    varying(family, "slaves node-id", 3, "The old name of CLUSTER REPLICAS.", ADMIN, LOADING, STALE);
     declare(
         family,
         "rebalance [STATUS | DRAIN node-id [node-id ...]]",
@@ -99,8 +99,8 @@ final class ClusterDeclarations {
     declare(family, "saveconfig", 2, GOSSIP, changes);
     declare(family, "set-config-epoch", 3, GOSSIP, changes);
     declare(family, "setslot", -4, GOSSIP, changes);
-    varying(family, "count-failure-reports", 3, GOSSIP, ADMIN, STALE);
-    varying(family, "links", 2, GOSSIP, STALE);
+    varying(family, "count-failure-reports", 3, GOSSIP, ADMIN, LOADING, STALE);
+    varying(family, "links", 2, GOSSIP, LOADING, STALE);
     declare(family, "reset", -2, GOSSIP, ADMIN, NOSCRIPT, STALE);
 
     CommandTable.Family modes = table.family("cluster", Category.CONNECTION);

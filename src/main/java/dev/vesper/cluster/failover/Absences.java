@@ -22,10 +22,7 @@ final class Absences {
     Metadata metadata = ownership.metadata();
     if (metadata != null) {
       ticksDown =
-          Stream.concat(
-                  metadata.voters().stream(),
-                  metadata.shards().values().stream().flatMap(shard -> shard.copies().stream()))
-              .distinct()
+          metadata.nodes().stream()
               .filter(node -> mesh.node(node) == null)
               .collect(
                   Collectors.toMap(node -> node, node -> ticksDown.getOrDefault(node, 0L) + 1));

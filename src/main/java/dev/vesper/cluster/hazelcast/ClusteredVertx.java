@@ -43,6 +43,8 @@ public final class ClusteredVertx {
           // By default a split takes minutes to be seen, and more to heal.
           Map.entry("hazelcast.heartbeat.interval.seconds", "1"),
           Map.entry("hazelcast.max.no.heartbeat.seconds", "10"),
+          Map.entry("hazelcast.mastership.claim.timeout.seconds", "5"),
+          Map.entry("hazelcast.max.join.merge.target.seconds", "5"),
           Map.entry("hazelcast.merge.first.run.delay.seconds", "2"),
           Map.entry("hazelcast.merge.next.run.delay.seconds", "3"));
 

@@ -1,5 +1,7 @@
 package dev.vesper.cluster.hazelcast;
 
+import java.util.Optional;
+
 import com.hazelcast.config.Config;
 import dev.vesper.cluster.link.Mesh;
 import io.vertx.core.Completable;
@@ -67,5 +69,16 @@ final class Membership extends HazelcastClusterManager implements Mesh.Vetted {
   @Override
   public boolean hasFailed() {
     return isActive() && !getHazelcastInstance().getLifecycleService().isRunning();
+  }
+
+  @Override
+  public Optional<String> addressOf(String member) {
+    return Optional.ofNullable(addresses.get(member)).map(known -> known.host() + " " + known.port());
+  }
+
+  @Override
+  public void learnAddress(String member, String address) {
+    String[] words = address.split(" ", 2);
+    addresses.putIfAbsent(member, new NodeInfo(words[0], Integer.parseInt(words[1]), null));
   }
 }

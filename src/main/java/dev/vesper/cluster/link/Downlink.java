@@ -6,16 +6,16 @@ import java.util.List;
 
 /** Another node's requests to this one, and their replies, for one epoch. */
 final class Downlink implements Channel.Reader {
-  private final Mesh.Host host;
+  private final Mesh mesh;
   private final Node node;
   private final Channel channel;
   private final Channel.Reader proxies;
 
-  Downlink(Mesh.Host host, Node node, Channel channel) {
-    this.host = host;
+  Downlink(Mesh mesh, Node node, Channel channel) {
+ this.mesh = mesh;
     this.node = node;
     this.channel = channel;
-    this.proxies = host.proxies(channel);
+    this.proxies = mesh.host().proxies(channel);
   }
 
   @Override
@@ -31,7 +31,7 @@ final class Downlink implements Channel.Reader {
   }
 
   private void answer(Bytes number, List<Bytes> question) {
-    host.answer(question)
+    mesh.answer(question)
         .onComplete(
             answer -> channel.write(Frame.ANSWER, number, Bytes.ofUtf8(answer)),
             cause -> channel.write(Frame.REFUSAL, number, Bytes.ofUtf8(Disk.describe(cause))));

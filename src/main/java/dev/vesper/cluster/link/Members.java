@@ -1,5 +1,7 @@
 package dev.vesper.cluster.link;
 
+import java.util.Optional;
+
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.spi.cluster.ClusterManager;
@@ -18,7 +20,12 @@ sealed interface Members {
 
   List<String> all();
 
-  boolean hasFailed();
+  /** Empty unless the cluster manager is this server's own. */
+  Optional<Mesh.Vetted> own();
+
+  default boolean hasFailed() {
+    return own().filter(Mesh.Vetted::hasFailed).isPresent();
+  }
 
   record Managed(ClusterManager manager) implements Members {
     @Override
@@ -32,8 +39,8 @@ sealed interface Members {
     }
 
     @Override
-    public boolean hasFailed() {
-      return manager instanceof Mesh.Vetted own && own.hasFailed();
+    public Optional<Mesh.Vetted> own() {
+      return manager instanceof Mesh.Vetted own ? Optional.of(own) : Optional.empty();
     }
   }
 
@@ -45,8 +52,8 @@ sealed interface Members {
     }
 
     @Override
-    public boolean hasFailed() {
-      return false;
-    }
+    public Optional<Mesh.Vetted> own() {
+ return Optional.empty();
+ }
   }
 }

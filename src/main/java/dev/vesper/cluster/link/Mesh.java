@@ -1,5 +1,8 @@
 package dev.vesper.cluster.link;
 
+import java.util.Collection;
+import java.util.Optional;
+
 import dev.vesper.bus.Bus;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Loop;
@@ -45,8 +48,8 @@ public final class Mesh {
 
     Future<String> answer(List<Bytes> question);
 
-    /** Whether the node with this id is worth looking for, although it has left the bus. */
-    boolean expects(String id);
+    /** The ids of the nodes that are worth looking for, whatever the cluster manager says. */
+    Collection<String> expected();
 
     /** A node has come up or gone down, or has said something new of itself. */
     void nodesChanged();
@@ -56,6 +59,12 @@ public final class Mesh {
   public interface Vetted {
     /** Whether it has stopped by itself, as Hazelcast does when the heap runs out. */
     boolean hasFailed();
+
+    /** A member's bus address in words, if this node has used it. */
+    Optional<String> addressOf(String member);
+
+    /** Takes what another node's manager has said of a member. */
+    void learnAddress(String member, String address);
   }
 
   /** With a member's id after it, the bus address of that member. */
@@ -71,6 +80,7 @@ public final class Mesh {
   private final Scheduler scheduler;
   private final Host host;
   private final Members members;
+  private final Search search;
   private final DeliveryOptions options;
   private final Map<String, Node> byMember = new HashMap<>();
   private final Map<String, Node> upById = new TreeMap<>();
@@ -98,6 +108,7 @@ public final class Mesh {
     this.scheduler = scheduler;
     this.host = host;
     this.members = Members.of(vertx);
+    this.search = new Search(this, members);
     this.options = bus.register(new Packet.Codec());
   }
 
@@ -153,6 +164,7 @@ public final class Mesh {
       scheduler.turn();
       return;
     }
+    search.tick();
     List<String> present = members.all();
     present.forEach(this::nodeOf);
     for (Map.Entry<String, Node> each : List.copyOf(byMember.entrySet())) {
@@ -173,7 +185,7 @@ public final class Mesh {
   /** It may be only cut off, and answer long before the cluster manager has it back. */
   private boolean isMissed(Node node) {
     NodeInfo last = node.nodeInfo();
-    return last != null && last.equals(lastNodeInfos.get(last.id())) && host.expects(last.id());
+    return last != null && last.equals(lastNodeInfos.get(last.id())) && host.expected().contains(last.id());
   }
 
   /** {@code cluster-node-timeout} in ticks. */
@@ -192,7 +204,11 @@ public final class Mesh {
     }
   }
 
-  private Node nodeOf(String member) {
+  Future<String> answer(List<Bytes> question) {
+    return question.get(0).is(Search.QUESTION) ? search.answer(question.get(1)) : host.answer(question);
+  }
+
+  Node nodeOf(String member) {
     Node node = byMember.get(member);
     if (node == null) {
       MessageProducer<Packet> sender =

@@ -48,7 +48,12 @@ public final class Node {
     return nodeInfo;
   }
 
-  void setNodeInfo(NodeInfo latest) {
+    /** Its id on the bus. */
+  String member() {
+    return member;
+  }
+
+void setNodeInfo(NodeInfo latest) {
     nodeInfo = latest;
   }
 
@@ -144,7 +149,7 @@ public final class Node {
     if (downlink == null || packet.epoch() > downlink.epoch()) {
       closeDownlink();
       downlink = new Channel(mesh, this, Packet.Kind.REPLIES, packet.epoch());
-      downlink.readBy(new Downlink(mesh.host(), this, downlink));
+      downlink.readBy(new Downlink(mesh, this, downlink));
     }
     if (packet.epoch() == downlink.epoch()) {
       downlink.receive(packet);

@@ -1,5 +1,9 @@
 package dev.vesper.cluster.map;
 
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
@@ -42,8 +46,10 @@ public record Metadata(
     return state == null ? 0 : state.epoch();
   }
 
-  public boolean names(String node) {
-    return voters.contains(node) || shardOf(node) != null;
+  /** The voters and all copies. */
+  public Set<String> nodes() {
+    return Stream.concat(voters.stream(), shards.values().stream().flatMap(shard -> shard.copies().stream()))
+        .collect(Collectors.toSet());
   }
 
   Metadata withMap(SlotMap next) {
