@@ -1,5 +1,7 @@
 package dev.vesper.cluster.failover;
 
+import dev.vesper.testing.Released;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,20 +21,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Folders that releases have written: see the README beside them. */
+/** Clusters on the folders that releases have written. */
 class UpgradeIT {
-  private static final Path RELEASED = Path.of("src/test/resources/released");
+  
 
   @TempDir Path root;
 
-  private void copy(String name) throws IOException {
-    Path from = RELEASED.resolve(name);
-    try (Stream<Path> files = Files.walk(from)) {
-      for (Path file : files.skip(1).toList()) {
-        Files.copy(file, root.resolve(from.relativize(file).toString()));
-      }
-    }
-  }
+  
 
   private static void assertHasTheData(int port) {
     try (SocketClient client = SocketClient.whenReady(port)) {
@@ -62,7 +57,7 @@ class UpgradeIT {
 
   @Test
   void clusterWithoutReplicasStartsAsBeforeAndThenGainsThem() throws IOException {
-    copy("0.1/cluster");
+    Released.copy("0.1/cluster", root);
     int seed = RealRedis.freePort();
     try (JarServer first = withoutReplicas(0, seed, "yes");
         JarServer second = withoutReplicas(1, seed, "no")) {
@@ -96,7 +91,7 @@ class UpgradeIT {
 
   @Test
   void replicatedClusterStartsOnItsFolders() throws IOException {
-    copy("0.2/replicated");
+    Released.copy("0.2/replicated", root);
     try (Nodes nodes = new Nodes(root, 1, 2, 0)) {
       nodes.awaitHealth();
       assertHasTheData(nodes.port(0));
