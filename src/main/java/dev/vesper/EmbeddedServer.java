@@ -1,6 +1,6 @@
 package dev.vesper;
 
-import dev.vesper.cluster.Cluster;
+import dev.vesper.cluster.Admission;
 import dev.vesper.cluster.hazelcast.ClusteredVertx;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.ClusterSettings;
@@ -81,7 +81,8 @@ final class EmbeddedServer implements Vesper, Controlled {
       Config config =
           Layers.merge(
               Extensions.builtIn().settings(), defaults, plan.configFile(), plan.settings());
-      if (plan.singleNode() && !(config.get(ClusterSettings.ENABLED) && Cluster.isAlone(config))) {
+      if (plan.singleNode()
+          && !(config.get(ClusterSettings.ENABLED) && Admission.isAlone(config))) {
         throw new IllegalStateException(
             "singleNodeCluster() does not go with cluster-enabled no, cluster-bind, cluster-seeds, cluster-shards or cluster-role.");
       }
@@ -119,7 +120,7 @@ final class EmbeddedServer implements Vesper, Controlled {
   private static Vertx createVertx(Config config) {
     VertxOptions options =
         OwnVertx.tune(new VertxOptions(), config.get(NetworkSettings.IO_THREADS));
-    return config.get(ClusterSettings.ENABLED) && !Cluster.isAlone(config)
+    return config.get(ClusterSettings.ENABLED) && !Admission.isAlone(config)
         ? SideThread.join(ClusteredVertx.start(options, config))
         : Vertx.vertx(options);
   }

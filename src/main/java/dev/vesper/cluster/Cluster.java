@@ -1,7 +1,5 @@
 package dev.vesper.cluster;
 
-import java.util.Collection;
-
 import dev.vesper.admin.acl.AccessControl;
 import dev.vesper.bus.Bus;
 import dev.vesper.bytes.Bytes;
@@ -28,7 +26,6 @@ import dev.vesper.command.Loop;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.ClusterSettings;
-import dev.vesper.config.settings.ReplicationSettings;
 import dev.vesper.engine.Engine;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Use;
@@ -39,10 +36,9 @@ import dev.vesper.replication.ShardReplication;
 import dev.vesper.script.Scripting;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.json.JsonObject;
-import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -55,17 +51,11 @@ import org.slf4j.LoggerFactory;
 public final class Cluster implements Mesh.Host {
   private static final Logger LOG = LoggerFactory.getLogger(Cluster.class);
 
-  private static final String NEEDS_REPLICAS =
-      "This cluster has replicas, so each of its storage nodes needs cluster-replicas.";
-
   /** About what Hazelcast and the clustered bus keep on the heap. */
   private static final int MEMBERSHIP_BYTES = 8 << 20;
 
-  /** What a node has read before it starts. There is a mark only with {@code cluster-replicas}. */
-  public record Stored(NodeFile file, IntactMark.@Nullable Found mark) {}
-
-  /** The same with its port for cluster-aware clients. */
-  public record Seat(Stored stored, int directPort) {}
+  /** What a node knows before its storage starts. */
+  public record Seat(Admission.Stored stored, int directPort) {}
 
   private final Loop loop;
   private final Keyspace keyspace;
@@ -181,41 +171,6 @@ public final class Cluster implements Mesh.Host {
       failover.onChange(router::review);
       engine.info().add(Info.Section.CLUSTER, failover::describe);
     }
-  }
-
-  /** Blocks. Reads the node's file, or throws {@link StartupException} if it cannot be a node. */
-  public static Stored admit(Config config, Vertx vertx) {
-    if (!vertx.isClustered() && !isAlone(config)) {
-      throw new StartupException(
-          "cluster-enabled needs a clustered Vert.x: start it with -cluster.");
-    } else if (config.get(ReplicationSettings.REPLICAOF).isPresent()) {
-      throw new StartupException("replicaof is not allowed with cluster-enabled.");
-    }
-    VertxInternal host = (VertxInternal) vertx;
-    if (vertx.isClustered()
-        && !(host.clusterManager() instanceof Mesh.Vetted)
-        && !config.get(ClusterSettings.INSECURE)
-        && !new InetSocketAddress(host.clusterManager().getNodeInfo().host(), 0)
-            .getAddress()
-            .isLoopbackAddress()) {
-      throw new StartupException(
-          "This Vert.x's event bus is not on loopback, and Vesper cannot tell whether it is secured. If it is, set cluster-insecure yes.");
-    }
-    NodeFile file = NodeFile.read(config);
-    if (file.metadata() != null && !ClusterSettings.isReplicated(config)) {
-      throw new StartupException(NEEDS_REPLICAS);
-    }
-    return new Stored(
-        file, ClusterSettings.isReplicated(config) ? Failover.admit(config, file) : null);
-  }
-
-  /** A node with no address for others to reach needs no cluster manager. */
-  public static boolean isAlone(Config config) {
-    return config.get(ClusterSettings.BIND).isEmpty()
-        && config.get(ClusterSettings.SEEDS).isEmpty()
-        && config.get(ClusterSettings.SHARDS) == 1
-        && config.get(ClusterSettings.REPLICAS) == 0
-        && !ClusterSettings.isGateway(config);
   }
 
   /** Joins the others, once the users are set up. Fails with a {@link StartupException}. */
@@ -355,7 +310,7 @@ public final class Cluster implements Mesh.Host {
   /** A node that joins with data must not take that for the leftovers of slots that have moved. */
   private void learn(SlotMap map, @Nullable Metadata metadata) {
     if (metadata != null && failover == null && nodeInfo().isStorage()) {
-      persistence.shutdown().fail(new StartupException(NEEDS_REPLICAS));
+      persistence.shutdown().fail(new StartupException(Admission.NEEDS_REPLICAS));
       return;
     } else if (ownership.map() == null) {
       if (loadedKeys < 0) {

@@ -1,6 +1,6 @@
 package dev.vesper.embedded;
 
-import dev.vesper.cluster.Cluster;
+import dev.vesper.cluster.Admission;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.config.settings.ClusterSettings;
@@ -22,7 +22,7 @@ public final class ClassPath {
       require("io.vertx.micrometer.PrometheusRequestHandler", advice);
       require("io.micrometer.prometheusmetrics.PrometheusMeterRegistry", advice);
     }
-    if (config.get(ClusterSettings.ENABLED) && !Cluster.isAlone(config)) {
+    if (config.get(ClusterSettings.ENABLED) && !Admission.isAlone(config)) {
       require(
           "io.vertx.spi.cluster.hazelcast.HazelcastClusterManager",
           "cluster-enabled needs the optional dependency vertx-hazelcast.");

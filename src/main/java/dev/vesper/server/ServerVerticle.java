@@ -1,6 +1,7 @@
 package dev.vesper.server;
 
 import dev.vesper.bus.Bus;
+import dev.vesper.cluster.Admission;
 import dev.vesper.cluster.Cluster;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
@@ -125,8 +126,8 @@ public final class ServerVerticle extends VerticleBase {
   }
 
   private Prepared prepare() {
-    Cluster.Stored stored =
-        config.get(ClusterSettings.ENABLED) ? Cluster.admit(config, vertx) : null;
+    Admission.Stored stored =
+        config.get(ClusterSettings.ENABLED) ? Admission.admit(config, vertx) : null;
     Endpoints endpoints =
         Endpoints.resolve(
             config, stored == null ? 0 : stored.file().directPort(), Families.of(vertx));

@@ -1,5 +1,7 @@
 package dev.vesper.persistence;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Released;
 import dev.vesper.testing.ServerTest;
@@ -7,8 +9,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -20,15 +20,20 @@ class ReleasedFilesTest extends ServerTest {
     "0.1, rdb12, written written-later",
     "0.1, log, written written-later"
   })
-  void filesGiveWhatWasWritten(String version, String folder, String scripts, @TempDir Path empty) throws IOException {
+  void filesGiveWhatWasWritten(String version, String folder, String scripts, @TempDir Path empty)
+      throws IOException {
     Released.copy(version + "/" + folder, dir);
     Client loaded = start("appendonly", folder.equals("log") ? "yes" : "no").connect();
     Client written = start("dir", empty.toString()).connect();
     for (String script : scripts.split(" ", -1)) {
-      Files.readAllLines(Released.ROOT.resolve(version + "/" + script + ".txt")).forEach(written::given);
+      Files.readAllLines(Released.ROOT.resolve(version + "/" + script + ".txt"))
+          .forEach(written::given);
     }
     for (String question : Files.readAllLines(Released.ROOT.resolve(version + "/asked.txt"))) {
-      assertThat(written.call(question)).as(question).doesNotStartWith("-").isEqualTo(loaded.call(question));
+      assertThat(written.call(question))
+          .as(question)
+          .doesNotStartWith("-")
+          .isEqualTo(loaded.call(question));
     }
   }
 }

@@ -56,7 +56,8 @@ final class ClusterDeclarations {
         LOADING,
         STALE);
     varying(family, "replicas node-id", 3, "Lists a primary's replicas.", ADMIN, LOADING, STALE);
-    varying(family, "slaves node-id", 3, "The old name of CLUSTER REPLICAS.", ADMIN, LOADING, STALE);
+    varying(
+        family, "slaves node-id", 3, "The old name of CLUSTER REPLICAS.", ADMIN, LOADING, STALE);
     declare(
         family,
         "rebalance [STATUS | DRAIN node-id [node-id ...]]",

@@ -5,7 +5,6 @@ import dev.vesper.cluster.map.Metadata;
 import dev.vesper.cluster.map.Ownership;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** How long each node has been down. This node's own start counts as the last sight of the rest. */
 final class Absences {

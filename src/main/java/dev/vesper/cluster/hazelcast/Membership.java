@@ -1,7 +1,5 @@
 package dev.vesper.cluster.hazelcast;
 
-import java.util.Optional;
-
 import com.hazelcast.config.Config;
 import dev.vesper.cluster.link.Mesh;
 import io.vertx.core.Completable;
@@ -10,6 +8,7 @@ import io.vertx.core.spi.cluster.RegistrationInfo;
 import io.vertx.spi.cluster.hazelcast.HazelcastClusterManager;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
@@ -73,7 +72,8 @@ final class Membership extends HazelcastClusterManager implements Mesh.Vetted {
 
   @Override
   public Optional<String> addressOf(String member) {
-    return Optional.ofNullable(addresses.get(member)).map(known -> known.host() + " " + known.port());
+    return Optional.ofNullable(addresses.get(member))
+        .map(known -> known.host() + " " + known.port());
   }
 
   @Override

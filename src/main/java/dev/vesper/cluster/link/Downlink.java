@@ -12,7 +12,7 @@ final class Downlink implements Channel.Reader {
   private final Channel.Reader proxies;
 
   Downlink(Mesh mesh, Node node, Channel channel) {
- this.mesh = mesh;
+    this.mesh = mesh;
     this.node = node;
     this.channel = channel;
     this.proxies = mesh.host().proxies(channel);

@@ -1,11 +1,10 @@
 package dev.vesper.cluster.link;
 
-import java.util.Optional;
-
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.spi.cluster.ClusterManager;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 
 /** Who is on the event bus. */
@@ -53,7 +52,7 @@ sealed interface Members {
 
     @Override
     public Optional<Mesh.Vetted> own() {
- return Optional.empty();
- }
+      return Optional.empty();
+    }
   }
 }

@@ -1,8 +1,5 @@
 package dev.vesper.cluster.link;
 
-import java.util.Collection;
-import java.util.Optional;
-
 import dev.vesper.bus.Bus;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Loop;
@@ -19,12 +16,14 @@ import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.MessageConsumerOptions;
 import io.vertx.core.eventbus.MessageProducer;
 import java.util.ArrayDeque;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -185,7 +184,9 @@ public final class Mesh {
   /** It may be only cut off, and answer long before the cluster manager has it back. */
   private boolean isMissed(Node node) {
     NodeInfo last = node.nodeInfo();
-    return last != null && last.equals(lastNodeInfos.get(last.id())) && host.expected().contains(last.id());
+    return last != null
+        && last.equals(lastNodeInfos.get(last.id()))
+        && host.expected().contains(last.id());
   }
 
   /** {@code cluster-node-timeout} in ticks. */
@@ -205,7 +206,9 @@ public final class Mesh {
   }
 
   Future<String> answer(List<Bytes> question) {
-    return question.get(0).is(Search.QUESTION) ? search.answer(question.get(1)) : host.answer(question);
+    return question.get(0).is(Search.QUESTION)
+        ? search.answer(question.get(1))
+        : host.answer(question);
   }
 
   Node nodeOf(String member) {

@@ -48,12 +48,12 @@ public final class Node {
     return nodeInfo;
   }
 
-    /** Its id on the bus. */
+  /** Its id on the bus. */
   String member() {
     return member;
   }
 
-void setNodeInfo(NodeInfo latest) {
+  void setNodeInfo(NodeInfo latest) {
     nodeInfo = latest;
   }
 

@@ -37,7 +37,12 @@ final class Search {
   Future<String> answer(Bytes id) {
     return Optional.ofNullable(mesh.node(id.toString()))
         .map(Node::member)
-        .flatMap(member -> members.own().flatMap(manager -> manager.addressOf(member)).map(address -> member + " " + address))
+        .flatMap(
+            member ->
+                members
+                    .own()
+                    .flatMap(manager -> manager.addressOf(member))
+                    .map(address -> member + " " + address))
         .map(Future::succeededFuture)
         .orElseGet(() -> Future.failedFuture("not here"));
   }

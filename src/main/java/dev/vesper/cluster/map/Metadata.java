@@ -1,15 +1,14 @@
 package dev.vesper.cluster.map;
 
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -48,7 +47,8 @@ public record Metadata(
 
   /** The voters and all copies. */
   public Set<String> nodes() {
-    return Stream.concat(voters.stream(), shards.values().stream().flatMap(shard -> shard.copies().stream()))
+    return Stream.concat(
+            voters.stream(), shards.values().stream().flatMap(shard -> shard.copies().stream()))
         .collect(Collectors.toSet());
   }
 

@@ -1,33 +1,27 @@
 package dev.vesper.cluster.failover;
 
-import dev.vesper.testing.Released;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.vesper.cluster.Cluster;
+import dev.vesper.cluster.Admission;
 import dev.vesper.config.Config;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.JarServer;
 import dev.vesper.testing.RealRedis;
+import dev.vesper.testing.Released;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.SocketClient;
 import io.vertx.core.Vertx;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Clusters on the folders that releases have written. */
 class UpgradeIT {
-  
 
   @TempDir Path root;
-
-  
 
   private static void assertHasTheData(int port) {
     try (SocketClient client = SocketClient.whenReady(port)) {
@@ -84,7 +78,7 @@ class UpgradeIT {
     Vertx vertx = Vertx.vertx();
     Config lacking =
         RunningServer.config(root.resolve("node0"), "cluster-enabled", "yes", "cluster-bind", "");
-    assertThatThrownBy(() -> Cluster.admit(lacking, vertx))
+    assertThatThrownBy(() -> Admission.admit(lacking, vertx))
         .hasMessageContaining("needs cluster-replicas");
     vertx.close().await();
   }
