@@ -11,12 +11,18 @@ import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * A real Redis on a free loopback port: {@code $REDIS}, or {@code redis-server} from the path.
  * Without one the test is skipped, or, when {@code CI} is {@code true}, fails.
  */
 public final class RealRedis implements AutoCloseable {
+  private static final int FIRST_PORT = 20_000;
+  private static final int PORTS = 12_000;
+  private static final AtomicInteger NEXT_PORT = new AtomicInteger(new Random().nextInt(PORTS));
+
   public static final String PROGRAM = System.getenv().getOrDefault("REDIS", "redis-server");
 
   /** Later servers, from {@code $REDIS8} and {@code $VALKEY9} or from the path. */
@@ -71,11 +77,17 @@ public final class RealRedis implements AutoCloseable {
     return output;
   }
 
+  /**
+   * One below those that the system hands out, so that no client or {@code port 0} takes it first.
+   */
   public static int freePort() {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    while (true) {
+      int port = FIRST_PORT + NEXT_PORT.getAndIncrement() % PORTS;
+      try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+        return socket.getLocalPort();
+      } catch (IOException taken) {
+        // The next may be free.
+      }
     }
   }
 

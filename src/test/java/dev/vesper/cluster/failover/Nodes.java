@@ -9,8 +9,6 @@ import dev.vesper.testing.SocketClient;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -21,7 +19,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
@@ -51,7 +48,7 @@ final class Nodes implements AutoCloseable {
     this.replicas = replicas;
     this.storageCount = Math.max(3, shards * (replicas + 1));
     this.processes = new Process[storageCount + gateways];
-    this.ports = lastingPorts(4 * processes.length);
+    this.ports = IntStream.generate(RealRedis::freePort).limit(4L * processes.length).toArray();
     this.classPath =
         root.resolve("classes") + File.pathSeparator + System.getProperty("java.class.path");
     String seeds =
@@ -74,22 +71,6 @@ final class Nodes implements AutoCloseable {
     for (int node = 0; node < processes.length; node++) {
       unheard.add(new TreeSet<>());
       start(node);
-    }
-  }
-
-  /** Below those that the system hands out, which a client could take while their node is down. */
-  private static int[] lastingPorts(int count) {
-    return IntStream.iterate(new Random().nextInt(20_000, 30_000), port -> port + 1)
-        .filter(Nodes::isFree)
-        .limit(count)
-        .toArray();
-  }
-
-  private static boolean isFree(int port) {
-    try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-      return socket.isBound();
-    } catch (IOException taken) {
-      return false;
     }
   }
 
