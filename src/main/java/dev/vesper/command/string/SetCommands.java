@@ -24,7 +24,6 @@ import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.type.Value;
 import dev.vesper.type.string.StringValue;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** SET and the other string commands that take a lifetime. */
@@ -241,8 +240,12 @@ final class SetCommands {
 
   /** SET reads only with GET. A condition needs the old value, and does not show it. */
   private static void findKeys(Bytes[] args, KeyFinder.Found found) {
-    boolean gets = Stream.of(args).skip(3).anyMatch(word -> word.is("get"));
-    boolean compares = Stream.of(args).skip(3).anyMatch(Comparison::isKeyword);
+    boolean gets = false;
+    boolean compares = false;
+    for (int i = 3; i < args.length; i++) {
+      gets |= args[i].is("get");
+      compares |= Comparison.isKeyword(args[i]);
+    }
     found.key(
         1,
         gets ? KeyAccess.READS_AND_UPDATES : compares ? KeyAccess.UPDATES : KeyAccess.OVERWRITES);
