@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 final class ArrayCommands {
   static final String NOT_AN_ARRAY = "not an array";
 
+  /** An insertion copies up to a few kilobytes. The first array's are not counted. */
+  private static final long INSERT_STEPS = 32;
+
   private ArrayCommands() {}
 
   /** The nearest position that exists, counting from the end if the index is negative. */
@@ -37,6 +40,7 @@ final class ArrayCommands {
       items.add(json.value(i));
     }
     int depth = 1 + items.stream().mapToInt(JsonNode::depth).max().orElseThrow();
+    json.effort.allow(INSERT_STEPS * items.size());
     Draft draft = json.edit();
     List<@Nullable Long> sizes =
         Updates.apply(
@@ -50,7 +54,7 @@ final class ArrayCommands {
                 throw CommandException.error("index out of bounds");
               }
               Draft.checkDepth(match.depth() + depth);
-              json.effort.spend(2L * items.size());
+              json.effort.spend(INSERT_STEPS * items.size());
               JsonNode longer = array;
               for (JsonNode item : items) {
                 longer = longer.insert((int) position++, item);

@@ -174,7 +174,7 @@ final class FactCommands {
           .slice(from, to)
           .forEach(
               (index, key, item) -> {
-                effort.spend(1 + Math.min(item.length(), wanted.length()) / 16);
+                effort.spend(1 + item.stepsToCompare(wanted));
                 found[0] = item.sameAs(wanted) ? from + index : -1;
                 return found[0] < 0;
               });

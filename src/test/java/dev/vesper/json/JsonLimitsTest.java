@@ -39,6 +39,20 @@ class JsonLimitsTest {
   }
 
   @Test
+  void comparisonsAndInsertionsCountForWhatTheyCost() {
+    String row = "[" + "0,".repeat(500) + "0]";
+    call("JSON.SET", "d", "$", "[" + (row + ",").repeat(9) + row + "]");
+    assertThat(call("JSON.TYPE", "d", "$[*][?($ == $)]")).contains("too many steps");
+    assertThat(call("JSON.ARRLEN", "d", "$[?(@ == $[0])]")).contains(":501");
+
+    String rows = "[" + "[],".repeat(999) + "[]]";
+    call("JSON.SET", "d", "$", rows);
+    assertThat(client.ask("JSON.ARRAPPEND d $[*]" + " 1".repeat(1000)).toString())
+        .contains("too many steps");
+    assertThat(client.ask("JSON.GET d").text()).isEqualTo(rows);
+  }
+
+  @Test
   void repeatCountsOnlyWhatItRepeats() {
     call("JSON.SET", "d", "$", "[\"ada@mail.example.org\"]");
     assertThat(call("JSON.STRLEN", "d", "$[?(@ =~ '^[a-z]{1,64}@([a-z]+[.]){1,60}org$')]"))

@@ -105,7 +105,7 @@ sealed interface Condition {
       if (a == null || b == null) {
         return operator == Operator.UNEQUAL;
       }
-      evaluation.spend(Math.min(a.length(), b.length()) / 16);
+      evaluation.spend(a.stepsToCompare(b));
       int order = order(a, b);
       return switch (operator) {
         case EQUAL -> order == 0 || (order == UNORDERED && a.sameAs(b));

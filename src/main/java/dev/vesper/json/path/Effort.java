@@ -28,7 +28,12 @@ public final class Effort {
 
   /** Allows for one more document. */
   public void allow(JsonNode root) {
-    left += STEPS_FOR_A_BYTE * root.length();
+    allow(STEPS_FOR_A_BYTE * root.length());
+  }
+
+  /** Allows for work that is in proportion to the request. */
+  public void allow(long steps) {
+    left += steps;
   }
 
   public void spend(long steps) {

@@ -3,6 +3,8 @@ package dev.vesper.json.tree;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Heap;
 import dev.vesper.memory.Meter;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -198,12 +200,25 @@ public abstract sealed class JsonNode permits Packed, Branch {
           ? doubleValue() == other.doubleValue()
           : packed().equals(other.packed());
     }
-    return size() == other.size()
-        && forEach(
-            (index, key, child) -> {
-              JsonNode theirs = kind == JsonKind.ARRAY ? other.child(index) : other.member(key);
-              return theirs != null && child.sameAs(theirs);
-            });
+    if (size() != other.size()) {
+      return false;
+    } else if (kind == JsonKind.ARRAY && other.isSmall()) {
+      // To find an item in a packed array takes a walk from its start.
+      List<JsonNode> items = new ArrayList<>();
+      other.forEach((index, key, item) -> items.add(item));
+      return forEach((index, key, child) -> child.sameAs(items.get(index)));
+    }
+    return forEach(
+        (index, key, child) -> {
+          JsonNode theirs = kind == JsonKind.ARRAY ? other.child(index) : other.member(key);
+          return theirs != null && child.sameAs(theirs);
+        });
+  }
+
+  /** About the most steps that {@link #sameAs} takes. Only a container is compared item by item. */
+  public final long stepsToCompare(JsonNode other) {
+    long bytes = Math.min(length(), other.length());
+    return kind() == other.kind() && kind().isContainer() ? bytes : bytes / 16;
   }
 
   @Override
