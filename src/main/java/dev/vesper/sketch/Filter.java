@@ -37,6 +37,9 @@ public abstract class Filter extends Sketch {
 
   public abstract boolean contains(Bytes item);
 
+  /** The most {@link Steps} that {@link #contains} takes, beside hashing. */
+  public abstract double stepsToFind();
+
   /** All but the arrays' contents. */
   public abstract Bytes header();
 

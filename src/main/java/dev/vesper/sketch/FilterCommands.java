@@ -30,6 +30,7 @@ public final class FilterCommands {
     Value value = call.db().read(call.key());
     Filter filter = type.isInstance(value) ? (Filter) value : null;
     if (isMany) {
+      Steps.check(call, filter == null ? 0 : filter.stepsToFind() * (call.size() - 2));
       call.reply().array(call.size() - 2);
     }
     for (int i = 2; i < call.size(); i++) {

@@ -97,6 +97,12 @@ final class BloomFilter extends Filter {
     return contains(first, hash(item, first));
   }
 
+  /** A link that lacks the item is left after about two bits. */
+  @Override
+  public double stepsToFind() {
+    return 2.0 * links.size() + (double) links.get(links.size() - 1).hashes;
+  }
+
   private boolean contains(long first, long step) {
     for (int i = links.size() - 1; i >= 0; i--) {
       if (isSet(links.get(i), arrays.get(i), first, step)) {

@@ -24,6 +24,7 @@ import dev.vesper.command.common.Allowance;
 import dev.vesper.command.spec.KeySpec;
 import dev.vesper.sketch.Cells;
 import dev.vesper.sketch.SketchCommands;
+import dev.vesper.sketch.Steps;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -98,6 +99,7 @@ public final class CountMinExtension implements Extension {
   private static void increment(Call call) {
     checkArity(call, call.size() % 2 == 0);
     CountMin sketch = require(call.db().write(call.key(), CountMin.class), NO_KEY);
+    Steps.check(call, sketch.depth * Steps.toHash(call));
     long[] counts = new long[call.size() / 2 - 1];
     for (int i = 0; i < counts.length; i++) {
       counts[i] = integer(call.arg(3 + 2 * i), "CMS: Cannot parse number");
@@ -119,6 +121,7 @@ public final class CountMinExtension implements Extension {
 
   private static void query(Call call) {
     CountMin sketch = existing(call, 1);
+    Steps.check(call, sketch.depth * Steps.toHash(call));
     replyEach(call, item -> call.reply().integer(sketch.estimate(item)));
   }
 
@@ -144,6 +147,7 @@ public final class CountMinExtension implements Extension {
           "CMS: width/depth is not equal");
       sources.add(source);
     }
+    Steps.checkRepeats(call, sources, source -> source.counters().length());
     call.reserve(target.memoryUsage());
     check(target.merge(sources, weights), "CMS: MERGE overflow");
     changedAndOk(call, target);

@@ -35,6 +35,7 @@ import dev.vesper.command.common.Allowance;
 import dev.vesper.memory.Meter;
 import dev.vesper.resp.wire.RespWriter;
 import dev.vesper.sketch.Filter;
+import dev.vesper.sketch.Steps;
 import java.util.List;
 import java.util.Locale;
 
@@ -166,6 +167,7 @@ public final class CuckooExtension implements Extension {
     check(
         filter.tables() < CuckooFilter.MOST_TABLES || call.session().isInternal(),
         "Maximum expansions reached");
+    Steps.check(call, filter.stepsToAdd() * (call.size() - first));
     List<Filter.Outcome> outcomes =
         add(
             call,

@@ -105,6 +105,16 @@ final class CuckooFilter extends Filter {
     return false;
   }
 
+  @Override
+  public double stepsToFind() {
+    return 2.0 * bucketSize * tables();
+  }
+
+  /** Each move looks through a bucket, and may have to be undone. */
+  double stepsToAdd() {
+    return stepsToFind() + (bucketSize + 16.0) * mostMoves;
+  }
+
   long count(Bytes item) {
     long hash = Murmur.hash64(item, 0);
     long count = 0;

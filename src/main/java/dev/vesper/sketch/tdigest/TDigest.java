@@ -51,6 +51,11 @@ final class TDigest extends Sketch {
     return mergedWeight + unmergedWeight;
   }
 
+  /** How many centroids it has, with those in the buffer. */
+  int size() {
+    return merged + unmerged;
+  }
+
   void add(double mean, long weight) {
     if (merged + unmerged >= centroids.means.length - 1) {
       compress();

@@ -23,6 +23,7 @@ import dev.vesper.command.Handler;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.spec.KeySpec;
 import dev.vesper.sketch.SketchCommands;
+import dev.vesper.sketch.Steps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleConsumer;
@@ -35,6 +36,9 @@ public final class TDigestExtension implements Extension {
   private static final String OVERFLOW = ERR + "overflow detected";
   private static final String WRONG_KEYWORD = ERR + "wrong keyword";
   private static final int COMPRESSION = 100;
+
+  /** For one centroid. Equal means, as of a source that is named twice, sort slowly. */
+  private static final double STEPS_TO_SORT = 1000;
 
   @Override
   public List<DataType<?>> types() {
@@ -188,6 +192,7 @@ public final class TDigestExtension implements Extension {
         .forEach(key -> sources.add(require(call.db().read(key, TDigest.class), NO_KEY)));
     check(
         sources.stream().mapToDouble(TDigest::observations).sum() < TDigest.MOST_WEIGHT, OVERFLOW);
+    Steps.checkRepeats(call, sources, source -> STEPS_TO_SORT * source.size());
     TDigest sum =
         allocate(
             call,
@@ -205,6 +210,7 @@ public final class TDigestExtension implements Extension {
 
   private static void answer(
       Call call, TDigest digest, double[] questions, ObjDoubleConsumer<Distribution> reply) {
+    Steps.check(call, (double) questions.length * digest.size());
     Distribution distribution = new Distribution(digest);
     call.reply().array(questions.length);
     for (double question : questions) {

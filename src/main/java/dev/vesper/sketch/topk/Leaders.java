@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 final class Leaders {
   /** A place in the heap, which has no item until one takes it. */
   record Leader(long print, @Nullable Bytes item, long count) {
+    /** Without the item. */
+    static final int BYTES = 32;
+
     static final Leader NONE = new Leader(0, null, 0);
 
     long weight() {
@@ -22,6 +25,7 @@ final class Leaders {
 
   private final Leader[] heap;
   private long weight;
+  private long displaced;
 
   Leaders(Leader[] heap) {
     this.heap = heap;
@@ -46,6 +50,15 @@ final class Leaders {
     return weight;
   }
 
+  /** A copy shares the leaders. */
+  long unshared() {
+    return 40 + 4L * heap.length;
+  }
+
+  long displaced() {
+    return displaced;
+  }
+
   long lowest() {
     return heap[0].count();
   }
@@ -62,12 +75,14 @@ final class Leaders {
   @Nullable Bytes offer(Bytes item, long print, long count) {
     int index = indexOf(item, print);
     if (index >= 0) {
+      displaced += Leader.BYTES;
       sink(index, new Leader(print, heap[index].item(), count));
       return null;
     }
     Leader expelled = heap[0];
     Leader entering = new Leader(print, item.copy(), count);
     weight += entering.weight() - expelled.weight();
+    displaced += expelled.weight();
     sink(0, entering);
     return expelled.item();
   }

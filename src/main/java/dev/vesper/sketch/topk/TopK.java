@@ -113,6 +113,15 @@ final class TopK extends Sketch {
     return (double) ((mixed ^ (mixed >>> 31)) >>> 11) * 0x1p-53;
   }
 
+  /** A count above about 12 / (1 - decay) hardly ever falls, so no contest is longer. */
+  double stepsToContest(long amount) {
+    return 16.0 * depth * Math.min((double) amount, 12 / (1 - decay));
+  }
+
+  double stepsToList() {
+    return leaders.all().size();
+  }
+
   boolean isListed(Bytes item) {
     return leaders.indexOf(item, Murmur.hash32(item, PRINT_SEED)) >= 0;
   }
@@ -152,12 +161,12 @@ final class TopK extends Sketch {
 
   @Override
   public long unshared() {
-    return leaders.weight();
+    return leaders.unshared();
   }
 
   @Override
   public long displaced() {
-    return buckets.displaced();
+    return buckets.displaced() + leaders.displaced();
   }
 
   @Override

@@ -23,6 +23,7 @@ import dev.vesper.command.Extension;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.memory.Meter;
 import dev.vesper.sketch.Cells;
+import dev.vesper.sketch.Steps;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -87,11 +88,17 @@ public final class TopKExtension implements Extension {
     checkArity(call, call.size() % step == 0);
     TopK sketch = require(call.db().write(call.key(), TopK.class), NO_KEY);
     Allowance.reserveItems(call, call.size());
+    double contests = 0;
+    for (int at = 2; at < call.size(); at += step) {
+      long amount = amount(call, at, step);
+      contests += isAmount(amount) ? sketch.stepsToContest(amount) : 0;
+    }
+    Steps.check(call, contests + stepsToCount(call, sketch, (call.size() - 2) / step));
     List<@Nullable Bytes> expelled = new ArrayList<>();
     int at = 2;
     for (; at < call.size(); at += step) {
-      long amount = step == 1 ? 1 : Integers.parse(call.arg(at + 1));
-      if (amount < 0 || amount > MOST_INCREMENT) {
+      long amount = amount(call, at, step);
+      if (!isAmount(amount)) {
         break;
       }
       expelled.add(sketch.add(call.arg(at), amount));
@@ -110,13 +117,28 @@ public final class TopKExtension implements Extension {
     }
   }
 
+  private static long amount(Call call, int item, int step) {
+    return step == 1 ? 1 : Integers.parse(call.arg(item + 1));
+  }
+
+  private static boolean isAmount(long amount) {
+    return amount >= 0 && amount <= MOST_INCREMENT;
+  }
+
+  /** Each item is hashed for each row, and looked for in the list. */
+  private static double stepsToCount(Call call, TopK sketch, int items) {
+    return sketch.depth * Steps.toHash(call) + sketch.stepsToList() * items;
+  }
+
   private static void query(Call call) {
     TopK sketch = existing(call);
+    Steps.check(call, sketch.stepsToList() * (call.size() - 2));
     replyEach(call, item -> call.reply().bool(sketch.isListed(item)));
   }
 
   private static void count(Call call) {
     TopK sketch = existing(call);
+    Steps.check(call, stepsToCount(call, sketch, call.size() - 2));
     replyEach(call, item -> call.reply().integer(sketch.count(item)));
   }
 
