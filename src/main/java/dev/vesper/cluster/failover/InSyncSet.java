@@ -93,7 +93,9 @@ final class InSyncSet {
   /** Takes a spare in for a lost copy, and lets that go once enough others are in sync. */
   @Nullable ShardState nextCopies(
       ShardState state, Predicate<String> isLost, Supplier<List<String>> spares) {
-    if (state.copies().size() > wanted && state.inSync().size() >= wanted) {
+    // The minimum can keep a lost copy in the set until its successor has caught up.
+    long staying = state.inSync().stream().filter(isLost.negate()).count();
+    if (state.copies().size() > wanted && staying >= wanted) {
       return state.withCopies(state.inSync());
     }
     List<String> taken =

@@ -71,6 +71,13 @@ class InSyncSetTest {
   }
 
   @Test
+  void spareStaysWhileTheLostCopyThatItReplacesStillCountsAsInSync() {
+    state = set.nextCopies(state, "c"::equals, () -> List.of("d"));
+    assertThat(state.copies()).contains("d");
+    assertThat(set.nextCopies(state, "c"::equals, List::of)).isNull();
+  }
+
+  @Test
   void spareIsTakenInForALostCopyWhichGoesOnceThatIsInSync() {
     assertThat(set.nextCopies(state, node -> false, () -> List.of("d"))).isNull();
     state =
