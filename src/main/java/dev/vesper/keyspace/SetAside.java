@@ -25,18 +25,19 @@ public final class SetAside {
     }
   }
 
-  /** Puts the contents back over what is there now, or else, if any are gone, empties all. */
-  public void restore() {
+  /** Puts the contents back over what is there now. If any are gone, empties all and is false. */
+  public boolean restore() {
     List<EntryStore> stores =
         held.stream().map(each -> each.store().get()).filter(Objects::nonNull).toList();
     if (stores.size() < databases.size()) {
       discard();
       databases.forEach(Database::flush);
-      return;
+      return false;
     }
     held.clear();
     databases.forEach(
         database -> database.contents.replace(stores.get(database.index())).release());
+    return true;
   }
 
   public void discard() {

@@ -34,9 +34,12 @@ import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Fills the keyspace from files: at the start, for DEBUG, or with a master's snapshot. */
 public final class Loading implements WriteListener {
+  private static final Logger LOG = LoggerFactory.getLogger(Loading.class);
   private static final Gate LOADING =
       (session, command, args) ->
           command.has(Flag.LOADING) || session.isInternal()
@@ -59,6 +62,7 @@ public final class Loading implements WriteListener {
   private final Supplier<Loader> loaders;
   private @Nullable Loader loader;
   private final List<Runnable> reloadListeners = new ArrayList<>();
+  private Runnable onDataLost = () -> {};
   private boolean underWay;
 
   Loading(
@@ -97,6 +101,11 @@ public final class Loading implements WriteListener {
   /** Runs the action before DEBUG replaces the data with that of a file. */
   public void onReload(Runnable action) {
     reloadListeners.add(action);
+  }
+
+  /** Runs the action when a master's snapshot has failed to load, and the old data is gone too. */
+  public void onDataLost(Runnable action) {
+    onDataLost = action;
   }
 
   /** A server that wants a log is ready only once it has one. A failure stops the server. */
@@ -158,7 +167,10 @@ public final class Loading implements WriteListener {
         .onSuccess(source -> oldKeys.discard())
         .onFailure(
             cause -> {
-              oldKeys.restore();
+              if (!oldKeys.restore()) {
+                LOG.warn("The old data had to make way for the snapshot, so this server is empty.");
+                onDataLost.run();
+              }
               libraries.clear();
               oldLibraries.forEach(libraries::load);
             })

@@ -125,6 +125,7 @@ public final class Failover {
     engine.listeners().add(copy);
     engine.interceptors().add(departure);
     persistence.aof().onWritten(mark);
+    persistence.loading().onDataLost(mark::remove);
     persistence.afterCleanClose(() -> mark.atCleanStop(replication.position()));
     persistence.shutdown().prepareWith(departure::leave);
     ownership.onChange(copy::review);

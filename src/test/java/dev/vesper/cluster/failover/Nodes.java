@@ -95,11 +95,15 @@ final class Nodes implements AutoCloseable {
   }
 
   void start(int node) throws IOException {
+    start(node, 256);
+  }
+
+  void start(int node, int heapMegabytes) throws IOException {
     List<String> command = new ArrayList<>();
     Collections.addAll(
         command,
         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-        "-Xmx256m",
+        "-Xmx" + heapMegabytes + "m",
         "-XX:TieredStopAtLevel=1",
         "-XX:+UseSerialGC",
         "-XX:+UnlockDiagnosticVMOptions",
