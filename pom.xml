@@ -79,6 +79,11 @@
       <version>1.8</version>
     </dependency>
 
+    <dependency>
+      <groupId>com.github.rholder</groupId>
+      <artifactId>snowball-stemmer</artifactId>
+      <version>1.3.0.581.1</version>
+    </dependency>
     <!-- In the fat jar, but not forced on an application that embeds the server. -->
     <dependency>
       <groupId>io.vertx</groupId>
@@ -449,6 +454,11 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>
+        <configuration>
+          <systemPropertyVariables>
+            <maven.home>${maven.home}</maven.home>
+          </systemPropertyVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>

@@ -13,6 +13,7 @@ from scenarios.persistence import log, snapshot
 from scenarios.process import startup, threads
 from scenarios.replication import replication
 from scenarios.scale import expiry, growth, shrink, soak
+from scenarios.search import graphs, text, vectors
 from scenarios.shapes import shapes
 from scenarios.throughput import strings, types
 
@@ -22,6 +23,9 @@ SCENARIOS: dict[str, Callable[[Bench], list[Ratio]]] = {
     "shapes": shapes,
     "documents": documents,
     "bloom": bloom,
+    "text": text,
+    "vectors": vectors,
+    "graphs": graphs,
     "later": later,
     "footprint": footprint,
     "growth": growth,

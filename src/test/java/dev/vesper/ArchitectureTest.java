@@ -45,7 +45,7 @@ class ArchitectureTest {
           Set.of("keyspace"),
           Set.of("bus", "session", "acl", "pubsub", "rdb"),
           Set.of("command", "command.spec", "command.args", "command.common"),
-          Set.of("command.*", "script", "json", "sketch"),
+          Set.of("command.*", "script", "json", "sketch", "search"),
           Set.of("engine"),
           Set.of("admin"),
           Set.of(

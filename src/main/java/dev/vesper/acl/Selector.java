@@ -151,6 +151,25 @@ public final class Selector {
     return allKeys || allowsKey(key, READ);
   }
 
+  /** Whether one pattern covers every key that begins so. */
+  boolean allowsPrefix(Bytes prefix, boolean writes) {
+    int needed = writes ? READ | WRITE : READ;
+    return allKeys
+        || keys.entrySet().stream()
+            .anyMatch(
+                rule -> (rule.getValue() & needed) == needed && covers(rule.getKey(), prefix));
+  }
+
+  /** A pattern that ends in a star and matches a text matches all that begins with that text. */
+  private static boolean covers(Bytes pattern, Bytes prefix) {
+    // That star must not be escaped, nor lie in brackets.
+    return pattern.toString().endsWith("*")
+        && !pattern.toString().endsWith("\\*")
+        && pattern.toString().lastIndexOf('[') <= pattern.toString().lastIndexOf(']')
+        && !pattern.toString().contains("\\]")
+        && Glob.matches(pattern, prefix);
+  }
+
   boolean readsAllKeys() {
     return allKeys || (keys.getOrDefault(EVERYTHING, 0) & READ) != 0;
   }

@@ -144,6 +144,11 @@ public final class User {
     return selectors.stream().anyMatch(each -> each.readsKey(key));
   }
 
+  /** Whether the user may read, and perhaps write, every key that begins so. */
+  public boolean allowsPrefix(Bytes prefix, boolean writes) {
+    return selectors.stream().anyMatch(each -> each.allowsPrefix(prefix, writes));
+  }
+
   public boolean allowsChannel(Bytes channel, boolean isPattern) {
     return selectors.stream().anyMatch(each -> each.allowsChannel(channel, isPattern));
   }

@@ -32,7 +32,8 @@ public enum Category {
   CUCKOO,
   CMS,
   TOPK,
-  TDIGEST;
+  TDIGEST,
+  SEARCH;
 
   /** In any letter case. */
   public static @Nullable Category named(String name) {

@@ -31,6 +31,10 @@ public final class Effect {
     return new Effect().and(command);
   }
 
+  public static Effect of(List<Bytes> words) {
+    return of(words.get(0).toString()).and(words.subList(1, words.size()));
+  }
+
   public Effect and(Bytes word) {
     words.add(word);
     return this;

@@ -23,7 +23,8 @@ public interface Extension {
       Config config,
       Info info,
       Ledger ledger,
-      Consumer<WriteListener> writes) {}
+      Consumer<WriteListener> writes,
+      DataAccess data) {}
 
   default List<DataType<?>> types() {
     return List.of();

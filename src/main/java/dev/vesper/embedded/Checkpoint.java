@@ -3,6 +3,7 @@ package dev.vesper.embedded;
 import dev.vesper.acl.User;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.Effect;
+import dev.vesper.command.ModuleStates;
 import dev.vesper.config.Config;
 import dev.vesper.config.Setting;
 import dev.vesper.config.settings.ReplicationSettings;
@@ -48,6 +49,7 @@ final class Checkpoint {
       Pause pause,
       BlockedCommands blocked,
       InternalClient internalClient,
+      ModuleStates modules,
       Scripting scripting) {
     this.config = config;
     this.sessions = sessions;
@@ -65,6 +67,7 @@ final class Checkpoint {
     // A replica's data is its master's business.
     if (!wasReplica) {
       data.add(Effect.of("FLUSHALL"));
+      modules.commands().forEach(words -> data.add(Effect.of(words)));
       data.add(Effect.of("FUNCTION").and("FLUSH"));
       scripting
           .libraries()

@@ -77,6 +77,7 @@ public final class Controls {
             engine.pause(),
             engine.blocked(),
             engine.internalClient(),
+            engine.shard().modules(),
             scripting);
     return Future.succeededFuture();
   }

@@ -302,6 +302,7 @@ public final class Database {
   /** Removes every key. Only values that need a release take time: the collector frees the rest. */
   public void flush() {
     contents.replace(new EntryStore(keyspace.packings)).release();
+    keyspace.reportFlushed(this);
   }
 
   public void swapWith(Database other) {

@@ -150,6 +150,10 @@ public final class Keyspace {
     listener.flushedAll();
   }
 
+  void reportFlushed(Database database) {
+    listener.flushed(database);
+  }
+
   /** Releases every value and tells nobody. The keyspace is of no further use. */
   public void close() {
     if (snapshot != null) {
@@ -212,6 +216,12 @@ public final class Keyspace {
   /** The bytes that keys, values and tables take. */
   public long memoryUsage() {
     return memory;
+  }
+
+  /** Counts memory that grows and shrinks with the keys, such as an index's, as theirs. */
+  public void countBesideKeys(long change) {
+    memory += change;
+    peakMemory = Math.max(peakMemory, memory);
   }
 
   public long peakMemoryUsage() {

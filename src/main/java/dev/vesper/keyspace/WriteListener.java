@@ -10,6 +10,9 @@ public interface WriteListener {
   /** Called both before and after all of a database's contents are flushed or swapped. */
   default void replaced(Database database) {}
 
+  /** The database has been emptied. This follows {@link #replaced}. */
+  default void flushed(Database database) {}
+
   /** FLUSHALL has replaced every database. */
   default void flushedAll() {}
 }

@@ -5,6 +5,7 @@ import dev.vesper.command.Flag;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Gate;
 import dev.vesper.command.Info;
+import dev.vesper.command.ModuleStates;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.engine.Scheduler;
@@ -23,6 +24,7 @@ import dev.vesper.persistence.load.LoadPlan;
 import dev.vesper.persistence.load.Loader;
 import dev.vesper.persistence.load.Source;
 import dev.vesper.persistence.snapshot.DumpFile;
+import dev.vesper.rdb.RdbRecord;
 import dev.vesper.rdb.ValueFormats;
 import dev.vesper.resp.wire.ErrorCode;
 import io.vertx.core.Future;
@@ -53,6 +55,7 @@ public final class Loading implements WriteListener {
   private final Gates gates;
   private final Scheduler scheduler;
   private final FunctionLibraries libraries;
+  private final ModuleStates modules;
   private final DumpFile dump;
   private final AppendOnlyFile aof;
   private final Shutdown shutdown;
@@ -73,6 +76,7 @@ public final class Loading implements WriteListener {
       Gates gates,
       Scheduler scheduler,
       FunctionLibraries libraries,
+      ModuleStates modules,
       Persistence persistence,
       DumpFile dump,
       Supplier<Loader> loaders) {
@@ -83,6 +87,7 @@ public final class Loading implements WriteListener {
     this.gates = gates;
     this.scheduler = scheduler;
     this.libraries = libraries;
+    this.modules = modules;
     this.dump = dump;
     this.aof = persistence.aof();
     this.shutdown = persistence.shutdown();
@@ -132,6 +137,7 @@ public final class Loading implements WriteListener {
     begin();
     keyspace.databases().forEach(Database::flush);
     libraries.clear();
+    modules.clear();
     return load(fromLog).onSuccess(source -> end()).onFailure(shutdown::fail).mapEmpty();
   }
 
@@ -162,7 +168,9 @@ public final class Loading implements WriteListener {
     begin();
     SetAside oldKeys = keyspace.setAside();
     List<Bytes> oldLibraries = libraries.sources();
+    List<RdbRecord.ModuleAux> oldModules = modules.records();
     libraries.clear();
+    modules.clear();
     return load(() -> new LoadPlan(Source.MASTER, List.of(snapshot)))
         .onSuccess(source -> oldKeys.discard())
         .onFailure(
@@ -172,7 +180,9 @@ public final class Loading implements WriteListener {
                 onDataLost.run();
               }
               libraries.clear();
+              modules.clear();
               oldLibraries.forEach(libraries::load);
+              oldModules.forEach(modules::load);
             })
         .andThen(
             result -> {
@@ -219,6 +229,7 @@ public final class Loading implements WriteListener {
 
   void end() {
     underWay = false;
+    modules.loaded();
     gates.open(LOADING);
   }
 

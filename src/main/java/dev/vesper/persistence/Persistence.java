@@ -79,6 +79,7 @@ public final class Persistence {
             engine.keyspace(),
             engine.ledger(),
             libraries,
+            engine.shard().modules(),
             disk,
             snapshotThread);
     dump =
@@ -124,6 +125,7 @@ public final class Persistence {
             engine.gates(),
             engine.scheduler(),
             libraries,
+            engine.shard().modules(),
             this,
             dump,
             Loader.factory(engine, libraries, vertx, bus));

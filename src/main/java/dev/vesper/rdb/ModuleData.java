@@ -1,6 +1,9 @@
 package dev.vesper.rdb;
 
+import dev.vesper.bytes.Bytes;
 import java.io.IOException;
+import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * The frame of what Redis modules store, which is enough to name it and pass over it. An id is the
@@ -49,12 +52,33 @@ final class ModuleData {
 
   /** Passes over tagged items, up to and including their end mark. */
   static void skip(RdbInput in) throws IOException {
+    read(in, item -> {});
+  }
+
+  /** Writes items, each with its tag, and their end mark. */
+  static void write(List<Object> items, RdbOutput raw) throws IOException {
+    ModuleOutput out = new ModuleOutput(raw);
+    for (Object item : items) {
+      if (item instanceof Long number) {
+        out.writeInteger(number);
+      } else if (item instanceof Float number) {
+        out.writeFloat(number);
+      } else if (item instanceof Double number) {
+        out.writeDouble(number);
+      } else {
+        out.writeString((Bytes) item);
+      }
+    }
+    raw.writeByte(END);
+  }
+
+  static void read(RdbInput in, Consumer<Object> items) throws IOException {
     for (int tag = in.readByte(); tag != END; tag = in.readByte()) {
       switch (tag) {
-        case SIGNED, UNSIGNED -> in.readNumber();
-        case FLOAT -> in.readInt();
-        case DOUBLE -> in.readLong();
-        case STRING -> in.readString();
+        case SIGNED, UNSIGNED -> items.accept(in.readNumber());
+        case FLOAT -> items.accept(Float.intBitsToFloat(in.readInt()));
+        case DOUBLE -> items.accept(Double.longBitsToDouble(in.readLong()));
+        case STRING -> items.accept(in.readString());
         default -> throw in.fault("a module's data has an unknown tag, " + tag);
       }
     }

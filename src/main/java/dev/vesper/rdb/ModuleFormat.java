@@ -5,6 +5,7 @@ import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.Value;
 import java.io.IOException;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The form of a type that Redis has as a module: an id, tagged items, and an end mark. */
 public abstract class ModuleFormat<V extends Value> implements ValueFormat<V> {
@@ -32,6 +33,11 @@ public abstract class ModuleFormat<V extends Value> implements ValueFormat<V> {
       throws IOException, MalformedValueException;
 
   protected abstract void writeItems(V value, ModuleOutput out) throws IOException;
+
+  /** The form of what the same module keeps beside its keys, if anything. */
+  protected @Nullable AuxFormat auxiliary() {
+    return null;
+  }
 
   final String name() {
     return name;

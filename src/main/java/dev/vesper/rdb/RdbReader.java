@@ -4,9 +4,12 @@ import dev.vesper.bytes.Bytes;
 import dev.vesper.memory.Meter;
 import dev.vesper.rdb.RdbRecord.Skipped.Kind;
 import dev.vesper.type.EncodingLimits;
+import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.Value;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +37,10 @@ public final class RdbReader {
   private static final int LONGEST_QUOTED_KEY = 100;
 
   private final RdbInput in;
+
+  /** More than any module here writes. What is cut off there fails to decode. */
+  private static final int MOST_AUX_ITEMS = 1 << 22;
+
   private final ValueFormats formats;
   private final Options options;
   private final int version;
@@ -197,13 +204,33 @@ public final class RdbReader {
         return new RdbRecord.FunctionLibrary(in.readString());
       }
       case Format.MODULE_AUX -> {
-        String module = ModuleData.name(in.readNumber());
-        ModuleData.skip(in);
-        return new RdbRecord.Skipped(Kind.MODULE_AUX, "the auxiliary data of the module " + module);
+        return readModuleAux(in.readNumber());
       }
       default -> throw in.fault(Format.unsupported(code, version));
     }
     return null;
+  }
+
+  private RdbRecord readModuleAux(long id) throws IOException {
+    String subject = "the auxiliary data of the module " + ModuleData.name(id);
+    AuxFormat format = formats.ofAux(id);
+    if (format == null) {
+      ModuleData.skip(in);
+      return new RdbRecord.Skipped(Kind.MODULE_AUX, subject);
+    }
+    List<Object> items = new ArrayList<>();
+    ModuleData.read(
+        in,
+        item -> {
+          if (items.size() < MOST_AUX_ITEMS) {
+            items.add(item);
+          }
+        });
+    try {
+      return new RdbRecord.ModuleAux(format, format.decode(items));
+    } catch (MalformedValueException e) {
+      return new RdbRecord.Skipped(Kind.MODULE_AUX, subject + ", since " + e.getMessage());
+    }
   }
 
   private RdbRecord readEntry(int type) throws IOException {

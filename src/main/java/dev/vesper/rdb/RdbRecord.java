@@ -2,6 +2,7 @@ package dev.vesper.rdb;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.type.Value;
+import java.util.List;
 
 /**
  * One thing in an RDB file. Its bytes are never overwritten, so it may go to another thread. They
@@ -34,6 +35,9 @@ public sealed interface RdbRecord {
 
   /** The source of a function library. */
   record FunctionLibrary(Bytes code) implements RdbRecord {}
+
+  /** What a module keeps beside its keys, as the commands that make it. */
+  record ModuleAux(AuxFormat format, List<List<Bytes>> commands) implements RdbRecord {}
 
   /** Something that was passed over, in words fit for a log. */
   record Skipped(Kind kind, String subject) implements RdbRecord {

@@ -63,6 +63,13 @@ public final class RdbWriter {
     out.writeString(code);
   }
 
+  public void moduleAux(RdbRecord.ModuleAux aux) throws IOException {
+    AuxFormat format = aux.format();
+    out.writeByte(Format.MODULE_AUX);
+    out.writeNumber(ModuleData.id(format.name(), format.version()));
+    ModuleData.write(format.encode(aux.commands()), out);
+  }
+
   /** Tells a reader how many keys a database has, and how many of them expire. */
   public void sizeHint(int db, long keys, long expiringKeys) throws IOException {
     select(db);

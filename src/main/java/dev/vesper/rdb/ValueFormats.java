@@ -48,6 +48,15 @@ public final class ValueFormats {
     return format != null && format.reads(code, version) ? format : null;
   }
 
+  /** Null unless a module claims this name and version. */
+  @Nullable AuxFormat ofAux(long id) {
+    return byModule.values().stream()
+        .map(ModuleFormat::auxiliary)
+        .filter(aux -> aux != null && ModuleData.id(aux.name(), aux.version()) == id)
+        .findAny()
+        .orElse(null);
+  }
+
   /** Null for a module that no type claims, or for the form that Redis has given up. */
   @Nullable ModuleFormat<?> ofModule(int code, long id) {
     return code == Format.MODULE ? byModule.get(ModuleData.name(id)) : null;

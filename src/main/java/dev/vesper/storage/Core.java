@@ -8,7 +8,9 @@ import dev.vesper.admin.server.DebugCommands;
 import dev.vesper.admin.server.ServerCommands;
 import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.admin.tracking.TrackingCommands;
+import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
+import dev.vesper.command.DataAccess;
 import dev.vesper.command.Extension;
 import dev.vesper.command.Info;
 import dev.vesper.command.Loop;
@@ -17,6 +19,7 @@ import dev.vesper.command.pubsub.PubSubCommands;
 import dev.vesper.command.sort.SortCommand;
 import dev.vesper.command.transaction.TransactionCommands;
 import dev.vesper.config.Config;
+import dev.vesper.engine.CallListener;
 import dev.vesper.engine.Engine;
 import dev.vesper.memory.Budget;
 import dev.vesper.script.ScriptHost;
@@ -72,10 +75,36 @@ public record Core(Engine engine, Scripting scripting, AccessControl access) {
             config, table, engine.clients(), engine.pubSub(), engine.authorizer().log());
     Extension.Host host =
         new Extension.Host(
-            table, config, engine.info(), engine.ledger(), engine.shard().writes()::addListener);
+            table,
+            config,
+            engine.info(),
+            engine.ledger(),
+            engine.shard().writes()::addListener,
+            dataAccess(engine));
     extensions.all().forEach(each -> each.register(host));
     engine.info().add(Info.Section.MODULES, table.modules()::describe);
     return new Core(engine, scripting, access);
+  }
+
+  private static DataAccess dataAccess(Engine engine) {
+    return new DataAccess(
+        engine.keyspace(),
+        engine.loop(),
+        engine.shard().strays(),
+        engine.shard().modules(),
+        engine.shard()::changedBesideKeys,
+        action ->
+            engine
+                .listeners()
+                .add(
+                    new CallListener() {
+                      @Override
+                      public void finished(Call call, long nanos) {
+                        action.run();
+                      }
+                    }),
+        engine.hold()::isActive,
+        engine.memory()::isFull);
   }
 
   private static Scripting scripting(Engine engine) {

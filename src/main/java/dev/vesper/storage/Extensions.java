@@ -22,6 +22,7 @@ import dev.vesper.command.zset.SortedSetType;
 import dev.vesper.config.Settings;
 import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.json.JsonExtension;
+import dev.vesper.search.SearchExtension;
 import dev.vesper.sketch.bloom.BloomExtension;
 import dev.vesper.sketch.countmin.CountMinExtension;
 import dev.vesper.sketch.cuckoo.CuckooExtension;
@@ -54,7 +55,8 @@ public record Extensions(List<Extension> all) {
             new CuckooExtension(),
             new CountMinExtension(),
             new TopKExtension(),
-            new TDigestExtension()));
+            new TDigestExtension(),
+            new SearchExtension()));
   }
 
   public Extensions with(Extension another) {

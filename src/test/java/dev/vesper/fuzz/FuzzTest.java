@@ -13,7 +13,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class FuzzTest {
   @ParameterizedTest
-  @ValueSource(strings = {"resp", "rdb", "restore", "aof", "config", "lua", "json", "modules"})
+  @ValueSource(
+      strings = {"resp", "rdb", "restore", "aof", "config", "lua", "json", "modules", "search"})
   void seedsAndTheirMutationsAreReadOrRefused(String name, @TempDir Path dir) throws IOException {
     Target target = Fuzzer.target(name, dir);
     List<byte[]> seeds = target.seeds();

@@ -25,6 +25,7 @@ public final class Fuzzer {
       case "config" -> new ConfigTarget();
       case "lua" -> new LuaTarget();
       case "json" -> new JsonTarget();
+      case "search" -> new SearchTarget();
       case "modules" -> new ModuleTarget();
       default -> throw new IllegalArgumentException("there is no fuzz target " + name);
     };

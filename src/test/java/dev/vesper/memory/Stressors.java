@@ -34,7 +34,7 @@ final class Stressors {
         String value = text(random.nextInt(1, 2000));
         int n = random.nextInt(1000);
         client.send(
-            switch (random.nextInt(13)) {
+            switch (random.nextInt(16)) {
               case 0 -> "RPUSH list " + value;
               case 1 -> "LTRIM list -2000 -1";
               case 2 -> "HSET hash f" + n + " " + value;
@@ -55,6 +55,23 @@ final class Stressors {
                   ModuleKeys.CREATE.get(n % ModuleKeys.CREATE.size())
                       + (n % ModuleKeys.CREATE.size() == 0 ? " NX" : "");
               case 11 -> ModuleKeys.writes(n).get(random.nextInt(1, ModuleKeys.KEYS.size()));
+              case 12 ->
+                  "HSET doc:"
+                      + n % 500
+                      + " t 'word"
+                      + n
+                      + " common' n "
+                      + n
+                      + " v "
+                      + (1000 + n % 9000);
+              case 13 ->
+                  n % 50 == 0
+                      ? "FT.DROPINDEX docs DD"
+                      : "FT.CREATE docs PREFIX 1 doc: SCHEMA t TEXT n NUMERIC v VECTOR HNSW 6 TYPE FLOAT32 DIM 1 DISTANCE_METRIC L2";
+              case 14 ->
+                  n % 2 == 0
+                      ? "FT.SEARCH docs '(wo* common)=>[KNN 5 @v $q]' PARAMS 2 q 1234 DIALECT 2"
+                      : "FT.AGGREGATE docs * GROUPBY 1 @n REDUCE TOLIST 1 @t WITHCURSOR COUNT 9 MAXIDLE 100";
               default -> "SET string:" + n + " " + value;
             });
       }

@@ -52,6 +52,8 @@ final class Check extends Tool {
         count(entry, now);
       } else if (record instanceof RdbRecord.FunctionLibrary) {
         functions++;
+      } else if (record instanceof RdbRecord.ModuleAux aux && facts++ < MOST_LINES) {
+        line("Module data", aux.format().name() + ", " + aux.commands().size() + " definitions");
       } else if (record instanceof RdbRecord.Aux aux && facts++ < MOST_LINES) {
         line("Metadata", Text.quoted(aux.name(), 40) + " = " + Text.quoted(aux.value(), 60));
       } else if (record instanceof RdbRecord.Skipped skipped) {

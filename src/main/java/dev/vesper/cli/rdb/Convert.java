@@ -106,6 +106,8 @@ final class Convert extends Tool {
         }
       } else if (record instanceof RdbRecord.FunctionLibrary library) {
         copy(library, writer);
+      } else if (record instanceof RdbRecord.ModuleAux aux) {
+        writer.moduleAux(aux);
       } else if (record instanceof RdbRecord.Skipped skipped
           && skipped.kind() != RdbRecord.Skipped.Kind.EMPTY_KEY) {
         lose(Loss.MODULES, skipped.subject(), "");

@@ -1,8 +1,10 @@
 package dev.vesper.cli.rdb;
 
+import dev.vesper.bytes.Bytes;
 import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.RdbRecord;
 import java.io.IOException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -47,6 +49,10 @@ final class Export extends Tool {
           }
         } else if (record instanceof RdbRecord.FunctionLibrary library && filter.takesAll()) {
           out.library(library.code());
+        } else if (record instanceof RdbRecord.ModuleAux aux && filter.takesAll()) {
+          for (List<Bytes> words : aux.commands()) {
+            out.definition(words);
+          }
         } else if (record instanceof RdbRecord.Skipped skipped) {
           if (skipped.kind() == RdbRecord.Skipped.Kind.MODULE_KEY && !skipModuleKeys) {
             throw new LossException(

@@ -12,6 +12,7 @@ import dev.vesper.rdb.JsonOutput;
 import dev.vesper.rdb.RdbRecord;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object on a line for each key. */
@@ -68,6 +69,15 @@ final class JsonLines implements ExportFormat {
     json.writeStartObject();
     json.writeStringField("type", "function");
     values.field("value", code);
+    endLine();
+  }
+
+  @Override
+  public void definition(List<Bytes> words) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("type", "definition");
+    json.writeFieldName("value");
+    values.array(words, values::bytes);
     endLine();
   }
 

@@ -10,6 +10,7 @@ import dev.vesper.type.Value;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 
 /** The commands that make each key anew, whatever the server held under its name. */
 final class RespCommands implements ExportFormat {
@@ -31,6 +32,11 @@ final class RespCommands implements ExportFormat {
   @Override
   public void library(Bytes code) throws IOException {
     send(Effect.of("FUNCTION").and("LOAD").and("REPLACE").and(code));
+  }
+
+  @Override
+  public void definition(List<Bytes> words) throws IOException {
+    send(Effect.of(words));
   }
 
   @Override

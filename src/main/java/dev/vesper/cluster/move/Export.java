@@ -76,6 +76,8 @@ final class Export {
   /** From now on, what is frozen stays so. */
   private boolean closing;
 
+  private boolean hasDefined;
+
   Export(
       Config config,
       Loop loop,
@@ -123,7 +125,8 @@ final class Export {
     return ask(
             Step.BEGIN,
             List.of(Bytes.of(transfer.source()), Bytes.of(Slots.format(transfer.slots()))))
-        .compose(begun -> sendWhile(outbox::isWalking))
+        .compose(begun -> sendDefinitions())
+        .compose(defined -> sendWhile(outbox::isWalking))
         .compose(all -> catchUp())
         .compose(level -> save())
         .compose(saved -> catchUp())
@@ -151,7 +154,7 @@ final class Export {
     snapshotsCovered = persistence.snapshotsBegun();
     Future<Void> level =
         targetState.savesFor(persistence.keeping())
-            ? sendBacklog().compose(sent -> ask(Step.CODE, code()))
+            ? sendBacklog().compose(sent -> sendCode())
             : Future.succeededFuture();
     return level.compose(sent -> ask(Step.SAVE, List.of(keeping())));
   }
@@ -166,7 +169,7 @@ final class Export {
               freeze.add(transfer.slots());
               return sendWhile(() -> outbox.backlog() > 0);
             })
-        .compose(empty -> ask(Step.CODE, code()))
+        .compose(empty -> sendCode())
         .compose(loaded -> sync());
   }
 
@@ -245,6 +248,22 @@ final class Export {
   }
 
   /** Clients wait for as long as the target goes on answering, and no longer. */
+  private Future<Void> sendCode() {
+    return ask(Step.CODE, code()).compose(loaded -> sendDefinitions());
+  }
+
+  /** They also go ahead of the keys, so that those are indexed as they arrive. */
+  private Future<Void> sendDefinitions() {
+    List<Bytes> words = new ArrayList<>();
+    for (List<Bytes> command : shard.modules().commands()) {
+      words.add(Bytes.of(command.size()));
+      words.addAll(command);
+    }
+    // An earlier release does not know the step, and never needs it.
+    hasDefined |= !words.isEmpty();
+    return hasDefined ? ask(Step.DEFINITIONS, words) : Future.succeededFuture();
+  }
+
   private Future<Void> ask(Step step, List<Bytes> words) {
     Promise<String> answer = Promise.promise();
     target.ask(step.of(transfer, words)).onComplete(answer::tryComplete, answer::tryFail);

@@ -23,6 +23,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One transfer, at the node that its slots go to. No client sees the keys before the handover. */
@@ -43,6 +44,8 @@ final class Import implements WriteListener {
 
   /** Whether the last snapshot has all the keys that had come when it was asked for. */
   private boolean saved;
+
+  private boolean defined;
 
   private boolean changedSinceSave;
   private long snapshotsAtLastKey;
@@ -77,6 +80,7 @@ final class Import implements WriteListener {
       case KEYS -> store(words.iterator()).compose(stored -> copied());
       case PIECE, CONSUMERS, LIFETIME -> assemble(step, words);
       case CODE -> ownership.ownsAny() ? Future.succeededFuture() : loadCode(words);
+      case DEFINITIONS -> ownership.ownsAny() ? Future.succeededFuture() : define(words);
       case SAVE -> save(words.get(0), true);
       case SYNC -> save(words.get(0), !saved || (changedSinceSave && words.get(1).is("true")));
       case BEGIN, ACTIVE -> throw new IllegalArgumentException(step.name());
@@ -160,6 +164,7 @@ final class Import implements WriteListener {
       if (!database.load(key, value, expireAt, -1, -1)) {
         value.release();
       }
+      shard.modules().arrived(database, key);
       shard
           .effects()
           .add(
@@ -174,10 +179,32 @@ final class Import implements WriteListener {
     keyspace.countChanges(1);
   }
 
+  private Future<Void> define(List<Bytes> words) {
+    List<List<Bytes>> wanted = new ArrayList<>();
+    for (int at = 0; at < words.size(); ) {
+      int end = at + 1 + (int) Integers.parse(words.get(at));
+      wanted.add(words.subList(at + 1, end));
+      at = end;
+    }
+    defined = true;
+    if (wanted.equals(shard.modules().commands())) {
+      return Future.succeededFuture();
+    }
+    changedSinceSave = true;
+    return internalClient.run(
+        Stream.concat(shard.modules().removal().stream(), wanted.stream())
+            .map(Effect::of)
+            .toList());
+  }
+
   private Future<Void> loadCode(List<Bytes> words) {
     long count = Integers.parse(words.get(0));
     List<Bytes> before = libraries.sources();
     List<Effect> commands = new ArrayList<>(List.of(Effect.of("FUNCTION").and("FLUSH")));
+    if (!defined) {
+      // The source has none, so these are left from a time when this node had slots.
+      shard.modules().removal().forEach(command -> commands.add(Effect.of(command)));
+    }
     for (int i = 1; i < words.size(); i++) {
       commands.add(Effect.of(i <= count ? "FUNCTION" : "SCRIPT").and("LOAD").and(words.get(i)));
     }

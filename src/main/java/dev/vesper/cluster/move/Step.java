@@ -22,6 +22,8 @@ enum Step {
   LIFETIME,
   /** {@code count library... script...}, which a node takes only with its first slots. */
   CODE,
+  /** For each command that makes the modules' state {@code count word...}. Taken as code is. */
+  DEFINITIONS,
   /** {@code keeping}: the target is to make durable what it has, if either node keeps files. */
   SAVE,
   /**

@@ -9,6 +9,7 @@ import dev.vesper.command.Command;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.Flag;
 import dev.vesper.command.args.ScanRequest;
+import dev.vesper.command.spec.Gathering;
 import dev.vesper.command.spec.KeySpec;
 import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.command.spec.ResponsePolicy;
@@ -170,6 +171,10 @@ final class FanOut {
       replySlot.accept(EncodedReply.error(Errors.NOT_SERVED));
       return;
     }
+    if (merge == ResponsePolicy.GATHER) {
+      gatherShards(replySlot, command, args);
+      return;
+    }
     List<String> shards = merge == ResponsePolicy.LEAST ? map.owners() : map.members();
     toShards(
         replySlot,
@@ -179,6 +184,35 @@ final class FanOut {
             ? unlessSlotsMoved(replySlot, () -> toAllShards(replySlot, command, merge, args))
             : replySlot,
         replies -> failing(command, replies).orElseGet(() -> ReplyMerger.merge(merge, replies)));
+  }
+
+  /** The first shard puts the parts together, so a cursor is where a keyless command goes. */
+  private void gatherShards(ReplySlot replySlot, Command command, Bytes[] args) {
+    List<String> shards = pending.map().owners();
+    Consumer<EncodedReply> unlessMoved =
+        unlessSlotsMoved(
+            replySlot, () -> toAllShards(replySlot, command, ResponsePolicy.GATHER, args));
+    if (shards.size() == 1) {
+      toShards(replySlot, shards, args, unlessMoved, replies -> replies.get(0));
+      return;
+    }
+    toShards(
+        replySlot,
+        shards,
+        Gathering.askForPart(args),
+        all -> {
+          if (all.isError() || pending.isOutdated()) {
+            unlessMoved.accept(all);
+          } else if (!pending.session().isEnded()) {
+            List<Bytes> parts = all.elements().stream().map(EncodedReply::text).toList();
+            toOwner(replySlot, KeySlots.NONE, Gathering.askForWhole(args, parts), replySlot);
+          }
+        },
+        replies ->
+            replies.stream()
+                .filter(EncodedReply::isError)
+                .findFirst()
+                .orElseGet(() -> EncodedReply.array(replies)));
   }
 
   /** Keys that change nodes during a read may be seen on neither, or on both. */

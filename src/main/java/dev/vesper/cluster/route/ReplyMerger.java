@@ -21,7 +21,7 @@ final class ReplyMerger {
       return error.get();
     }
     return switch (policy) {
-      case FIRST, BY_KEY -> replies.get(0);
+      case FIRST, BY_KEY, GATHER -> replies.get(0);
       case SUM -> fold(replies, Long::sum);
       case LEAST -> fold(replies, Math::min);
       case UNION ->

@@ -13,5 +13,7 @@ public enum ResponsePolicy {
   /** One that is not null, at random. */
   ANY,
   /** It is enough that one node could do it. */
-  BEST
+  BEST,
+  /** The command merges them itself: see {@link Gathering}. */
+  GATHER
 }

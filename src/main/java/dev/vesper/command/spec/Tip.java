@@ -46,6 +46,7 @@ public enum Tip {
       case LEAST -> List.of(this, AGG_MIN);
       case UNION -> List.of(this, UNORDERED);
       case ANY -> List.of(this, AGG_SPECIAL, NONDETERMINISTIC);
+      case GATHER -> List.of(this, AGG_SPECIAL);
       case BEST -> List.of(this, ONE_SUCCEEDED);
     };
   }

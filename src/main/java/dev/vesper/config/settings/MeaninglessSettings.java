@@ -29,8 +29,9 @@ final class MeaninglessSettings {
       PHRASE.require(
           line ->
               line.isEmpty()
-                  || line.matches("(?s)(.*/)?(lib)?(rejson|redisbloom)\\.(so|dylib)( .*)?"),
-          "not supported by Vesper, which has only rejson.so and redisbloom.so, built in");
+                  || line.matches(
+                      "(?s)(.*/)?(lib)?(rejson|redisbloom|redisearch)\\.(so|dylib)( .*)?"),
+          "not supported by Vesper, which has only rejson.so, redisbloom.so and redisearch.so, built in");
 
   static final List<Setting<?>> ALL =
       List.of(

@@ -1,6 +1,7 @@
 package dev.vesper.engine.write;
 
 import dev.vesper.command.DataTypes;
+import dev.vesper.command.ModuleStates;
 import dev.vesper.command.StrayKeys;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.DataSettings;
@@ -14,6 +15,7 @@ import dev.vesper.type.EncodingLimits;
 public final class Shard {
   private final WatchedKeys watches = new WatchedKeys();
   private final BlockedClients blocked = new BlockedClients();
+  private final ModuleStates modules = new ModuleStates();
   private final StrayKeys strays = new StrayKeys();
   private final CommitBarrier barrier = new CommitBarrier();
   private final DataTypes types;
@@ -62,6 +64,10 @@ public final class Shard {
 
   public BlockedClients blocked() {
     return blocked;
+  }
+
+  public ModuleStates modules() {
+    return modules;
   }
 
   public StrayKeys strays() {

@@ -109,6 +109,13 @@ public final class WritePath implements KeyspaceListener {
   }
 
   @Override
+  public void flushed(Database database) {
+    for (WriteListener listener : listeners) {
+      listener.flushed(database);
+    }
+  }
+
+  @Override
   public void flushedAll() {
     for (WriteListener listener : listeners) {
       listener.flushedAll();

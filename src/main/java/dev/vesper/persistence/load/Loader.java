@@ -6,6 +6,7 @@ import dev.vesper.command.CommandException;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
 import dev.vesper.command.Loop;
+import dev.vesper.command.ModuleStates;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
 import dev.vesper.engine.Engine;
@@ -75,6 +76,7 @@ public final class Loader {
       DataAccount data,
       ValueFormats formats,
       FunctionLibraries libraries,
+      ModuleStates modules,
       Vertx vertx,
       Bus bus,
       Replay.Factory replays) {
@@ -84,7 +86,7 @@ public final class Loader {
     this.keyspace = keyspace;
     this.data = data;
     this.formats = formats;
-    this.inserter = new RecordInserter(keyspace, libraries);
+    this.inserter = new RecordInserter(keyspace, libraries, modules);
     this.vertx = vertx;
     this.bus = bus;
     this.address = bus.address("load." + Entropy.hex(16));
@@ -119,6 +121,7 @@ public final class Loader {
             engine.data(),
             engine.formats(),
             libraries,
+            engine.shard().modules(),
             vertx,
             bus,
             replays);

@@ -3,6 +3,7 @@ package dev.vesper.persistence.load;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Info;
+import dev.vesper.command.ModuleStates;
 import dev.vesper.config.StartupException;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.Keyspace;
@@ -18,15 +19,17 @@ final class RecordInserter {
 
   private final Keyspace keyspace;
   private final FunctionLibraries libraries;
+  private final ModuleStates modules;
   private long keys;
   private long expired;
 
   /** How many of the present records have been stored, released or otherwise dealt with. */
   private int taken;
 
-  RecordInserter(Keyspace keyspace, FunctionLibraries libraries) {
+  RecordInserter(Keyspace keyspace, FunctionLibraries libraries, ModuleStates modules) {
     this.keyspace = keyspace;
     this.libraries = libraries;
+    this.modules = modules;
   }
 
   /** Owns the records' values from now on, also if it fails. */
@@ -54,6 +57,8 @@ final class RecordInserter {
         keyspace.database(hint.db()).reserve(hint.keys());
       } else if (record instanceof RdbRecord.FunctionLibrary library) {
         libraries.load(library.code());
+      } else if (record instanceof RdbRecord.ModuleAux aux) {
+        modules.load(aux);
       } else if (record instanceof RdbRecord.Skipped skipped) {
         LOG.warn("While loading: {}.", skipped.warning());
       }

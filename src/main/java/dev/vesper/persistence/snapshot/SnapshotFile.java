@@ -2,6 +2,7 @@ package dev.vesper.persistence.snapshot;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.FunctionLibraries;
+import dev.vesper.command.ModuleStates;
 import dev.vesper.command.Version;
 import dev.vesper.config.Config;
 import dev.vesper.config.settings.PersistenceSettings;
@@ -11,6 +12,7 @@ import dev.vesper.keyspace.SnapshotBatch;
 import dev.vesper.persistence.disk.AtomicFile;
 import dev.vesper.persistence.disk.Disk;
 import dev.vesper.rdb.Format;
+import dev.vesper.rdb.RdbRecord;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.rdb.ValueFormats;
 import java.io.FilterOutputStream;
@@ -33,6 +35,7 @@ final class SnapshotFile {
   private final Map<String, Object> facts = new LinkedHashMap<>();
   private final List<Size> sizes = new ArrayList<>();
   private final List<Bytes> libraries;
+  private final List<RdbRecord.ModuleAux> modules;
   private final boolean withKeys;
   private final ValueFormats formats;
   private final RdbWriter.Options options;
@@ -45,6 +48,7 @@ final class SnapshotFile {
       ValueFormats formats,
       Keyspace keyspace,
       FunctionLibraries libraries,
+      ModuleStates modules,
       Map<String, Object> moreFacts,
       boolean withKeys,
       boolean forValkey) {
@@ -69,6 +73,7 @@ final class SnapshotFile {
             config.get(PersistenceSettings.RDBCOMPRESSION),
             config.get(PersistenceSettings.RDBCHECKSUM));
     this.libraries = libraries.sources();
+    this.modules = withKeys ? modules.records() : List.of();
     facts.put("redis-ver", Version.REDIS);
     facts.put("redis-bits", 64);
     facts.put("ctime", keyspace.now() / 1000);
@@ -87,6 +92,9 @@ final class SnapshotFile {
     RdbWriter out = new RdbWriter(untilAbandoned(file), formats, options);
     for (Map.Entry<String, Object> fact : facts.entrySet()) {
       out.aux(Bytes.of(fact.getKey()), Bytes.of(fact.getValue().toString()));
+    }
+    for (RdbRecord.ModuleAux module : modules) {
+      out.moduleAux(module);
     }
     for (Bytes library : libraries) {
       out.function(library);

@@ -2,6 +2,7 @@ package dev.vesper.persistence.snapshot;
 
 import dev.vesper.command.FunctionLibraries;
 import dev.vesper.command.Loop;
+import dev.vesper.command.ModuleStates;
 import dev.vesper.config.Config;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Ledger;
@@ -22,6 +23,7 @@ public final class Snapshots {
   private final Keyspace keyspace;
   private final Ledger ledger;
   private final FunctionLibraries libraries;
+  private final ModuleStates modules;
   private final Disk disk;
   private final DiskThread thread;
   private @Nullable SnapshotJob job;
@@ -34,6 +36,7 @@ public final class Snapshots {
       Keyspace keyspace,
       Ledger ledger,
       FunctionLibraries libraries,
+      ModuleStates modules,
       Disk disk,
       DiskThread thread) {
     this.config = config;
@@ -42,6 +45,7 @@ public final class Snapshots {
     this.keyspace = keyspace;
     this.ledger = ledger;
     this.libraries = libraries;
+    this.modules = modules;
     this.disk = disk;
     this.thread = thread;
   }
@@ -77,7 +81,7 @@ public final class Snapshots {
       boolean forValkey,
       DiskThread.Work prepare) {
     SnapshotFile file =
-        new SnapshotFile(config, formats, keyspace, libraries, facts, withKeys, forValkey);
+        new SnapshotFile(config, formats, keyspace, libraries, modules, facts, withKeys, forValkey);
     SnapshotJob started = new SnapshotJob(loop, keyspace, ledger, thread, file);
     job = started;
     Future<Void> written =

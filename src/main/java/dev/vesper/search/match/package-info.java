@@ -1,0 +1,2 @@
+/** Finds and scores the documents that a query matches. */
+package dev.vesper.search.match;

@@ -1,0 +1,2 @@
+/** Dictionaries of suggestions, which are keys of their own type. */
+package dev.vesper.search.suggest;
