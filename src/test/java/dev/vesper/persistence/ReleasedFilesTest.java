@@ -16,14 +16,18 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ReleasedFilesTest extends ServerTest {
   @ParameterizedTest
   @CsvSource({
-    "0.1, rdb10, written",
-    "0.1, rdb12, written written-later",
-    "0.1, log, written written-later"
+    "0.1/rdb10, 0.1, written",
+    "0.1/rdb12, 0.1, written written-later",
+    "0.1/log, 0.1, written written-later",
+    "0.2/rdb80, 0.1, written written-later",
+    "0.2/rdb13, 0.2, written",
+    "0.2/rdb14, 0.2, written written-later",
+    "0.2/log, 0.2, written written-later"
   })
-  void filesGiveWhatWasWritten(String version, String folder, String scripts, @TempDir Path empty)
+  void filesGiveWhatWasWritten(String folder, String version, String scripts, @TempDir Path empty)
       throws IOException {
-    Released.copy(version + "/" + folder, dir);
-    Client loaded = start("appendonly", folder.equals("log") ? "yes" : "no").connect();
+    Released.copy(folder, dir);
+    Client loaded = start("appendonly", folder.endsWith("log") ? "yes" : "no").connect();
     Client written = start("dir", empty.toString()).connect();
     for (String script : scripts.split(" ", -1)) {
       Files.readAllLines(Released.ROOT.resolve(version + "/" + script + ".txt"))
