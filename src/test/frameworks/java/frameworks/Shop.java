@@ -39,6 +39,10 @@ public class Shop {
     return name;
   }
 
+  public void setName(String name) {
+    this.name = name;
+  }
+
   public Set<String> getTags() {
     return tags;
   }

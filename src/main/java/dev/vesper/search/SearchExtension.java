@@ -15,6 +15,7 @@ import dev.vesper.command.Info;
 import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.command.spec.ResponsePolicy;
 import dev.vesper.config.Setting;
+import dev.vesper.memory.Account;
 import dev.vesper.memory.Use;
 import dev.vesper.search.aggregate.Cursors;
 import dev.vesper.search.index.Catalog;
@@ -42,9 +43,10 @@ public final class SearchExtension implements Extension {
 
   @Override
   public void register(Host host) {
-    Catalog catalog = new Catalog(host.data(), host.writes());
+    Account account = host.ledger().open(Use.COMMAND);
+    Catalog catalog = new Catalog(host.data(), host.writes(), account);
     host.data().modules().add(catalog);
-    Indexes indexes = new Indexes(catalog, host.ledger().open(Use.COMMAND));
+    Indexes indexes = new Indexes(catalog, account);
     CommandTable.Family family =
         host.commands().family("search", Category.SEARCH).inModule("search", VERSION);
     declare(family, new DefinitionCommands(indexes));

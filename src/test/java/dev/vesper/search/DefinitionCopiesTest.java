@@ -33,6 +33,15 @@ class DefinitionCopiesTest {
   }
 
   @Test
+  void snapshotOfTheFirstReleaseWithSearchOpens() {
+    Path file = Path.of("src/test/resources/released/0.2/search.rdb");
+    try (Vesper server = Vesper.builder().rdb(file).start();
+        SocketClient client = new SocketClient(server.port())) {
+      expectData(client);
+    }
+  }
+
+  @Test
   void logSnapshotAndFullSyncCarryThem() {
     try (Vesper server = start();
         SocketClient client = new SocketClient(server.port())) {

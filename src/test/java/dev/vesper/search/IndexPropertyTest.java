@@ -3,6 +3,7 @@ package dev.vesper.search;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.memory.Budget;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Reply;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -125,6 +127,16 @@ class IndexPropertyTest {
         .contains("items");
     assertThat(client.ask(List.of("FT.AGGREGATE", "i", "*", "FILTER", "1+".repeat(100_000))).text())
         .contains("too long");
+  }
+
+  @Test
+  void documentThatTheBudgetCannotIndexIsLeftOut() {
+    Client small = new TestEngine(Map.of(), new Budget(64 << 20)).connect();
+    small.given("FT.CREATE i" + SCHEMA, "HSET d:1 t word");
+    String text =
+        IntStream.range(0, 400_000).mapToObj(i -> "w" + i).collect(Collectors.joining(" "));
+    assertThat(small.ask(List.of("HSET", "d:2", "t", text)).number()).isEqualTo(1);
+    assertThat(small.call("FT.INFO i")).contains("+num_docs, :1", "not enough memory");
   }
 
   @Test

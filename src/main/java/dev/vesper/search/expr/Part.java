@@ -56,25 +56,27 @@ public final class Part {
   /** Adds tasks that give each part's first list to one sink, and its others to another. */
   public static void read(
       List<Bytes> parts, Work work, Consumer<List<?>> heads, Consumer<List<?>> rows) {
-    for (Bytes part : parts) {
-      work.keep(part.length());
-      ByteBuffer in = ByteBuffer.wrap(part.toArray());
-      work.finish(
-          () -> {
-            try {
-              for (int i = 0; i < 16 && in.hasRemaining(); i++) {
-                (in.position() == 0 ? heads : rows)
-                    .accept((List<?>) Objects.requireNonNull(next(in, 0)));
-              }
-            } catch (BufferUnderflowException
-                | ClassCastException
-                | IndexOutOfBoundsException
-                | NullPointerException e) {
-              throw broken();
+    parts.forEach(part -> work.then(() -> read(part, work, heads, rows)));
+  }
+
+  private static void read(Bytes part, Work work, Consumer<List<?>> heads, Consumer<List<?>> rows) {
+    work.keep(part.length());
+    ByteBuffer in = ByteBuffer.wrap(part.toArray());
+    work.finish(
+        () -> {
+          try {
+            for (int i = 0; i < 16 && in.hasRemaining(); i++) {
+              (in.position() == 0 ? heads : rows)
+                  .accept((List<?>) Objects.requireNonNull(next(in, 0)));
             }
-            return !in.hasRemaining();
-          });
-    }
+          } catch (BufferUnderflowException
+              | ClassCastException
+              | IndexOutOfBoundsException
+              | NullPointerException e) {
+            throw broken();
+          }
+          return !in.hasRemaining();
+        });
   }
 
   private static @Nullable Object next(ByteBuffer in, int depth) {

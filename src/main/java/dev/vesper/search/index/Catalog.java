@@ -7,6 +7,7 @@ import dev.vesper.command.Effect;
 import dev.vesper.command.ModuleState;
 import dev.vesper.keyspace.Database;
 import dev.vesper.keyspace.WriteListener;
+import dev.vesper.memory.Account;
 import dev.vesper.rdb.AuxFormat;
 import dev.vesper.search.schema.Declared;
 import dev.vesper.search.schema.Definition;
@@ -36,13 +37,15 @@ public final class Catalog implements ModuleState {
   private final Map<Index, Long> charged = new HashMap<>();
 
   private final Stemmers stemmers = new Stemmers();
+  private final Room room;
   private final Indexer indexer;
   private boolean listening;
 
-  public Catalog(DataAccess data, Consumer<WriteListener> writes) {
+  public Catalog(DataAccess data, Consumer<WriteListener> writes, Account account) {
+    this.room = new Room(data.keyspace(), account);
     this.data = data;
     this.writes = writes;
-    this.indexer = new Indexer(data, indexes.values(), this::clear);
+    this.indexer = new Indexer(data, room, indexes.values(), this::clear);
   }
 
   public Collection<Index> all() {
@@ -77,7 +80,7 @@ public final class Catalog implements ModuleState {
       writes.accept(indexer);
       data.afterEachCall().accept(indexer::catchUp);
     }
-    Index index = new Index(declared, stemmers, data.keyspace()::countBesideKeys);
+    Index index = new Index(declared, stemmers, room);
     indexes.put(declared.definition().name(), index);
     charge(index, declared.definition().weight());
     return index;

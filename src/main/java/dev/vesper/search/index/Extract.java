@@ -27,6 +27,9 @@ final class Extract {
   /** Indexing a document is one step, so these bound how long others wait for it. */
   private static final int MOST_ENTRIES = 1 << 20;
 
+  /** What a term takes here and in the index, if it is new there. */
+  private static final int TERM_BYTES = 300;
+
   private static final int MOST_VECTORS = 1024;
   private static final int MOST_BYTES = 32 << 20;
 
@@ -51,6 +54,7 @@ final class Extract {
   private final Language language;
   private int position;
   private long bytes;
+  private long needed;
 
   /** Throws {@link CommandException} for a document that cannot be indexed. */
   Extract(Index index, Document document) {
@@ -76,7 +80,7 @@ final class Extract {
   }
 
   /** An array stands for its items, and a null for nothing. */
-  private static List<Object> scalars(List<Object> found) {
+  private List<Object> scalars(List<Object> found) {
     if (found.get(0) instanceof Bytes) {
       return found;
     }
@@ -85,6 +89,7 @@ final class Extract {
       JsonNode node = (JsonNode) each;
       boolean array = node.kind() == JsonKind.ARRAY;
       require(items.size() + (array ? node.size() : 1) <= MOST_ENTRIES, "Too many values");
+      need(96L * (array ? node.size() : 1));
       for (int i = 0; i < (array ? node.size() : 1); i++) {
         JsonNode item = array ? node.child(i) : node;
         if (item.kind() != JsonKind.NULL) {
@@ -135,6 +140,7 @@ final class Extract {
     }
     bytes += text.length();
     require(bytes <= MOST_BYTES, "The document has more than 32 MB of text to index");
+    need(3L * text.length());
     return text.toString();
   }
 
@@ -164,6 +170,7 @@ final class Extract {
   private List<Object> vectors(Field field, List<Object> found) {
     Space space = new Space(field.vectorSpec());
     require(found.size() <= MOST_VECTORS, "Too many vectors");
+    need(found.size() * (space.spec().bytes() + 16L * space.spec().links()));
     List<Object> vectors = new ArrayList<>();
     for (Object item : found) {
       if (item instanceof Bytes blob) {
@@ -231,7 +238,13 @@ final class Extract {
 
   private void add(Entry entry) {
     require(entries.size() < MOST_ENTRIES, "The document has too many terms");
+    need(TERM_BYTES);
     entries.add(entry);
+  }
+
+  private void need(long more) {
+    needed += more;
+    require(index.room.fits(needed), "There is not enough memory to index the document");
   }
 
   private static void require(boolean sound, String error) {

@@ -21,7 +21,6 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.DoubleConsumer;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One index: its definition, and what it holds of the keys. */
@@ -33,7 +32,7 @@ public final class Index {
   public record Failure(String key, String error) {}
 
   private final Stemmers stemmers;
-  private final LongConsumer account;
+  final Room room;
   private final Map<Integer, Dictionary> tags = new HashMap<>();
   private final Map<Integer, Numbers> numbers = new HashMap<>();
   private final Map<Integer, Vectors> vectors = new HashMap<>();
@@ -62,15 +61,15 @@ public final class Index {
 
   long scanned;
 
-  Index(Declared declared, Stemmers stemmers, LongConsumer account) {
+  Index(Declared declared, Stemmers stemmers, Room room) {
     this.declared = declared;
     this.stemmers = stemmers;
-    this.account = account;
+    this.room = room;
   }
 
   private void count(long bytes) {
     memory += bytes;
-    account.accept(bytes);
+    room.count(bytes);
   }
 
   /** Forgets every document at once. */

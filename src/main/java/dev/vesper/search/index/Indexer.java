@@ -32,6 +32,7 @@ final class Indexer implements WriteListener {
   private static final int LAST_ID = Integer.MAX_VALUE - (1 << 16);
 
   private final DataAccess data;
+  private final Room room;
   private final Collection<Index> indexes;
   private final Runnable onFlush;
   private final Set<String> changed = new LinkedHashSet<>();
@@ -39,8 +40,9 @@ final class Indexer implements WriteListener {
   private boolean scheduled;
   private boolean loading;
 
-  Indexer(DataAccess data, Collection<Index> indexes, Runnable onFlush) {
+  Indexer(DataAccess data, Room room, Collection<Index> indexes, Runnable onFlush) {
     this.data = data;
+    this.room = room;
     this.indexes = indexes;
     this.onFlush = onFlush;
   }
@@ -115,6 +117,7 @@ final class Indexer implements WriteListener {
 
   /** Reads the keys that have changed. */
   void catchUp() {
+    room.begin();
     while (!changed.isEmpty()) {
       readFirst(changed);
     }
@@ -160,6 +163,7 @@ final class Indexer implements WriteListener {
 
   /** Indexes the keys that are there, and those again that it holds. */
   void scan(Index index) {
+    room.begin();
     index.beginScan();
     long end = System.nanoTime() + 10 * SLICE_NANOS;
     // Small hashes come all at once. What is slow to index does not, however few there are.
