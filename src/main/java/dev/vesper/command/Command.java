@@ -266,7 +266,7 @@ public final class Command {
     public Builder routed(RequestPolicy request, ResponsePolicy response) {
       requestPolicy = args -> request;
       responsePolicy = response;
-      tips = Tip.of(request, response);
+      tips = flags.contains(Flag.COORDINATED) ? List.of() : Tip.of(request, response);
       return this;
     }
 

@@ -42,6 +42,8 @@ public enum Flag {
   SELECTS(false),
   /** Means the same on any node, so a transaction may take it along. */
   PORTABLE(false),
+  /** Any node runs it for the whole cluster, on its direct port too. */
+  COORDINATED(false),
   /** Is refused like a write while the disk fails, so that monitors notice. */
   PROBES_HEALTH(false),
   /** Says whether the keys of the next command are tracked. */

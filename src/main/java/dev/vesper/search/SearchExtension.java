@@ -26,6 +26,7 @@ import dev.vesper.search.suggest.SuggestionsType;
 import dev.vesper.search.work.Words;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** Search, as RediSearch 8.0 has it. */
 public final class SearchExtension implements Extension {
@@ -128,16 +129,19 @@ public final class SearchExtension implements Extension {
 
   private static Command.Builder onAll(
       CommandTable.Family family, String syntax, int arity, Flag... flags) {
-    return family.add(syntax, arity, flags).routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST);
+    Flag[] all = Stream.concat(Stream.of(flags), Stream.of(Flag.COORDINATED)).toArray(Flag[]::new);
+    return family.add(syntax, arity, all).routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.FIRST);
   }
 
   private static Command.Builder onAny(CommandTable.Family family, String syntax, int arity) {
-    return family.add(syntax, arity, READONLY).routed(RequestPolicy.OWNER, ResponsePolicy.FIRST);
+    return family
+        .add(syntax, arity, READONLY, Flag.COORDINATED)
+        .routed(RequestPolicy.OWNER, ResponsePolicy.FIRST);
   }
 
   private static Command.Builder gathered(CommandTable.Family family, String syntax, int arity) {
     return family
-        .add(syntax, arity, READONLY)
+        .add(syntax, arity, READONLY, Flag.COORDINATED)
         .routed(RequestPolicy.ALL_SHARDS, ResponsePolicy.GATHER);
   }
 }

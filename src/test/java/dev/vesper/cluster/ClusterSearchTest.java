@@ -3,6 +3,7 @@ package dev.vesper.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.vesper.testing.Client;
+import dev.vesper.testing.SocketClient;
 import dev.vesper.testing.TestEngine;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -52,6 +53,12 @@ class ClusterSearchTest {
       assertThat(second.call("CLUSTER INFO")).contains("cluster_size:2");
 
       QUERIES.forEach(query -> second.expect(query, single.call(query)));
+      try (SocketClient direct = new SocketClient(cluster.get(1).directPort())) {
+        QUERIES.forEach(query -> direct.expect(query, single.call(query)));
+        direct.given("FT.ALIASADD b i");
+        first.expect("FT.SEARCH b * LIMIT 0 0", "[:26]");
+        assertThat(direct.call("COMMAND INFO FT.CREATE")).doesNotContain("request_policy");
+      }
       assertThat(second.call("FT.INFO i")).contains("+num_docs, :26");
       long cursor = first.ask("FT.AGGREGATE i * LOAD 1 n WITHCURSOR COUNT 20").get(1).number();
       assertThat(second.ask("FT.CURSOR READ i " + cursor).get(0).elements()).hasSize(1 + 6);

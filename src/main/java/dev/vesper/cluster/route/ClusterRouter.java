@@ -207,7 +207,8 @@ public final class ClusterRouter implements Interceptor {
     }
     boolean spans =
         (policy == RequestPolicy.ALL_NODES && command.has(Flag.MAY_REPLICATE))
-            || policy == RequestPolicy.SHARED;
+            || policy == RequestPolicy.SHARED
+            || command.has(Flag.COORDINATED);
     // redis-cli takes the port that it was given for the node's own, and adds up what it counts.
     boolean survey =
         command.name().equals("dbsize") && "cluster|nodes".equals(session.details().lastCommand());
