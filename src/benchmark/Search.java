@@ -33,6 +33,7 @@ import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
 import org.apache.lucene.index.LogDocMergePolicy;
 import org.apache.lucene.index.Term;
+import org.apache.lucene.search.ConstantScoreQuery;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.KnnFloatVectorQuery;
 import org.apache.lucene.search.Query;
@@ -101,7 +102,7 @@ public class Search {
             });
     List<String> words = IntStream.range(0, QUERIES).mapToObj(i -> word(RANDOM)).toList();
     compare("term", lucene, words::get, i -> new TermQuery(new Term("t", words.get(i))));
-    compare("tag", lucene, i -> "@g:{g" + i % 100 + "}", i -> new TermQuery(new Term("g", "g" + i % 100)));
+    compare("tag", lucene, i -> "@g:{g" + i % 100 + "}", i -> new ConstantScoreQuery(new TermQuery(new Term("g", "g" + i % 100))));
     compare("range", lucene, i -> "@n:[" + i * 4000 + " " + (i * 4000 + 10_000) + "]", i -> IntPoint.newRangeQuery("n", i * 4000, i * 4000 + 10_000));
   }
 

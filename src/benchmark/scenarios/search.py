@@ -41,6 +41,6 @@ def _run(*arguments: str) -> list[Ratio]:
         if line.startswith("="):
             _, name, value, *lower = line.split()
             ratios.append(Ratio(name, float(value), lower_is_better=bool(lower)))
-        else:
+        elif " DEBUG " not in line and " INFO " not in line:
             print(line, flush=True)
     return ratios
