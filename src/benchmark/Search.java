@@ -79,7 +79,15 @@ public class Search {
   static List<String> hash(int id) {
     Random random = new Random(id * 0x9E3779B97F4A7C15L);
     String text = String.join(" ", IntStream.range(0, 8).mapToObj(i -> word(random)).toList());
-    return List.of("HSET", "" + id, "t", text, "g", "g" + random.nextInt(100), "n", "" + random.nextInt(1_000_000));
+    return List.of(
+        "HSET",
+        "" + id,
+        "t",
+        text,
+        "g",
+        "g" + random.nextInt(100),
+        "n",
+        "" + random.nextInt(1_000_000));
   }
 
   static void text(int count) throws IOException {
@@ -91,9 +99,13 @@ public class Search {
       small = large;
       large = build(size, "t TEXT g TAG n NUMERIC");
     }
-    System.out.printf("= time %f lower%n= memory %f lower%n= wait %f lower%n", large[0] / small[0], large[1] / small[1], large[2] / 50);
+    System.out.printf(
+        "= time %f lower%n= memory %f lower%n= wait %f lower%n",
+        large[0] / small[0], large[1] / small[1], large[2] / 50);
     IndexSearcher lucene =
-        lucene(count, id -> {
+        lucene(
+            count,
+            id -> {
               List<String> hash = hash(id);
               return List.of(
                   new TextField("t", hash.get(3), Field.Store.NO),
@@ -102,15 +114,26 @@ public class Search {
             });
     List<String> words = IntStream.range(0, QUERIES).mapToObj(i -> word(RANDOM)).toList();
     compare("term", lucene, words::get, i -> new TermQuery(new Term("t", words.get(i))));
-    compare("tag", lucene, i -> "@g:{g" + i % 100 + "}", i -> new ConstantScoreQuery(new TermQuery(new Term("g", "g" + i % 100))));
-    compare("range", lucene, i -> "@n:[" + i * 4000 + " " + (i * 4000 + 10_000) + "]", i -> IntPoint.newRangeQuery("n", i * 4000, i * 4000 + 10_000));
+    compare(
+        "tag",
+        lucene,
+        i -> "@g:{g" + i % 100 + "}",
+        i -> new ConstantScoreQuery(new TermQuery(new Term("g", "g" + i % 100))));
+    compare(
+        "range",
+        lucene,
+        i -> "@n:[" + i * 4000 + " " + (i * 4000 + 10_000) + "]",
+        i -> IntPoint.newRangeQuery("n", i * 4000, i * 4000 + 10_000));
   }
 
   /** Both give the top 10 and the exact total. */
-  static void compare(String name, IndexSearcher lucene, IntFunction<String> ours, IntFunction<Query> theirs) throws IOException {
+  static void compare(
+      String name, IndexSearcher lucene, IntFunction<String> ours, IntFunction<Query> theirs)
+      throws IOException {
     double a = rate(() -> ask(QUERIES, i -> List.of("FT.SEARCH", "i", ours.apply(i), "NOCONTENT")));
     double b =
-        rate(() -> {
+        rate(
+            () -> {
               for (int i = 0; i < QUERIES; i++) {
                 lucene.search(theirs.apply(i), 10);
                 lucene.count(theirs.apply(i));
@@ -127,20 +150,57 @@ public class Search {
     Arrays.setAll(all, i -> around(centres[RANDOM.nextInt(centres.length)], 0.5));
     List<List<String>> truth = new ArrayList<>();
     for (float[] query : Arrays.copyOfRange(all, count, all.length)) {
-      double[] distances = IntStream.range(0, count).mapToDouble(i -> VectorUtil.squareDistance(all[i], query)).toArray();
-      truth.add(IntStream.range(0, count).boxed().sorted(Comparator.comparingDouble(i -> distances[i])).limit(10).map(String::valueOf).toList());
+      double[] distances =
+          IntStream.range(0, count)
+              .mapToDouble(i -> VectorUtil.squareDistance(all[i], query))
+              .toArray();
+      truth.add(
+          IntStream.range(0, count)
+              .boxed()
+              .sorted(Comparator.comparingDouble(i -> distances[i]))
+              .limit(10)
+              .map(String::valueOf)
+              .toList());
     }
     ask(count, i -> List.of("HSET", "" + i, "v", blob(all[i])));
-    double wait = build(count, "v VECTOR HNSW 8 TYPE FLOAT32 DIM 384 DISTANCE_METRIC L2 EF_CONSTRUCTION 100")[2];
+    double wait =
+        build(count, "v VECTOR HNSW 8 TYPE FLOAT32 DIM 384 DISTANCE_METRIC L2 EF_CONSTRUCTION 100")[
+            2];
     double ours =
-        atRecall("Vesper", truth, ef -> () ->
-                ask(QUERIES, i -> List.of("FT.SEARCH", "i", "*=>[KNN 10 @v $q EF_RUNTIME " + ef + "]", "NOCONTENT", "PARAMS", "2", "q", blob(all[count + i]), "DIALECT", "2")));
+        atRecall(
+            "Vesper",
+            truth,
+            ef ->
+                () ->
+                    ask(
+                        QUERIES,
+                        i ->
+                            List.of(
+                                "FT.SEARCH",
+                                "i",
+                                "*=>[KNN 10 @v $q EF_RUNTIME " + ef + "]",
+                                "NOCONTENT",
+                                "PARAMS",
+                                "2",
+                                "q",
+                                blob(all[count + i]),
+                                "DIALECT",
+                                "2")));
     IndexSearcher lucene = lucene(count, id -> List.of(new KnnFloatVectorField("v", all[id])));
     double theirs =
-        atRecall("Lucene", truth, ef -> () -> {
+        atRecall(
+            "Lucene",
+            truth,
+            ef ->
+                () -> {
                   List<List<String>> found = new ArrayList<>();
                   for (int i = 0; i < QUERIES; i++) {
-                    found.add(Arrays.stream(lucene.search(new KnnFloatVectorQuery("v", all[count + i], ef), 10).scoreDocs).map(hit -> "" + hit.doc).toList());
+                    found.add(
+                        Arrays.stream(
+                                lucene.search(new KnnFloatVectorQuery("v", all[count + i], ef), 10)
+                                    .scoreDocs)
+                            .map(hit -> "" + hit.doc)
+                            .toList());
                   }
                   return found;
                 });
@@ -152,7 +212,8 @@ public class Search {
 
   static void jvector(float[][] all, int count, List<List<String>> truth) throws IOException {
     var types = VectorizationProvider.getInstance().getVectorTypeSupport();
-    List<VectorFloat<?>> vectors = Arrays.stream(all).<VectorFloat<?>>map(types::createFloatVector).toList();
+    List<VectorFloat<?>> vectors =
+        Arrays.stream(all).<VectorFloat<?>>map(types::createFloatVector).toList();
     var values = new ListRandomAccessVectorValues(vectors.subList(0, count), DIMENSIONS);
     var metric = io.github.jbellis.jvector.vector.VectorSimilarityFunction.EUCLIDEAN;
     GraphIndexBuilder builder = new GraphIndexBuilder(values, metric, 32, 100, 1.2f, 1.2f);
@@ -161,11 +222,25 @@ public class Search {
     builder.cleanup();
     System.out.printf("JVector: %.1f us a document%n", (System.nanoTime() - start) / 1e3 / count);
     GraphSearcher searcher = new GraphSearcher(builder.getGraph());
-    atRecall("JVector", truth, ef -> () ->
-            IntStream.range(count, all.length)
-                .mapToObj(i -> searcher.search(SearchScoreProvider.exact(vectors.get(i), metric, values), ef, Bits.ALL))
-                .map(result -> Arrays.stream(result.getNodes()).limit(10).map(hit -> "" + hit.node).toList())
-                .toList());
+    atRecall(
+        "JVector",
+        truth,
+        ef ->
+            () ->
+                IntStream.range(count, all.length)
+                    .mapToObj(
+                        i ->
+                            searcher.search(
+                                SearchScoreProvider.exact(vectors.get(i), metric, values),
+                                ef,
+                                Bits.ALL))
+                    .map(
+                        result ->
+                            Arrays.stream(result.getNodes())
+                                .limit(10)
+                                .map(hit -> "" + hit.node)
+                                .toList())
+                    .toList());
     builder.markNodeDeleted(0);
     start = System.nanoTime();
     builder.cleanup();
@@ -173,13 +248,20 @@ public class Search {
   }
 
   /** The rate at the first breadth of search that finds 95% of the 10 nearest. */
-  static double atRecall(String name, List<List<String>> truth, IntFunction<Round> search) throws IOException {
+  static double atRecall(String name, List<List<String>> truth, IntFunction<Round> search)
+      throws IOException {
     for (int ef = 10; ef < 2000; ef += ef / 4) {
       List<List<String>> found = search.apply(ef).run();
-      double recall = IntStream.range(0, QUERIES).mapToLong(i -> truth.get(i).stream().filter(found.get(i)::contains).count()).sum() / 10.0 / QUERIES;
+      double recall =
+          IntStream.range(0, QUERIES)
+                  .mapToLong(i -> truth.get(i).stream().filter(found.get(i)::contains).count())
+                  .sum()
+              / 10.0
+              / QUERIES;
       if (recall >= 0.95) {
         double rate = rate(search.apply(ef));
-        System.out.printf("%s: recall %.3f at ef %d, %.0f queries a second%n", name, recall, ef, rate);
+        System.out.printf(
+            "%s: recall %.3f at ef %d, %.0f queries a second%n", name, recall, ef, rate);
         return rate;
       }
     }
@@ -214,8 +296,12 @@ public class Search {
       longest = Math.max(longest, System.nanoTime() - sent);
       busy = !reply.contains("indexing") || reply.get(reply.indexOf("indexing") + 1).equals(":1");
     }
-    double[] figures = {(System.nanoTime() - start) / 1e3 / count, (double) (heap() - before) / count, longest / 1e6};
-    System.out.printf("%d documents: %.1f us and %.0f bytes each, longest wait %.1f ms%n", count, figures[0], figures[1], figures[2]);
+    double[] figures = {
+      (System.nanoTime() - start) / 1e3 / count, (double) (heap() - before) / count, longest / 1e6
+    };
+    System.out.printf(
+        "%d documents: %.1f us and %.0f bytes each, longest wait %.1f ms%n",
+        count, figures[0], figures[1], figures[2]);
     return figures;
   }
 
@@ -227,7 +313,12 @@ public class Search {
   static IndexSearcher lucene(int count, IntFunction<List<Field>> documents) throws IOException {
     ByteBuffersDirectory directory = new ByteBuffersDirectory();
     long start = System.nanoTime();
-    try (IndexWriter writer = new IndexWriter(directory, new IndexWriterConfig().setRAMBufferSizeMB(1024).setMergePolicy(new LogDocMergePolicy()))) {
+    try (IndexWriter writer =
+        new IndexWriter(
+            directory,
+            new IndexWriterConfig()
+                .setRAMBufferSizeMB(1024)
+                .setMergePolicy(new LogDocMergePolicy()))) {
       for (int id = 0; id < count; id++) {
         writer.addDocument(documents.apply(id));
       }
@@ -259,7 +350,9 @@ public class Search {
       for (int i = from; i < to; i++) {
         List<String> words = commands.apply(i);
         StringBuilder text = new StringBuilder("*" + words.size() + "\r\n");
-        words.forEach(word -> text.append('$').append(word.length()).append("\r\n").append(word).append("\r\n"));
+        words.forEach(
+            word ->
+                text.append('$').append(word.length()).append("\r\n").append(word).append("\r\n"));
         out.write(text.toString().getBytes(ISO_8859_1));
       }
       out.flush();

@@ -9,10 +9,12 @@ ROOT = Path(__file__).resolve().parents[3]
 LIBRARIES = ROOT / "target/search-benchmark"
 ARTIFACTS = ["org.apache.lucene:lucene-core:9.12.3", "io.github.jbellis:jvector:3.0.6",
              "org.agrona:agrona:1.20.0", "org.apache.commons:commons-math3:3.6.1"]
+# The young generation is that of bin/vesper. A larger one makes for longer pauses.
+OPTIONS = ["-Xms4g", "-Xmx4g", "-XX:+UseG1GC", "-XX:NewSize=16m", "-XX:MaxNewSize=40m"]
 
 
 def text(_: Bench) -> list[Ratio]:
-    """Top 10 of 1M documents, to Lucene; cost of each, to that at 100,000; longest wait, to 50 ms"""
+    """1M documents: top 10, to Lucene; cost of each, to that at 100,000; longest wait, to 50 ms"""
     return _run("text", "1000000")
 
 
@@ -34,8 +36,8 @@ def _run(*arguments: str) -> list[Ratio]:
     java = Path(os.environ["JAVA_HOME"], "bin/java") if os.environ.get("JAVA_HOME") else "java"
     jar = os.environ.get("VESPER_JAR", ROOT / "target/vesper.jar")
     path = os.pathsep.join([str(jar), *map(str, LIBRARIES.glob("*.jar"))])
-    command = [str(java), "-Xms4g", "-Xmx4g", "-XX:MaxGCPauseMillis=20", "-cp", path,
-               str(ROOT / "src/benchmark/Search.java"), *arguments]
+    command = [str(java), *OPTIONS, "-cp", path, str(ROOT / "src/benchmark/Search.java"),
+               *arguments]
     ratios = []
     for line in subprocess.check_output(command, text=True).splitlines():
         if line.startswith("="):

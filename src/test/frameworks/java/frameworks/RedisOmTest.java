@@ -30,7 +30,10 @@ class RedisOmTest {
             "--spring.data.redis.host=127.0.0.1",
             "--spring.data.redis.port=" + Integer.getInteger("redis.port"))) {
       Shops shops = context.getBean(Shops.class);
-      Shop kettles = shops.save(new Shop("Copper kettles", Set.of("home", "hand-made"), new Point(2.35, 48.85), 1990));
+      Shop kettles =
+          shops.save(
+              new Shop(
+                  "Copper kettles", Set.of("home", "hand-made"), new Point(2.35, 48.85), 1990));
       shops.save(new Shop("Corner tents", Set.of("outdoor"), new Point(13.4, 52.5), 2015));
 
       assertThat(shops.count()).isEqualTo(2);
@@ -46,7 +49,9 @@ class RedisOmTest {
       assertThat(shops.findAll(PageRequest.of(0, 1, Sort.by("founded").descending())))
           .map(Shop::getName)
           .containsExactly("Corner tents");
-      assertThat(shops.autoCompleteName("cor")).map(Suggestion::getValue).containsExactly("Corner tents");
+      assertThat(shops.autoCompleteName("cor"))
+          .map(Suggestion::getValue)
+          .containsExactly("Corner tents");
       assertThat(shops.getAllTags()).containsExactlyInAnyOrder("home", "hand-made", "outdoor");
       shops.deleteById(kettles.getId());
       assertThat(shops.findByName("kettle")).isEmpty();

@@ -59,9 +59,13 @@ class VectorStoresTest {
             new Document("b", "hamster", Map.of("kind", "pet", "year", 2023)),
             new Document("c", "hippopotamus", Map.of("kind", "wild", "year", 2024))));
     SearchRequest.Builder request = SearchRequest.builder().query("caterpillar").topK(2);
-    assertThat(store.similaritySearch(request.build())).map(Document::getId).containsExactly("c", "b");
+    assertThat(store.similaritySearch(request.build()))
+        .map(Document::getId)
+        .containsExactly("c", "b");
     request.filterExpression("kind == 'pet' && year < 2022");
-    assertThat(store.similaritySearch(request.build())).map(Document::getText).containsExactly("cat");
+    assertThat(store.similaritySearch(request.build()))
+        .map(Document::getText)
+        .containsExactly("cat");
     store.delete("kind == 'pet'");
     assertThat(store.similaritySearch("cat")).map(Document::getId).containsExactly("c");
   }
@@ -76,7 +80,9 @@ class VectorStoresTest {
             .metadataConfig(Map.of("size", NumericField.of("$.size").as("size")))
             .build();
     for (String text : List.of("cat", "hamster", "hippopotamus")) {
-      store.add(Embedding.from(vector(text)), TextSegment.from(text, new Metadata().put("size", text.length())));
+      store.add(
+          Embedding.from(vector(text)),
+          TextSegment.from(text, new Metadata().put("size", text.length())));
     }
     assertThat(nearest(store, null)).containsExactly("hippopotamus", "hamster");
     assertThat(nearest(store, metadataKey("size").isLessThan(8))).containsExactly("hamster", "cat");

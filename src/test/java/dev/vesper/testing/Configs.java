@@ -1,7 +1,6 @@
 package dev.vesper.testing;
 
 import dev.vesper.config.Config;
-import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.source.Layers;
 import dev.vesper.storage.Extensions;
 import java.util.List;
@@ -12,7 +11,7 @@ public final class Configs {
   private Configs() {}
 
   public static Config defaults() {
-    return Config.defaults(BuiltInSettings.all());
+    return Config.defaults(Extensions.builtIn().settings());
   }
 
   /** The defaults, with these values by name. */
