@@ -32,6 +32,11 @@ final class DefinitionCommands {
     requireFirstDatabase(call, "Cannot create index on db != 0");
     Definition definition = new Definition(call.argsFrom(0));
     Indexes.check(call, definition, false);
+    Index hidden = catalog.ofAlias(definition.name());
+    if (hidden != null) {
+      // A name wins over an alias, so this takes the alias from its index.
+      Indexes.check(call, hidden.definition(), false);
+    }
     catalog.create(definition);
     indexes.changed(call);
   }

@@ -72,7 +72,8 @@ final class QueryCommands {
             word ->
                 request.expansions(word, true).stream()
                     .map(term -> term.replace(Dictionary.STEM, "+").replace(Dictionary.GROUP, "~"))
-                    .toList());
+                    .toList(),
+            call::reserve);
     if (asLines) {
       List<String> lines = List.of(text.split("\n", -1));
       call.reply().array(lines.size());

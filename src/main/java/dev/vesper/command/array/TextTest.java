@@ -4,6 +4,7 @@ import static dev.vesper.command.CommandException.error;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Glob;
+import dev.vesper.bytes.Needle;
 import dev.vesper.command.CommandException;
 import dev.vesper.command.args.Options;
 import dev.vesper.memory.Meter;
@@ -47,30 +48,8 @@ record TextTest(Kind kind, Bytes pattern) {
     };
   }
 
-  /** Knuth, Morris and Pratt's search, whose time is linear for any text. */
   private Predicate<Bytes> substring(boolean ignoreCase, Meter meter) {
     meter.require((long) Integer.BYTES * pattern.length());
-    int[] borders = new int[pattern.length()];
-    for (int i = 1; i < borders.length; i++) {
-      borders[i] = extend(borders, borders[i - 1], pattern.at(i), ignoreCase);
-    }
-    return text -> {
-      int matched = 0;
-      for (int i = 0; i < text.length() && matched < borders.length; i++) {
-        matched = extend(borders, matched, text.at(i), ignoreCase);
-      }
-      return matched == borders.length;
-    };
-  }
-
-  private int extend(int[] borders, int matched, int next, boolean ignoreCase) {
-    for (int length = matched; ; length = borders[length - 1]) {
-      int wanted = pattern.at(length);
-      if (wanted == next || (ignoreCase && Bytes.lower(wanted) == Bytes.lower(next))) {
-        return length + 1;
-      } else if (length == 0) {
-        return 0;
-      }
-    }
+    return new Needle(pattern, ignoreCase);
   }
 }

@@ -59,6 +59,7 @@ public final class Aggregation implements Matches.Sink {
     isPart = gathering.isPart();
     if (gathering.isWhole()) {
       stages = stages.subList(local, stages.size());
+      request.limitTime(work);
       merge(gathering.parts());
     } else {
       if (isPart) {
@@ -70,7 +71,7 @@ public final class Aggregation implements Matches.Sink {
     }
     for (int i = 0; i < stages.size(); i++) {
       int next = i + 1;
-      work.then(() -> work.finish(Work.each(stages.get(next - 1).rest(), row -> push(row, next))));
+      work.then(() -> work.finish(work.paced(stages.get(next - 1).rest(), row -> push(row, next))));
     }
     Part part = new Part(work);
     if (isPart) {
@@ -109,6 +110,7 @@ public final class Aggregation implements Matches.Sink {
             matches,
             bytes -> {
               work.keep(bytes);
+              work.cost().add(bytes / 256);
               loaded[0] += bytes;
             });
     if (pipeline.scorePlace >= 0) {
@@ -125,6 +127,7 @@ public final class Aggregation implements Matches.Sink {
 
   private void push(@Nullable Object[] row, int from) {
     for (int i = from; i < stages.size(); i++) {
+      work.cost().add(1 + row.length);
       if (!stages.get(i).accept(row)) {
         return;
       }

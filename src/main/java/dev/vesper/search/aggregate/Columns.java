@@ -98,6 +98,7 @@ final class Columns {
       Object value = held(load, doc, matches);
       if (value == null) {
         document = document == null ? matches.read(doc) : document;
+        matches.cost().add(32);
         value =
             document == null
                 ? null

@@ -76,6 +76,7 @@ final class Grouping implements Stage {
     }
     for (int combination = 0; combination < combinations; combination++) {
       List<Object> key = new ArrayList<>(keys.length);
+      work.cost().add(1 + keys.length + reducers.size());
       int rest = combination;
       for (List<?> items : choices) {
         key.add(Values.orNull(items.get(rest % items.size())));

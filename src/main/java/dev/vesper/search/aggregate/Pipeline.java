@@ -103,9 +103,7 @@ final class Pipeline {
           row[place] = value;
           // Asks for room for what is large, which a stage that keeps the row then counts.
           if (Values.weight(value) > 4096) {
-            long weight = Stage.weight(row);
-            work.keep(weight);
-            work.keep(-weight);
+            work.cost().requireRoom(Stage.weight(row));
           }
           return true;
         });
@@ -146,7 +144,14 @@ final class Pipeline {
   }
 
   private Expression expression(String text) {
-    return Expression.parse(text, name -> last.find(name, NOT_LOADED), request.params());
+    return Expression.parse(
+        text,
+        name -> last.find(name, NOT_LOADED),
+        request.params(),
+        bytes -> {
+          work.cost().requireRoom(3 * bytes);
+          work.cost().add(bytes / 32);
+        });
   }
 
   private Arrange arrange() {

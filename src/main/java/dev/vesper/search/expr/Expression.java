@@ -3,6 +3,7 @@ package dev.vesper.search.expr;
 import dev.vesper.command.CommandException;
 import dev.vesper.search.text.Texts;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +26,15 @@ public interface Expression {
     }
   }
 
-  /** The function gives the place of each property, or refuses it. */
-  static Expression parse(String text, ToIntFunction<String> places, Map<String, String> params) {
-    return new ExpressionParser(text, places, params).parse();
+  /**
+   * Parses an expression.
+   *
+   * @param places gives the place of each property, or refuses it
+   * @param size hears before each evaluation how many bytes its operands have together, which
+   *     bounds its memory and time
+   */
+  static Expression parse(
+      String text, ToIntFunction<String> places, Map<String, String> params, LongConsumer size) {
+    return new ExpressionParser(text, places, params).parse(size);
   }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntPredicate;
+import java.util.function.LongConsumer;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,8 @@ final class ExpressionParser {
   private final String text;
   private final ToIntFunction<String> places;
   private final Map<String, String> params;
+  private final List<Integer> read = new ArrayList<>();
+  private long paramBytes;
   private int at;
   private int depth;
   private int terms;
@@ -44,12 +47,19 @@ final class ExpressionParser {
     this.params = params;
   }
 
-  Expression parse() {
+  Expression parse(LongConsumer size) {
     Expression whole = binary(0);
     if (peek() != 0 || at < text.length()) {
       throw syntax();
     }
-    return whole;
+    return row -> {
+      long bytes = text.length() + paramBytes + 16L * terms;
+      for (int place : read) {
+        bytes += Values.weight(row[place]);
+      }
+      size.accept(bytes);
+      return whole.evaluate(row);
+    };
   }
 
   private Expression binary(int loosest) {
@@ -126,13 +136,16 @@ final class ExpressionParser {
       return arithmetic(row -> sign, binary(OPERATORS.size()), (x, y) -> x * y);
     } else if (take("@")) {
       String name = word();
-      return new Expression.Property(name, places.applyAsInt(name));
+      int place = places.applyAsInt(name);
+      read.add(place);
+      return new Expression.Property(name, place);
     } else if (take("$")) {
       String name = word();
       String value = params.get(name);
       if (value == null) {
         throw CommandException.of("No such parameter `" + Texts.clip(name) + "`");
       }
+      paramBytes += value.length();
       return row -> value;
     } else if (first == '"' || first == '\'') {
       String value = quoted(first);

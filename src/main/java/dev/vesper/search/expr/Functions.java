@@ -1,5 +1,7 @@
 package dev.vesper.search.expr;
 
+import dev.vesper.bytes.Bytes;
+import dev.vesper.bytes.Needle;
 import dev.vesper.command.CommandException;
 import dev.vesper.search.text.Texts;
 import dev.vesper.search.work.Words;
@@ -8,6 +10,7 @@ import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleUnaryOperator;
@@ -124,14 +127,9 @@ final class Functions {
 
   /** Overlapping ones count. */
   private static double occurrences(String text, String part) {
-    if (part.isEmpty()) {
-      return text.length() + 1;
-    }
-    int count = 0;
-    for (int at = text.indexOf(part); at >= 0; at = text.indexOf(part, at + 1)) {
-      count++;
-    }
-    return count;
+    return part.length() > text.length()
+        ? 0
+        : new Needle(Bytes.of(part), false).count(Bytes.of(text), Integer.MAX_VALUE);
   }
 
   private Object substring(Object[] values) {
@@ -172,16 +170,16 @@ final class Functions {
 
   private Object split(Object[] values) {
     String text = text(values, 0);
-    String separators = values.length > 1 ? text(values, 1) : ",";
-    String stripped = values.length > 2 ? text(values, 2) : " ";
+    BitSet separators = characters(values.length > 1 ? text(values, 1) : ",");
+    BitSet stripped = characters(values.length > 2 ? text(values, 2) : " ");
     List<Object> pieces = new ArrayList<>();
     for (int start = 0, at = 0; at <= text.length() && pieces.size() < MOST_PIECES; at++) {
-      if (at == text.length() || separators.indexOf(text.charAt(at)) >= 0) {
+      if (at == text.length() || separators.get(text.charAt(at))) {
         int end = at;
-        while (start < end && stripped.indexOf(text.charAt(start)) >= 0) {
+        while (start < end && stripped.get(text.charAt(start))) {
           start++;
         }
-        while (start < end && stripped.indexOf(text.charAt(end - 1)) >= 0) {
+        while (start < end && stripped.get(text.charAt(end - 1))) {
           end--;
         }
         if (start < end) {
@@ -191,6 +189,12 @@ final class Functions {
       }
     }
     return pieces;
+  }
+
+  private static BitSet characters(String text) {
+    BitSet all = new BitSet();
+    text.chars().forEach(all::set);
+    return all;
   }
 
   /** Each of the two points is one text, or two numbers. */

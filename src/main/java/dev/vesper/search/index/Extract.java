@@ -63,10 +63,10 @@ final class Extract {
     this.values = new Object[definition.fields().size()];
     this.language = index.languageOf(document);
     Source scored = definition.special(Definition.Special.SCORE_FIELD);
-    double own = scored == null ? Double.NaN : Values.number(document.first(scored));
+    double own = scored == null ? Double.NaN : Values.number(document.load(scored, 2, this::need));
     this.score = (float) (Double.isNaN(own) ? definition.score() : own);
     for (Field field : definition.fields()) {
-      List<Object> found = document.find(field.source());
+      List<Object> found = document.find(field.source(), this::need);
       if (found.isEmpty()) {
         if (field.has(Field.Option.INDEXMISSING)) {
           add(new Entry(index.missing(), field.name(), Doc.NOWHERE, 1));
@@ -244,7 +244,7 @@ final class Extract {
 
   private void need(long more) {
     needed += more;
-    require(index.room.fits(needed), "There is not enough memory to index the document");
+    index.room.require(needed);
   }
 
   private static void require(boolean sound, String error) {

@@ -100,7 +100,8 @@ public final class Index {
   void add(String key, Document document, long expireAt) {
     Extract extract;
     try {
-      if (!definition().accepts(key, document)) {
+      long[] copied = {0};
+      if (!definition().accepts(key, document, bytes -> room.require(copied[0] += 4 * bytes))) {
         return;
       }
       extract = new Extract(this, document);

@@ -1,5 +1,6 @@
 package dev.vesper.search.index;
 
+import dev.vesper.command.CommandException;
 import dev.vesper.keyspace.Keyspace;
 import dev.vesper.memory.Account;
 
@@ -29,7 +30,13 @@ final class Room {
     keyspace.countBesideKeys(bytes);
   }
 
-  boolean fits(long bytes) {
+  void require(long bytes) {
+    if (!fits(bytes)) {
+      throw CommandException.of("There is not enough memory to index the document");
+    }
+  }
+
+  private boolean fits(long bytes) {
     long wanted = bytes + Math.max(0, grown);
     if (wanted <= SMALL) {
       return true;

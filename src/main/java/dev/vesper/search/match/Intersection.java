@@ -1,6 +1,7 @@
 package dev.vesper.search.match;
 
 import dev.vesper.search.index.Doc;
+import dev.vesper.search.work.Cost;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -46,11 +47,14 @@ final class Intersection extends Matcher {
   /** Children that are no words have none, and are left out. */
   private List<BitSet> positionsOfEach(Doc doc) {
     List<BitSet> all = new ArrayList<>();
+    long bytes = 0;
     for (Matcher child : children) {
       BitSet positions = new BitSet();
       child.positions(doc, positions);
       if (!positions.isEmpty()) {
         all.add(positions);
+        bytes += positions.size() / Byte.SIZE;
+        cost.requireRoom(bytes);
       }
     }
     cost.add(16L * children.length);
@@ -63,6 +67,7 @@ final class Intersection extends Matcher {
         first >= 0;
         first = words.get(0).nextSetBit(first + 1)) {
       at[0] = first;
+      cost.add(at.length / 8);
       for (int i = 1; i < at.length; i++) {
         at[i] = at[i] > at[i - 1] ? at[i] : words.get(i).nextSetBit(at[i - 1] + 1);
         if (at[i] < 0) {
@@ -79,6 +84,7 @@ final class Intersection extends Matcher {
   private boolean standClose(List<BitSet> words) {
     int[] at = words.stream().mapToInt(each -> each.nextSetBit(0)).toArray();
     while (true) {
+      cost.add(at.length / 8);
       int first = 0;
       int last = 0;
       for (int i = 0; i < at.length; i++) {
@@ -124,6 +130,7 @@ final class Intersection extends Matcher {
     for (int i = 1; i < words.size(); i++) {
       BitSet both = (BitSet) words.get(i).clone();
       both.or(words.get(i - 1));
+      cost.add(both.cardinality() / 8);
       int least = Integer.MAX_VALUE;
       for (int a = both.nextSetBit(0), b = both.nextSetBit(a + 1);
           b >= 0;

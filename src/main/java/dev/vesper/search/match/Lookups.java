@@ -2,6 +2,8 @@ package dev.vesper.search.match;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Glob;
+import dev.vesper.bytes.Needle;
+import dev.vesper.command.CommandException;
 import dev.vesper.search.index.Dictionary;
 import dev.vesper.search.index.Doc;
 import dev.vesper.search.index.Postings;
@@ -20,6 +22,11 @@ import java.util.function.Predicate;
 /** The leaves of a query that take more than a lookup: patterns, ranges and circles. */
 final class Lookups {
   private static final double METRES_PER_DEGREE = 111_000;
+
+  /** A wildcard may cost its length times the term's, in one step. */
+  private static final long MOST_COMPARISONS = 1 << 24;
+
+  private static final int SHORT_WILDCARD = 32;
 
   private final Request request;
   private final Work work;
@@ -59,8 +66,9 @@ final class Lookups {
     terms.put(pattern, found);
     work.search(
         () -> {
-          for (int i = 0; i < 256 && rest.hasNext(); i++) {
+          while (rest.hasNext() && !work.cost().isSpent()) {
             Postings term = rest.next();
+            work.cost().add(16 + (text.length() + term.term().length()) / 8);
             if (!Dictionary.isDerived(term.term()) && fits.test(term.term())) {
               if (found.size() == most) {
                 cutShort = true;
@@ -74,16 +82,27 @@ final class Lookups {
         });
   }
 
-  private static Predicate<String> test(Query.Pattern pattern) {
+  private Predicate<String> test(Query.Pattern pattern) {
     String text = pattern.text();
     return switch (pattern.shape()) {
       case PREFIX -> term -> true;
       case SUFFIX -> term -> term.endsWith(text);
-      case INFIX -> term -> term.contains(text);
+      case INFIX -> {
+        work.keep(4L * text.length());
+        Needle needle = new Needle(Bytes.of(text), false);
+        yield term -> needle.test(Bytes.of(term));
+      }
       case FUZZY -> term -> Texts.distance(text, term, pattern.edits()) <= pattern.edits();
       case WILDCARD -> {
         Glob glob = new Glob(Bytes.of(text.replaceAll("(?<!\\\\)\\[", "\\\\[")));
-        yield term -> glob.test(Bytes.of(term));
+        yield term -> {
+          long comparisons = (long) text.length() * term.length();
+          if (text.length() > SHORT_WILDCARD && comparisons > MOST_COMPARISONS) {
+            throw CommandException.of("The pattern is too long for the terms of the index");
+          }
+          work.cost().add(comparisons / 64);
+          return glob.test(Bytes.of(term));
+        };
       }
     };
   }
@@ -97,10 +116,15 @@ final class Lookups {
   /** Looks at the points in the band of latitudes that the circle spans. */
   void scan(Query.Circle circle) {
     DocSet set = set(circle);
+    DocSet tested = new DocSet(request.index.docs().end(), work);
     double latitude = circle.centre().latitude();
     double degrees = circle.metres() / METRES_PER_DEGREE;
     IntConsumer test =
         id -> {
+          if (tested.contains(id)) {
+            return;
+          }
+          tested.add(id);
           Doc doc = Objects.requireNonNull(request.index.docs().get(id));
           double[] points = (double[]) Objects.requireNonNull(doc.value(circle.field()));
           for (int i = 0; i < points.length && !set.contains(id); i += 2) {

@@ -9,6 +9,7 @@ import dev.vesper.search.index.Index;
 import dev.vesper.search.query.Query;
 import dev.vesper.search.schema.Definition;
 import dev.vesper.search.schema.Document;
+import dev.vesper.search.work.Cost;
 import dev.vesper.search.work.Work;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -40,7 +41,7 @@ public final class Matches {
   private final Index index;
   private final Work work;
   private final Lookups lookups;
-  private final Cost cost = new Cost();
+  private final Cost cost;
   private final Planner planner;
   private final Map<String, Map<Integer, Double>> distances = new HashMap<>();
   private final @Nullable StrayKeys strays;
@@ -52,6 +53,7 @@ public final class Matches {
     this.request = request;
     this.index = request.index;
     this.work = work;
+    this.cost = work.cost();
     this.lookups = new Lookups(request, work);
     this.planner = new Planner(request, lookups, cost);
     this.strays = catalog.data().strays().exist() ? catalog.data().strays() : null;
@@ -187,6 +189,10 @@ public final class Matches {
   public @Nullable Document read(Doc doc) {
     cost.add(32L + doc.entries());
     return catalog.read(index, doc);
+  }
+
+  public Cost cost() {
+    return cost;
   }
 
   public long total() {

@@ -6,6 +6,7 @@ import dev.vesper.search.index.Postings;
 import dev.vesper.search.query.Query;
 import dev.vesper.search.schema.Definition;
 import dev.vesper.search.schema.Field;
+import dev.vesper.search.work.Cost;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashSet;
@@ -62,6 +63,7 @@ final class Planner {
     if (query instanceof Query.Word word) {
       List<String> names = new ArrayList<>(request.expansions(word, isStemmed(scope.fields())));
       names.add(word.text());
+      cost.add(names.size() + word.text().length() / 64);
       return anyTerm(names.stream().map(dictionary::get).filter(Objects::nonNull).toList(), scope);
     } else if (query instanceof Query.Pattern) {
       return anyTerm(lookups.terms(query), scope);
@@ -161,6 +163,8 @@ final class Planner {
           new TermMatcher(index, request.scorer, list, scope.fields(), scope.weight(), cost));
     }
     nodes += lists.size();
+    cost.add(lists.size());
+    cost.requireRoom(64L * nodes);
     return union(children);
   }
 

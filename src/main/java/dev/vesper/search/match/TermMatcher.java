@@ -4,6 +4,7 @@ import dev.vesper.search.index.Doc;
 import dev.vesper.search.index.Index;
 import dev.vesper.search.index.Postings;
 import dev.vesper.search.schema.Definition;
+import dev.vesper.search.work.Cost;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 

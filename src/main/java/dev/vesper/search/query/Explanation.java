@@ -5,20 +5,24 @@ import dev.vesper.search.schema.Field;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.function.LongConsumer;
 import java.util.stream.Collectors;
 
 /** A query as FT.EXPLAIN shows it. */
 public final class Explanation {
   private final Function<Query.Word, List<String>> expansions;
+  private final LongConsumer memory;
   private final StringBuilder out = new StringBuilder();
 
-  private Explanation(Function<Query.Word, List<String>> expansions) {
+  private Explanation(Function<Query.Word, List<String>> expansions, LongConsumer memory) {
+    this.memory = memory;
     this.expansions = expansions;
   }
 
   /** The function gives what else a word finds. */
-  public static String of(Query query, Function<Query.Word, List<String>> expansions) {
-    Explanation explanation = new Explanation(expansions);
+  public static String of(
+      Query query, Function<Query.Word, List<String>> expansions, LongConsumer memory) {
+    Explanation explanation = new Explanation(expansions, memory);
     explanation.add(query, 0, "");
     return explanation.out.toString();
   }
@@ -121,6 +125,7 @@ public final class Explanation {
   }
 
   private void line(int depth, String text) {
+    memory.accept(64 + 4 * (2L * depth + text.length()));
     out.append("  ".repeat(depth)).append(text).append('\n');
   }
 }

@@ -4,16 +4,23 @@ import dev.vesper.command.CommandException;
 import dev.vesper.search.text.Texts;
 import dev.vesper.search.text.Tokenizer;
 import dev.vesper.search.work.Words;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 
 /** The characters of a query, and the parameters that it may name. */
 final class Scanner {
   /** Other punctuation only separates words. */
   private static final String SYNTAX = "()|-~@*%\"$\\{}[]:=;";
 
+  /** Each use of a parameter may copy it. */
+  private static final int MOST_REPEATED_BYTES = 4 << 20;
+
   private final String text;
   private final Map<String, String> params;
   final int dialect;
+  private final Set<String> used = new HashSet<>();
+  private long repeated;
   private int at;
   private String last = "";
 
@@ -106,6 +113,10 @@ final class Scanner {
     String value = params.get(name);
     if (value == null) {
       throw CommandException.of("No such parameter `" + Texts.clip(name) + "`");
+    }
+    repeated += used.add(name) ? 0 : value.length();
+    if (repeated > MOST_REPEATED_BYTES) {
+      throw CommandException.of("A query may repeat only 4 MB of its parameters");
     }
     return value;
   }

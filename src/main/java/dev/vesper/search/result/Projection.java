@@ -14,6 +14,7 @@ import dev.vesper.search.text.Language;
 import dev.vesper.search.work.Words;
 import dev.vesper.search.work.Work;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,7 @@ final class Projection {
   final Highlighter highlighter = new Highlighter();
 
   private final Request request;
+  private final Map<String, String> propertyOfName = new HashMap<>();
   private @Nullable List<Returned> returned;
 
   Projection(Request request) {
@@ -45,6 +47,7 @@ final class Projection {
       }
       String name = renamed ? names.text("RETURN") : property;
       all.add(new Returned(property, request.definition().source(property), name));
+      propertyOfName.putIfAbsent(name, property);
     }
     returned = all;
   }
@@ -77,6 +80,7 @@ final class Projection {
       }
     } else {
       for (Returned each : returned) {
+        work.cost().add(32);
         Double distance = matches.distance(each.property(), doc);
         add.accept(
             each.name(),
@@ -99,18 +103,11 @@ final class Projection {
 
   private Object highlight(
       String name, Object value, Document document, Set<String> terms, Work work) {
-    String property =
-        returned == null
-            ? name
-            : returned.stream()
-                .filter(each -> each.name().equals(name))
-                .findFirst()
-                .orElseThrow()
-                .property();
-    Field field = request.definition().field(property);
+    Field field = request.definition().field(propertyOfName.getOrDefault(name, name));
     if (field == null || field.type() != Field.Type.TEXT || !(value instanceof String text)) {
       return value;
     }
+    work.cost().add(text.length() / 4);
     Index index = request.index();
     Language language = index.languageOf(document);
     Predicate<String> isHit =

@@ -159,7 +159,7 @@ public final class Search implements Matches.Sink {
         () -> {
           int[] skipped = {0};
           work.finish(
-              Work.each(
+              work.paced(
                   best,
                   hit -> {
                     if (skipped[0]++ >= offset) {

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -79,7 +80,8 @@ public final class Definition {
                 filtered.add(property);
                 return filtered.size() - 1;
               },
-              Map.of());
+              Map.of(),
+              size -> {});
     }
   }
 
@@ -180,17 +182,25 @@ public final class Definition {
     return false;
   }
 
-  /** Whether the document passes the FILTER. One that lacks what that reads does not. */
-  public boolean accepts(String key, Document document) {
+  /**
+   * Whether the document passes the FILTER. One that lacks what that reads does not. The consumer
+   * hears of each value before it is copied, and may throw.
+   */
+  public boolean accepts(String key, Document document, LongConsumer memory) {
     if (condition == null) {
       return true;
     }
-    try {
-      @Nullable Object[] row = new Object[filtered.size()];
-      for (int i = 0; i < row.length; i++) {
-        String property = filtered.get(i);
-        row[i] = property.equals("__key") ? key : document.first(source(property));
+    @Nullable Object[] row = new Object[filtered.size()];
+    for (int i = 0; i < row.length; i++) {
+      String property = filtered.get(i);
+      if (property.equals("__key")) {
+        memory.accept(key.length());
+        row[i] = key;
+      } else {
+        row[i] = document.load(source(property), 2, memory);
       }
+    }
+    try {
       return Values.isTrue(condition.evaluate(row));
     } catch (CommandException unfit) {
       return false;

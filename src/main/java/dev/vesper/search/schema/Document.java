@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A hash or a JSON value at one moment. It may be a view of the keyspace, so it is not kept. */
 public final class Document {
+  private static final int MATCH_BYTES = 64;
+
   private final @Nullable HashValue hash;
   private final @Nullable JsonNode root;
   private final long now;
@@ -43,7 +45,11 @@ public final class Document {
   }
 
   /** A hash's field as {@link Bytes}, or each {@link JsonNode} that a path matches. */
-  public List<Object> find(Source source) {
+  public List<Object> find(Source source, LongConsumer memory) {
+    return find(source, Integer.MAX_VALUE, memory);
+  }
+
+  private List<Object> find(Source source, int most, LongConsumer memory) {
     JsonPath path = source.path();
     if (hash != null) {
       HashField field = hash.field(source.bytes());
@@ -55,7 +61,16 @@ public final class Document {
     Effort effort = new Effort(Meter.NONE);
     effort.allow(root);
     try {
-      path.select(root, effort, found::add);
+      path.select(
+          root,
+          effort,
+          node -> {
+            if (found.size() < most) {
+              // A path may match each node many times.
+              memory.accept(found.isEmpty() ? 0 : MATCH_BYTES);
+              found.add(node);
+            }
+          });
     } catch (JsonException e) {
       throw CommandException.of(String.valueOf(e.getMessage()));
     }
@@ -64,7 +79,7 @@ public final class Document {
 
   /** The first value as one of {@link Values}, or null. From dialect 3, JSON gives all matches. */
   public @Nullable Object load(Source source, int dialect, LongConsumer memory) {
-    List<Object> found = find(source);
+    List<Object> found = find(source, dialect >= 3 ? Integer.MAX_VALUE : 1, memory);
     if (found.isEmpty()) {
       return null;
     } else if (found.get(0) instanceof Bytes bytes) {

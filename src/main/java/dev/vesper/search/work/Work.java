@@ -27,6 +27,8 @@ public final class Work {
   private static final long SLICE_NANOS = 5_000_000;
   private static final int FREE_STEPS = 16;
   private static final long MEMORY_STEP = 16 << 10;
+  private static final int OVERDUE_FACTOR = 10;
+  private static final long LEAST_OVERDUE_NANOS = 1_000_000_000;
 
   private record Entry(Task task, boolean mayBeCut) {}
 
@@ -34,7 +36,9 @@ public final class Work {
   private final Account account;
   private final Deque<Entry> tasks = new ArrayDeque<>();
   private final List<Entry> added = new ArrayList<>();
+  private final Cost cost = new Cost(this);
   private long timeoutNanos;
+  private long sliceStart;
   private long spentNanos;
   private boolean failsOnTimeout;
   private boolean timedOut;
@@ -51,6 +55,21 @@ public final class Work {
   public void limit(long millis, boolean fails) {
     timeoutNanos = Math.min(millis, Integer.MAX_VALUE) * 1_000_000;
     failsOnTimeout = fails;
+  }
+
+  public Cost cost() {
+    return cost;
+  }
+
+  /** Bounds what cannot be cut short: one long step, or the making of the result. */
+  void failIfOverdue() {
+    long most =
+        failsOnTimeout
+            ? timeoutNanos
+            : Math.max(OVERDUE_FACTOR * timeoutNanos, LEAST_OVERDUE_NANOS);
+    if (timeoutNanos > 0 && spentNanos + System.nanoTime() - sliceStart > most) {
+      throw CommandException.of("Timeout limit was reached");
+    }
   }
 
   public boolean hasTimedOut() {
@@ -86,6 +105,18 @@ public final class Work {
     };
   }
 
+  /** As {@link #each}, for an action that adds to the {@link #cost()}. */
+  public <T> Task paced(Iterable<T> items, Consumer<? super T> action) {
+    Iterator<T> rest = items.iterator();
+    return () -> {
+      while (rest.hasNext() && !cost.isSpent()) {
+        cost.add(64);
+        action.accept(rest.next());
+      }
+      return !rest.hasNext();
+    };
+  }
+
   /** Counts memory until the command is over, or ends it. Negative bytes are given back. */
   public void keep(long bytes) {
     if (used + bytes > reserved + MEMORY_STEP) {
@@ -115,7 +146,7 @@ public final class Work {
   }
 
   private boolean slice() {
-    long start = System.nanoTime();
+    sliceStart = System.nanoTime();
     takeAdded();
     for (int steps = 1; !tasks.isEmpty(); steps++) {
       Entry entry = tasks.getFirst();
@@ -126,7 +157,7 @@ public final class Work {
       }
       // A short query has few steps, each its task's last, and never reads the clock.
       if (!over || steps > FREE_STEPS) {
-        long spent = System.nanoTime() - start;
+        long spent = System.nanoTime() - sliceStart;
         if (timeoutNanos > 0 && spentNanos + spent > timeoutNanos && entry.mayBeCut()) {
           timedOut = true;
           if (failsOnTimeout) {
@@ -134,6 +165,7 @@ public final class Work {
           }
         }
         if (spent > SLICE_NANOS) {
+          failIfOverdue();
           spentNanos += spent;
           return false;
         }
