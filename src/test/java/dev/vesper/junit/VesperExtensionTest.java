@@ -27,6 +27,8 @@ class VesperExtensionTest {
     lasting.given(
         "RPUSH fixture a",
         "EXPIRE fixture 9999",
+        "JSON.SET document $ [1]",
+        "FT.CREATE kept ON JSON SCHEMA $[0] AS n NUMERIC",
         "CONFIG SET hz 20",
         "ACL SETUSER kept on >pw ~a* +get (~b* +set)");
   }
@@ -41,11 +43,13 @@ class VesperExtensionTest {
   void eachTestFindsWhatTheFirstFound(Faults faults) {
     lasting.expect("LRANGE fixture 0 -1", "[\"a\"]");
     assertThat(lasting.ask("TTL fixture").number()).isPositive();
-    assertThat(lasting.call("INFO keyspace")).contains("db0:keys=1,").doesNotContain("db3");
+    assertThat(lasting.call("INFO keyspace")).contains("db0:keys=2,").doesNotContain("db3");
     lasting.expect("CONFIG GET hz", "[\"hz\", \"20\"]");
     lasting.expect("ACL USERS", "[\"default\", \"kept\"]");
     lasting.expect("ACL DRYRUN kept SET b1 v", "+OK");
     lasting.expect("FUNCTION LIST", "[]");
+    assertThat(lasting.call("FT._LIST")).doesNotContain("added");
+    lasting.expect("FT.SEARCH kept '@n:[1 1]' NOCONTENT", "[:1, \"document\"]");
     assertThat(lasting.info("blocked_clients") + lasting.info("cmdstat_select")).isEqualTo("0");
     try (Client fresh = new SocketClient(SHARED.server().port())) {
       fresh.expect("PING", "+PONG");
@@ -55,6 +59,8 @@ class VesperExtensionTest {
     Await.until("BLPOP", () -> lasting.info("blocked_clients").equals("1"));
     lasting.given(
         "RPUSH fixture b",
+        "JSON.NUMINCRBY document $[0] 1",
+        "FT.CREATE added SCHEMA t TAG",
         "SELECT 3",
         "SET k v",
         "SELECT 0",
@@ -71,7 +77,7 @@ class VesperExtensionTest {
     @Test
     void serverIsTheOuterOnes(Vesper server) {
       assertThat(server.port()).isEqualTo(lasting.socket().getPort());
-      lasting.expect("DBSIZE", ":1");
+      lasting.expect("DBSIZE", ":2");
     }
   }
 }

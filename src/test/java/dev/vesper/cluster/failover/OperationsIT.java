@@ -145,10 +145,12 @@ class OperationsIT {
   }
 
   @Test
-  void newDiskTakesTheCopyAndTheVoteOfALostOneAndUsersAndCodeSurvive() throws IOException {
+  void newDiskTakesTheCopyAndTheVoteOfALostOneAndUsersCodeAndIndexesSurvive() throws IOException {
     client.given("SET k v", "ACL SETUSER ada on >secret ~* +@all");
     client.given(
         "FUNCTION LOAD REPLACE \"#!lua name=lib\\nredis.register_function('one', function() return 1 end)\"");
+    client.given(
+        "FT.CREATE i ON JSON SCHEMA $.n AS n NUMERIC", "JSON.SET j $ '{\"n\":1}'", "BF.ADD b x");
     String script = client.ask("SCRIPT LOAD \"return 2\"").text();
     int lost = primary();
     String id = nodes.ask(lost, "CLUSTER MYID");
@@ -168,6 +170,9 @@ class OperationsIT {
     client.expect("GET k", "\"v\"");
     client.expect("FCALL one 0", ":1");
     client.expect("EVALSHA " + script + " 0", ":2");
+    client.given("JSON.NUMINCRBY j $.n 1");
+    client.expect("FT.SEARCH i '@n:[2 2]' NOCONTENT", "[:1, \"j\"]");
+    client.expect("BF.EXISTS b x", ":1");
   }
 
   @Test
