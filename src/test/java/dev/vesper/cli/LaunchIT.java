@@ -189,7 +189,7 @@ class LaunchIT {
     assertThat(process.waitFor()).isZero();
     assertThat(dir.resolve("out"))
         .content()
-        .matches("Vesper \\d+\\.\\d+\\S+\nRedis server v=7\\S+ .*\n");
+        .matches("Vesper \\d+\\.\\d+\\S+\nRedis server v=8\\S+ .*\n");
   }
 
   private void serve(Way way, Map<String, String> extra) throws IOException {
