@@ -15,6 +15,7 @@ import dev.vesper.memory.Heap;
 import dev.vesper.resp.wire.RespWriter;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -30,6 +31,7 @@ final class ReplicationStream extends CommandStream {
   private static final Logger LOG = LoggerFactory.getLogger(ReplicationStream.class);
   private static final String NO_ID = "0".repeat(40);
   private static final int SMALLEST_BACKLOG = 16 * 1024;
+  private static final int MOST_GATHERED = 64 * 1024;
 
   private final Config config;
   private final DataAccount data;
@@ -44,6 +46,8 @@ final class ReplicationStream extends CommandStream {
   private long sent;
   private long lastWrite;
   private Runnable onApplied = () -> {};
+  private LongPredicate isOnItsWay = offset -> false;
+  private long lastSentWrite;
   private @Nullable ReplicationBacklog backlog;
 
   ReplicationStream(
@@ -146,12 +150,26 @@ final class ReplicationStream extends CommandStream {
 
   @Override
   protected void flush() {
-    send();
+    if (waitingBytes() >= MOST_GATHERED || !isOnItsWay.test(lastSentWrite)) {
+      send();
+    }
     scheduler.turn();
+  }
+
+  /** Small writes gather while the replicas have yet to confirm the stream up to some offset. */
+  void gatherWhile(LongPredicate unconfirmed) {
+    isOnItsWay = unconfirmed;
+  }
+
+  void sendIfConfirmed() {
+    if (waitingBytes() > 0 && !isOnItsWay.test(lastSentWrite)) {
+      send();
+    }
   }
 
   /** Passes on what is waiting, so that what comes next can be the start of a replica's stream. */
   void send() {
+    lastSentWrite = lastWrite;
     sent += waitingBytes();
     List<Bytes> chunks = takeWaiting();
     if (backlog != null) {

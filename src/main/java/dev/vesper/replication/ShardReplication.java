@@ -4,6 +4,7 @@ import dev.vesper.admin.server.ServerInfo;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.config.settings.ReplicationSettings.Address;
 import dev.vesper.session.Session;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Replication between the copies of a shard, where the cluster says who follows whom. */
@@ -88,6 +89,24 @@ public final class ShardReplication {
   /** The listener hears that a command of the primary has failed here. */
   public void onDiverged(Runnable listener) {
     follower.onDiverged(listener);
+  }
+
+  /**
+   * Lets small writes gather while the replicas have yet to log up to an offset, as a message costs
+   * them more than a command does.
+   */
+  public void gatherWhile(LongPredicate unconfirmed) {
+    stream.gatherWhile(unconfirmed);
+  }
+
+  /** Between commands. Sends what has gathered. */
+  public void sendGathered() {
+    stream.send();
+  }
+
+  /** The same, unless the replicas have yet to confirm what was sent before. */
+  public void sendIfConfirmed() {
+    stream.sendIfConfirmed();
   }
 
   /** On the primary: a replica has logged the stream so far. */

@@ -82,6 +82,7 @@ public final class Failover {
     proposals = new ShardProposals(peers.proposer());
     absences = new Absences(mesh, ownership);
     quorum = new Quorum(replication::lastWrite);
+    replication.gatherWhile(quorum::awaits);
     mark = new IntactMark(config, persistence.disk(), persistence.thread("intact"), found);
     copy =
         new ShardCopy(

@@ -107,6 +107,7 @@ final class Primary {
     others.values().forEach(this::sendScripts);
     awaited = set.awaited(state, others.values(), writtenAtTick, replication.lastWrite());
     quorum.waitFor(awaited);
+    replication.sendGathered(); // so that a silent copy does not starve the others
     if (!state.inSync().equals(lastInSync)) {
       lastInSync = state.inSync();
       LOG.info(
@@ -191,6 +192,7 @@ final class Primary {
         copy.streams = offset != Progress.NONE;
         replication.acknowledged(session, offset);
         quorum.advance();
+        replication.sendIfConfirmed();
         return copy.streams
             && (!copy.hasScripts || handover != null || !lastInSync.contains(copy.node));
       }

@@ -72,6 +72,11 @@ final class Quorum implements CommitBarrier.Copy {
     }
   }
 
+  /** Whether some copy that replies wait for lacks the stream up to this offset. */
+  boolean awaits(long offset) {
+    return open && leastOffset < offset;
+  }
+
   boolean isIdle() {
     return waiting.isEmpty();
   }
