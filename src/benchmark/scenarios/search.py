@@ -9,8 +9,9 @@ ROOT = Path(__file__).resolve().parents[3]
 LIBRARIES = ROOT / "target/search-benchmark"
 ARTIFACTS = ["org.apache.lucene:lucene-core:9.12.3", "io.github.jbellis:jvector:3.0.6",
              "org.agrona:agrona:1.20.0", "org.apache.commons:commons-math3:3.6.1"]
-# The young generation is that of bin/vesper. A larger one makes for longer pauses.
-OPTIONS = ["-Xms4g", "-Xmx4g", "-XX:+UseG1GC", "-XX:NewSize=16m", "-XX:MaxNewSize=40m"]
+# The young generation and the pages are as in bin/vesper, which makes for short pauses.
+OPTIONS = ["-Xms4g", "-Xmx4g", "-XX:+UseG1GC", "-XX:NewSize=16m", "-XX:MaxNewSize=40m",
+           "-XX:+UseTransparentHugePages"]
 
 
 def text(_: Bench) -> list[Ratio]:

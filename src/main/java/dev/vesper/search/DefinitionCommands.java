@@ -106,10 +106,10 @@ final class DefinitionCommands {
     Index before = catalog.ofAlias(alias);
     if (before != null && !replaces) {
       throw CommandException.of("Alias already exists");
+    } else if (catalog.hasIndex(alias)) {
+      throw CommandException.of("Alias conflicts with an existing index name");
     } else if (before != null) {
       Indexes.check(call, before.definition(), false);
-    } else if (catalog.find(alias) != null) {
-      throw CommandException.of("Alias conflicts with an existing index name");
     }
     catalog.addAlias(alias, index);
     indexes.changed(call);

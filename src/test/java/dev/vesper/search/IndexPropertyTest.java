@@ -59,6 +59,19 @@ class IndexPropertyTest {
   }
 
   @Test
+  void skippedBlocksOfALongListHideNoneOfTheBest() {
+    client.given("FT.CREATE i" + SCHEMA);
+    for (int round = 0; round < 8; round++) {
+      for (int i = 0; i < 600; i++) {
+        int times = random.nextInt(100) == 0 ? 2 + random.nextInt(3) : 1;
+        String text = "red ".repeat(times) + "blue ".repeat(1 + random.nextInt(30));
+        client.given("HSET d:" + random.nextInt(900) + " t '" + text + "'");
+      }
+      assertThat(search("red", "5")).isEqualTo(search("red", "1000").subList(0, 5));
+    }
+  }
+
+  @Test
   void keysThatAreThereAreIndexedInSlicesWhileOthersWrite() {
     IntStream.range(0, 5000).forEach(i -> client.given("HSET d:" + i + " n " + i));
     client.given("MULTI", "FT.CREATE i" + SCHEMA, "FT.INFO i", "DEL d:7", "HSET d:8 n -1");

@@ -58,6 +58,10 @@ public final class Catalog implements ModuleState {
     return index != null ? index : aliases.get(name);
   }
 
+  public boolean hasIndex(String name) {
+    return indexes.containsKey(name);
+  }
+
   public @Nullable Index ofAlias(String alias) {
     return aliases.get(alias);
   }

@@ -17,6 +17,8 @@ public final class Postings {
   public static final int LAST_FIELD = 7;
   public static final int LONGEST = (1 << 13) - 1;
 
+  public static final int BLOCK = 64;
+  private static final int[] NO_BOUNDS = {};
   private static final int MOST_OFTEN = (1 << 12) - 1;
   private static final int ID_SHIFT = 33;
   private static final int FIELD_SHIFT = 25;
@@ -25,6 +27,10 @@ public final class Postings {
   final Dictionary dictionary;
   private final String term;
   private long[] entries = new long[1];
+
+  /** For each block that an entry follows, its greatest frequency and its least length. */
+  private int[] bounds = NO_BOUNDS;
+
   private int size;
   private int live;
   private int fields;
@@ -73,6 +79,16 @@ public final class Postings {
     return entries[index];
   }
 
+  /** Whether a block that has a {@link #bound} begins here. */
+  public boolean beginsBlock(int index) {
+    return index % BLOCK == 0 && index + BLOCK < size;
+  }
+
+  /** An entry that scores no less than any in the block from here. */
+  public long bound(int index) {
+    return bounds[index / BLOCK];
+  }
+
   /** The index, from one on, of the first entry with at least this id. It gallops. */
   public int seek(int from, int id) {
     if (from >= size || id(entries[from]) >= id) {
@@ -96,7 +112,7 @@ public final class Postings {
   }
 
   long weight() {
-    return 144L + term.length() + 8L * entries.length;
+    return 144L + term.length() + 8L * entries.length + 4L * bounds.length;
   }
 
   /** Adds an occurrence in the newest document, and returns its frequency there. */
@@ -104,6 +120,9 @@ public final class Postings {
     if (size == 0 || id(entries[size - 1]) != doc.id) {
       if (size == entries.length) {
         resize(size + size / 2 + 1);
+      }
+      if (size > 0 && size % BLOCK == 0) {
+        summarize(size / BLOCK - 1);
       }
       entries[size++] = (long) doc.id << ID_SHIFT | Math.min(doc.length, LONGEST);
       live++;
@@ -133,11 +152,26 @@ public final class Postings {
       }
       size = kept;
       resize(kept + kept / 2);
+      for (int block = 0; block < kept / BLOCK; block++) {
+        summarize(block);
+      }
     }
   }
 
+  private void summarize(int block) {
+    int frequency = 0;
+    int length = LONGEST;
+    for (int i = block * BLOCK; i < (block + 1) * BLOCK; i++) {
+      frequency = Math.max(frequency, frequency(entries[i]));
+      length = Math.min(length, length(entries[i]));
+    }
+    bounds[block] = frequency << FREQUENCY_SHIFT | length;
+  }
+
   private void resize(int capacity) {
-    dictionary.memory.accept(8L * (capacity - entries.length));
+    long before = weight();
     entries = Arrays.copyOf(entries, capacity);
+    bounds = capacity < BLOCK ? NO_BOUNDS : Arrays.copyOf(bounds, capacity / BLOCK);
+    dictionary.memory.accept(weight() - before);
   }
 }

@@ -62,16 +62,22 @@ final class TermMatcher extends Matcher {
     double perFrequency = (factor * (K1 + 1) / floor - 1) / perLength;
     double base = K1 * (1 - B) / perLength;
     int i = at;
-    while (floor > 0
-        && counted
-        && i < end
-        && Postings.length(list.at(i))
-            > Postings.frequency(list.at(i)) * perFrequency - base - 1e-6) {
-      i++;
+    while (floor > 0 && counted && i < end) {
+      if (list.beginsBlock(i) && loses(list.bound(i), perFrequency, base)) {
+        i += Postings.BLOCK;
+      } else if (loses(list.at(i), perFrequency, base)) {
+        i++;
+      } else {
+        break;
+      }
     }
     cost.add((i - at) / 16);
     at = i;
     return candidate(from);
+  }
+
+  private static boolean loses(long entry, double perFrequency, double base) {
+    return Postings.length(entry) > Postings.frequency(entry) * perFrequency - base - 1e-6;
   }
 
   @Override
