@@ -47,11 +47,15 @@ final class JsonBuilder {
 
   private void room(long more) {
     if (more > bytes.length - end) {
-      byte[] longer = allocate(Math.max(end + more, bytes.length * 3L / 2));
-      System.arraycopy(bytes, 0, longer, 0, end);
-      free();
-      bytes = longer;
+      grow(more);
     }
+  }
+
+  private void grow(long more) {
+    byte[] longer = allocate(Math.max(end + more, bytes.length * 3L / 2));
+    System.arraycopy(bytes, 0, longer, 0, end);
+    free();
+    bytes = longer;
   }
 
   private void free() {
@@ -155,17 +159,20 @@ final class JsonBuilder {
   /** Compares a few keys by their lengths, and their first and last bytes. */
   private boolean mayRepeatKeys(int first, int members) {
     int at = first;
+    long seen = 0; // a bit for each mark, which spares most comparisons
     for (int i = 0; i < members; i++) {
       int value = Layout.end(bytes, at);
       int mark =
           (value - at) << 16
               | (bytes[Math.min(at + 1, value - 1)] & 0xff) << 8
               | (bytes[value - 1] & 0xff);
-      for (int j = 0; j < i; j++) {
+      long bit = 1L << (mark * 0x9E3779B9 >>> 26);
+      for (int j = (seen & bit) == 0 ? i : 0; j < i; j++) {
         if (marks[j] == mark) {
           return true;
         }
       }
+      seen |= bit;
       marks[i] = mark;
       at = Layout.end(bytes, value);
     }

@@ -39,6 +39,10 @@ final class PlainText {
 
   /** The next byte that is not white space, which it does not take. -1 at the end. */
   private int next() {
+    return at < end && in[at] > ' ' ? in[at] : afterSpace();
+  }
+
+  private int afterSpace() {
     for (; at < end; at++) {
       int c = in[at] & 0xff;
       if (c > ' ' || (c != ' ' && c != '\n' && c != '\t' && c != '\r')) {
