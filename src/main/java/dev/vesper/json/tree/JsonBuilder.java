@@ -166,7 +166,7 @@ final class JsonBuilder {
           (value - at) << 16
               | (bytes[Math.min(at + 1, value - 1)] & 0xff) << 8
               | (bytes[value - 1] & 0xff);
-      long bit = 1L << (mark * 0x9E3779B9 >>> 26);
+      long bit = 1L << ((mark * 0x9E3779B9) >>> 26);
       for (int j = (seen & bit) == 0 ? i : 0; j < i; j++) {
         if (marks[j] == mark) {
           return true;
