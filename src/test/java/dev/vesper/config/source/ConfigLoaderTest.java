@@ -7,11 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.config.Config;
 import dev.vesper.config.StartupException;
-import dev.vesper.config.settings.BuiltInSettings;
 import dev.vesper.config.settings.DataSettings;
 import dev.vesper.config.settings.GeneralSettings;
 import dev.vesper.config.settings.NetworkSettings;
 import dev.vesper.config.settings.PersistenceSettings;
+import dev.vesper.storage.Extensions;
 import dev.vesper.testing.Configs;
 import io.vertx.core.Vertx;
 import io.vertx.junit5.VertxExtension;
@@ -39,7 +39,7 @@ class ConfigLoaderTest {
 
   @BeforeEach
   void createLoader(Vertx vertx) {
-    loader = new ConfigLoader(vertx, BuiltInSettings.all(), environment);
+    loader = new ConfigLoader(vertx, Extensions.builtIn().settings(), environment);
   }
 
   @Test
