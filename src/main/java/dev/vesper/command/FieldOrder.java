@@ -35,8 +35,8 @@ final class FieldOrder {
           total_net_input_bytes total_net_output_bytes instantaneous_input_kbps
           instantaneous_output_kbps rejected_connections sync_full sync_partial_ok sync_partial_err
           expired_subkeys expired_keys evicted_keys evicted_clients evicted_scripts keyspace_hits
-          keyspace_misses pubsub_channels pubsub_patterns pubsubshard_channels tracking_total_keys
-          tracking_total_items tracking_total_prefixes total_error_replies
+          keyspace_misses pubsub_channels pubsub_patterns pubsubshard_channels migrate_cached_sockets
+          tracking_total_keys tracking_total_items tracking_total_prefixes total_error_replies
           client_query_buffer_limit_disconnections client_output_buffer_limit_disconnections
           """);
 

@@ -172,7 +172,7 @@ public final class Config {
       if (setting == null) {
         throw new ConfigException(
             "Unknown option or number of arguments for CONFIG SET - '" + name + "'");
-      } else if (setting.is(Trait.IMMUTABLE)) {
+      } else if (setting.is(Trait.IMMUTABLE) && !restates(setting, change.getValue())) {
         throw failed(name, "can't set immutable config");
       } else if (setting.is(Trait.PROTECTED) && !mayChangeProtected) {
         throw failed(name, "can't set protected config");
@@ -182,6 +182,10 @@ public final class Config {
       settings.add(setting);
     }
     return settings;
+  }
+
+  private boolean restates(Setting<?> setting, String text) {
+    return setting.is(Trait.FIXED) && text.equals(text(setting));
   }
 
   private void announce(Object[] before, List<Setting<?>> named) {

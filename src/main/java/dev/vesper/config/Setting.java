@@ -13,6 +13,8 @@ public final class Setting<T> {
   public enum Trait {
     /** Fixed once the server has started. */
     IMMUTABLE,
+    /** Immutable too, but CONFIG SET takes the value that it has, as a tool may send them all. */
+    FIXED,
     /** CONFIG SET needs {@code enable-protected-configs}. */
     PROTECTED,
     /** A secret, kept out of messages. */
@@ -54,6 +56,9 @@ public final class Setting<T> {
     this.defaultText = defaultText;
     this.description = description;
     Collections.addAll(this.traits, traits);
+    if (this.traits.contains(Trait.FIXED)) {
+      this.traits.add(Trait.IMMUTABLE);
+    }
   }
 
   public String name() {

@@ -84,6 +84,8 @@ class ConfigTest {
       quoteCharacter = '"',
       value = {
         "databases|2|can't set immutable config",
+        "databases|16|can't set immutable config",
+        "cluster-announce-port|1|can't set immutable config",
         "dir|.|can't set protected config",
         "timeout|1|duplicate parameter",
         "hz|1.5|argument couldn't be parsed into an integer",
@@ -99,6 +101,14 @@ class ConfigTest {
             () -> config.set(List.of(Map.entry("timeout", "5"), Map.entry(name, value)), false))
         .hasMessage("CONFIG SET failed (possibly related to argument '" + name + "') - " + reason);
     assertThat(config.get(NetworkSettings.TIMEOUT)).isZero();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"cluster-announce-ip,''", "tls-cluster,no", "tls-port,0", "http-port,0"})
+  void settingThatRedisChangesOrLacksTakesTheValueThatItHas(String name, String value) {
+    config.set(List.of(Map.entry(name, value), Map.entry("timeout", "5")), false);
+    assertThat(get(name)).containsEntry(name, value);
+    assertThat(config.get(NetworkSettings.TIMEOUT)).isEqualTo(5);
   }
 
   @Test

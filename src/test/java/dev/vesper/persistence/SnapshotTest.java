@@ -51,6 +51,18 @@ class SnapshotTest extends ServerTest {
   }
 
   @Test
+  void delayedSnapshotLastsUntilAFlushEndsIt() {
+    SocketClient client = start("save", "", "rdb-key-save-delay", "1000000000").connect();
+    client.given("SET k v");
+    client.given("BGSAVE");
+    Await.until("the temporary file", () -> dir.resolve("temp-dump.rdb").toFile().exists());
+    assertThat(client.info("rdb_bgsave_in_progress")).isEqualTo("1");
+    client.given("FLUSHALL");
+    Await.until("the end", () -> client.info("rdb_bgsave_in_progress").equals("0"));
+    assertThat(dir).isDirectoryNotContaining("glob:**.rdb");
+  }
+
+  @Test
   void closingTheHostsVertxSaves() {
     Vertx host = Vertx.vertx();
     RunningServer server =

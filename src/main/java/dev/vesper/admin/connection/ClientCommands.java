@@ -219,7 +219,10 @@ public final class ClientCommands {
 
   private void describe(Call call, List<Session> sessions) {
     StringBuilder text = new StringBuilder();
-    sessions.forEach(session -> text.append(lines.of(session)).append('\n'));
+    for (Session session : sessions) {
+      List<Bytes> running = session == call.session() ? call.argsFrom(0) : List.of();
+      text.append(lines.of(session, running)).append('\n');
+    }
     call.reply().verbatim("txt", Bytes.of(text.toString()));
   }
 

@@ -207,7 +207,8 @@ public final class ServerInfo {
         .add("keyspace_misses", keyspace.misses())
         .add("pubsub_channels", pubSub.channels().names().size())
         .add("pubsub_patterns", pubSub.patterns().names().size())
-        .add("pubsubshard_channels", pubSub.shardChannels().names().size());
+        .add("pubsubshard_channels", pubSub.shardChannels().names().size())
+        .add("migrate_cached_sockets", 0); // MIGRATE closes each connection
   }
 
   private void commands(Fields fields) {

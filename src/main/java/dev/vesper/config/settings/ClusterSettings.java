@@ -1,5 +1,6 @@
 package dev.vesper.config.settings;
 
+import static dev.vesper.config.Setting.Trait.FIXED;
 import static dev.vesper.config.Setting.Trait.IMMUTABLE;
 
 import dev.vesper.config.Config;
@@ -32,28 +33,28 @@ public final class ClusterSettings {
           Syntax.choice(Role.class),
           "storage",
           "A gateway holds no data, and only forwards.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<Integer> SHARDS =
       new Setting<>(
           "cluster-shards",
           Syntax.integer(1, 1000),
           "1",
           "How many shards a new cluster shares its slots among.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<Integer> REPLICAS =
       new Setting<>(
           "cluster-replicas",
           Syntax.integer(0, 8),
           "0",
           "How many more copies each shard has, for [failover](failover.md). Above 0 it turns `appendonly` on.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<Integer> MIN_COPIES =
       new Setting<>(
           "cluster-min-copies",
           Syntax.integer(0, 9),
           "0",
           "The fewest copies in sync, the primary's included, with which a shard serves. 0 is `cluster-replicas`.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<List<Address>> SEEDS =
       new Setting<>(
           "cluster-seeds",
@@ -64,16 +65,21 @@ public final class ClusterSettings {
               ClusterSettings::formatSeeds),
           "",
           "The `cluster-port` of some nodes. A name stands for all of its addresses.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<String> BIND =
       new Setting<>(
           "cluster-bind",
           Syntax.TEXT,
           "127.0.0.1",
           "The one address at which other nodes reach this one.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<Integer> PORT =
-      port("cluster-port", "Hazelcast's port, for membership. 0 is `port` plus 10000.");
+      new Setting<>(
+          "cluster-port",
+          Syntax.TCP_PORT,
+          "0",
+          "Hazelcast's port, for membership. 0 is `port` plus 10000.",
+          IMMUTABLE);
   public static final Setting<Integer> BUS_PORT =
       port("cluster-bus-port", "The event bus's port, for data. 0 takes any free one.");
   public static final Setting<Integer> DIRECT_PORT =
@@ -88,7 +94,7 @@ public final class ClusterSettings {
               "argument must be a host's name or address"),
           "",
           "The host that cluster-aware clients are given, if not `cluster-bind`.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<Integer> ANNOUNCE_PORT =
       port("cluster-announce-port", "The port that they are given, if not `cluster-direct-port`.");
   public static final Setting<Integer> ANNOUNCE_BUS_PORT =
@@ -108,14 +114,14 @@ public final class ClusterSettings {
           "4000",
           "Milliseconds without an answer before a node counts as down.");
   public static final Setting<Boolean> TLS =
-      new Setting<>("tls-cluster", Syntax.BOOL, "no", "Mutual TLS on the event bus.", IMMUTABLE);
+      new Setting<>("tls-cluster", Syntax.BOOL, "no", "Mutual TLS on the event bus.", FIXED);
   public static final Setting<Boolean> INSECURE =
       new Setting<>(
           "cluster-insecure",
           Syntax.BOOL,
           "no",
           "Allow a `cluster-bind` beyond loopback without `tls-cluster`.",
-          IMMUTABLE);
+          FIXED);
 
   static final List<Setting<?>> ALL =
       List.of(
@@ -164,7 +170,7 @@ public final class ClusterSettings {
   }
 
   private static Setting<Integer> port(String name, String description) {
-    return new Setting<>(name, Syntax.TCP_PORT, "0", description, IMMUTABLE);
+    return new Setting<>(name, Syntax.TCP_PORT, "0", description, FIXED);
   }
 
   private static List<Address> parseSeeds(String text) {

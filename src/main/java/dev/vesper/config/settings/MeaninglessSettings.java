@@ -131,7 +131,6 @@ final class MeaninglessSettings {
               oneOf("ignore", "panic", "panic-on-replicas"),
               "ignore"),
           row("rdb-del-sync-files", BOOL, "no"),
-          row("rdb-key-save-delay", SIGNED, "0", HIDDEN),
           row("rdb-save-incremental-fsync", BOOL, "yes"),
           row("rdb-version-check", TEXT, "strict"),
           row("rdma-bind", PHRASE, ""),

@@ -1,5 +1,6 @@
 package dev.vesper.config.settings;
 
+import static dev.vesper.config.Setting.Trait.FIXED;
 import static dev.vesper.config.Setting.Trait.IMMUTABLE;
 
 import dev.vesper.config.Config;
@@ -49,7 +50,7 @@ public final class NetworkSettings {
           Syntax.TCP_PORT,
           "0",
           "The port for health checks and metrics. 0 means none.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<Integer> TCP_BACKLOG =
       new Setting<>(
           "tcp-backlog",

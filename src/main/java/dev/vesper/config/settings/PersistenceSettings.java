@@ -1,5 +1,7 @@
 package dev.vesper.config.settings;
 
+import static dev.vesper.config.Setting.Trait.FIXED;
+import static dev.vesper.config.Setting.Trait.HIDDEN;
 import static dev.vesper.config.Setting.Trait.IMMUTABLE;
 import static dev.vesper.config.Setting.Trait.PROTECTED;
 
@@ -45,7 +47,7 @@ public final class PersistenceSettings {
           Syntax.TEXT,
           "",
           "The path of a snapshot to load when `dir` holds no data. It is only read.",
-          IMMUTABLE);
+          FIXED);
   public static final Setting<List<SaveRule>> SAVE =
       new Setting<>(
           "save",
@@ -81,6 +83,14 @@ public final class PersistenceSettings {
           VERSIONS,
           "auto",
           "The format version of the snapshots written. 80 is Valkey 9's.");
+
+  public static final Setting<Integer> RDB_KEY_SAVE_DELAY =
+      new Setting<>(
+          "rdb-key-save-delay",
+          Syntax.integer(Integer.MIN_VALUE, Integer.MAX_VALUE),
+          "0",
+          "For tests: microseconds that a snapshot waits after each key. -N is 1 for each N keys.",
+          HIDDEN);
 
   public static final Setting<Boolean> APPENDONLY =
       new Setting<>("appendonly", Syntax.BOOL, "no", "Logs every write to the append-only file.");
@@ -134,6 +144,7 @@ public final class PersistenceSettings {
           STOP_WRITES_ON_BGSAVE_ERROR,
           RDB_SKIP_MODULE_KEYS,
           RDB_VERSION,
+          RDB_KEY_SAVE_DELAY,
           APPENDONLY,
           APPENDFILENAME,
           APPENDDIRNAME,

@@ -1,6 +1,6 @@
 package dev.vesper.config.settings;
 
-import static dev.vesper.config.Setting.Trait.IMMUTABLE;
+import static dev.vesper.config.Setting.Trait.FIXED;
 import static dev.vesper.config.Setting.Trait.REAPPLIED;
 import static dev.vesper.config.Setting.Trait.SENSITIVE;
 
@@ -15,7 +15,7 @@ import java.util.List;
  */
 public final class TlsSettings {
   public static final Setting<Integer> PORT =
-      new Setting<>("tls-port", Syntax.TCP_PORT, "0", "The port for TLS. 0 means none.", IMMUTABLE);
+      new Setting<>("tls-port", Syntax.TCP_PORT, "0", "The port for TLS. 0 means none.", FIXED);
   public static final Setting<String> CERT_FILE =
       file("tls-cert-file", "The server's certificate and its chain");
   public static final Setting<String> KEY_FILE = file("tls-key-file", "The server's private key");

@@ -1,12 +1,14 @@
 package dev.vesper.engine.client;
 
 import dev.vesper.acl.User;
+import dev.vesper.bytes.Bytes;
 import dev.vesper.engine.write.Shard;
 import dev.vesper.pubsub.PubSub;
 import dev.vesper.session.ClientDetails;
 import dev.vesper.session.Session;
 import dev.vesper.session.TrackingOptions;
 import dev.vesper.session.Transaction;
+import java.util.List;
 import java.util.StringJoiner;
 
 /** Describes a connection as CLIENT LIST and CLIENT INFO show it. */
@@ -30,6 +32,11 @@ public final class ClientLine {
 
   /** Fields for buffers that exist only in Redis are there for the parsers, and are zero. */
   public String of(Session session) {
+    return of(session, List.of());
+  }
+
+  /** For the client whose command is running, which counts among its input. */
+  public String of(Session session, List<Bytes> running) {
     ClientDetails details = session.details();
     Transaction transaction = session.transaction();
     User user = session.user();
@@ -50,9 +57,9 @@ public final class ClientLine {
         .add("ssub", pubSub.shardChannels().countOf(session))
         .add("multi", transaction == null ? -1 : transaction.commands().size())
         .add("watch", shard.watches().keysOf(session).size())
-        .add("qbuf", session.input().weight())
+        .add("qbuf", session.input().weight() + protocolLength(running))
         .add("qbuf-free", 0)
-        .add("argv-mem", 0)
+        .add("argv-mem", running.stream().mapToLong(Bytes::length).sum())
         .add("multi-mem", transaction == null ? 0 : transaction.weight())
         .add("rbs", 0)
         .add("rbp", 0)
@@ -69,6 +76,14 @@ public final class ClientLine {
         .add("lib-ver", details.libraryVersion())
         .text
         .toString();
+  }
+
+  private static long protocolLength(List<Bytes> command) {
+    long length = command.isEmpty() ? 0 : ("*" + command.size() + "\r\n").length();
+    for (Bytes word : command) {
+      length += ("$" + word.length() + "\r\n\r\n").length() + (long) word.length();
+    }
+    return length;
   }
 
   public static String flags(Session session) {

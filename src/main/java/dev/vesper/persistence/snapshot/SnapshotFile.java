@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 final class SnapshotFile {
   private record Size(int database, long keys, long volatileKeys) {}
 
+  private static final long LONGEST_NAP_NANOS = 10_000_000;
+
   private final Map<String, Object> facts = new LinkedHashMap<>();
   private final List<Size> sizes = new ArrayList<>();
   private final List<Bytes> libraries;
@@ -39,6 +42,8 @@ final class SnapshotFile {
   private final boolean withKeys;
   private final ValueFormats formats;
   private final RdbWriter.Options options;
+  private final int keyDelay;
+  private long keys;
   private @Nullable AtomicFile file;
   private @Nullable RdbWriter writer;
   private volatile boolean abandoned;
@@ -54,6 +59,7 @@ final class SnapshotFile {
       boolean forValkey) {
     this.withKeys = withKeys;
     this.formats = formats;
+    this.keyDelay = config.get(PersistenceSettings.RDB_KEY_SAVE_DELAY);
     int needed = RdbWriter.PORTABLE_VERSION;
     for (Database db : keyspace.databases()) {
       if (withKeys && db.size() > 0) {
@@ -124,8 +130,20 @@ final class SnapshotFile {
     writer = null;
     if (out != null && !abandoned) {
       batch.forEach(
-          (database, key, value, expireAt) -> out.entry(database, key, value, expireAt, -1, -1));
+          (database, key, value, expireAt) -> {
+            out.entry(database, key, value, expireAt, -1, -1);
+            if (keyDelay != 0) {
+              pause(keyDelay > 0 ? keyDelay : ++keys % keyDelay == 0 ? 1 : 0);
+            }
+          });
       writer = out;
+    }
+  }
+
+  private void pause(long micros) {
+    long end = System.nanoTime() + micros * 1000;
+    for (long left = micros * 1000; left > 0 && !abandoned; left = end - System.nanoTime()) {
+      LockSupport.parkNanos(Math.min(left, LONGEST_NAP_NANOS));
     }
   }
 
