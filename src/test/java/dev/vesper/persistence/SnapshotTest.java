@@ -50,16 +50,17 @@ class SnapshotTest extends ServerTest {
     start().connect().expect("DBSIZE", saves ? ":1" : ":0");
   }
 
-  @Test
-  void delayedSnapshotLastsUntilAFlushEndsIt() {
+  @ParameterizedTest
+  @CsvSource({"BGSAVE CANCEL,0", "CONFIG SET rdb-key-save-delay 0,1"})
+  void delayedSnapshotLastsUntilItIsEnded(String command, String saves) {
     SocketClient client = start("save", "", "rdb-key-save-delay", "1000000000").connect();
     client.given("SET k v");
     client.given("BGSAVE");
     Await.until("the temporary file", () -> dir.resolve("temp-dump.rdb").toFile().exists());
     assertThat(client.info("rdb_bgsave_in_progress")).isEqualTo("1");
-    client.given("FLUSHALL");
+    client.given(command);
     Await.until("the end", () -> client.info("rdb_bgsave_in_progress").equals("0"));
-    assertThat(dir).isDirectoryNotContaining("glob:**.rdb");
+    assertThat(client.info("rdb_saves")).isEqualTo(saves);
   }
 
   @Test

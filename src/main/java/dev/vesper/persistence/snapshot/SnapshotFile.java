@@ -42,7 +42,7 @@ final class SnapshotFile {
   private final boolean withKeys;
   private final ValueFormats formats;
   private final RdbWriter.Options options;
-  private final int keyDelay;
+  private final Config config;
   private long keys;
   private @Nullable AtomicFile file;
   private @Nullable RdbWriter writer;
@@ -59,7 +59,7 @@ final class SnapshotFile {
       boolean forValkey) {
     this.withKeys = withKeys;
     this.formats = formats;
-    this.keyDelay = config.get(PersistenceSettings.RDB_KEY_SAVE_DELAY);
+    this.config = config;
     int needed = RdbWriter.PORTABLE_VERSION;
     for (Database db : keyspace.databases()) {
       if (withKeys && db.size() > 0) {
@@ -132,19 +132,25 @@ final class SnapshotFile {
       batch.forEach(
           (database, key, value, expireAt) -> {
             out.entry(database, key, value, expireAt, -1, -1);
-            if (keyDelay != 0) {
-              pause(keyDelay > 0 ? keyDelay : ++keys % keyDelay == 0 ? 1 : 0);
-            }
+            pauseIfAsked();
           });
       writer = out;
     }
   }
 
-  private void pause(long micros) {
-    long end = System.nanoTime() + micros * 1000;
-    for (long left = micros * 1000; left > 0 && !abandoned; left = end - System.nanoTime()) {
-      LockSupport.parkNanos(Math.min(left, LONGEST_NAP_NANOS));
+  /** A change of the setting ends the pause. */
+  private void pauseIfAsked() {
+    int delay = keyDelay();
+    if (delay > 0 || (delay < 0 && ++keys % delay == 0)) {
+      long end = System.nanoTime() + Math.max(1, delay) * 1000L;
+      for (long left; (left = end - System.nanoTime()) > 0 && !abandoned && keyDelay() == delay; ) {
+        LockSupport.parkNanos(Math.min(left, LONGEST_NAP_NANOS));
+      }
     }
+  }
+
+  private int keyDelay() {
+    return config.get(PersistenceSettings.RDB_KEY_SAVE_DELAY);
   }
 
   /** Skips the batches that are still waiting. Any thread may ask. */
