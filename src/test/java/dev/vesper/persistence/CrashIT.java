@@ -16,8 +16,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Kills the jar under load. {@code -Dcrash.rounds=200} makes the long run. */
-@Timeout(value = 1, unit = TimeUnit.HOURS)
+/** Kills the jar under load. {@code -Dcrash.rounds=1000} makes the long run. */
+@Timeout(value = 3, unit = TimeUnit.HOURS)
 class CrashIT {
   private static final int ROUNDS = Integer.getInteger("crash.rounds", 6);
 

@@ -2,6 +2,7 @@ package dev.vesper.persistence;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -26,7 +27,10 @@ final class Ledger {
           "CF.ADD cf:@ #",
           "CMS.INCRBY cms:@ i 1",
           "TOPK.ADD top:@ i",
-          "TDIGEST.ADD td:@ #");
+          "TDIGEST.ADD td:@ #",
+          "ARSET ar:@ # v",
+          "HSETEX hx:@ EX 90000 FIELDS 1 # v",
+          "HINCRBY doc:@ n 1");
   private static final List<String> COUNTS =
       List.of(
           "INCRBY n:@ 0",
@@ -42,7 +46,10 @@ final class Ledger {
           "EVAL \"return redis.call('CF.INFO', KEYS[1])[8]\" 1 cf:@",
           "CMS.QUERY cms:@ i",
           "TOPK.COUNT top:@ i",
-          "EVAL \"return redis.call('TDIGEST.INFO', KEYS[1])[14]\" 1 td:@");
+          "EVAL \"return redis.call('TDIGEST.INFO', KEYS[1])[14]\" 1 td:@",
+          "ARCOUNT ar:@",
+          "HLEN hx:@",
+          "EVAL \"return tonumber(redis.call('HGET', KEYS[1], 'n')) or 0\" 1 doc:@");
 
   /** For the types that a write does not make. Each fails if its key is there. */
   private static final List<String> CREATES =
@@ -52,7 +59,8 @@ final class Ledger {
           "CF.RESERVE cf:@ 64 EXPANSION 2",
           "CMS.INITBYDIM cms:@ 10 2",
           "TOPK.RESERVE top:@ 2",
-          "TDIGEST.CREATE td:@");
+          "TDIGEST.CREATE td:@",
+          "FT.CREATE ix@ PREFIX 1 doc:@ SCHEMA n NUMERIC");
 
   private final String id;
   private final boolean inTransactions;
@@ -111,12 +119,21 @@ final class Ledger {
           stored / WRITES.size() + (!inTransactions && i < stored % WRITES.size() ? 1 : 0);
       assertThat(counts.get(i)).as("client " + id + " has " + counts).isEqualTo(rounds);
     }
+    long last = counts.get(counts.size() - 1);
+    if (last > 0) {
+      long left = client.ask("HTTL hx:" + id + " FIELDS 1 " + last).get(0).number();
+      assertThat(left).as("a field's time to live").isPositive();
+      String query = "FT.SEARCH ix%s \"@n:[%d %d]\" LIMIT 0 0".formatted(id, last, last);
+      Await.until("the index", () -> client.ask(query).get(0).number() == 1);
+    }
     return stored;
   }
 
   /** Verifies, and goes on from what the server holds. */
   void resume(Client client) {
-    CREATES.forEach(create -> client.ask(create.replace("@", id)));
+    if (acknowledged == 0) {
+      CREATES.forEach(create -> client.ask(create.replace("@", id)));
+    }
     next = verify(client, acknowledged);
     acknowledged = next;
   }
