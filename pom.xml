@@ -22,6 +22,7 @@
     <vertx.version>5.2.3</vertx.version>
     <micrometer.version>1.17.2</micrometer.version>
     <ratis.version>3.3.0</ratis.version>
+    <asm.version>9.10.1</asm.version>
     <junit.version>5.14.0</junit.version>
     <spring.version>7.1.0</spring.version>
     <spring-boot.version>4.2.0</spring-boot.version>
@@ -134,7 +135,7 @@
     <dependency>
       <groupId>org.ow2.asm</groupId>
       <artifactId>asm</artifactId>
-      <version>9.10.1</version>
+      <version>${asm.version}</version>
       <optional>true</optional>
     </dependency>
     <dependency>
@@ -293,6 +294,12 @@
       <version>0.30.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>${asm.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -447,6 +454,36 @@
                   </excludes>
                 </filter>
               </filters>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <!-- After the jars are made. Prelink.java says what it does to them. -->
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <dependencies>
+          <dependency>
+            <groupId>org.ow2.asm</groupId>
+            <artifactId>asm-commons</artifactId>
+            <version>${asm.version}</version>
+          </dependency>
+        </dependencies>
+        <executions>
+          <execution>
+            <id>prelink</id>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <java sourcefile="${project.basedir}/src/main/build/dev/vesper/build/Prelink.java"
+                      classpathref="maven.plugin.classpath" fork="true" failonerror="true">
+                  <arg file="${project.build.directory}/${project.build.finalName}.jar"/>
+                  <arg file="${project.build.directory}/${fat.jar}"/>
+                </java>
+              </target>
             </configuration>
           </execution>
         </executions>
@@ -706,6 +743,15 @@
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>${errorprone.flags} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.vesper</arg>
                   </compilerArgs>
+                </configuration>
+              </execution>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <compileSourceRoots>
+                    <root>${project.build.testSourceDirectory}</root>
+                    <root>${project.basedir}/src/main/build</root>
+                  </compileSourceRoots>
                 </configuration>
               </execution>
             </executions>
