@@ -123,6 +123,9 @@ final class Wire {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext here, Object event) {
+      if (event instanceof ChannelInputShutdownEvent) {
+        HalfClosed.keepWritable(here.channel());
+      }
       // Under TLS 1.3 a client may end its input and leave the socket open.
       if (event instanceof ChannelInputShutdownEvent
           || (event instanceof SslCloseCompletionEvent goodbye && goodbye.isSuccess())) {

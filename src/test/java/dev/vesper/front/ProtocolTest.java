@@ -6,11 +6,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.config.StartupException;
 import dev.vesper.memory.Budget;
+import dev.vesper.server.ServerVerticle;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.RunningServer;
 import dev.vesper.testing.ServerTest;
 import dev.vesper.testing.SocketClient;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -54,6 +63,29 @@ class ProtocolTest extends ServerTest {
     assertThat(client.read()).isEqualTo(":5000001");
     assertThat(client.next().text()).hasSize(5_000_001);
     assertThat(client.isClosedByServer()).isTrue();
+  }
+
+  /** Its small buffer makes the server wait for the socket many times. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void slowReaderThatShutsItsSendingSideGetsEveryByte(boolean epoll) throws IOException {
+    Vertx host = Vertx.vertx(new VertxOptions().setPreferNativeTransport(epoll));
+    try (RunningServer server =
+            new RunningServer(
+                host, new ServerVerticle(RunningServer.config(dir), InstantSource.system()));
+        Socket socket = new Socket()) {
+      server.verticle().loaded().await();
+      server.connect().given("SETRANGE k 9999 x");
+      socket.setReceiveBufferSize(4096);
+      socket.setSoTimeout(30_000);
+      socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port()));
+      socket.getOutputStream().write("GET k\r\n".repeat(3000).getBytes(StandardCharsets.US_ASCII));
+      socket.shutdownOutput();
+      assertThat(socket.getInputStream().transferTo(OutputStream.nullOutputStream()))
+          .isEqualTo(3000L * (10_000 + "$10000\r\n\r\n".length()));
+    } finally {
+      host.close().await();
+    }
   }
 
   @Test
