@@ -26,6 +26,7 @@ public final class Sessions {
   private final Ledger ledger;
   private final BooleanSupplier unchanged;
   private long lastId;
+  private boolean closed;
 
   /** The id of the session whose commands are being run, or zero. */
   private long running;
@@ -91,6 +92,7 @@ public final class Sessions {
 
   /** Frees what the sessions of a server that has stopped still hold. */
   public void close() {
+    closed = true;
     for (Session session : List.copyOf(holders)) {
       session.setTransaction(null);
       session.shedWithInput();
@@ -155,8 +157,9 @@ public final class Sessions {
     }
   }
 
+  /** None after {@link #close}, whose sessions would pass for victims of the budget. */
   public @Nullable Session nextToFlush() {
-    Session session = toFlush.poll();
+    Session session = closed ? null : toFlush.poll();
     if (session != null) {
       session.dueToFlush = false;
     }
