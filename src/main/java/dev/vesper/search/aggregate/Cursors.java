@@ -51,6 +51,11 @@ public final class Cursors {
       throw CommandException.of(
           "INDEX_CURSOR_LIMIT of " + MOST_PER_INDEX + " has been reached for an index");
     }
+    // They outlive their clients, so closing those would not bring the memory back.
+    if (!open.isEmpty() && account.held() + rows.weight > account.budget().room()) {
+      throw CommandException.of(
+          "OOM open cursors hold half of the free memory; read them to the end, or FT.CURSOR DEL");
+    }
     long id;
     do {
       id = call.random().nextLong(1, Integer.MAX_VALUE);
@@ -58,7 +63,13 @@ public final class Cursors {
     account.require(rows.weight);
     open.put(id, new Cursor(index, rows, pageSize, maxIdle));
     sweepLater();
-    page(call, id, Objects.requireNonNull(open.get(id)));
+    try {
+      page(call, id, Objects.requireNonNull(open.get(id)));
+    } catch (RuntimeException refused) {
+      // The client has not learnt the id.
+      close(id);
+      throw refused;
+    }
   }
 
   /** A count of zero keeps the size of its pages. */
