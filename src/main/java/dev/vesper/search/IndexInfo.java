@@ -16,8 +16,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The reply of FT.INFO. Its figures are sums over the shards. */
 final class IndexInfo {
@@ -39,6 +41,7 @@ final class IndexInfo {
   private final Definition definition;
   private final Cursors cursors;
   private final Map<Figure, Double> figures = new EnumMap<>(Figure.class);
+  private Index.@Nullable Failure failure;
 
   IndexInfo(Index index, Cursors cursors) {
     this.index = index;
@@ -47,6 +50,7 @@ final class IndexInfo {
   }
 
   void measure(long docs, long keys) {
+    failure = index.lastFailure();
     boolean scanning = index.isScanning();
     add(
         LongStream.of(
@@ -73,6 +77,15 @@ final class IndexInfo {
 
   List<Double> figures() {
     return List.copyOf(figures.values());
+  }
+
+  /** The key and the error of the last document that could not be indexed. */
+  Optional<List<String>> failure() {
+    return Optional.ofNullable(failure).map(last -> List.of(last.key(), last.error()));
+  }
+
+  void addFailure(List<?> keyAndError) {
+    failure = new Index.Failure(Values.text(keyAndError.get(0)), Values.text(keyAndError.get(1)));
   }
 
   private long get(Figure figure) {
@@ -117,7 +130,6 @@ final class IndexInfo {
     if (definition.hasOwnStopWords()) {
       all.put("stopwords_list", definition.stopWords().stream().map(Bytes::of).toList());
     }
-    Index.Failure failure = index.lastFailure();
     all.put(
         "Index Errors",
         map(

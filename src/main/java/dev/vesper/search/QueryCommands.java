@@ -45,7 +45,10 @@ final class QueryCommands {
       bytes += 64 + 3L * word.length();
     }
     call.reserve(bytes);
-    index.countUse();
+    // The shard that merges the parts has counted its own.
+    if (!gathering.isWhole()) {
+      index.countUse();
+    }
     return new Request(index, call.arg(2).toString(), call.config());
   }
 
@@ -160,7 +163,7 @@ final class QueryCommands {
     Work work = indexes.work();
     IndexInfo info = new IndexInfo(index, cursors);
     if (gathering.isWhole()) {
-      Part.read(gathering.parts(), work, info::add, row -> {});
+      Part.read(gathering.parts(), work, info::add, info::addFailure);
     } else {
       Request all = new Request(index, "*", call.config());
       all.read("TIMEOUT", new Words(List.of(Bytes.of(0)), 0));
@@ -174,6 +177,7 @@ final class QueryCommands {
           if (gathering.isPart()) {
             Part part = new Part(work);
             part.add(info.figures());
+            info.failure().ifPresent(part::add);
             part.write(done.reply());
           } else {
             info.write(done.reply());

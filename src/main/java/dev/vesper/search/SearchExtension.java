@@ -59,8 +59,8 @@ public final class SearchExtension implements Extension {
         .add("ft.config|get name", 3)
         .runs(ConfigCommands::get, "Returns a setting of search, or for * all of them.");
     family
-        .add("ft.config|set name value", 4, Flag.ADMIN)
-        .routed(RequestPolicy.SHARED, ResponsePolicy.FIRST)
+        .add("ft.config|set name value", 4, Flag.ADMIN, Flag.COORDINATED)
+        .routed(RequestPolicy.ALL_NODES, ResponsePolicy.FIRST)
         .runs(ConfigCommands::set, "Changes a setting of search.");
     for (String name : List.of("ft.hybrid", "ft.profile", "ft.spellcheck")) {
       family

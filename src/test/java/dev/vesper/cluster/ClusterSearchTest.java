@@ -66,4 +66,34 @@ class ClusterSearchTest {
       first.expect("DBSIZE", ":0");
     }
   }
+
+  @Test
+  void settingsAndFiguresAreThoseOfTheWholeCluster(@TempDir Path dir) throws IOException {
+    try (LocalCluster cluster = new LocalCluster(dir, "cluster-shards", "2")) {
+      Client first = cluster.add().connect();
+      Client second = cluster.add().connect();
+      cluster.awaitSettled();
+      first.given("FT.CREATE i SCHEMA n NUMERIC");
+
+      try (SocketClient direct = new SocketClient(cluster.get(1).directPort())) {
+        int most = 5;
+        for (Client setter : List.of(first, direct)) {
+          setter.given("FT.CONFIG SET MAXSEARCHRESULTS " + ++most);
+          for (Client client : List.of(first, second)) {
+            assertThat(client.call("FT.CONFIG GET MAXSEARCHRESULTS")).contains("\"" + most + "\"");
+          }
+        }
+      }
+      assertThat(first.call("FT.CONFIG SET TIMEOUT soon")).startsWith("-ERR");
+
+      // These keys are on different shards.
+      for (String key : List.of("a", "b")) {
+        first.given("FT.DROPINDEX i", "DEL a b", "FT.CREATE i SCHEMA n NUMERIC");
+        first.given("HSET " + key + " n x", "FT.SEARCH i *");
+        assertThat(second.call("FT.INFO i"))
+            .contains("+number_of_uses, :1,", "Invalid numeric value: 'x'")
+            .contains("+last indexing error key, \"" + key + "\"");
+      }
+    }
+  }
 }
