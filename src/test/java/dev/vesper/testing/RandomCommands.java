@@ -70,7 +70,10 @@ public final class RandomCommands {
       SPOP @set; SPOP @set $count; XADD @stream MAXLEN ~ 5 * f $word; SORT @set BY str* STORE @list
       """);
 
-  /** The other writes, and the forms that a master changes before it passes them on. */
+  /**
+   * The other writes, and the forms that a master changes before it passes them on. No count may
+   * overflow: Redis 7.0 would rewrite it as a negative one, and drop the group when it loads that.
+   */
   private static final List<String> REMAINING_WRITES =
       lines(
           """
@@ -88,7 +91,7 @@ public final class RandomCommands {
       XADD @stream MINID ~ $id LIMIT 0/2/100 $next f $word; XTRIM @stream MINID ~ $id LIMIT $count
       XTRIM @stream MAXLEN ~ $count LIMIT 3/100; XSETID @stream $next ENTRIESADDED 50/9000000000000000000
       XSETID @stream $next MAXDELETEDID $id; XGROUP CREATE @stream g/h $id ENTRIESREAD $count
-      XGROUP SETID @stream g/h $ ENTRIESREAD -1/9223372036854775807
+      XGROUP SETID @stream g/h $ ENTRIESREAD -1/9000000000000000000
       XCLAIM @stream g/h a/b 0 $id $id IDLE/RETRYCOUNT $bit FORCE LASTID $id
       XREADGROUP GROUP g/h a/b BLOCK 1 STREAMS @stream @stream > >
       SPOP @set; SPOP @set $count; XADD timed MAXLEN ~ 5 * f $word; SORT @set BY str* STORE @list
