@@ -22,6 +22,11 @@ import java.util.function.Predicate;
 final class ArraySearch {
   private static final int MOST_PREDICATES = 250;
 
+  /** So many steps for each byte are free, so that no array is too large for an ordinary search. */
+  private static final int FREE_STEPS = 512;
+
+  private static final long MOST_FURTHER_STEPS = 1 << 30;
+
   private ArraySearch() {}
 
   static void register(CommandTable.Family family) {
@@ -94,8 +99,11 @@ final class ArraySearch {
     }
     Meter meter = new Allowance(call);
     Predicate<Bytes> wanted = value -> true;
+    long steps = 0;
     for (int i = 0; i < tests.size(); i++) {
-      Predicate<Bytes> test = tests.get(i).compile(ignoreCase, meter);
+      TextTest.Compiled compiled = tests.get(i).compile(ignoreCase, meter);
+      Predicate<Bytes> test = compiled.test();
+      steps += compiled.steps();
       wanted = i == 0 ? test : all ? wanted.and(test) : wanted.or(test);
     }
     ArrayValue array = ArrayCommands.read(call);
@@ -103,9 +111,21 @@ final class ArraySearch {
     reply(
         call,
         array.range(first == ArrayValue.NONE ? end : first, last == ArrayValue.NONE ? end : last),
-        wanted,
+        steps <= FREE_STEPS ? wanted : upTo(MOST_FURTHER_STEPS / (steps - FREE_STEPS), wanted),
         limit,
         withValues);
+  }
+
+  /** Counts a text before it is tested, since a match cannot be cut short. */
+  private static Predicate<Bytes> upTo(long bytes, Predicate<Bytes> test) {
+    long[] left = {bytes};
+    return text -> {
+      left[0] -= text.length() + 1L;
+      if (left[0] < 0) {
+        throw error("too much work for one ARGREP, use a shorter range or simpler predicates");
+      }
+      return test.test(text);
+    };
   }
 
   private static void reply(

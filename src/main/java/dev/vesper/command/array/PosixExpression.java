@@ -63,6 +63,11 @@ final class PosixExpression implements Predicate<Bytes> {
     }
   }
 
+  /** The most that one byte of a text can take. */
+  long steps() {
+    return steps;
+  }
+
   @Override
   public boolean test(Bytes text) {
     return pattern.matcher(new Characters(text)).find();

@@ -20,6 +20,9 @@ record TextTest(Kind kind, Bytes pattern) {
     RE
   }
 
+  /** A test, with the most steps that it can take for one byte of a text. */
+  record Compiled(Predicate<Bytes> test, long steps) {}
+
   private static final int LONGEST_EXPRESSION = 2048;
 
   static TextTest take(Options options) {
@@ -36,15 +39,21 @@ record TextTest(Kind kind, Bytes pattern) {
     throw CommandException.syntax();
   }
 
-  Predicate<Bytes> compile(boolean ignoreCase, Meter meter) {
+  Compiled compile(boolean ignoreCase, Meter meter) {
     return switch (kind) {
       case EXACT -> {
         Predicate<Bytes> contained = substring(ignoreCase, meter);
-        yield text -> text.length() == pattern.length() && contained.test(text);
+        yield new Compiled(text -> text.length() == pattern.length() && contained.test(text), 1);
       }
-      case MATCH -> substring(ignoreCase, meter);
-      case GLOB -> ignoreCase ? text -> Glob.matches(pattern, text, true) : new Glob(pattern);
-      case RE -> new PosixExpression(pattern, ignoreCase, meter);
+      case MATCH -> new Compiled(substring(ignoreCase, meter), 1);
+      case GLOB ->
+          new Compiled(
+              ignoreCase ? text -> Glob.matches(pattern, text, true) : new Glob(pattern),
+              pattern.length());
+      case RE -> {
+        PosixExpression expression = new PosixExpression(pattern, ignoreCase, meter);
+        yield new Compiled(expression, expression.steps());
+      }
     };
   }
 
