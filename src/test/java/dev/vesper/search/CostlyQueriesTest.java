@@ -32,10 +32,36 @@ class CostlyQueriesTest {
     return client.ask(List.of(words)).toString();
   }
 
+  private void fillMemory() {
+    int keys = 0;
+    while (ask("SET", "filler" + keys, MEGABYTE).equals("+OK")) {
+      keys++;
+    }
+  }
+
   @Test
   void filterOfAnIndexAsksTheBudget() {
     ask("FT.CREATE", "f", "FILTER", "@big" + "||@big".repeat(100), "SCHEMA", "t", "TEXT");
     assertThat(client.call("FT.INFO f")).contains("+num_docs, :0", "not enough memory");
+  }
+
+  @Test
+  void sortingByAFieldThatTheIndexLacksAsksTheBudget() {
+    client.given("FT.CREATE s PREFIX 1 s: SCHEMA v TEXT NOINDEX", "HSET s:first v A");
+    assertThat(ask("HSET", "s:last", "v", MEGABYTE.repeat(6))).isEqualTo(":1");
+    assertThat(client.call("FT.SEARCH s * NOCONTENT SORTBY v LIMIT 0 1")).contains("s:first");
+    fillMemory();
+    assertThat(client.call("FT.SEARCH s * NOCONTENT SORTBY v LIMIT 0 1")).contains("OOM");
+  }
+
+  @Test
+  void languageOfADocumentAsksTheBudget() {
+    client.given("FT.CREATE l PREFIX 1 l: LANGUAGE_FIELD tongue SCHEMA t TEXT");
+    ask("HSET", "l:1", "t", "word", "spare", "", "tongue", MEGABYTE.repeat(6));
+    assertThat(client.call("FT.INFO l")).contains("+num_docs, :1");
+    fillMemory();
+    client.expect("HDEL l:1 spare", ":1");
+    assertThat(client.call("FT.INFO l")).contains("+num_docs, :0", "not enough memory");
   }
 
   @Test

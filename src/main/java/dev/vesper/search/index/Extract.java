@@ -61,7 +61,7 @@ final class Extract {
     this.index = index;
     this.definition = index.definition();
     this.values = new Object[definition.fields().size()];
-    this.language = index.languageOf(document);
+    this.language = index.languageOf(document, index.room::require);
     Source scored = definition.special(Definition.Special.SCORE_FIELD);
     double own = scored == null ? Double.NaN : Values.number(document.load(scored, 2, this::need));
     this.score = (float) (Double.isNaN(own) ? definition.score() : own);

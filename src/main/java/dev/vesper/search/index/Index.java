@@ -21,6 +21,7 @@ import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.DoubleConsumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One index: its definition, and what it holds of the keys. */
@@ -195,12 +196,12 @@ public final class Index {
     return due.isEmpty() || due.first().dueAt > now ? null : due.first();
   }
 
-  public Language languageOf(Document document) {
+  public Language languageOf(Document document, LongConsumer room) {
     Source source = definition().special(Definition.Special.LANGUAGE_FIELD);
     Language usual = definition().language();
     return source == null
         ? usual
-        : Language.find(Values.text(document.first(source))).orElse(usual);
+        : Language.find(Values.text(document.first(source, room))).orElse(usual);
   }
 
   public String stem(Language language, String word) {

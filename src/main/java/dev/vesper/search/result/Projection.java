@@ -109,7 +109,7 @@ final class Projection {
     }
     work.cost().add(text.length() / 4);
     Index index = request.index();
-    Language language = index.languageOf(document);
+    Language language = index.languageOf(document, work.cost()::requireRoom);
     Predicate<String> isHit =
         word ->
             terms.contains(word)

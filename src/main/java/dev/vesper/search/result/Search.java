@@ -207,7 +207,7 @@ public final class Search implements Matches.Sink {
       return held;
     }
     Document document = matches.read(doc);
-    return document == null ? null : document.first(sortField.source());
+    return document == null ? null : document.first(sortField.source(), work.cost()::requireRoom);
   }
 
   private Hit load(Hit hit) {

@@ -105,9 +105,10 @@ public final class Document {
     };
   }
 
-  /** As {@link #load}, for a caller that keeps nothing. */
-  public @Nullable Object first(Source source) {
-    return load(source, 2, bytes -> {});
+  /** As {@link #load}, for a caller that keeps nothing. Room is asked for the whole copy so far. */
+  public @Nullable Object first(Source source, LongConsumer room) {
+    long[] copied = {0};
+    return load(source, 2, bytes -> room.accept(copied[0] += bytes));
   }
 
   /** Every field of a hash, or a JSON value as the one field {@code $}. */
