@@ -7,6 +7,7 @@ import dev.vesper.session.Session;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,6 +36,7 @@ public final class Recovery {
   private final Halted signal = new Halted();
 
   private final List<Consumer<Throwable>> haltListeners = new ArrayList<>();
+  private Predicate<Throwable> harmless = cause -> false;
   private boolean halted;
 
   Recovery(Shard shard, Clients clients, Hold hold) {
@@ -48,6 +50,11 @@ public final class Recovery {
     haltListeners.add(action);
   }
 
+  /** Names failures in the background that a library reports although nothing is amiss. */
+  public void overlook(Predicate<Throwable> failures) {
+    harmless = harmless.or(failures);
+  }
+
   public boolean isHalted() {
     return halted;
   }
@@ -56,7 +63,7 @@ public final class Recovery {
   public void inBackground(Throwable cause) {
     if (cause instanceof Error) {
       halt("in the background", cause);
-    } else {
+    } else if (!harmless.test(cause)) {
       recover(null, cause);
     }
   }

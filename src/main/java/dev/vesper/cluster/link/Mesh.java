@@ -11,6 +11,7 @@ import dev.vesper.memory.Account;
 import dev.vesper.memory.Ledger;
 import dev.vesper.memory.Use;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.DeliveryOptions;
 import io.vertx.core.eventbus.MessageConsumerOptions;
@@ -109,6 +110,21 @@ public final class Mesh {
     this.members = Members.of(vertx);
     this.search = new Search(this, members);
     this.options = bus.register(new Packet.Codec());
+    recovery.overlook(Mesh::isEchoOfAFailedWrite);
+  }
+
+  /**
+   * When a socket fails a write, Vert.x 5.2 tells the sender and then throws, because its {@code
+   * SendContext.tryFail} always returns false. No API reaches that object, and the throw says
+   * nothing of it, so this matches any late failure that one future passes on to a promise.
+   */
+  static boolean isEchoOfAFailedWrite(Throwable cause) {
+    StackTraceElement[] frames = cause.getStackTrace();
+    return cause instanceof IllegalStateException
+        && frames.length > 2
+        && frames[0].getClassName().equals(Promise.class.getName())
+        && frames[0].getMethodName().equals("fail")
+        && frames[2].getClassName().startsWith("io.vertx.core.impl.future.FutureBase");
   }
 
   public Future<Void> start() {
