@@ -93,6 +93,18 @@ class VesperTest {
   }
 
   @Test
+  void rewrittenFileDoesNotNameTheTemporaryDirectory(@TempDir Path folder) throws IOException {
+    Path file = Files.writeString(folder.resolve("redis.conf"), "timeout 5\n");
+    try (Vesper server = Vesper.builder().configFile(file).start();
+        Client client = new SocketClient(server.port())) {
+      client.given("CONFIG SET timeout 6", "CONFIG REWRITE");
+    }
+    assertThat(Files.readAllLines(file))
+        .contains("timeout 6")
+        .noneMatch(line -> line.startsWith("dir "));
+  }
+
+  @Test
   void replicatesWithoutADirectory() {
     try (Vesper master = Vesper.builder().rdb(snapshot()).start();
         Vesper replica = Vesper.builder().set("replicaof", "127.0.0.1 " + master.port()).start();

@@ -31,6 +31,7 @@ public final class Config {
   /** By {@link Settings#slot}. Replaced, never changed, once others can see it. */
   private volatile Object[] values;
 
+  private final Set<Setting<?>> derived = new HashSet<>();
   private Future<Void> applied = Future.succeededFuture();
 
   /** The defaults, changed by each directive in turn. */
@@ -143,6 +144,7 @@ public final class Config {
     }
     values = after;
     announce(before, settings);
+    settings.forEach(derived::remove);
   }
 
   /** For a listener whose work takes time. It begins when any earlier such work has ended. */
@@ -160,6 +162,18 @@ public final class Config {
     Object[] after = values.clone();
     after[table.slot(setting)] = value;
     values = after;
+    derived.remove(setting);
+  }
+
+  /** As {@link #assign}, for a value that each start works out anew, and that no file is to pin. */
+  public synchronized <T> void derive(Setting<T> setting, T value) {
+    assign(setting, value);
+    derived.add(setting);
+  }
+
+  /** Whether the value is from {@link #derive}, and has not been set since. */
+  public synchronized boolean isDerived(Setting<?> setting) {
+    return derived.contains(setting);
   }
 
   private List<Setting<?>> changeable(

@@ -56,7 +56,7 @@ public final class ScratchDisk extends Disk {
         .filter(setting -> !config.get(setting).isEmpty())
         .forEach(
             setting -> config.assign(setting, working.resolve(config.get(setting)).toString()));
-    config.assign(PersistenceSettings.DIR, directory);
+    config.derive(PersistenceSettings.DIR, directory);
     return this;
   }
 

@@ -20,8 +20,8 @@ final class NoFiles {
 
   /** Turns snapshots and the log off, and refuses whatever would write either. */
   static void enforce(Config config, CommandTable commands) {
-    config.assign(SAVE, List.of());
-    config.assign(APPENDONLY, false);
+    config.derive(SAVE, List.of());
+    config.derive(APPENDONLY, false);
     Runnable check =
         () -> {
           if (config.get(APPENDONLY) || !config.get(SAVE).isEmpty()) {

@@ -152,7 +152,7 @@ public final class Failover {
     }
     config.assign(PersistenceSettings.APPENDONLY, true);
     if (config.given(ReplicationSettings.REPL_BACKLOG_SIZE).isEmpty()) {
-      config.assign(
+      config.derive(
           ReplicationSettings.REPL_BACKLOG_SIZE, Math.min(LARGEST_BACKLOG, Budget.JVM.heap() / 16));
     }
     return IntactMark.read(config);

@@ -40,7 +40,7 @@ public final class ConfigRewrite {
     this.config = config;
     table = config.settings();
     for (Setting<?> setting : table.all()) {
-      if (!setting.is(Setting.Trait.FILE_ONLY)) {
+      if (!setting.is(Setting.Trait.FILE_ONLY) && !config.isDerived(setting)) {
         lines.put(setting, List.of(line(setting, config.text(setting))));
         if (!isDefault(config, setting)) {
           changed.add(setting);
