@@ -2,6 +2,9 @@ package dev.vesper.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.memory.Budget;
+import dev.vesper.memory.Ledger;
+import dev.vesper.memory.Use;
 import dev.vesper.testing.Await;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.Reply;
@@ -20,6 +23,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What clients see of three storage nodes and a gateway. The keys b, c and a are one on each. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -54,6 +59,23 @@ class RoutingTest {
   void disconnect() {
     client.close();
     other.close();
+  }
+
+  /** The request, what is kept in case its slot has moved, and a copy for each link must fit. */
+  @ParameterizedTest
+  @CsvSource({"SET a, 2.5", "PUBLISH channel, 3.5"})
+  void requestThatTheLinksHaveNoRoomForIsRefused(String command, double roomInCopies) {
+    int size = (int) (Budget.JVM.slack() / 2) + (1 << 20); // A link may overdraw for less.
+    List<String> words = new ArrayList<>(List.of(command.split(" ", -1)));
+    words.add("x".repeat(size));
+    Ledger ledger = new Ledger(Budget.JVM, (asker, bytes) -> false);
+    try {
+      ledger.open(Use.SNAPSHOT).charge(Budget.JVM.room() - (long) (roomInCopies * size));
+      assertThat(client.ask(words).toString()).startsWith("-OOM");
+    } finally {
+      ledger.close();
+    }
+    client.expect("EXISTS a b c", ":0");
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.vesper.cluster.route;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.bytes.Integers;
+import dev.vesper.cluster.link.Mesh;
 import dev.vesper.cluster.map.Ownership;
 import dev.vesper.cluster.route.PendingRequests.Lane;
 import dev.vesper.cluster.route.PendingRequests.ReplySlot;
@@ -41,6 +42,7 @@ final class Forwarder {
   private final Ownership ownership;
   private final Primaries primaries;
   private final Duty duty;
+  private final Mesh mesh;
 
   private final PendingRequests pending;
   private final FanOut fanOut;
@@ -66,6 +68,7 @@ final class Forwarder {
     this.ownership = cluster.ownership();
     this.primaries = cluster.primaries();
     this.duty = cluster.duty();
+    this.mesh = cluster.mesh();
     this.pending = new PendingRequests(clients, cluster.mesh(), ownership, primaries, session);
     this.fanOut = new FanOut(pending, cluster.mesh(), ownership.id(), cluster.sharing());
     this.transaction = new RemoteTransaction(pending, fanOut);
@@ -130,7 +133,7 @@ final class Forwarder {
       return Verdict.HERE;
     } else if (awaitsFailover(slots)) {
       return Verdict.STALL;
-    } else if (!hasRoomToSend(RequestLimits.weight(args))) {
+    } else if (!hasRoomToSend((1 + linksFor(policy)) * RequestLimits.weight(args))) {
       return refuse(command, ErrorReply.OVER_BUDGET);
     }
     ReplySlot replySlot = issue(command, lane, args);
@@ -143,7 +146,16 @@ final class Forwarder {
     return Verdict.TAKEN;
   }
 
-  /** The copy that goes into the link cannot be refused once it is begun. */
+  /** Each link takes a copy of the command, and one more is counted until the reply is here. */
+  private int linksFor(RequestPolicy policy) {
+    return switch (policy) {
+      case ALL_NODES -> mesh.up().size();
+      case ALL_SHARDS -> Objects.requireNonNull(ownership.map()).members().size();
+      default -> 1;
+    };
+  }
+
+  /** A copy that goes into a link cannot be refused once it is begun. */
   private boolean hasRoomToSend(long bytes) {
     if (bytes <= Budget.SMALL) {
       return true;
