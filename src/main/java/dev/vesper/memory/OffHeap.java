@@ -7,10 +7,6 @@ import io.netty.buffer.Unpooled;
 import io.netty.buffer.UnpooledDirectByteBuf;
 import io.netty.util.internal.PlatformDependent;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,8 +48,7 @@ public final class OffHeap {
 
   private final long heap = Runtime.getRuntime().maxMemory();
 
-  private final Map<Integer, Deque<Piece>> spare = new HashMap<>();
-  private long spareBytes;
+  private final SparesBySize<Piece> spares = new SparesBySize<>();
   private long allocatedBytes;
   private long trimmedAt = System.nanoTime();
 
@@ -95,7 +90,7 @@ public final class OffHeap {
 
   /** The bytes of all buffers that have an owner. */
   public synchronized long used() {
-    return allocatedBytes - spareBytes;
+    return allocatedBytes - spares.bytes();
   }
 
   /** As {@link #trim}, but at most once a second. */
@@ -108,20 +103,11 @@ public final class OffHeap {
   /** Frees the buffers that were kept for reuse. */
   public synchronized void trim() {
     trimmedAt = System.nanoTime();
-    if (spareBytes > 0) {
-      spare.values().forEach(pieces -> pieces.forEach(this::free));
-      spare.clear();
-      spareBytes = 0;
-    }
+    spares.clear(this::free);
   }
 
   private synchronized @Nullable Piece takeSpare(int capacity) {
-    Deque<Piece> pieces = spare.get(capacity);
-    Piece piece = pieces == null ? null : pieces.pollLast();
-    if (piece != null) {
-      spareBytes -= capacity;
-    }
-    return piece;
+    return spares.take(capacity);
   }
 
   private synchronized @Nullable Piece create(int capacity) {
@@ -148,11 +134,10 @@ public final class OffHeap {
 
   private synchronized void takeBack(Piece piece) {
     int capacity = piece.bytes().capacity();
-    if (spareBytes + capacity > Math.min(heap / 32, Math.max(MOST_SPARE, 4L * capacity))) {
+    if (spares.bytes() + capacity > Math.min(heap / 32, Math.max(MOST_SPARE, 4L * capacity))) {
       free(piece);
     } else {
-      spare.computeIfAbsent(capacity, size -> new ArrayDeque<>()).addLast(piece);
-      spareBytes += capacity;
+      spares.add(capacity, piece);
     }
   }
 

@@ -1,10 +1,5 @@
 package dev.vesper.memory;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashMap;
-import java.util.Map;
-
 /**
  * Large arrays that have served their purpose, for the next that need one of their length. A new
  * array would have to be zeroed, would miss the processor's cache, and is work for the collector.
@@ -17,8 +12,7 @@ public final class SpareArrays {
   public static final int SHORTEST = 4000;
 
   private final long most;
-  private final Map<Integer, Deque<byte[]>> byLength = new HashMap<>();
-  private long held;
+  private final SparesBySize<byte[]> spares = new SparesBySize<>();
 
   SpareArrays(long most) {
     this.most = most;
@@ -29,9 +23,7 @@ public final class SpareArrays {
     byte[] spare = null;
     if (length >= SHORTEST) {
       synchronized (this) {
-        Deque<byte[]> arrays = byLength.get(length);
-        spare = arrays == null ? null : arrays.pollLast();
-        held -= spare == null ? 0 : length;
+        spare = spares.take(length);
       }
     }
     return spare == null ? new byte[length] : spare;
@@ -46,15 +38,13 @@ public final class SpareArrays {
 
   /** When it is full, it may be of lengths that are no longer asked for, so it starts afresh. */
   private synchronized void keep(byte[] array) {
-    if (held + array.length > most) {
+    if (spares.bytes() + array.length > most) {
       clear();
     }
-    byLength.computeIfAbsent(array.length, length -> new ArrayDeque<>(2)).addLast(array);
-    held += array.length;
+    spares.add(array.length, array);
   }
 
   public synchronized void clear() {
-    byLength.clear();
-    held = 0;
+    spares.clear(array -> {});
   }
 }
