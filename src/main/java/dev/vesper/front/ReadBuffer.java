@@ -3,7 +3,6 @@ package dev.vesper.front;
 import dev.vesper.memory.Budget;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.channel.RecvByteBufAllocator;
 import java.util.function.Supplier;
@@ -23,7 +22,7 @@ final class ReadBuffer {
   private static final int READS_IN_A_ROW = 16;
 
   private final Budget budget;
-  private @Nullable ByteBuf shared;
+  private final LazyBuffer shared = new LazyBuffer(SIZE);
 
   ReadBuffer(Budget budget) {
     this.budget = budget;
@@ -51,21 +50,12 @@ final class ReadBuffer {
   }
 
   void close() {
-    if (shared != null) {
-      shared.release();
-      shared = null;
-    }
+    shared.close();
   }
 
   private ByteBuf lend(ByteBufAllocator pool) {
     int size = size();
-    if (size < SIZE) {
-      return pool.ioBuffer(size);
-    }
-    if (shared == null) {
-      shared = Unpooled.directBuffer(SIZE, SIZE);
-    }
-    return shared.clear().retain();
+    return size < SIZE ? pool.ioBuffer(size) : shared.get().clear().retain();
   }
 
   private int size() {

@@ -3,7 +3,6 @@ package dev.vesper.front;
 import dev.vesper.bytes.Bytes;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.unix.FileDescriptor;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -15,13 +14,11 @@ import org.jspecify.annotations.Nullable;
 final class WriteBuffer {
   private static final int SIZE = 128 * 1024;
 
-  private @Nullable ByteBuf buffer;
+  private final LazyBuffer shared = new LazyBuffer(SIZE);
 
   /** False, with nothing done, if there is no room. */
   boolean add(Bytes bytes) {
-    if (buffer == null) {
-      buffer = Unpooled.directBuffer(SIZE, SIZE);
-    }
+    ByteBuf buffer = shared.get();
     boolean fits = bytes.length() <= buffer.writableBytes();
     if (fits) {
       bytes.copyTo(buffer);
@@ -31,7 +28,8 @@ final class WriteBuffer {
 
   /** Gives the socket as much as it takes without waiting. */
   void writeTo(FileDescriptor socket) throws IOException {
-    if (buffer != null && buffer.isReadable()) {
+    ByteBuf buffer = shared.peek();
+    if (buffer.isReadable()) {
       int end = buffer.writerIndex();
       buffer.skipBytes(socket.write(buffer.internalNioBuffer(0, end), 0, end));
     }
@@ -39,25 +37,19 @@ final class WriteBuffer {
 
   /** Empties this, and returns a copy of what was unwritten, if anything was. */
   @Nullable ByteBuf takeRest(ByteBufAllocator pool) {
+    ByteBuf buffer = shared.peek();
     try {
-      return buffer == null || !buffer.isReadable()
-          ? null
-          : pool.ioBuffer(buffer.readableBytes()).writeBytes(buffer);
+      return buffer.isReadable() ? pool.ioBuffer(buffer.readableBytes()).writeBytes(buffer) : null;
     } finally {
       clear();
     }
   }
 
   void clear() {
-    if (buffer != null) {
-      buffer.clear();
-    }
+    shared.peek().clear();
   }
 
   void close() {
-    if (buffer != null) {
-      buffer.release();
-      buffer = null;
-    }
+    shared.close();
   }
 }
