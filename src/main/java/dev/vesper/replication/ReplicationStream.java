@@ -150,8 +150,10 @@ final class ReplicationStream extends CommandStream {
 
   @Override
   protected void flush() {
-    if (waitingBytes() >= MOST_GATHERED || !isOnItsWay.test(lastSentWrite)) {
+    if (waitingBytes() >= MOST_GATHERED) {
       send();
+    } else {
+      sendIfConfirmed();
     }
     scheduler.turn();
   }
