@@ -84,7 +84,7 @@ final class SessionRunner {
       if (input.position() % Prefetch.WINDOW == 0) {
         prefetch(session, input.batch(), input.position());
       }
-      if (input.mayHoldBlobs() && !takesBlobs(command)) {
+      if (input.mayHoldBlobs() && !isDoneWithArgumentsAtItsEnd(command)) {
         keepOnHeap(args);
       }
       if (interceptors.isEmpty() || session.isInternal()) {
@@ -99,7 +99,7 @@ final class SessionRunner {
   }
 
   /** What stores or publishes its arguments is done with them when it ends. Others may not be. */
-  private static boolean takesBlobs(@Nullable Command command) {
+  private static boolean isDoneWithArgumentsAtItsEnd(@Nullable Command command) {
     return command != null
         && !command.has(Flag.BLOCKING)
         && (command.has(Flag.DENYOOM)

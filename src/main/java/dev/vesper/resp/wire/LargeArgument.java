@@ -13,10 +13,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class LargeArgument {
   private static final int LAST_STEP = 64;
+  private static final byte[] NOTHING = {};
 
   private final int length;
   private final boolean mayLeaveHeap;
-  private byte[] array = {};
+  private byte[] array = NOTHING;
   private @Nullable ByteBuf offHeap;
   private int capacity;
   private int filled;
@@ -63,13 +64,14 @@ final class LargeArgument {
       return;
     }
     offHeap = mayLeaveHeap && size == length ? OffHeap.JVM.allocate(length) : null;
-    byte[] grown = Heap.allocate(offHeap == null ? size : 0);
     if (offHeap == null) {
+      byte[] grown = Heap.allocate(size);
       System.arraycopy(array, 0, grown, 0, filled);
+      array = grown;
     } else {
       offHeap.setBytes(0, array, 0, filled);
+      array = NOTHING;
     }
-    array = grown;
     capacity = size;
   }
 
@@ -105,7 +107,7 @@ final class LargeArgument {
       offHeap.release();
       offHeap = null;
     }
-    array = new byte[0];
+    array = NOTHING;
     capacity = 0;
   }
 }
