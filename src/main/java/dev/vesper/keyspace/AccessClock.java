@@ -39,10 +39,6 @@ public final class AccessClock {
     minute = (int) (unixMillis / 60_000) & MINUTE_MASK;
   }
 
-  public boolean countsUses() {
-    return countsUses;
-  }
-
   boolean countsReads() {
     return countsReads;
   }

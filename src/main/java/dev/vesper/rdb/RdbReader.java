@@ -28,9 +28,7 @@ public final class RdbReader {
    * @param skipModuleKeys whether the key of a module that no type claims is passed over rather
    *     than refused
    */
-  public record Options(EncodingLimits limits, boolean skipModuleKeys, boolean verifyChecksum) {
-    public static final Options DEFAULTS = new Options(EncodingLimits.DEFAULTS, false, true);
-  }
+  public record Options(EncodingLimits limits, boolean skipModuleKeys, boolean verifyChecksum) {}
 
   private static final int HEADER_BYTES = 9;
   private static final int SMALLEST_ENTRY_BYTES = 3;

@@ -3,6 +3,7 @@ package dev.vesper.fuzz;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.memory.Meter;
 import dev.vesper.resp.RespDecoder;
 import dev.vesper.resp.RespEncoder;
 import dev.vesper.resp.RespException;
@@ -49,7 +50,7 @@ final class RespTarget implements Target {
   private static List<String> requests(byte[] input, int piece, boolean unauthenticated) {
     List<String> results = new ArrayList<>();
     RequestDecoder decoder =
-        new RequestDecoder(LIMITS, command -> results.add(Arrays.toString(command)));
+        new RequestDecoder(LIMITS, Meter.NONE, command -> results.add(Arrays.toString(command)));
     decoder.restrict(unauthenticated);
     for (int at = 0; at < input.length; at += piece) {
       decoder.feed(Arrays.copyOfRange(input, at, Math.min(input.length, at + piece)));

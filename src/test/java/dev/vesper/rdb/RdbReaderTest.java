@@ -124,7 +124,11 @@ class RdbReaderTest {
           }
         };
     RdbReader reader =
-        new RdbReader(trickle, RdbReader.UNKNOWN_SIZE, Values.FORMATS, RdbReader.Options.DEFAULTS);
+        new RdbReader(
+            trickle,
+            RdbReader.UNKNOWN_SIZE,
+            Values.FORMATS,
+            new RdbReader.Options(EncodingLimits.DEFAULTS, false, true));
     assertThat(Values.valuesOf(Values.readAll(reader)))
         .map(Value::packed)
         .isEqualTo(values.stream().map(Value::packed).toList());

@@ -44,10 +44,6 @@ public final class RequestDecoder {
   /** Of the commands from the fast path, which are counted a read at a time. */
   private long uncharged;
 
-  public RequestDecoder(RequestLimits limits, Consumer<Bytes[]> sink) {
-    this(limits, Meter.NONE, sink);
-  }
-
   public RequestDecoder(RequestLimits limits, Meter meter, Consumer<Bytes[]> sink) {
     this(limits, meter, false, sink);
   }

@@ -9,7 +9,6 @@ import dev.vesper.type.Packing;
 import dev.vesper.type.ValueType;
 import dev.vesper.type.pack.ListPack;
 import java.util.List;
-import java.util.random.RandomGenerator;
 
 /** A set: an intset or a listpack while it is small, and then a hash table. */
 public final class SetValue extends Elements<Bytes> {
@@ -119,13 +118,6 @@ public final class SetValue extends Elements<Bytes> {
   @Override
   public boolean remove(Bytes member) {
     return store.remove(member);
-  }
-
-  /** Removes a random member from a set that has one, and returns a copy of it. */
-  public Bytes pop(RandomGenerator random) {
-    Bytes member = random(random).copy();
-    store.remove(member);
-    return member;
   }
 
   @Override

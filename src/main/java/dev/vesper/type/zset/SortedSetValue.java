@@ -117,15 +117,6 @@ public final class SortedSetValue extends Elements<ScoredMember> {
     store.removeRange(ranks.from(), ranks.to());
   }
 
-  /** Removes the lowest or highest element of a set that has one, and returns a copy of it. */
-  public ScoredMember pop(boolean highest) {
-    Ranks ranks = highest ? new Ranks(size() - 1, size()) : new Ranks(0, 1);
-    ScoredMember element = range(ranks, false).iterator().next();
-    ScoredMember copy = new ScoredMember(element.member().copy(), element.score());
-    removeRange(ranks);
-    return copy;
-  }
-
   @Override
   protected Store<ScoredMember> store() {
     return store;

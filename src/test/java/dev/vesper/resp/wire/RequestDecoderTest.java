@@ -150,7 +150,7 @@ class RequestDecoderTest {
   private static List<String> decode(String... reads) {
     List<String> results = new ArrayList<>();
     RequestDecoder decoder =
-        new RequestDecoder(LIMITS, command -> results.add(Arrays.toString(command)));
+        new RequestDecoder(LIMITS, Meter.NONE, command -> results.add(Arrays.toString(command)));
     for (String read : reads) {
       decoder.feed(Bytes.of(read).toArray());
     }

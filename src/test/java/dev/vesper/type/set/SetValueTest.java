@@ -60,7 +60,9 @@ class SetValueTest {
     } else if (random.nextBoolean() || model.isEmpty()) {
       assertThat(set.remove(member)).isEqualTo(model.remove(member));
     } else {
-      assertThat(model.remove(set.pop(random))).isTrue();
+      Bytes chosen = set.random(random).copy();
+      assertThat(model.remove(chosen)).isTrue();
+      assertThat(set.remove(chosen)).isTrue();
     }
   }
 

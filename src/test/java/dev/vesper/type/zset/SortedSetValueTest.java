@@ -58,8 +58,10 @@ class SortedSetValueTest {
     if (choice < 2) {
       assertThat(set.remove(member)).isEqualTo(model.remove(member) != null);
     } else if (choice == 2 && !set.isVoid()) {
-      ScoredMember popped = set.pop(random.nextBoolean());
-      assertThat(model.remove(popped.member())).isEqualTo(popped.score());
+      Ranks end = random.nextBoolean() ? new Ranks(set.size() - 1, set.size()) : new Ranks(0, 1);
+      ScoredMember element = set.range(end, false).iterator().next();
+      assertThat(model.remove(element.member())).isEqualTo(element.score());
+      set.removeRange(end);
     } else {
       double score = score();
       assertThat(Double.valueOf(set.put(member, score, limits))).isEqualTo(old);
