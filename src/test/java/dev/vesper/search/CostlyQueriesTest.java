@@ -56,8 +56,8 @@ class CostlyQueriesTest {
 
   @Test
   void languageOfADocumentAsksTheBudget() {
-    client.given("FT.CREATE l PREFIX 1 l: LANGUAGE_FIELD tongue SCHEMA t TEXT");
     ask("HSET", "l:1", "t", "word", "spare", "", "tongue", MEGABYTE.repeat(6));
+    client.given("FT.CREATE l PREFIX 1 l: LANGUAGE_FIELD tongue SCHEMA t TEXT");
     assertThat(client.call("FT.INFO l")).contains("+num_docs, :1");
     fillMemory();
     client.expect("HDEL l:1 spare", ":1");
