@@ -96,4 +96,26 @@ class ClusterSearchTest {
       }
     }
   }
+
+  @Test
+  void scriptOrTransactionCannotSeeOrChangeTheIndexOfOneShard(@TempDir Path dir)
+      throws IOException {
+    try (LocalCluster cluster = new LocalCluster(dir, "cluster-shards", "2")) {
+      Client plain = cluster.add().connect();
+      cluster.add();
+      cluster.awaitSettled();
+      plain.given("FT.CREATE i SCHEMA t TEXT");
+      try (SocketClient direct = new SocketClient(cluster.get(1).directPort())) {
+        for (Client client : List.of(plain, direct)) {
+          for (String words : List.of("FT.CREATE j SCHEMA t TEXT", "FT.SEARCH i *")) {
+            assertThat(client.call("EVAL 'return redis.call(unpack(ARGV))' 0 " + words))
+                .contains("A script runs on the node of one slot");
+            client.given("MULTI", words);
+            assertThat(client.call("EXEC")).contains("A transaction runs on the node of one slot");
+          }
+          client.expect("EVAL 'return #redis.call(ARGV[1])' 0 FT._LIST", ":1");
+        }
+      }
+    }
+  }
 }

@@ -233,8 +233,11 @@ public final class ClusterRouter implements Interceptor {
   private Verdict routeDirect(Forwarder forwarder, Session session, Command command, Bytes[] args) {
     KeySlots slots = keySlots.of(session, command, args);
     Duty.Status status = slots.concernsData() ? duty.status() : Duty.Status.SERVING;
+    Command coordinated = slots.coordinated();
     if (slots.areSeveral()) {
       return forwarder.refuse(command, Errors.CROSS_SLOT);
+    } else if (coordinated != null && !ownership.hasOneShard()) {
+      return forwarder.refuse(command, Errors.boundToSlot("transaction", coordinated));
     } else if (!slots.areAllOwned(ownership)
         || (status == Duty.Status.NOT_PRIMARY
             && slots.first() != KeySlots.NONE
@@ -368,6 +371,8 @@ public final class ClusterRouter implements Interceptor {
     } else if (!slots.areAllOwned(ownership)) {
       return ErrorCode.CROSSSLOT.reply(
           "Script attempted to access a non local key in a cluster node");
+    } else if (slots.coordinated() != null && !ownership.hasOneShard()) {
+      return Errors.boundToSlot("script", command);
     }
     return isFrozen(slots)
         ? ErrorCode.ERR.reply("Script attempted to access an undeclared key whose slot is moving")

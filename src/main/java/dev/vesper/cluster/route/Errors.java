@@ -33,6 +33,11 @@ public final class Errors {
         "The command ran on some shards, and may not have on others: " + cause.line());
   }
 
+  static ErrorReply boundToSlot(String what, Command command) {
+    return ErrorCode.CROSSSLOT.reply(
+        "A " + what + " runs on the node of one slot, where '" + command.name() + "' cannot");
+  }
+
   static ErrorReply onlyDirect(Command command) {
     return ErrorCode.ERR.reply(
         command.name().replace('|', ' ').toUpperCase(Locale.ROOT)

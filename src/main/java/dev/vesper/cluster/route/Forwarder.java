@@ -18,7 +18,6 @@ import dev.vesper.engine.Dispatcher;
 import dev.vesper.engine.check.Interceptor.Verdict;
 import dev.vesper.engine.client.Clients;
 import dev.vesper.memory.Budget;
-import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.resp.wire.ErrorReply;
 import dev.vesper.resp.wire.RequestLimits;
 import dev.vesper.session.Session;
@@ -258,12 +257,7 @@ final class Forwarder {
       transaction.unwatch();
       replySlot.accept(
           EncodedReply.error(
-              bound == null
-                  ? Errors.CROSS_SLOT
-                  : ErrorCode.CROSSSLOT.reply(
-                      "A transaction runs on the node of one slot, where '"
-                          + bound.name()
-                          + "' cannot")));
+              bound == null ? Errors.CROSS_SLOT : Errors.boundToSlot("transaction", bound)));
     } else {
       int slot = slots.first() == KeySlots.NONE ? transaction.watchedSlot() : slots.first();
       transaction.exec(replySlot, slot, queue.commands(), args, () -> followSelects(queue));

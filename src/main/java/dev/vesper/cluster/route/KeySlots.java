@@ -9,12 +9,14 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.Flag;
 import dev.vesper.command.spec.KeyAccess;
 import dev.vesper.command.spec.KeyFinder;
+import dev.vesper.command.spec.RequestPolicy;
 import dev.vesper.session.Session;
 import dev.vesper.session.Transaction;
 import dev.vesper.session.WatchedKeys;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** The slots that a command touches. One is reused, as every command of a node needs it. */
 final class KeySlots implements KeyFinder.Found {
@@ -30,6 +32,7 @@ final class KeySlots implements KeyFinder.Found {
   private boolean writesAll;
   private boolean concernsData;
   private boolean mayWrite;
+  private @Nullable Command coordinated;
 
   KeySlots(CommandTable commands, WatchedKeys watches) {
     this.commands = commands;
@@ -43,6 +46,7 @@ final class KeySlots implements KeyFinder.Found {
     writesAll = false;
     concernsData = false;
     mayWrite = false;
+    coordinated = null;
     others.clear();
     Transaction transaction = session.transaction();
     if (transaction != null && command.has(Flag.RUNS_QUEUE)) {
@@ -79,6 +83,11 @@ final class KeySlots implements KeyFinder.Found {
     return mayWrite;
   }
 
+  /** One of the commands that would be wrong on one shard of several, such as FT.SEARCH. */
+  @Nullable Command coordinated() {
+    return coordinated;
+  }
+
   boolean anyIn(BitSet slots) {
     return first != NONE && (slots.get(first) || others.intersects(slots));
   }
@@ -95,6 +104,9 @@ final class KeySlots implements KeyFinder.Found {
     concernsData |= Duty.concerns(command, words);
     mayWrite |= command.mayReplicate(words);
     writesAll |= command.keys().isEmpty() && command.has(Flag.WRITE);
+    if (command.has(Flag.COORDINATED) && command.requestPolicy(words) != RequestPolicy.OWNER) {
+      coordinated = command;
+    }
     List<Bytes> patterns = command.keyPatterns(words);
     for (int i = 0; i < patterns.size(); i++) {
       addPattern(patterns.get(i));
