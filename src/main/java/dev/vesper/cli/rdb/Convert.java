@@ -3,6 +3,7 @@ package dev.vesper.cli.rdb;
 import dev.vesper.bytes.Bytes;
 import dev.vesper.command.DataTypes;
 import dev.vesper.rdb.Format;
+import dev.vesper.rdb.ModuleFormat;
 import dev.vesper.rdb.RdbRecord;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.rdb.ValueFormat;
@@ -46,6 +47,12 @@ final class Convert extends Tool {
           "What to drop if the version cannot hold it, instead of stopping: ${bundle:losses}.")
   Set<Loss> allowed = new HashSet<>();
 
+  @Option(
+      names = "--without-modules",
+      description = "Leaves out JSON, sketches and indexes, for a server that lacks those modules.")
+  boolean withoutModules;
+
+  private long leftOut;
   private final Map<Loss, Long> dropped = new HashMap<>();
   private final Map<Loss, String> firstDropped = new HashMap<>();
 
@@ -88,20 +95,24 @@ final class Convert extends Tool {
                 + (count == 1 ? "" : ", and " + Text.count(count - 1) + " more like it"));
       }
     }
-
+    if (leftOut > 0) {
+      console.warn("left out the modules' keys and definitions: " + Text.count(leftOut));
+    }
     return 0;
   }
 
   private void copy(Dump dump, ValueFormats formats, RdbWriter writer, long now)
       throws IOException {
     for (RdbRecord record = dump.next(); record != null; record = dump.next()) {
-      if (record instanceof RdbRecord.Entry entry) {
+      if (withoutModules && isOfAModule(record, formats)) {
+        leftOut++;
+      } else if (record instanceof RdbRecord.Entry entry) {
         copy(entry, formats.of(entry.value()), writer, now);
       } else if (record instanceof RdbRecord.SizeHint hint) {
         writer.sizeHint(hint.db(), hint.keys(), 0);
       } else if (record instanceof RdbRecord.Aux aux) {
         // With a place in the master's history, a replica would never fetch what was dropped.
-        if (allowed.isEmpty() || !aux.name().startsWith(Bytes.of("repl-"))) {
+        if ((allowed.isEmpty() && !withoutModules) || !aux.name().startsWith(Bytes.of("repl-"))) {
           writer.aux(aux.name(), aux.value());
         }
       } else if (record instanceof RdbRecord.FunctionLibrary library) {
@@ -170,6 +181,12 @@ final class Convert extends Tool {
         older.release();
       }
     }
+  }
+
+  private static boolean isOfAModule(RdbRecord record, ValueFormats formats) {
+    return record instanceof RdbRecord.ModuleAux
+        || (record instanceof RdbRecord.Entry entry
+            && formats.of(entry.value()) instanceof ModuleFormat<?>);
   }
 
   private static String keptBy(int needed) {

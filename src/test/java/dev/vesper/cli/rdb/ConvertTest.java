@@ -51,6 +51,18 @@ class ConvertTest extends ToolTestBase {
   }
 
   @Test
+  void withoutModulesOnlyPlainKeysAreLeft() {
+    String file = dump("HSET h t v", "JSON.SET j $ 1", "BF.ADD b x", "FT.CREATE i SCHEMA t TEXT");
+    assertThat(run("convert", file, out(), "--rdb-version=80", "--without-modules").err())
+        .contains("left out the modules' keys and definitions: 3");
+    assertThat(run("export", out()).out()).hasLineCount(1).contains("\"hash\"");
+    try (RealRedis valkey = new RealRedis(RealRedis.VALKEY_9, dir, "--dbfilename", "out.rdb");
+        Client client = valkey.connect()) {
+      client.expect("KEYS *", "[\"h\"]");
+    }
+  }
+
+  @Test
   void olderRedisLoadsTheResult() throws IOException {
     input = Files.readAllBytes(Path.of(dump("SADD s x", "XADD x 1-1 f v")));
     Files.write(dir.resolve("dump.rdb"), run("convert", "-", "-", "--rdb-version=10").bytes());
