@@ -90,7 +90,7 @@ public final class GeneralSettings {
           "notify-keyspace-events",
           KeyspaceEvents.SYNTAX,
           "",
-          "Which changes to keys are published, as letters of `Ag$lshzxeKEtmdn`.");
+          "Which changes to keys are published, as letters of `Ag$lshzxeKEtmdnocaSTIV`.");
 
   public static final Setting<String> REPORTED_REDIS_VERSION =
       new Setting<>(

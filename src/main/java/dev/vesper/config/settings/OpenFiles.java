@@ -58,7 +58,7 @@ public final class OpenFiles {
       throw new StartupException(
           "The limit of " + files + " open files leaves none for clients. Raise 'ulimit -n'.");
     } else if (most < wanted) {
-      config.assign(NetworkSettings.MAXCLIENTS, (int) most);
+      config.derive(NetworkSettings.MAXCLIENTS, (int) most);
       LOG.warn(
           "maxclients has been reduced from {} to {}, as the process may open only {} files. For more clients, raise 'ulimit -n'.",
           wanted,

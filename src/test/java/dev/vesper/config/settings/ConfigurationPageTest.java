@@ -29,6 +29,7 @@ class ConfigurationPageTest {
         + area("Replication", ReplicationSettings.ALL)
         + area("Cluster", ClusterSettings.ALL)
         + area("Monitoring", MonitoringSettings.ALL)
+        + "\n## Search\n\n[Search](search.md#settings) has the `search-*` settings.\n"
         + "\n## Not supported\n\nIgnoring these would be unsafe. Any other value stops the start, or fails `CONFIG SET`.\n\n| Name | Accepted value |\n|---|---|\n"
         + join(UnsupportedSettings.ALL, setting -> row(names(setting), initial(setting)))
         + "\n## Without meaning here\n\nThese are accepted, and `CONFIG` reads and sets them, but they have no effect. The log names those given at start-up.\n\n"
