@@ -20,7 +20,7 @@ OTHER_COMMANDS = [
     "ZADD board {k} m{k}",
     "ZRANGE board {k} +inf BYSCORE LIMIT 0 10",
     f"XADD x:{{m}} MAXLEN ~ 1000 * f {VALUE}",
-    "EVAL return(redis.call('INCR',KEYS[1])) 1 n:{k}",
+    "EVAL \"return(redis.call('INCR',KEYS[1]))\" 1 n:{k}",
 ]
 
 
