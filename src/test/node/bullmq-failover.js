@@ -18,7 +18,8 @@ async function persist(action) {
 test("every job that was added while the primary died is done", async (t) => {
   const done = new Set();
   const redis = new Redis(connection);
-  const queue = new Queue("numbers", { connection });
+  // A worker whose "completed" gets -UNKNOWN marks the job as failed, and so it needs another attempt.
+  const queue = new Queue("numbers", { connection, defaultJobOptions: { attempts: 5 } });
   const options = { connection, lockDuration: 2000, stalledInterval: 1000, runRetryDelay: 200, maxStalledCount: 5 };
   const worker = new Worker("numbers", async (job) => void done.add(job.data.n), options);
   worker.on("error", () => {});
@@ -35,7 +36,8 @@ test("every job that was added while the primary died is done", async (t) => {
     }
     await setTimeout(5);
   }
-  while ((await queue.getCompletedCount()) < added) {
+  for (let tries = 0; (await queue.getCompletedCount()) < added; tries++) {
+    assert.ok(tries < 1200, `of ${added}: ${JSON.stringify(await queue.getJobCounts())}`);
     await setTimeout(50);
   }
   assert.equal(done.size, added);
