@@ -55,7 +55,7 @@ final class Ledger {
   private static final List<String> CREATES =
       List.of(
           "JSON.SET j:@ $ [] NX",
-          "BF.RESERVE bf:@ 1e-12 100",
+          "BF.RESERVE bf:@ 1e-12 10000", // a smaller one takes some new items for old ones
           "CF.RESERVE cf:@ 64 EXPANSION 2",
           "CMS.INITBYDIM cms:@ 10 2",
           "TOPK.RESERVE top:@ 2",
@@ -113,7 +113,7 @@ final class Ledger {
             .map(reply -> (reply.type() == '*' ? reply.get(0) : reply).number())
             .toList();
     long stored = counts.stream().mapToLong(Long::longValue).sum();
-    assertThat(stored).as("writes of client " + id).isGreaterThanOrEqualTo(least);
+    assertThat(stored).as("client " + id + " has " + counts).isGreaterThanOrEqualTo(least);
     for (int i = 0; i < counts.size(); i++) {
       long rounds =
           stored / WRITES.size() + (!inTransactions && i < stored % WRITES.size() ? 1 : 0);
