@@ -26,17 +26,13 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** All kinds of pressure at once on a small heap. An OutOfMemoryError ends a server's process. */
+/** All kinds of pressure at once on a small heap. */
 class StressIT {
   static final int BALLAST_KEYS = 6000;
 
+  /** No ExitOnOutOfMemoryError: by one, {@link Heap#allocate} learns to refuse a huge value. */
   private static final List<String> SMALL_HEAP =
-      List.of(
-          "-Xmx128m",
-          "-XX:+UseG1GC",
-          "-Xmn32m",
-          "-XX:G1HeapRegionSize=1m",
-          "-XX:+ExitOnOutOfMemoryError");
+      List.of("-Xmx128m", "-XX:+UseG1GC", "-Xmn32m", "-XX:G1HeapRegionSize=1m");
 
   /** The scripts take a good part of a busy machine's second. */
   private static final String[] MASTER = {
@@ -96,6 +92,10 @@ class StressIT {
     try (JarServer restarted = new JarServer(dir, SMALL_HEAP, MASTER);
         SocketClient client = restarted.connect()) {
       assertThat(contents(client)).isEqualTo(contents);
+    }
+    for (String log : List.of("master.log", "replica/replica.log")) {
+      assertThat(Files.readAllLines(dir.resolve(log)))
+          .noneMatch(line -> line.matches(".*(OutOfMemoryError|heap space| ERROR ).*"));
     }
   }
 
