@@ -72,7 +72,8 @@ final class Stressors {
                   n % 2 == 0
                       ? "FT.SEARCH docs '(wo* common)=>[KNN 5 @v $q]' PARAMS 2 q 1234 DIALECT 2"
                       : "FT.AGGREGATE docs * GROUPBY 1 @n REDUCE TOLIST 1 @t WITHCURSOR COUNT 9 MAXIDLE 100";
-              default -> "SET string:" + n + " " + value;
+              // A cuckoo filter keeps each copy of an item, and in time would fill the heap.
+              default -> n == 0 ? "DEL cuckoo" : "SET string:" + n + " " + value;
             });
       }
       IntStream.range(0, count).forEach(i -> client.next());
