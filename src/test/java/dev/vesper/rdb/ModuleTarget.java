@@ -45,7 +45,7 @@ public final class ModuleTarget implements Target {
 
   private void attempt(List<String> words) {
     client.given("DEL k");
-    if (client.ask(words).isError() || client.ask("MEMORY USAGE k").number() > 100_000) {
+    if (client.ask(words).isError() || isLarge()) {
       return;
     }
     for (int n = 0; n < 3; n++) {
@@ -53,7 +53,14 @@ public final class ModuleTarget implements Target {
     }
     Stream.of("CF.DEL k i1", "TOPK.LIST k", "TDIGEST.RANK k 3", "TDIGEST.QUANTILE k 0.5")
         .forEach(client::ask);
+    if (isLarge()) { // One item may make a filter grow a millionfold, past what a reply may hold.
+      return;
+    }
     assertThat(client.ask(List.of("RESTORE", "k", "0", client.ask("DUMP k").text(), "REPLACE")))
         .hasToString("+OK");
+  }
+
+  private boolean isLarge() {
+    return client.ask("MEMORY USAGE k").number() > 100_000;
   }
 }
