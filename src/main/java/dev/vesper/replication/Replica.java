@@ -90,6 +90,12 @@ final class Replica {
     }
   }
 
+  /** Its session's memory counts as free now, but a snapshot under way still refers to this. */
+  void ended() {
+    kept.clear();
+    keptBytes = 0;
+  }
+
   /** A replica that is loading acknowledges nothing, and sends empty lines. */
   long silentSeconds(long now) {
     long last = state == State.ONLINE ? Math.max(heardAt, session.details().heardAt()) : heardAt;

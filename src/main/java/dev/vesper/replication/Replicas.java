@@ -35,7 +35,9 @@ final class Replicas {
     this.clients = clients;
     clients.onReset(
         session -> {
-          if (attached.remove(introduced.remove(session))) {
+          Replica ended = introduced.remove(session);
+          if (ended != null && attached.remove(ended)) {
+            ended.ended();
             markAlone();
           }
         });

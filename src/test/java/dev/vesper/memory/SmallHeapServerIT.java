@@ -56,6 +56,23 @@ class SmallHeapServerIT {
     }
   }
 
+  @Test
+  void replicaThatLeavesDuringItsSnapshotFreesTheWritesKeptForIt() throws IOException {
+    String value = "v".repeat(4000);
+    try (JarServer server = start();
+        SocketClient client = server.connect()) {
+      client.given("SET k v", "CONFIG SET rdb-key-save-delay 1000000000");
+      SocketClient replica = join(server);
+      replica.send("PSYNC ? -1");
+      assertThat(replica.read()).startsWith("+FULLRESYNC");
+      IntStream.range(0, 11_000).forEach(i -> client.given("SET k " + value));
+      client.expect("CLIENT KILL TYPE replica", ":1");
+
+      IntStream.range(0, 11_000).forEach(i -> client.given("SET k" + i + " " + value));
+      client.expect("DBSIZE", ":11001");
+    }
+  }
+
   /** On the heap each of these would take a whole region, and half of them would not fit. */
   @Test
   void fullServerOfLargeValuesLoadsItsOwnSnapshot() throws IOException {
