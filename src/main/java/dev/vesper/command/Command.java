@@ -53,7 +53,7 @@ public final class Command {
     this.group = builder.group;
     this.module = builder.module;
     this.arity = builder.arity;
-    this.flagBits = builder.flags.stream().mapToLong(Flag::bit).sum();
+    this.flagBits = bitsOf(builder.flags);
     this.constantTime = has(Flag.FAST) || has(Flag.BRIEF);
     this.categories = Collections.unmodifiableSet(builder.withImpliedCategories());
     this.keys = List.copyOf(builder.keys);
@@ -66,6 +66,15 @@ public final class Command {
     this.tips = builder.tips;
     this.secrets = builder.secrets;
     this.patterns = builder.patterns;
+  }
+
+  /** A loop, since this runs for every command at each start, before it is compiled. */
+  private static long bitsOf(Set<Flag> flags) {
+    long bits = 0;
+    for (Flag flag : flags) {
+      bits |= flag.bit();
+    }
+    return bits;
   }
 
   /** In lower case. */

@@ -57,10 +57,12 @@ public final class DataTypes {
 
   /** The type that TYPE calls so, in any letter case. */
   public @Nullable ValueType named(String label) {
-    return byType.keySet().stream()
-        .filter(type -> type.label().equalsIgnoreCase(label))
-        .findAny()
-        .orElse(null);
+    for (ValueType type : byType.keySet()) {
+      if (type.label().equalsIgnoreCase(label)) {
+        return type;
+      }
+    }
+    return null;
   }
 
   /** The declaration for this value, and for others of its type only. */

@@ -11,6 +11,7 @@ import dev.vesper.admin.tracking.TrackingCommands;
 import dev.vesper.command.Call;
 import dev.vesper.command.CommandTable;
 import dev.vesper.command.DataAccess;
+import dev.vesper.command.DataTypes;
 import dev.vesper.command.Extension;
 import dev.vesper.command.Info;
 import dev.vesper.command.Loop;
@@ -36,7 +37,8 @@ public record Core(Engine engine, Scripting scripting, AccessControl access) {
       Loop loop,
       Budget budget,
       int port) {
-    Engine engine = Engine.create(config, extensions.types(), clock, loop, budget);
+    DataTypes types = extensions.types();
+    Engine engine = Engine.create(config, types, clock, loop, budget);
     Scripting scripting = scripting(engine);
     CommandTable table = engine.commands();
     KeyCommands.register(table, engine.keyspace(), engine.shard().strays(), engine.formats());
@@ -55,7 +57,7 @@ public record Core(Engine engine, Scripting scripting, AccessControl access) {
     new ServerCommands(
             engine.info(), engine.time(), engine.statistics(), engine.keyspace(), config.settings())
         .register(table);
-    new DebugCommands(loop, engine.keyspace(), extensions.types()).register(table);
+    new DebugCommands(loop, engine.keyspace(), types).register(table);
     new ServerInfo(
             engine.config(),
             engine.commands(),
