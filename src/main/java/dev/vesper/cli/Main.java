@@ -63,6 +63,7 @@ public final class Main {
   }
 
   private static void serve(List<String> arguments) {
+    Preload.startOnJdk();
     ServerProcess process = new ServerProcess();
     try {
       Preload preload = Preload.start();

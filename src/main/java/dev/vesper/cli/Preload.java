@@ -6,6 +6,8 @@ import dev.vesper.config.Settings;
 import dev.vesper.memory.Budget;
 import dev.vesper.storage.Core;
 import dev.vesper.storage.Extensions;
+import io.netty.channel.ChannelInitializer;
+import java.security.SecureRandom;
 import java.time.InstantSource;
 import java.util.concurrent.CompletableFuture;
 
@@ -29,12 +31,27 @@ final class Preload {
 
   private Preload() {}
 
+  /** The JDK's own slow first steps, which need neither the log nor our system properties. */
+  @SuppressWarnings("ReturnValueIgnored") // The JDK keeps what it has worked out.
+  static void startOnJdk() {
+    inBackground(
+        () -> {
+          Preload.class.getResource("/dev/vesper/version.properties"); // reads the jar's index
+          new SecureRandom().nextLong(); // for the name of Netty's unpacked library
+          ChannelInitializer.class.getAnnotations(); // generates proxies, as the first port would
+        });
+  }
+
   static Preload start() {
     Preload preload = new Preload();
-    Thread thread = new Thread(preload::run, "vesper-preload");
+    inBackground(preload::run);
+    return preload;
+  }
+
+  private static void inBackground(Runnable work) {
+    Thread thread = new Thread(work, "vesper-preload");
     thread.setDaemon(true);
     thread.start();
-    return preload;
   }
 
   /** Waits for the table of settings. */
