@@ -7,6 +7,7 @@ import dev.vesper.bytes.LittleEndian;
 import dev.vesper.fuzz.Target;
 import dev.vesper.testing.Client;
 import dev.vesper.testing.ModuleKeys;
+import dev.vesper.testing.Reply;
 import dev.vesper.testing.TestEngine;
 import java.util.Arrays;
 import java.util.List;
@@ -45,7 +46,7 @@ public final class ModuleTarget implements Target {
 
   private void attempt(List<String> words) {
     client.given("DEL k");
-    if (client.ask(words).isError() || isLarge()) {
+    if (client.ask(words).isError() || isGoneOrLarge()) {
       return;
     }
     for (int n = 0; n < 3; n++) {
@@ -53,14 +54,17 @@ public final class ModuleTarget implements Target {
     }
     Stream.of("CF.DEL k i1", "TOPK.LIST k", "TDIGEST.RANK k 3", "TDIGEST.QUANTILE k 0.5")
         .forEach(client::ask);
-    if (isLarge()) { // One item may make a filter grow a millionfold, past what a reply may hold.
+    if (isGoneOrLarge()) { // One item may make a filter grow a millionfold, past what a reply may
+      // hold.
       return;
     }
     assertThat(client.ask(List.of("RESTORE", "k", "0", client.ask("DUMP k").text(), "REPLACE")))
         .hasToString("+OK");
   }
 
-  private boolean isLarge() {
-    return client.ask("MEMORY USAGE k").number() > 100_000;
+  /** A hash is gone if the time of all its fields is up. */
+  private boolean isGoneOrLarge() {
+    Reply bytes = client.ask("MEMORY USAGE k");
+    return bytes.type() != ':' || bytes.number() > 100_000;
   }
 }

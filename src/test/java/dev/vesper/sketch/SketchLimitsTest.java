@@ -1,9 +1,13 @@
 package dev.vesper.sketch;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.vesper.bytes.LittleEndian;
 import dev.vesper.testing.Client;
+import dev.vesper.testing.Reply;
 import dev.vesper.testing.TestEngine;
+import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -39,5 +43,29 @@ class SketchLimitsTest {
     client.ask("TDIGEST.ADD s" + " 1".repeat(30_000));
     assertThat(client.ask(command + (" " + item).repeat(30_000)).toString())
         .contains("too many steps");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "BF, 0.01 100, 0, ADD s new, Number of items inserted",
+    "CF, 100, 0, ADD s new, Number of items inserted",
+    "CF, 100, 16, DEL s old, Number of items deleted"
+  })
+  void largestCountStaysSoThatTheFilterLoadsAgain(
+      String kind, String sizes, int offset, String write, String fact) {
+    client.given(kind + ".RESERVE model " + sizes);
+    client.given(kind + ".ADD model old");
+    byte[] header = client.ask(kind + ".SCANDUMP model 0").get(1).text().getBytes(ISO_8859_1);
+    LittleEndian.putLong(header, offset, Long.MAX_VALUE);
+    client.ask(List.of(kind + ".LOADCHUNK", "s", "1", new String(header, ISO_8859_1)));
+    Reply cells = client.ask(kind + ".SCANDUMP model 1");
+    client.ask(List.of(kind + ".LOADCHUNK", "s", cells.get(0).text(), cells.get(1).text()));
+
+    assertThat(client.ask(kind + "." + write)).hasToString(":1");
+
+    assertThat(client.ask(List.of("RESTORE", "again", "0", client.ask("DUMP s").text())))
+        .hasToString("+OK");
+    assertThat(client.ask(kind + ".INFO again").texts())
+        .containsSequence(fact, Long.toString(Long.MAX_VALUE));
   }
 }

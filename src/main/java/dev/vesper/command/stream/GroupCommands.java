@@ -15,7 +15,6 @@ import dev.vesper.command.args.Options;
 import dev.vesper.keyspace.KeyEvent;
 import dev.vesper.resp.wire.ErrorCode;
 import dev.vesper.type.stream.ConsumerGroup;
-import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
 
@@ -77,7 +76,7 @@ final class GroupCommands {
         if (entriesRead < StreamValue.UNKNOWN && !call.session().isInternal()) {
           throw error("value for ENTRIESREAD must be positive or -1");
         }
-        entriesRead = Counts.readFromUnsigned(entriesRead);
+        entriesRead = ConsumerGroup.readFromUnsigned(entriesRead);
       } else {
         throw CommandException.subcommandSyntax(call);
       }

@@ -14,7 +14,7 @@ import dev.vesper.command.CommandTable;
 import dev.vesper.command.args.Options;
 import dev.vesper.config.settings.DataSettings;
 import dev.vesper.resp.wire.RespWriter;
-import dev.vesper.type.stream.Counts;
+import dev.vesper.type.Counts;
 import dev.vesper.type.stream.Producers;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;

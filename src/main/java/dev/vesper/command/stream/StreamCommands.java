@@ -20,7 +20,7 @@ import dev.vesper.command.args.Options;
 import dev.vesper.command.common.Allowance;
 import dev.vesper.command.spec.Tip;
 import dev.vesper.keyspace.KeyEvent;
-import dev.vesper.type.stream.Counts;
+import dev.vesper.type.Counts;
 import dev.vesper.type.stream.StreamId;
 import dev.vesper.type.stream.StreamValue;
 import java.util.List;

@@ -7,11 +7,11 @@ import dev.vesper.rdb.RdbInput;
 import dev.vesper.rdb.RdbOutput;
 import dev.vesper.rdb.RdbWriter;
 import dev.vesper.rdb.ValueFormat;
+import dev.vesper.type.Counts;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.Novelty;
 import dev.vesper.type.stream.ConsumerGroup;
-import dev.vesper.type.stream.Counts;
 import dev.vesper.type.stream.PendingEntry;
 import dev.vesper.type.stream.Producers;
 import dev.vesper.type.stream.StreamConsumer;
@@ -118,7 +118,7 @@ final class StreamFormat implements ValueFormat<StreamValue> {
     long entriesRead =
         code == Format.STREAM_1
             ? stream.entriesAddedUpTo(lastId)
-            : Counts.readFromUnsigned(in.readNumber());
+            : ConsumerGroup.readFromUnsigned(in.readNumber());
     ConsumerGroup group = stream.createGroup(name, lastId, entriesRead);
     if (group == null) {
       throw in.fault("a stream has a duplicate consumer group");

@@ -2,7 +2,7 @@ package dev.vesper.command.stream;
 
 import dev.vesper.bytes.Bytes;
 import dev.vesper.rdb.Format;
-import dev.vesper.type.stream.Counts;
+import dev.vesper.type.Counts;
 import dev.vesper.type.stream.Producers;
 import dev.vesper.type.stream.StreamConsumer;
 import dev.vesper.type.stream.StreamValue;

@@ -6,6 +6,7 @@ import dev.vesper.memory.Meter;
 import dev.vesper.sketch.Cells;
 import dev.vesper.sketch.Filter;
 import dev.vesper.sketch.FilterCommands;
+import dev.vesper.type.Counts;
 import dev.vesper.type.ValueType;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -145,7 +146,7 @@ final class BloomFilter extends Filter {
       cells.set(at, cells.get(at) | (1 << (int) (bit & 7)));
     }
     last.items++;
-    items++;
+    items = Counts.next(items);
     return Outcome.ADDED;
   }
 

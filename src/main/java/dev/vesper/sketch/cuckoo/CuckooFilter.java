@@ -6,6 +6,7 @@ import dev.vesper.memory.Meter;
 import dev.vesper.sketch.Cells;
 import dev.vesper.sketch.Filter;
 import dev.vesper.sketch.FilterCommands;
+import dev.vesper.type.Counts;
 import dev.vesper.type.ValueType;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
@@ -134,7 +135,7 @@ final class CuckooFilter extends Filter {
         return Outcome.CANNOT_GROW;
       }
     }
-    items++;
+    items = Counts.next(items);
     return Outcome.ADDED;
   }
 
@@ -154,7 +155,7 @@ final class CuckooFilter extends Filter {
       return false;
     }
     items = Math.max(0, items - 1);
-    deletes++;
+    deletes = Counts.next(deletes);
     if (tables() > 1 && deletes > items * 0.1) {
       compact(false);
     }

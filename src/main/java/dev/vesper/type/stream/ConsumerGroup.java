@@ -3,6 +3,7 @@ package dev.vesper.type.stream;
 import static dev.vesper.type.stream.StreamValue.UNKNOWN;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.type.Counts;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
@@ -44,6 +45,11 @@ public final class ConsumerGroup {
     this.lastDeliveredId = lastDeliveredId;
     this.entriesRead = entriesRead;
     memoryUsage = (long) GROUP_BYTES + name.length();
+  }
+
+  /** As {@link Counts#fromUnsigned}, but entries read may be {@link StreamValue#UNKNOWN}. */
+  public static long readFromUnsigned(long count) {
+    return count == UNKNOWN ? count : Counts.fromUnsigned(count);
   }
 
   public Bytes name() {

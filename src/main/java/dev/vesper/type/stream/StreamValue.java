@@ -4,6 +4,7 @@ import static dev.vesper.type.MalformedValueException.check;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.vesper.bytes.Bytes;
+import dev.vesper.type.Counts;
 import dev.vesper.type.EncodingLimits;
 import dev.vesper.type.MalformedValueException;
 import dev.vesper.type.Novelty;
