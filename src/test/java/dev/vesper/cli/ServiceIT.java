@@ -121,7 +121,8 @@ class ServiceIT {
             "VESPER_MASTERAUTH=$'\\xc3\\xa9' exec \"$JAVA_HOME/bin/java\" -jar \"$VESPER_JAR\" - \"$@\" --requirepass $'\\xc3\\xbc\\xff' <<<'pidfile pid'");
     Path status = Path.of("/proc/" + server.pid() + "/status");
     Await.until("SIGHUP to be ignored", () -> ignoresHangUp(status));
-    try (SocketClient client = new SocketClient(port)) {
+    // Under nohup the signal is ignored from the start, so the port may not be open yet.
+    try (SocketClient client = SocketClient.whenReady(port)) {
       client.expect("AUTH \"\\xc3\\xbc\\xff\"", "+OK");
       assertThat(client.call("CONFIG GET masterauth"))
           .isEqualTo(client.call("EVAL \"return {'masterauth', ARGV[1]}\" 0 \"\\xc3\\xa9\""));
