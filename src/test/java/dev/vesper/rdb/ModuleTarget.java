@@ -54,8 +54,8 @@ public final class ModuleTarget implements Target {
     }
     Stream.of("CF.DEL k i1", "TOPK.LIST k", "TDIGEST.RANK k 3", "TDIGEST.QUANTILE k 0.5")
         .forEach(client::ask);
-    if (isGoneOrLarge()) { // One item may make a filter grow a millionfold, past what a reply may
-      // hold.
+    // One item may make a filter grow a millionfold, past what a reply may hold.
+    if (isGoneOrLarge()) {
       return;
     }
     assertThat(client.ask(List.of("RESTORE", "k", "0", client.ask("DUMP k").text(), "REPLACE")))
@@ -65,6 +65,6 @@ public final class ModuleTarget implements Target {
   /** A hash is gone if the time of all its fields is up. */
   private boolean isGoneOrLarge() {
     Reply bytes = client.ask("MEMORY USAGE k");
-    return bytes.type() != ':' || bytes.number() > 100_000;
+    return bytes.type() == '_' || bytes.number() > 100_000;
   }
 }
