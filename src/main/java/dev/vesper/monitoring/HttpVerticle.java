@@ -17,6 +17,7 @@ import io.vertx.ext.healthchecks.HealthChecks;
 import io.vertx.ext.healthchecks.Status;
 import java.net.InetSocketAddress;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -64,6 +65,11 @@ public final class HttpVerticle extends VerticleBase implements Ports.Listener {
   @Override
   public Future<Void> arrive(String label) {
     return Ports.onThreadOf(context, () -> open(label));
+  }
+
+  /** Frees the ports. Their clients, who may have stalled, are dropped once the server ends. */
+  public Future<Void> close() {
+    return Ports.onThreadOf(context, () -> Ports.closeAllBut(List.of(), listening));
   }
 
   private Future<Void> open(@Nullable String label) {

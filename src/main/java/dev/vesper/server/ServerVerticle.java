@@ -65,6 +65,7 @@ public final class ServerVerticle extends VerticleBase {
   private final Queue<String> claimed = new ConcurrentLinkedQueue<>();
   private volatile @Nullable StorageVerticle storage;
   private volatile @Nullable Rebinding opened;
+  private @Nullable HttpVerticle http;
 
   public ServerVerticle(Config config, InstantSource clock) {
     this(config, clock, new Disk());
@@ -173,12 +174,12 @@ public final class ServerVerticle extends VerticleBase {
       deployed.add(vertx.deployVerticle(front));
     }
     if (endpoints.httpPort() != 0) {
-      HttpVerticle http =
+      http =
           new HttpVerticle(
               endpoints,
               prepared.ports(),
               () -> allOpen.future().compose(open -> started.info()),
-              started.ended());
+              stopped());
       listeners.add(http);
       deployed.add(vertx.deployVerticle(http));
     }
@@ -217,9 +218,11 @@ public final class ServerVerticle extends VerticleBase {
 
   /** Undeploying is left to whoever deployed, as two undeployments at once fail each other. */
   private void close(StorageVerticle ended, Bus bus, Ports ports) {
+    Future<Void> httpClosed = http == null ? Future.succeededFuture() : http.close();
     ended
         .close()
         .andThen(closed -> bus.close())
+        .transform(closed -> httpClosed)
         .transform(closed -> ports.close())
         .transform(closed -> Future.join(fronts.stream().map(FrontVerticle::close).toList()))
         .onComplete(closed -> finish(ended.ended().cause()));

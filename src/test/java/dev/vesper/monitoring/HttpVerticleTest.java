@@ -19,6 +19,7 @@ import io.vertx.core.Promise;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.util.List;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 
 class HttpVerticleTest extends ServerTest {
@@ -72,7 +73,7 @@ class HttpVerticleTest extends ServerTest {
     other.given("SCRIPT KILL");
   }
 
-  @Test
+  @RepeatedTest(50)
   void portClosesWithTheServer() {
     start("http-port", "" + port).close();
     assertThatThrownBy(() -> Http.get(port, "/health/live"))
